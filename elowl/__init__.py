@@ -1,0 +1,1 @@
+"""Certain answers to conjunctive queries over OWL 2 EL ontologies."""

@@ -1,0 +1,1 @@
+"""Reasoning about the axioms alone: normalisation, roles, relevance and completeness."""

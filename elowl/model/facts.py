@@ -1,0 +1,33 @@
+"""Class and property assertions, as engines read them: on demand, and only those asked for."""
+
+from collections.abc import Iterable, Set
+from typing import Protocol
+
+from elowl.model.ids import Concept, Node, Role
+
+
+class Facts(Protocol):
+    """A source of assertions. A method may repeat a row.
+
+    With `node`, a method reads only the rows about that node, through an index. Without, it reads
+    all that match. Roles may be inverses: the edge r(a, b) is both (a, r, b) and (b, -r, a).
+    Callers pass the same frozenset again and again, so a source may cache work under it.
+    """
+
+    def types(self, classes: frozenset[Concept], node: Node | None = None) -> Iterable[tuple[Node, Concept]]:
+        """The assertions that an individual is in one of `classes`."""
+
+    def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
+        """The edges of `roles`, each starting at its first node."""
+
+    def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
+        """The first two columns of `edges`, without reading every edge of a hub."""
+
+    def individuals(self) -> Iterable[Node]:
+        """Every individual that is declared or occurs in an assertion, blank ones included."""
+
+    def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
+        """Roughly how many assertions use these names, for planning. Counting may stop at `limit`."""
+
+    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
+        """Those of the names that may have an assertion. It never leaves out one that has."""

@@ -1,0 +1,63 @@
+"""The dictionary between ids and the IRIs and data values that they stand for."""
+
+from collections.abc import Hashable, Iterable
+from typing import Protocol
+
+from elowl.model.expressions import Literal
+from elowl.model.ids import BUILT_IN_IRIS, LITERALS, MINTED, Node
+from elowl.model.values import value_key
+
+_BUILT_IN_IDS = {iri: symbol for symbol, iri in BUILT_IN_IRIS.items()}
+
+
+class Resources(Protocol):
+    """The IRIs that a store has numbered."""
+
+    def find(self, iri: str) -> int | None: ...
+
+    def iris(self, ids: Iterable[int]) -> dict[int, str]:
+        """The IRIs of those ids that have one."""
+
+
+class Terms:
+    """Adds to a store's ids the built-in names, IRIs from elsewhere, and data values."""
+
+    def __init__(self, resources: Resources) -> None:
+        self._resources = resources
+        self._minted_ids: dict[str, int] = {}
+        self._minted: dict[int, str] = dict(BUILT_IN_IRIS)
+        self._value_ids: dict[Hashable, Node] = {}
+        self._literals: list[Literal] = []
+
+    def find(self, iri: str) -> int | None:
+        """The id of an IRI, if it has one."""
+        return _BUILT_IN_IDS.get(iri) or self._resources.find(iri) or self._minted_ids.get(iri)
+
+    def intern(self, iri: str) -> int:
+        """The id of an IRI, which gets one if it has none. The store is never written."""
+        found = self.find(iri)
+        if found is None:
+            found = self._minted_ids[iri] = MINTED + len(self._minted_ids)
+            self._minted[found] = iri
+        return found
+
+    def iris(self, ids: Iterable[int]) -> dict[int, str]:
+        """The IRIs of those ids that have one: not blank nodes, values or generated names."""
+        wanted = set(ids)
+        found = self._resources.iris([symbol for symbol in wanted if 0 < symbol < MINTED])
+        found.update((symbol, self._minted[symbol]) for symbol in wanted & self._minted.keys())
+        return found
+
+    def iri(self, symbol: int) -> str | None:
+        return self.iris([symbol]).get(symbol)
+
+    def value(self, literal: Literal) -> Node:
+        """The id of a literal's value."""
+        node = self._value_ids.setdefault(value_key(literal), LITERALS + len(self._literals))
+        if node == LITERALS + len(self._literals):
+            self._literals.append(literal)
+        return node
+
+    def literal(self, node: Node) -> Literal:
+        """The first spelling met of a value."""
+        return self._literals[node - LITERALS]

@@ -1,0 +1,1 @@
+"""Everything that touches owlready2: its quadstore and its Python objects."""
