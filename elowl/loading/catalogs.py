@@ -1,0 +1,61 @@
+"""XML catalogs, in which Protégé and ROBOT record where the imports of an ontology are."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urljoin
+from xml.etree.ElementTree import Element, fromstring
+
+from elowl.errors import LoadError
+from elowl.loading.inputs import Input, local_path
+from elowl.loading.triples import Malformed
+from elowl.loading.xml import plain_xml
+
+_BASE = "{http://www.w3.org/XML/1998/namespace}base"
+
+
+@dataclass(frozen=True)
+class Catalog:
+    entries: tuple[tuple[str, str, bool], ...] = ()
+    """An IRI, the IRI of its file, and whether the two are only the beginnings of IRIs."""
+
+    def locations(self, iri: str) -> Iterator[Path]:
+        """The local paths given for an IRI, best first. Entries that point to the web are passed over."""
+        for name, target, is_start in sorted(self.entries, key=lambda entry: (entry[2], -len(entry[0]))):
+            matches = iri.startswith(name) if is_start else iri.rstrip("#/") == name.rstrip("#/")
+            if matches and (path := local_path(target + iri[len(name) :] * is_start)):
+                yield path
+
+
+def read_catalog(path: Path) -> Catalog:
+    """The entries of a catalog and of those it leads to. A file that is not there has none."""
+    return Catalog(tuple(_file_entries(path, set())))
+
+
+def _file_entries(path: Path, seen: set[Path]) -> Iterator[tuple[str, str, bool]]:
+    if not os.path.isfile(path) or path.resolve() in seen:
+        return
+    seen.add(path.resolve())
+    source = Input(str(path), path)
+    try:
+        with source.text() as text:
+            root = fromstring("".join(plain_xml(text, {})))
+        yield from _entries(root, source.iri, seen)
+    except Malformed as fault:
+        raise LoadError(fault.message(source.name)) from None
+    except (SyntaxError, ValueError, RecursionError) as error:
+        raise LoadError(f"{path}: the catalog is malformed: {error}") from None
+
+
+def _entries(element: Element, base: str, seen: set[Path]) -> Iterator[tuple[str, str, bool]]:
+    base = urljoin(base, element.get(_BASE, ""))
+    match element.tag.rpartition("}")[2], element.attrib:
+        case "uri", {"name": name, "uri": target}:
+            yield name, urljoin(base, target.replace("\\", "/")), False
+        case "rewriteURI", {"uriStartString": start, "rewritePrefix": target}:
+            yield start, urljoin(base, target), True
+        case "nextCatalog", {"catalog": target} if path := local_path(urljoin(base, target)):
+            yield from _file_entries(path, seen)
+    for child in element:
+        yield from _entries(child, base, seen)

@@ -1,0 +1,112 @@
+"""Finds the files of imported ontologies on this machine."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Final
+from urllib.parse import unquote
+
+from elowl.errors import LoadError
+from elowl.loading.catalogs import Catalog, read_catalog
+from elowl.loading.documents import Document
+from elowl.loading.inputs import COMPRESSED, SUFFIXES, Input, local_path, ontology_files
+
+CATALOG: Final = "catalog-v001.xml"
+
+
+def ontology_key(iri: str) -> str:
+    """What the spellings of an ontology's IRI have in common: owlready2 adds `#` or `/` to each."""
+    return iri.rstrip("#/")
+
+
+@dataclass(frozen=True)
+class Import:
+    iri: str
+    importer: str
+    """What messages call the ontology that imports it."""
+    folders: tuple[Path, ...] = ()
+    """The folder of the importing file, then those of the files that led to it."""
+
+    def caveat(self) -> str:
+        return f"the import <{self.iri}> of {self.importer} is missing, so its axioms were not used"
+
+
+def missing_imports_error(missing: Sequence[Import]) -> LoadError:
+    lines = [f"{wanted.importer} imports <{wanted.iri}>, which was not found." for wanted in missing]
+    return LoadError(
+        "\n".join(lines) + "\nelowl never downloads an import. Give its file as another source, put it "
+        f"beside the importing file, map it in {CATALOG}, or add its folder to owlready2.onto_path. "
+        "To go on without it, use --ignore-missing-imports (ignore_missing_imports=True)."
+    )
+
+
+class ImportFinder:
+    """Looks in catalogs, at `file:` IRIs, beside the importing files and along a search path."""
+
+    def __init__(self, search_path: Sequence[Path]) -> None:
+        self._search_path = search_path
+        self._catalogs: dict[Path, Catalog] = {}
+        self._names: dict[Path, frozenset[str] | None] = {}
+
+    def find(self, wanted: Import) -> Path | None:
+        return next((path for path in self._candidates(wanted) if os.path.isfile(path)), None)
+
+    def _candidates(self, wanted: Import) -> Iterator[Path]:
+        key = ontology_key(wanted.iri)
+        folders = [*wanted.folders, *self._search_path]
+        for folder in reversed(folders[: len(wanted.folders)]):  # The outermost catalog has the say.
+            yield from self._catalog(folder).locations(wanted.iri)
+        for folder in self._search_path:
+            yield from self._catalog(folder).locations(wanted.iri)
+        if path := local_path(key):
+            yield path
+        files = [file for folder in folders for file in _files(folder)]
+        name = unquote(re.split(r"[/:]", key)[-1])
+        namesakes = [file for file in files if _stem(file.name) == _stem(name)]
+        namesakes.sort(key=lambda file: file.name != name)
+        bare = [folder / name for folder in folders if name and os.path.isfile(folder / name)]
+        namesakes = list(dict.fromkeys(bare + namesakes))
+        # A file that says it is the ontology comes before one that is only named like it.
+        yield from (file for file in namesakes + files if key in (self._declared(file) or ()))
+        for file in namesakes:
+            declared = self._declared(file)
+            if not declared or file.parent in self._search_path or _same_but_scheme(key, declared):
+                yield file
+
+    def _catalog(self, folder: Path) -> Catalog:
+        if folder not in self._catalogs:
+            self._catalogs[folder] = read_catalog(folder / CATALOG)
+        return self._catalogs[folder]
+
+    def _declared(self, path: Path) -> frozenset[str] | None:
+        """The ontology IRIs at the head of a file, or None if it cannot be read."""
+        if path not in self._names:
+            self._names[path] = None
+            with suppress(LoadError):
+                document = Document(Input(str(path), path))
+                self._names[path] = frozenset(map(ontology_key, document.peek()))
+        return self._names[path]
+
+
+def _files(folder: Path) -> list[Path]:
+    try:
+        return ontology_files(folder, nested=False)
+    except OSError:
+        return []
+
+
+def _stem(name: str) -> str:
+    for endings in (COMPRESSED, SUFFIXES):
+        if name.lower().endswith(endings):
+            name = name.rpartition(".")[0]
+    return name
+
+
+def _same_but_scheme(key: str, declared: frozenset[str]) -> bool:
+    """Whether a file of the right name is the ontology under another scheme or file ending."""
+    return key.startswith("file:") or any(
+        _stem(iri.partition(":")[2]) == _stem(key.partition(":")[2]) for iri in declared
+    )

@@ -1,0 +1,179 @@
+"""Files, folders and standard input as text: decompressed, decoded and with plain line ends."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Final, TextIO
+
+from elowl.errors import LoadError
+from elowl.loading.triples import Malformed
+
+SUFFIXES: Final = (
+    *(".owl", ".rdf", ".rdfs", ".owx", ".xml", ".ttl", ".n3", ".nt", ".ntriples", ".nq", ".nquads"),
+    *(".trig", ".jsonld", ".ofn", ".omn", ".obo"),
+)
+"""How the names of a folder's ontology files end, compression aside."""
+COMPRESSED: Final = (".gz", ".bz2", ".xz")
+
+_DECOMPRESSORS: Final[dict[bytes, Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_BYTE_ORDER_MARKS: Final = {  # UTF-32 comes first, because its marks begin like those of UTF-16.
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_OTHER_FILES: Final = {
+    b"PK\x03\x04": "this is a zip archive; unpack it and give the files inside",
+    b"SQLite format 3\0": "a store must be given as an uncompressed file, by its own path",
+    b"%PDF-": "this is a PDF document, not an ontology",
+}
+_DECLARED_ENCODING: Final = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)["']""")
+_CHUNK: Final = 1 << 18
+
+
+@dataclass(frozen=True)
+class Input:
+    """A document that can be read any number of times."""
+
+    name: str
+    """What messages call it."""
+    path: Path | None
+    data: bytes | None = field(default=None, repr=False)
+    """The content of a pipe, which can itself be read only once."""
+
+    @property
+    def iri(self) -> str:
+        """What relative IRIs resolve against when the document names no base."""
+        return (self.path or Path("stdin")).resolve().as_uri()
+
+    @contextmanager
+    def text(self) -> Iterator[TextIO]:
+        """The text. Faults of compression and encoding come out as `Malformed`."""
+        try:
+            with self._bytes() as stream:
+                head = stream.read(1024)
+                stream.seek(0)
+                encoding = _encoding(head)
+                try:
+                    yield io.TextIOWrapper(stream, encoding)
+                except UnicodeError:
+                    raise self._undecodable(encoding) from None
+        except EOFError:
+            raise Malformed("the compressed file is cut short") from None
+        except (zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
+            raise Malformed(f"the compressed file is damaged: {error}") from None
+        except OSError as error:
+            raise Malformed(f"cannot be read: {error.strerror or error}") from None
+
+    @contextmanager
+    def _bytes(self) -> Iterator[Any]:
+        with ExitStack() as stack:
+            on_disk = self.path if self.data is None else None
+            stream = stack.enter_context(on_disk.open("rb") if on_disk else io.BytesIO(self.data or b""))
+            magic = stream.read(8)
+            stream.seek(0)
+            for mark, decompress in _DECOMPRESSORS.items():
+                if magic.startswith(mark):
+                    stream = stack.enter_context(decompress(stream))
+            yield stream
+
+    def _undecodable(self, encoding: str) -> Malformed:
+        with self._bytes() as stream:
+            lines = io.TextIOWrapper(stream, encoding, errors="replace")
+            line = next((number for number, text in enumerate(lines, 1) if "\ufffd" in text), None)
+        name = encoding.removesuffix("-sig").upper()
+        return Malformed(f"the text is not valid {name}; save the file again as UTF-8", line)
+
+
+def _encoding(head: bytes) -> str:
+    """The encoding that the first bytes mark or declare. Nothing is guessed: the default is UTF-8."""
+    for mark, cause in _OTHER_FILES.items():
+        if head.startswith(mark):
+            raise Malformed(cause)
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    match [byte == 0 for byte in head[:4]]:
+        case [False, True, False, True]:
+            return "utf-16-le"
+        case [True, False, True, False]:
+            return "utf-16-be"
+    declared = _DECLARED_ENCODING.match(head)
+    if declared is None:
+        return "utf-8"
+    encoding = declared[1].decode("ascii", "replace")
+    try:
+        # The declaration was legible as ASCII, so one that claims UTF-16 is left from an earlier save.
+        return encoding if "<?xml".encode(encoding) == b"<?xml" else "utf-8"
+    except (LookupError, ValueError):
+        raise Malformed(f"the declared encoding {encoding!r} is unknown", 1) from None
+
+
+def chunks(text: TextIO) -> Iterator[str]:
+    """The text in pieces of whole lines."""
+    while chunk := text.read(_CHUNK):
+        yield chunk + text.readline()
+
+
+def inputs(source: str | os.PathLike[str]) -> list[Input]:
+    """The documents that a path stands for: a file, those in a folder, or standard input for `-`."""
+    name = os.fsdecode(source)
+    if source == "-":
+        return [Input("standard input", None, _standard_input())]
+    if re.match(r"(https?|ftp)://", name):
+        raise LoadError(f"{name}: elowl never downloads anything; save the file and give its path")
+    if not name or "\0" in name:
+        raise LoadError(f"{name!r} is not the name of a file")
+    path = local_path(name) or Path(os.path.expanduser(name))
+    try:
+        if path.is_dir():
+            found = [Input(str(file), file) for file in ontology_files(path)]
+            if not found:
+                raise LoadError(f"{name}: the folder has no file ending in {', '.join(SUFFIXES)}")
+            return found
+        return [Input(name, path)] if path.is_file() else [Input(name, None, path.read_bytes())]
+    except FileNotFoundError:
+        raise LoadError(f"{name}: no such file or folder") from None
+    except OSError as error:
+        raise LoadError(f"{error.filename or name}: cannot be read: {error.strerror}") from None
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None:
+        return b""
+    return sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+
+
+def local_path(iri: str) -> Path | None:
+    """The path that a `file:` IRI names on this machine."""
+    found = re.match(r"file:(?://localhost(?=/)|//)?(?!//)([^#]+)", iri)
+    if found is None:
+        return None
+    from urllib.request import url2pathname
+
+    return Path(url2pathname(found[1]))
+
+
+def ontology_files(folder: Path, *, nested: bool = True) -> list[Path]:
+    """The files of a folder that are named like ontologies, leaving out hidden ones and catalogs."""
+    found = []
+    for path in sorted(folder.iterdir()):
+        name = path.name.lower()
+        if name.startswith((".", "catalog-v")):
+            continue
+        if path.is_dir():
+            found += ontology_files(path) if nested and not path.is_symlink() else []
+        elif (Path(name).stem if name.endswith(COMPRESSED) else name).endswith(SUFFIXES):
+            found.append(path)
+    return found

@@ -1,0 +1,14 @@
+"""The limits past which a file is refused. Each is far above what real ontologies need."""
+
+from typing import Final
+
+MAX_NESTING: Final = 200
+"""Levels of class expressions or data ranges inside one another."""
+
+MAX_ENTITY_LENGTH: Final = 100_000
+"""Characters in one XML entity, once the entities inside it are expanded."""
+
+MAX_ENTITY_GROWTH: Final = 100
+"""How many times its own size a stretch of XML may become through its entities."""
+
+TOO_DEEP: Final = f"an expression is nested more than {MAX_NESTING} levels deep"

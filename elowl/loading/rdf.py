@@ -1,0 +1,108 @@
+"""Readers for the RDF formats, through pyoxigraph."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from operator import attrgetter
+from typing import Any, Final, TextIO
+
+from pyoxigraph import RdfFormat, parse, serialize
+
+from elowl.loading.inputs import chunks
+from elowl.loading.triples import Batches, Malformed, Triple
+from elowl.loading.xml import plain_xml
+
+_BATCH: Final = 2000
+_WRITTEN: Final = re.compile(r"^(<[^<>\n]*>|_:\S+) (<[^<>\n]*>) (<[^<>\n]*>|[_\"].*) \.$", re.MULTILINE)
+"""A line as pyoxigraph writes it."""
+
+_IRI: Final = r"<[A-Za-z][\w+.-]*+:[!#-;=?-\[\]-~]*+>"
+_NODE: Final = rf"{_IRI}|_:[A-Za-z0-9]++"
+_LITERAL: Final = rf'"[^"\\\n]*+"(?:\^\^{_IRI}|@[a-z]++(?:-[a-z0-9]++)*+)?'
+_PLAIN: Final = re.compile(rf"^({_NODE}) ({_IRI}) ({_NODE}|{_LITERAL}) \.$", re.MULTILINE | re.ASCII)
+"""A line of N-Triples whose terms need no rewriting, as nearly all lines of a large dump are."""
+_ABSOLUTE: Final = re.compile(r"[^<]|<[A-Za-z][\w+.-]*:")
+
+
+def read_turtle(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
+    """Turtle or TriG. The graphs of a dataset are merged."""
+    return _parse(text, RdfFormat.TRIG, base, prefixes)
+
+
+def read_rdf_xml(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
+    return parse_rdf_xml(plain_xml(text, prefixes), base)
+
+
+def parse_rdf_xml(pieces: Iterable[str], base: str) -> Batches:
+    """The triples of RDF/XML that is known to be well formed and free of entities."""
+    stream = _Lines(pieces)
+    try:
+        yield from _parse(stream, RdfFormat.RDF_XML, base, {})
+    except Malformed as fault:
+        raise Malformed(fault.cause, fault.line) from None
+
+
+def read_json_ld(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
+    return _parse(text, RdfFormat.JSON_LD, base, prefixes)
+
+
+def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
+    """N-Triples or N-Quads. A text that turns out to be neither is read again as Turtle."""
+    line = 0
+    try:
+        for chunk in chunks(text):
+            count = chunk.count("\n") + (not chunk.endswith("\n"))
+            batch: list[Triple] = _PLAIN.findall(chunk)
+            if len(batch) != count:
+                batch = [triple for part in _parse(chunk, RdfFormat.N_QUADS, None, {}) for triple in part]
+                if not all(_ABSOLUTE.match(term) for triple in batch for term in triple):
+                    raise Malformed("an IRI is relative, which N-Quads does not allow")
+            yield batch
+            line += count
+    except Malformed as fault:
+        line += fault.line or 0
+        text.seek(0)
+        try:
+            # Triples met twice do no harm: so far every blank node has had a label.
+            yield from read_turtle(text, base, prefixes)
+        except Malformed as second:
+            raise (Malformed(fault.cause, line) if line > (second.line or line) else second) from None
+
+
+def _parse(source: Any, syntax: RdfFormat, base: str | None, prefixes: dict[str, str]) -> Batches:
+    try:
+        # Lenient, because real ontologies have IRIs with spaces and other stray characters.
+        quads = parse(source, syntax, base_iri=base, lenient=True)
+        triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
+        while written := serialize(islice(triples, _BATCH), format=RdfFormat.N_TRIPLES):
+            yield _split(written.decode())
+        prefixes.update(quads.prefixes)
+    except SyntaxError as error:
+        cause = re.sub(r"^Parser error (at|between) line .*?: ", "", error.msg)
+        raise Malformed(cause, error.lineno) from None
+
+
+def _split(written: str) -> list[Triple]:
+    batch: list[Triple] = _WRITTEN.findall(written)
+    if len(batch) != written.count("\n"):
+        odd = next(line for line in written.split("\n") if not _WRITTEN.match(line))
+        cause = "OWL has no triple terms (RDF 1.2)" if "<<(" in odd else "an IRI is malformed"
+        raise Malformed(f"{cause}: {odd[:200]!r}")
+    return batch
+
+
+class _Lines(io.RawIOBase):
+    """Pieces of text as a stream of UTF-8."""
+
+    def __init__(self, pieces: Iterable[str]) -> None:
+        self._pieces: Iterator[str] = iter(pieces)
+        self._piece = io.BytesIO()
+
+    def read(self, size: int = -1) -> bytes:
+        while not (data := self._piece.read(size)):
+            piece = next(self._pieces, None)
+            if piece is None:
+                break
+            self._piece = io.BytesIO(piece.encode())
+        return data

@@ -1,0 +1,61 @@
+"""Triples as the readers hand them on, and the fault that a reader raises.
+
+A term is a string in N-Triples notation: `<iri>`, `_:label`, `"text"`, `"text"@lang` or
+`"text"^^<datatype>`. An IRI holds no escapes, and a literal only those that JSON has too.
+"""
+
+import json
+from collections.abc import Iterator
+from typing import Final, TypeAlias
+
+from elowl.model.ids import OWL, RDF, RDFS, XSD
+
+Term: TypeAlias = str
+Triple: TypeAlias = tuple[Term, Term, Term]
+Batches: TypeAlias = Iterator[list[Triple]]
+
+STANDARD_PREFIXES: Final = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
+
+_quote = json.JSONEncoder(ensure_ascii=False).encode
+_unquote = json.JSONDecoder(strict=False).decode
+
+
+class Malformed(Exception):
+    """What is wrong with a file and, where known, on which line. The caller adds the file's name."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.line = line
+
+    def message(self, name: str) -> str:
+        return f"{name}, line {self.line}: {self.cause}" if self.line else f"{name}: {self.cause}"
+
+
+def owl(name: str) -> Term:
+    return f"<{OWL}{name}>"
+
+
+def rdf(name: str) -> Term:
+    return f"<{RDF}{name}>"
+
+
+def rdfs(name: str) -> Term:
+    return f"<{RDFS}{name}>"
+
+
+TYPE: Final = rdf("type")
+FIRST: Final = rdf("first")
+REST: Final = rdf("rest")
+NIL: Final = rdf("nil")
+
+
+def literal(text: str, datatype: Term | None = None) -> Term:
+    return f"{_quote(text)}^^{datatype}" if datatype else _quote(text)
+
+
+def split_literal(term: Term) -> tuple[str, str]:
+    """A literal's text, and what follows it: nothing, `@lang` or `^^<datatype>`."""
+    end = term.rindex('"')
+    text = term[1:end]
+    return _unquote(term[: end + 1]) if "\\" in text else text, term[end + 1 :]

@@ -1,0 +1,64 @@
+"""An owlready2 World over a quadstore that elowl has filled or opened."""
+
+import io
+import sqlite3
+from contextlib import redirect_stderr, suppress
+from typing import Any
+
+import owlready2
+from owlready2.base import LOADING, owlready_python_name, rdf_type
+
+_PROPERTY_KINDS = (
+    owlready2.owl_object_property,
+    owlready2.owl_data_property,
+    owlready2.owl_annotation_property,
+)
+
+
+class _StoredOntology(owlready2.Ontology):  # type: ignore[misc]
+    def _load_properties(self, update_props: bool = True) -> None:
+        # owlready2 calls this with False on meeting a stored ontology, and then fails on any pun.
+        if update_props:
+            super()._load_properties(update_props)
+
+
+class PrivateWorld(owlready2.World):  # type: ignore[misc]
+    """Makes no Python object for any entity until `wake` is called."""
+
+    def __init__(self, db: sqlite3.Connection, *, read_only: bool) -> None:
+        self._awake = False
+        db.commit()
+        with LOADING:  # Keeps owlready2 from adding triples.
+            # `clone=False` is how to say that the connection has its tables already.
+            super().__init__(connection=db, clone=False, exclusive=False, read_only=read_only)
+        db.commit()
+        for ontology in self.ontologies.values():
+            ontology.loaded = True  # Or `load()` would download it.
+
+    def get_ontology(self, base_iri: str, OntologyClass: Any = None) -> Any:
+        return super().get_ontology(base_iri, OntologyClass or _StoredOntology)
+
+    def wake(self) -> None:
+        """Make the properties, without which attribute access does not work, and link the imports."""
+        if self._awake:
+            return
+        self._awake = True
+        with redirect_stderr(io.StringIO()), LOADING:  # owlready2 remarks on each pun and cycle.
+            for kind in _PROPERTY_KINDS:
+                for storid in self._get_obj_triples_po_s(rdf_type, kind):
+                    # A name that owlready2 cannot make a property is still there for the reasoner.
+                    with suppress(TypeError, ValueError, AttributeError, RecursionError):
+                        self._make_property(storid)
+        stored = {iri[:-1]: ontology for iri, ontology in self.ontologies.items()}
+        for iri, alias in self.graph.execute("SELECT iri, alias FROM ontology_alias").fetchall():
+            stored.setdefault(alias.rstrip("#/"), self.ontologies.get(iri))
+        for ontology in self.ontologies.values():
+            targets = ontology._get_obj_triples_sp_o(ontology.storid, owlready2.owl_imports)
+            found = (stored.get(self._unabbreviate(target).rstrip("#/")) for target in targets if target > 0)
+            ontology._imported_ontologies._set([imported for imported in found if imported is not None])
+
+    def _make_property(self, storid: int) -> None:
+        entity = self._get_by_storid(storid) if storid > 0 else None
+        name = self._get_data_triple_sp_od(storid, owlready_python_name)
+        if name and isinstance(entity, owlready2.PropertyClass):
+            entity.python_name = name[0]
