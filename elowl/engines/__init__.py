@@ -1,0 +1,47 @@
+"""What an engine does: evaluate a plan over assertions.
+
+Equality, consistency and negation are worked out above the engine (see `elowl.knowledge`), so an
+engine may treat different ids as different things and the knowledge base as consistent.
+"""
+
+from collections.abc import Collection, Mapping, Set
+from typing import Protocol
+
+from elowl.model.facts import Facts
+from elowl.model.ids import Concept, Node
+from elowl.model.plan import Plan
+from elowl.model.program import Program
+from elowl.model.terms import Terms
+
+Row = tuple[Node, ...]
+
+
+class Engine(Protocol):
+    """Plans, programs and Facts objects never change: new data comes as a new Facts object, so an
+    engine may cache under their identity. A `deadline` is on the clock of `time.monotonic`; past it
+    the call raises ReasonerTimeout. After that, or Ctrl-C, the engine is still usable.
+    """
+
+    def rows(self, plan: Plan, facts: Facts, given: Row | None, deadline: float | None) -> Set[Row]:
+        """The rows of the plan's last part. With `given`, just that row if it is one."""
+
+    def types(
+        self, program: Program, facts: Facts, nodes: Collection[Node], deadline: float | None
+    ) -> Mapping[Node, Set[Concept]]:
+        """For each of the individuals, the program's goals that it is in."""
+
+    def caveats(self, plan: Plan) -> tuple[str, ...]:
+        """Why this engine may miss rows of the plan. Empty when it misses none."""
+
+    def close(self) -> None: ...
+
+
+def open_engine(engine: object, terms: Terms) -> Engine:
+    """The engine that a Reasoner's `engine` argument names. Nothing is started before its first use."""
+    if engine == "prolog":
+        from elowl.engines.prolog.engine import PrologEngine
+
+        return PrologEngine(terms)
+    from elowl.engines.sql import open_sql_engine
+
+    return open_sql_engine(engine, terms)

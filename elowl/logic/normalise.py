@@ -1,0 +1,159 @@
+"""Normalisation: OWL axioms to the normal form, in linear time."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations, pairwise
+
+from elowl.logic.naming import Namer
+from elowl.logic.roles import RoleHierarchy
+from elowl.model import axioms as ax
+from elowl.model.axioms import Axiom, Trait
+from elowl.model.expressions import And, ClassExpression, DataOneOf, HasSelf, OneOf, Only, Or, Some
+from elowl.model.ids import (
+    BOTTOM_DATA_PROPERTY,
+    BOTTOM_OBJECT_PROPERTY,
+    NOTHING,
+    SOMEBODY,
+    THING,
+    TOP_DATA_PROPERTY,
+    TOP_OBJECT_PROPERTY,
+    Concept,
+    Role,
+    fresh,
+    is_literal,
+)
+from elowl.model.normal import Inclusion, Key, NormalForm, RoleInclusion
+from elowl.model.terms import Terms
+
+
+def normalise(axioms: Iterable[Axiom], terms: Terms) -> NormalForm:
+    namer = Namer(NormalForm(), terms)
+    for axiom in axioms:
+        namer.axiom = axiom
+        _add(namer, axiom, terms)
+    _add_built_in_properties(namer)
+    _add_role_consequences(namer)
+    return namer.form
+
+
+def _add(namer: Namer, axiom: Axiom, terms: Terms) -> None:
+    form = namer.form
+    match axiom:
+        case ax.SubClassOf(sub, sup):
+            namer.include(sub, sup)
+        case ax.EquivalentClasses(operands):
+            _equate(namer, operands)
+        case ax.DisjointClasses(operands):
+            _separate(form, [namer.left(operand) for operand in operands])
+        case ax.DisjointUnion(whole, operands):
+            _equate(namer, (whole, Or(operands)))
+            _separate(form, [namer.left(operand) for operand in operands])
+        case ax.SubPropertyOf(chain, sup):
+            _include_role(namer, chain, sup)
+        case ax.EquivalentProperties(roles):
+            for first, second in pairwise((*roles, *roles[:1])):
+                _include_role(namer, (first,), second)
+        case ax.InverseProperties(first, second):
+            _include_role(namer, (first,), -second)
+            _include_role(namer, (-second,), first)
+        case ax.DisjointProperties(roles):
+            form.disjoint_roles.extend(combinations(roles, 2))
+        case ax.Domain(role, domain):
+            namer.imply(THING, Only(-role, domain))
+        case ax.Range(role, range_):
+            namer.imply(THING, Only(role, range_))
+        case ax.Characteristic():
+            _add_trait(namer, axiom)
+        case ax.HasKey(owner, roles):
+            form.keys.append(Key(namer.left(owner), roles))
+        case ax.ClassAssertion(type_, individual):
+            form.types.append((individual, namer.right(type_)))
+        case ax.PropertyAssertion(role, subject, object_):
+            form.edges.append((subject, role, object_))
+        case ax.NegativePropertyAssertion(role, subject, object_):
+            target = DataOneOf((terms.literal(object_),)) if is_literal(object_) else OneOf((object_,))
+            namer.include(And((OneOf((subject,)), Some(role, target))), NOTHING)
+        case ax.SameIndividual(individuals):
+            form.same.append(individuals)
+        case ax.DifferentIndividuals(individuals):
+            form.different.append(individuals)
+        case ax.Opaque(kind, _, needs, gives):
+            namer.set_aside(kind, And(tuple(needs)), And(tuple(gives)))
+
+
+def _equate(namer: Namer, operands: Sequence[ClassExpression]) -> None:
+    """Each operand both ways against one of them, a named class if there is one."""
+    hub = next((operand for operand in operands if isinstance(operand, int)), None)
+    if hub is None:
+        hub = fresh()
+    for operand in operands:
+        if operand != hub:
+            namer.include(hub, operand)
+            namer.include(operand, hub)
+
+
+def _separate(form: NormalForm, concepts: Sequence[Concept]) -> None:
+    """Pairwise disjointness in linear size: the two halves are disjoint, and so on within each."""
+    if len(concepts) < 2:
+        return
+    unions = []
+    for half in (concepts[: len(concepts) // 2], concepts[len(concepts) // 2 :]):
+        _separate(form, half)
+        unions.append(half[0] if len(half) == 1 else fresh())
+        if len(half) > 1:
+            form.inclusions.extend(Inclusion((concept,), unions[-1]) for concept in half)
+    form.inclusions.append(Inclusion(tuple(dict.fromkeys(unions)), NOTHING))
+
+
+def _include_role(namer: Namer, chain: tuple[Role, ...], sup: Role) -> None:
+    if abs(sup) not in (TOP_OBJECT_PROPERTY, TOP_DATA_PROPERTY) and chain != (sup,):
+        namer.form.role_inclusions[RoleInclusion(chain, sup)] = namer.axiom
+
+
+def _add_trait(namer: Namer, axiom: ax.Characteristic) -> None:
+    form, role = namer.form, axiom.role
+    match axiom.trait:
+        case Trait.FUNCTIONAL:
+            (form.functional_data if axiom.data else form.functional_roles)[role] = axiom
+        case Trait.INVERSE_FUNCTIONAL:
+            form.functional_roles[-role] = axiom
+        case Trait.TRANSITIVE:
+            _include_role(namer, (role, role), role)
+        case Trait.SYMMETRIC:
+            _include_role(namer, (role,), -role)
+        case Trait.ASYMMETRIC:
+            form.disjoint_roles.append((role, -role))
+        case Trait.REFLEXIVE:
+            namer.imply(THING, HasSelf(role))
+        case Trait.IRREFLEXIVE:
+            namer.include(HasSelf(role), NOTHING)
+
+
+def _add_built_in_properties(namer: Namer) -> None:
+    form = namer.form
+    for bottom in (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY):
+        namer.include(Some(bottom, THING), NOTHING)
+    read = {abs(rule.role) for rule in (*form.restrictions, *form.loop_restrictions)}
+    read.update(abs(role) for rule in form.role_inclusions for role in rule.chain)
+    read.update(abs(role) for roles in (form.functional_roles, *form.disjoint_roles) for role in roles)
+    if TOP_OBJECT_PROPERTY in read:
+        # Everything points at one hub, and any two things that point at it are related.
+        spoke = fresh()
+        namer.imply(THING, Some(spoke, OneOf((SOMEBODY,))))
+        namer.imply(THING, HasSelf(TOP_OBJECT_PROPERTY))
+        form.role_inclusions[RoleInclusion((spoke, -spoke), TOP_OBJECT_PROPERTY)] = namer.axiom
+
+
+def _add_role_consequences(namer: Namer) -> None:
+    """What functional data properties and disjoint properties say about implied elements."""
+    form = namer.form
+    if not (form.functional_data or form.disjoint_roles):
+        return
+    hierarchy = RoleHierarchy(form.role_inclusions)
+    for role, axiom in form.functional_data.items():
+        namer.axiom = axiom
+        for concept, given, filler in form.existentials:
+            if given in hierarchy.below(role) and filler in form.implied_ranges:
+                namer.imply(concept, Only(role, form.implied_ranges[filler][0]))
+    for first, second in form.disjoint_roles:
+        for role in hierarchy.below(first) & hierarchy.below(second):
+            namer.include(Some(role, THING), NOTHING)

@@ -1,0 +1,199 @@
+"""The backward pass from a query's goals to the rules of P_T that can matter to them."""
+
+from collections import ChainMap
+from dataclasses import dataclass
+
+from elowl.logic.graphs import reachable
+from elowl.logic.theory import Premises, Theory
+from elowl.logic.unfolding import Unfolding, Ways
+from elowl.model.ids import NOTHING, THING, Concept, Role, fresh, is_literal
+from elowl.model.normal import Existential, Inclusion, NormalForm
+from elowl.model.program import Program, Successor
+
+_STEPS = 2_000_000
+"""The steps spent on finding definitions that a goal does not need. Past them, all are kept."""
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What a query asks of the program."""
+
+    goals: frozenset[Concept]
+    upward: frozenset[Concept] = frozenset()
+    roles: frozenset[Role] = frozenset()
+    """The roles of its atoms."""
+    open_roles: frozenset[Role] = frozenset()
+    """Those of them with an atom that can end in an implied element."""
+    unanchored: bool = False
+    """Whether some of its atoms can match far from any individual."""
+
+
+def relevant_program(theory: Theory, demand: Demand, query: NormalForm | None = None) -> Program:
+    """`query` holds the rules for concepts that the query itself defines."""
+    return _Search(theory, Premises(query or NormalForm()), demand).program()
+
+
+class _Search:
+    def __init__(self, theory: Theory, query: Premises, demand: Demand) -> None:
+        self._theory, self._query, self._demand = theory, query, demand
+        self._unfolding = Unfolding(theory, query)
+        self._ways: dict[Concept, Ways] = {}
+        self._targets: set[Concept] = set()
+        self._agenda: list[Concept] = []
+        self._steps = _STEPS
+        self._conjunctions: dict[Inclusion, None] = {}
+        self._existentials: dict[Existential, None] = {}
+        self._letters: set[Role] = set()
+        self._read: set[Role] = set()
+        self._heard: set[Role] = set()
+        self._whole: set[Role] = set()
+        self._upward = set(demand.upward | (demand.goals & {NOTHING}))
+        self._somewhere: Concept | None = None
+        self._aliased = False
+
+    def program(self) -> Program:
+        theory, demand = self._theory, self._demand
+        shown = self._shown_roles()
+        crossed = {sub for role in demand.roles for sub in theory.roles.crossed(role)}
+        loops = tuple(dict.fromkeys(rule for role in crossed for rule in theory.loops_by_role.get(role, ())))
+        self._whole |= shown
+        for role in shown:
+            self._keep(theory.existentials_by_role[role])
+        self._need(*demand.goals, *(loop.concept for loop in loops))
+        premises = [rule.concept for rule in (*self._existentials, *loops)]
+        if premises and (demand.unanchored or shown & theory.pointing):
+            self._search_trees_for(premises)
+        if self._targets:
+            self._need(*theory.form.nominals)
+        while self._agenda:
+            while self._agenda:
+                self._explore(self._agenda.pop())
+            self._review_roles()
+        automata = {role: theory.roles.automaton(role) for given in demand.roles for role in (given, -given)}
+        letters = self._letters.union(*(automaton.letters for automaton in automata.values()))
+        ways = self._ways
+        return Program(
+            goals=demand.goals,
+            concepts=frozenset(ways),
+            inclusions=(
+                *(Inclusion((sub,), head) for head in ways for sub in ways[head].subs),
+                *self._conjunctions,
+            ),
+            restrictions=tuple(rule for found in ways.values() for rule in found.restrictions),
+            marks=tuple(mark for found in ways.values() for mark in found.marks),
+            successors=tuple(dict.fromkeys(map(self._successor, self._existentials))),
+            upward=frozenset(self._upward),
+            nominals=theory.form.nominals if self._existentials else {},
+            aliased=self._aliased,
+            below={letter: theory.roles.below(letter) for letter in letters},
+            automata=automata,
+            visible=shown if self._somewhere is None else frozenset(rule.role for rule in self._existentials),
+            loops=loops,
+            somewhere=self._somewhere,
+            meanings=ChainMap(self._unfolding.meanings, self._query.form.meanings, theory.form.meanings),
+        )
+
+    def _shown_roles(self) -> frozenset[Role]:
+        """The roles of the existentials whose edges an atom of the query can cross."""
+        theory = self._theory
+        shown: set[Role] = set()
+        for role in self._demand.roles:
+            forwards = theory.roles.crossed(role)
+            either = forwards | theory.roles.crossed(-role)
+            # A path between individuals can go through implied elements if it has a way back out.
+            through = not theory.roles.is_simple(role) and bool(
+                either & theory.pointing or any(-sub in forwards for sub in forwards & theory.generating)
+            )
+            shown |= either & theory.pointing
+            if through or role in self._demand.open_roles:
+                shown |= either & theory.generating
+        return frozenset(shown)
+
+    def _need(self, *concepts: Concept) -> None:
+        for concept in concepts:
+            if concept not in self._targets:
+                self._targets.add(concept)
+                self._agenda.append(concept)
+
+    def _keep(self, existentials: list[Existential]) -> None:
+        for rule in existentials:
+            self._existentials[rule] = None
+            self._need(rule.concept)
+
+    def _explore(self, target: Concept) -> None:
+        """Make sure that the program derives every instance of the target.
+
+        A definition D ≡ G ⊓ … is skipped when G is below the target: it could only add instances
+        that the target has already.
+        """
+        picky = self._steps > 0
+        below = reachable([target], self._subs if picky else self._unseen_subs)
+        self._steps -= len(below)
+        for concept in below:
+            for rule in self._ways[concept].conjunctions:
+                if rule not in self._conjunctions and not (picky and below.intersection(rule.parts)):
+                    self._conjunctions[rule] = None
+                    self._need(*rule.parts)
+        if picky and self._steps <= 0:
+            self._steps = 0
+            for found in list(self._ways.values()):
+                for rule in found.conjunctions:
+                    self._conjunctions[rule] = None
+                    self._need(*rule.parts)
+
+    def _unseen_subs(self, concept: Concept) -> list[Concept]:
+        return [] if concept in self._ways else self._subs(concept)
+
+    def _subs(self, concept: Concept) -> list[Concept]:
+        found = self._ways.get(concept)
+        if found is None:
+            found = self._ways[concept] = self._unfolding.ways(concept)
+            for letter, filler, _ in found.restrictions:
+                self._need(filler)
+                if letter not in self._letters:
+                    self._letters.add(letter)
+                    self._read |= self._theory.roles.below(letter)
+            rules = self._theory.existentials_by_filler.get(concept)
+            if rules:
+                self._keep([rule for rule in rules if rule.role in self._heard])
+        return found.subs
+
+    def _review_roles(self) -> None:
+        """Keep the existentials whose child has something to tell and a parent that listens."""
+        theory = self._theory
+        for role, rules in theory.existentials_by_role.items():
+            given = -role in self._read or self._unfolding.domains.get(-role) in self._ways
+            if given and role in theory.pointing:
+                self._alias()
+            if role in self._whole or not (self._upward or role in self._read):
+                continue
+            if given or THING in self._ways:
+                self._whole.add(role)
+                self._keep(rules)
+            elif role not in self._heard:
+                self._heard.add(role)
+                self._keep([rule for rule in rules if rule.filler in self._ways])
+        if theory.equating:
+            self._alias()
+
+    def _alias(self) -> None:
+        """Any implied element, anywhere, may be an individual and tell it something."""
+        nominals = [concept for concept, node in self._theory.form.nominals.items() if not is_literal(node)]
+        if nominals and not self._aliased:
+            self._aliased = True
+            self._search_trees_for(nominals)
+
+    def _search_trees_for(self, concepts: list[Concept]) -> None:
+        if self._somewhere is None:
+            self._somewhere = fresh()
+            self._upward.add(self._somewhere)
+            self._ways[self._somewhere] = Ways()
+        self._ways[self._somewhere].subs.extend(concepts)
+        self._need(*concepts)
+        self._agenda.append(self._somewhere)
+
+    def _successor(self, rule: Existential) -> Successor:
+        seeds = {rule.filler, self._unfolding.domains.get(-rule.role, rule.filler)}
+        if rule.filler not in self._theory.form.implied_ranges:
+            seeds.add(THING)
+        return Successor(rule.concept, rule.role, tuple(sorted(seeds & self._ways.keys())))

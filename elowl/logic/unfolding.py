@@ -1,0 +1,147 @@
+"""The rules that conclude a concept, with every role reduced to direct edges.
+
+∃R.A ⊑ B over a role with chains becomes one rule per arc of R's automaton, so no closure of edges
+is ever stored. Domains, ranges, Self and data ranges become inclusions between generated concepts.
+All of it is done on demand, for the concepts that a query can use.
+"""
+
+from collections import ChainMap
+from dataclasses import dataclass, field
+
+from elowl.logic.theory import Premises, Theory, grouped
+from elowl.model import datatypes
+from elowl.model.expressions import ClassExpression, DataNot, DataRange, HasSelf, Some
+from elowl.model.ids import THING, Concept, Role, fresh, is_literal
+from elowl.model.normal import Inclusion, Restriction
+from elowl.model.program import Mark
+
+
+@dataclass(slots=True)
+class Ways:
+    """Every way in which something comes to be in one concept, short of being asserted to."""
+
+    subs: list[Concept] = field(default_factory=list)
+    conjunctions: list[Inclusion] = field(default_factory=list)
+    restrictions: list[Restriction] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+
+
+class Unfolding:
+    def __init__(self, theory: Theory, query: Premises) -> None:
+        self._theory = theory
+        self._sources = (theory, query)
+        self._ranges = ChainMap(query.form.tested_ranges, theory.form.tested_ranges)
+        self._generated: dict[Concept, Ways] = {}
+        self._paths: dict[tuple[Role, Concept], list[Concept]] = {}
+        self._loops: dict[Role, Concept] = {}
+        self._domain_roles: dict[Concept, Role] = {}
+        self.domains: dict[Role, Concept] = {}
+        self.meanings: dict[Concept, ClassExpression | DataRange] = {}
+
+    def ways(self, concept: Concept) -> Ways:
+        """Call this once per concept."""
+        if concept in self._generated:
+            return self._generated[concept]
+        if concept in self._domain_roles:
+            return self._ways_to_domain(concept, self._domain_roles[concept])
+        ways = Ways()
+        for source in self._sources:
+            for inclusion in source.inclusions_by_head.get(concept, ()):
+                if len(inclusion.parts) == 1:
+                    ways.subs.append(inclusion.parts[0])
+                else:
+                    ways.conjunctions.append(inclusion)
+            for restriction in source.restrictions_by_head.get(concept, ()):
+                self._add_restriction(ways, restriction)
+            for role, _ in source.loop_restrictions_by_head.get(concept, ()):
+                self._add_self(ways, role, concept)
+            if concept in source.form.tested_ranges:
+                tested = self._ranges[concept][0]
+                implied = self._theory.form.implied_ranges
+                ways.subs += [other for other, (values, _) in implied.items() if within(values, tested)]
+        return ways
+
+    def _domain(self, role: Role) -> Concept:
+        """The concept of everything that has a direct edge of the role."""
+        if role not in self.domains:
+            concept = self.domains[role] = fresh()
+            self._domain_roles[concept] = role
+            self.meanings[concept] = Some(role, THING)
+        return self.domains[role]
+
+    def _ways_to_domain(self, concept: Concept, role: Role) -> Ways:
+        theory = self._theory
+        rules = (*theory.existentials_by_role.get(role, ()), *theory.loops_by_role.get(role, ()))
+        subs = [*map(self._domain, theory.roles.subs(role)), *(rule.concept for rule in rules)]
+        return Ways(subs, marks=[Mark(concept, frozenset({role}))])
+
+    def _loop(self, letter: Role) -> Concept | None:
+        """The concept of everything that an axiom gives a loop of the letter, if any does."""
+        if letter not in self._loops and self._theory.loops_by_role:
+            by_role = self._theory.loops_by_role
+            subs = [loop.concept for sub in self._theory.roles.below(letter) for loop in by_role.get(sub, ())]
+            if subs:
+                concept = self._loops[letter] = fresh()
+                self._generated[concept] = Ways(subs)
+                self.meanings[concept] = HasSelf(letter)
+        return self._loops.get(letter)
+
+    def _add_restriction(self, ways: Ways, rule: Restriction) -> None:
+        role, filler, head = rule
+        theory = self._theory
+        if theory.roles.is_simple(role) or (
+            filler == THING and head in theory.restrictions_by_head and not theory.chains_past_domain(role, head)
+        ):
+            self._add_step(ways, rule)
+        else:
+            ways.subs += self._path(role, filler)
+
+    def _add_step(self, ways: Ways, rule: Restriction) -> None:
+        """∃letter.filler ⊑ head, over one direct edge."""
+        letter, filler, head = rule
+        if filler == THING:
+            ways.subs.append(self._domain(letter))
+            return
+        ways.restrictions.append(rule)
+        if filler in self._ranges:
+            ways.marks.append(Mark(head, self._theory.roles.below(letter), self._ranges[filler][0]))
+        if (loop := self._loop(letter)) is not None:
+            ways.conjunctions.append(Inclusion((loop, filler), head))
+
+    def _path(self, role: Role, filler: Concept) -> list[Concept]:
+        """Concepts for ∃role.filler. Each state gets one: "from here an accepted path ends in a filler"."""
+        if (role, filler) not in self._paths:
+            automaton = self._theory.roles.automaton(role)
+            arcs = grouped((source, (letter, target)) for source, letter, target in automaton.arcs)
+            at = {state: fresh() for state in arcs}
+            for state in automaton.finals:
+                if state not in arcs or filler == THING:
+                    at[state] = filler
+            for state, moves in arcs.items():
+                if at[state] != filler:
+                    ways = self._generated[at[state]] = Ways([filler] if state in automaton.finals else [])
+                    for letter, target in moves:
+                        self._add_step(ways, Restriction(letter, at[target], at[state]))
+            self._paths[role, filler] = [at[state] for state in automaton.starts]
+        return self._paths[role, filler]
+
+    def _add_self(self, ways: Ways, role: Role, head: Concept) -> None:
+        """∃role.Self ⊑ head: by a Self axiom, an asserted loop, or an individual's value being itself."""
+        theory = self._theory
+        if (loop := self._loop(role)) is not None:
+            ways.subs.append(loop)
+        ways.marks.append(Mark(head, theory.roles.below(role), loop=True))
+        for letter in (role, -role):
+            if theory.roles.below(letter) & theory.pointing:
+                for nominal, node in theory.form.nominals.items():
+                    if not is_literal(node):
+                        points = fresh()
+                        self._generated[points] = Ways(restrictions=[Restriction(letter, nominal, points)])
+                        ways.conjunctions.append(Inclusion((nominal, points), head))
+
+
+def within(values: DataRange, tested: DataRange) -> bool:
+    """Whether every one of the values is certain to pass the test."""
+    if isinstance(tested, DataNot):
+        return datatypes.disjoint(values, tested.operand)
+    return datatypes.subsumes(tested, values)

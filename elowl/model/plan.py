@@ -1,0 +1,107 @@
+"""A compiled query ⟨Q_P, Q_C⟩: a non-recursive Datalog program over the folded model.
+
+Q_P is the `Type` and `Edge` goals. Q_C is `Fork`, with Cyc expressed by leaving a variable out of
+`Rule.implied`; `Lift` takes the place of both where they are not exact. The order of a rule's
+goals means nothing: an engine chooses its own.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from elowl.model.ids import Concept, Role
+from elowl.model.program import Program
+from elowl.model.queries import Term, ValuesAtom, Variable
+
+
+@dataclass(frozen=True, slots=True)
+class Type:
+    """The term is in one of the program's goal concepts."""
+
+    concept: Concept
+    term: Term
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """A path of direct edges that the role's automaton accepts joins the terms.
+
+    In a rule without `Lift`, an edge that can touch an implied element is a single step from a
+    parent (the subject) to its child.
+    """
+
+    role: Role
+    subject: Term
+    object: Term
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """The terms are a row of an earlier part of the plan."""
+
+    part: int
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Identified:
+    """The term is no blank node (its id is positive)."""
+
+    term: Term
+
+
+@dataclass(frozen=True, slots=True)
+class Fork:
+    """Fork=: unless the target is an individual or a value, all its predecessors are one element."""
+
+    target: Term
+    predecessors: tuple[Term, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Lift:
+    """The match of these edges in the folded model can be unfolded into a true one."""
+
+    edges: tuple[Edge, ...]
+
+
+Goal: TypeAlias = Type | Edge | Call | ValuesAtom | Identified | Fork | Lift
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """The head may repeat a variable or hold a constant. An empty body is true."""
+
+    head: tuple[Term, ...]
+    body: tuple[Goal, ...]
+    implied: frozenset[Variable] = frozenset()
+    """The variables that may match an implied element, never one of the head. The rules of an
+    acyclic query have none unless it needs `Lift`: its implied elements are rolled up into concepts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    program: Program
+    parts: tuple[tuple[Rule, ...], ...]
+    """Each part is a union of rules and calls only parts before it. The last gives the answers."""
+
+
+def terms_of_goal(goal: Goal) -> tuple[Term, ...]:
+    match goal:
+        case Type(_, term) | Identified(term):
+            return (term,)
+        case Edge(_, subject, object_):
+            return (subject, object_)
+        case Call(_, terms):
+            return terms
+        case ValuesAtom(variables, _):
+            return variables
+        case Fork(target, predecessors):
+            return (target, *predecessors)
+        case Lift(edges):
+            return tuple(term for edge in edges for term in (edge.subject, edge.object))
+
+
+def variables_of(*goals: Goal) -> list[Variable]:
+    """The goals' variables, each once, in order of appearance."""
+    terms = (term for goal in goals for term in terms_of_goal(goal))
+    return list(dict.fromkeys(term for term in terms if isinstance(term, Variable)))

@@ -1,0 +1,105 @@
+"""P_T, cut down to the rules that one query can use. It knows nothing of the data.
+
+The program describes a *folded* model. Its elements are the individuals and one constant per
+(role, seed concepts), which stands for every implied element made through that role with those
+seeds. Its *direct* edges are the asserted ones, those from an element to its implied children,
+and Self loops. Transitivity and chains make no edges: they are already compiled into
+`restrictions`, and into `automata` for the query's own atoms.
+
+An individual starts from its asserted classes, its `marks` and owl:Thing. A child starts from its
+`seeds` and from whatever `restrictions` over the inverse of its role pass down from its parent.
+Data values take part in edges but have no concepts; marks test them instead.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from elowl.model.expressions import ClassExpression, DataRange
+from elowl.model.ids import Concept, Node, Role
+from elowl.model.normal import Inclusion, Loop, Restriction
+
+
+class Successor(NamedTuple):
+    """Every instance of `concept` has a child through `role` that is in all of `seeds`."""
+
+    concept: Concept
+    role: Role
+    seeds: tuple[Concept, ...]
+
+
+class Mark(NamedTuple):
+    """An individual is in `concept` if it has an asserted edge of one of `roles`.
+
+    With `values` the edge must end in that data range, and with `loop` in the individual itself.
+    """
+
+    concept: Concept
+    roles: frozenset[Role]
+    values: DataRange | None = None
+    loop: bool = False
+
+
+@dataclass(frozen=True)
+class Automaton:
+    """Accepts the paths of direct edges that imply a role. It has no empty moves.
+
+    An arc (state, letter, state) crosses an edge whose role is below the letter. The negated states
+    are those of the mirror image, which accepts the same paths backwards.
+    """
+
+    starts: frozenset[int]
+    finals: frozenset[int]
+    arcs: tuple[tuple[int, Role, int], ...]
+
+    @property
+    def letters(self) -> frozenset[Role]:
+        return frozenset(letter for _, letter, _ in self.arcs)
+
+    @property
+    def is_one_step(self) -> bool:
+        return len(self.arcs) == 1 and self.arcs[0][0] != self.arcs[0][2]
+
+    def mirrored(self) -> "Automaton":
+        return Automaton(
+            frozenset(-state for state in self.finals),
+            frozenset(-state for state in self.starts),
+            tuple((-target, -letter, -source) for source, letter, target in self.arcs),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    goals: frozenset[Concept]
+    """The concepts whose instances the program derives in full."""
+    concepts: frozenset[Concept]
+    """Every concept that can lead to a goal. Assertions of other classes can be left unread."""
+    inclusions: tuple[Inclusion, ...]
+    restrictions: tuple[Restriction, ...]
+    """Over one direct edge, in either direction, whose role is below the rule's. No filler is owl:Thing."""
+    marks: tuple[Mark, ...]
+    successors: tuple[Successor, ...]
+    upward: frozenset[Concept]
+    """Concepts that every child hands to its parent: owl:Nothing, and "somewhere below me is a …"."""
+    nominals: Mapping[Concept, Node]
+    """A child that is in one of these concepts is that individual or value, and has its concepts."""
+    aliased: bool
+    """Whether a child that is an individual can give it concepts that it would otherwise lack."""
+    below: Mapping[Role, frozenset[Role]]
+    """For each role of a restriction and each letter, the roles below it, itself included."""
+    automata: Mapping[Role, Automaton]
+    """For each role of the query, and for its inverse."""
+    visible: frozenset[Role]
+    """The roles of the successors whose edges the query's role atoms need."""
+    loops: tuple[Loop, ...]
+    """The loops that the query's role atoms can cross. Their effect on concepts is in `inclusions`."""
+    somewhere: Concept | None
+    """Holds of each individual whose tree must be searched although no edge of the query leads there."""
+    meanings: Mapping[Concept, ClassExpression | DataRange]
+    """What a generated concept stands for, where that can be said. Only for showing the program."""
+
+    @property
+    def two_way(self) -> frozenset[Role]:
+        """The roles of the successors whose children take concepts from their parent."""
+        read = {role for letter in {rule.role for rule in self.restrictions} for role in self.below[letter]}
+        return frozenset(successor.role for successor in self.successors if -successor.role in read)
