@@ -170,7 +170,9 @@ def from_python(value: object) -> Literal:
             number = Decimal(float.__repr__(value)) if isinstance(value, float) else value
             if number.is_finite():
                 return Literal(format(number, "f"), XSD + "decimal")
-            return Literal("NaN" if number.is_nan() else "INF" if number > 0 else "-INF", XSD + "double")
+            return Literal(
+                "NaN" if number.is_nan() else "-INF" if number.is_signed() else "INF", XSD + "double"
+            )
         case Fraction():
             return Literal(f"{value.numerator}/{value.denominator}", OWL + "rational")
         case dt.datetime():

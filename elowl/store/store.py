@@ -1,0 +1,161 @@
+"""The axioms, assertions and entities of a dataset, kept current as it is edited."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
+from elowl.model.expressions import ClassExpression
+from elowl.model.ids import NOTHING, THING, Node, Role
+from elowl.model.terms import Terms
+from elowl.store.census import Census
+from elowl.store.changes import Changes, Edit, Watcher
+from elowl.store.facts import StoreFacts
+from elowl.store.quads import Quads
+from elowl.store.reader import read_schema
+from elowl.store.usage import Signature, Usage
+from elowl.store.vocabulary import TYPE, declares, shapes_axioms
+
+if TYPE_CHECKING:
+    from elowl.store.constructs import Constructs
+    from elowl.store.dataset import Dataset
+    from elowl.store.entities import Entities
+
+__all__ = ["Changes", "Signature", "Store"]
+
+
+class Store:
+    """Reads a dataset and never writes to it. After an edit, call `changes` before reading `facts`."""
+
+    def __init__(self, dataset: "Dataset") -> None:
+        self.dataset = dataset
+        self._watcher = Watcher(dataset.db)
+        self._quads = Quads(dataset.db, dataset.contexts)
+        self.terms = Terms(self._quads)
+        self.facts = StoreFacts(self._quads, self.terms, self._current_usage)
+        self._census: Census | None = None
+        self._usage: Usage | None = None
+        self._unreported: Changes | None = None
+
+    def axioms(self) -> list[Axiom]:
+        """Every logical axiom but those in `facts`: named-class and positive property assertions."""
+        self._catch_up()
+        return list(self._current_usage().schema.axioms)
+
+    def signature(self) -> Signature:
+        self._catch_up()
+        return self._current_usage().signature()
+
+    def is_individual(self, node: Node) -> bool:
+        return self._current_usage().is_individual(node)
+
+    def assertions(self, nodes: Iterable[Node] | None = None) -> Iterator[ClassAssertion | PropertyAssertion]:
+        """The facts as axioms, each once: all of them, or those whose subject is one of `nodes`."""
+        classes = self.signature().classes | {THING, NOTHING}
+        roles = frozenset(self._quads.symbols.get(p, p) for p in self._current_usage().asserting)
+        subjects: Iterable[Node | None] = [None] if nodes is None else dict.fromkeys(nodes)
+        for node in subjects:
+            for individual, type_ in dict.fromkeys(self.facts.types(classes, node)):
+                yield ClassAssertion(type_, individual)
+            for subject, role, object_ in dict.fromkeys(self.facts.edges(roles, node)):
+                yield PropertyAssertion(role, subject, object_)
+
+    def changes(self) -> Changes | None:
+        """What changed since the last call, or None if nothing did."""
+        self._catch_up()
+        changes, self._unreported = self._unreported, None
+        return changes
+
+    def entities(self, ids: Iterable[int]) -> dict[int, object]:
+        """The owlready2 objects and Python values for ids. Generated ids are left out."""
+        return self._entities.get(ids)
+
+    def expression(self, obj: object) -> ClassExpression:
+        return self._constructs.expression(obj)
+
+    def role(self, obj: object) -> Role:
+        return self._constructs.role(obj)
+
+    def node(self, obj: object) -> Node:
+        """The id of an owlready2 individual or of a Python value. A string is a value, not an IRI."""
+        return self._constructs.node(obj)
+
+    def close(self) -> None:
+        """Stop watching for edits. The dataset stays open."""
+        self._watcher.close()
+
+    @cached_property
+    def _entities(self) -> "Entities":
+        from elowl.store.entities import Entities
+
+        return Entities(self.dataset, self.terms, self.signature)
+
+    @cached_property
+    def _constructs(self) -> "Constructs":
+        from elowl.store.constructs import Constructs
+
+        return Constructs(self._quads, self.terms)
+
+    def _current_usage(self) -> Usage:
+        if self._usage is None:
+            self._catch_up()  # Or the census would count the logged edits twice.
+            census = self._census = self._census or Census(self._quads)
+            schema = read_schema(self._quads, self.terms, census.predicates["datas"].keys())
+            self._usage = Usage(self._quads, census, schema)
+        return self._usage
+
+    def _catch_up(self) -> None:
+        edits = self._watcher.edits()
+        if edits == []:
+            return
+        unreported = self._unreported
+        # The edits have left the log, so an interruption from here on must count as losing them.
+        self._unreported = Changes(schema=True, touched=None)
+        try:
+            changes = self._unreported if edits is None else self._apply(edits)
+        except BaseException:
+            edits = None
+            raise
+        finally:
+            if edits is None:
+                self._census = self._usage = None
+                self.facts.forget()
+                self._quads.reset()
+        self._unreported = changes | unreported if changes and unreported else changes or unreported
+
+    def _apply(self, edits: list[Edit]) -> Changes | None:
+        quads = self._quads
+        renamed = {edit.s for edit in edits if edit.table == "resources"}
+        contexts = quads.contexts
+        rows = [e for e in edits if e.table != "resources" and (contexts is None or e.c in contexts)]
+        if not (rows or renamed):
+            return None
+        words = quads.words
+        quads.read_words()
+        if any(
+            symbol in quads.datatypes or words.get(symbol) != quads.words.get(symbol) for symbol in renamed
+        ):
+            self._census = self._usage = None
+            self.facts.forget()
+            quads.reset()
+            return Changes(schema=True, touched=None)
+        changed = self._census.update(rows) if self._census else set()
+        self.facts.update(rows)
+        usage = self._usage
+        if (
+            usage is None
+            or any(map(self._shapes_axioms, rows))
+            or changed & usage.schema.undeclared_properties
+        ):
+            self._usage = None
+            self.facts.forget_plans()
+            return Changes(schema=True, touched=None)
+        if usage.update(rows, changed, new_words=words != quads.words):
+            self.facts.forget_plans()
+        return Changes(schema=False, touched=usage.touched(rows))
+
+    def _shapes_axioms(self, edit: Edit) -> bool:
+        words = self._quads.words
+        if edit.p == TYPE:
+            return edit.o < 0 or (edit.o in words and declares(words[edit.o]))
+        return edit.p in words and shapes_axioms(words[edit.p])
