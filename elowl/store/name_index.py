@@ -1,0 +1,91 @@
+"""The quadstore look-ups behind names: IRIs by their short name, and labels in both directions."""
+
+import json
+import sqlite3
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import Final
+
+from elowl.model.ids import RDFS
+from elowl.model.terms import Terms
+from elowl.store.spelling import local_name
+
+_INDEX: Final = "elowl_resources_local_name"
+# spelling.local_name in SQL: rtrim strips every character but the three separators.
+_LOCAL_NAME: Final = (
+    "substr(iri, 1 + length(rtrim(iri, replace(replace(replace(iri, '#', ''), '/', ''), ':', ''))))"
+)
+INDEXES: Final = (f"CREATE INDEX IF NOT EXISTS {_INDEX} ON resources({_LOCAL_NAME})",)
+
+_LABELS: Final = (RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel")
+_SHORTHAND: Final = "http://www.geneontology.org/formats/oboInOwl#shorthand"
+_SCANS_BEFORE_READING_ALL: Final = 4
+_LIST: Final = "(SELECT value FROM json_each(?))"
+
+
+class NameIndex:
+    def __init__(self, db: sqlite3.Connection, contexts: Iterable[int] | None, terms: Terms) -> None:
+        self._db = db
+        self._terms = terms
+        self._in_scope = "1" if contexts is None else f"+c IN ({','.join(map(str, contexts))})"
+        self._scans = 0
+
+    def with_short_names(self, names: Collection[str]) -> dict[str, list[int]]:
+        """The ids of all the IRIs that have each short name, whatever they stand for."""
+        if self._indexed:
+            sql = f"SELECT storid, iri FROM resources WHERE {_LOCAL_NAME} IN {_LIST}"
+            found = _by_short_name(self._db.execute(sql, [json.dumps(list(names))]))
+        elif self._scans + len(names) <= _SCANS_BEFORE_READING_ALL:
+            self._scans += len(names)
+            sql = "SELECT storid, iri FROM resources WHERE substr(iri, ?) = ?"
+            found = _by_short_name(
+                {row for name in names for row in self._db.execute(sql, [-len(name), name])}
+            )
+        else:
+            self._scans = _SCANS_BEFORE_READING_ALL + 1
+            found = self.short_names
+        return {name: found[name] for name in names if name in found}
+
+    @cached_property
+    def short_names(self) -> dict[str, list[int]]:
+        return _by_short_name(self._db.execute("SELECT storid, iri FROM resources"))
+
+    def with_label(self, labels: Iterable[str]) -> set[int]:
+        """The entities that have one of these labels, in any language, or this OBO shorthand."""
+        properties = [*self._label_properties, self._terms.find(_SHORTHAND) or 0]
+        sql = f"SELECT s FROM datas WHERE o = ? AND +p IN {_LIST} AND {self._in_scope} AND s > 0"
+        return {s for label in labels for (s,) in self._db.execute(sql, [label, json.dumps(properties)])}
+
+    def labels(self, ids: Iterable[int]) -> dict[int, str]:
+        """One label for each id that has any: rdfs:label before skos:prefLabel, English first."""
+        properties = self._label_properties
+        rows = self._db.execute(
+            f"SELECT s, p, d, o FROM json_each(?) AS ids CROSS JOIN datas ON s = ids.value"
+            f" WHERE p IN ({','.join(map(str, properties))}) AND {self._in_scope} AND o != ''",
+            [json.dumps(list(ids))],
+        )
+        best: dict[int, tuple[bool, int, str]] = {}
+        for subject, predicate, language, label in rows:
+            foreign = isinstance(language, str) and language.lower().partition("-")[0] != "@en"
+            ranked = (foreign, properties.index(predicate), str(label))
+            best[subject] = min(ranked, best.get(subject, ranked))
+        return {subject: ranked[-1] for subject, ranked in best.items()}
+
+    def all_labels(self) -> Iterable[tuple[int, str]]:
+        sql = f"SELECT s, CAST(o AS TEXT) FROM datas WHERE p IN {_LIST} AND {self._in_scope}"
+        return self._db.execute(sql + " AND o != '' AND s > 0", [json.dumps(self._label_properties)])
+
+    @cached_property
+    def _label_properties(self) -> list[int]:
+        return [found for iri in _LABELS if (found := self._terms.find(iri))]
+
+    @cached_property
+    def _indexed(self) -> bool:
+        return bool(self._db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [_INDEX]).fetchall())
+
+
+def _by_short_name(resources: Iterable[tuple[int, str]]) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for symbol, iri in resources:
+        found.setdefault(local_name(iri), []).append(symbol)
+    return found

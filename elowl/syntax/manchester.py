@@ -1,0 +1,184 @@
+"""Parses the class expressions and data ranges of Manchester syntax."""
+
+from typing import Final
+
+from elowl.model.expressions import (
+    And,
+    Cardinality,
+    ClassExpression,
+    DataAnd,
+    DataNot,
+    DataOneOf,
+    DataOr,
+    DataRange,
+    Datatype,
+    Facets,
+    HasSelf,
+    Literal,
+    Not,
+    OneOf,
+    Only,
+    Or,
+    Some,
+)
+from elowl.model.ids import RDF, RDFS, THING, XSD, Role
+from elowl.store.names import Kind
+from elowl.store.spelling import KEYWORDS
+from elowl.syntax.reader import NAME_TYPES, Reader
+from elowl.syntax.tokens import Type
+
+FACETS: Final = {
+    ">=": XSD + "minInclusive",
+    ">": XSD + "minExclusive",
+    "<=": XSD + "maxInclusive",
+    "<": XSD + "maxExclusive",
+    "length": XSD + "length",
+    "minLength": XSD + "minLength",
+    "maxLength": XSD + "maxLength",
+    "pattern": XSD + "pattern",
+    "langRange": RDF + "langRange",
+}
+ANY_LITERAL: Final = Datatype(RDFS + "Literal")
+
+_QUANTIFIERS: Final = ("some", "only", "value", "self", "min", "max", "exactly")
+
+
+def read_expression(reader: Reader) -> ClassExpression:
+    options = []
+    while not options or reader.accept("or"):
+        parts = [read_primary(reader)]
+        while reader.accept("and", "that"):
+            parts.append(read_primary(reader))
+        options.append(parts[0] if len(parts) == 1 else And(tuple(parts)))
+    return options[0] if len(options) == 1 else Or(tuple(options))
+
+
+def read_primary(reader: Reader) -> ClassExpression:
+    """An expression with no `and` or `or` outside parentheses."""
+    if reader.accept("not"):
+        with reader.nested():
+            return Not(read_primary(reader))
+    if reader.accept("("):
+        with reader.nested():
+            inner = read_expression(reader)
+        reader.expect(")", "`and`, `or` or `)`")
+        return inner
+    if reader.accept("{"):
+        individuals = reader.separated(lambda: reader.entity(Kind.INDIVIDUAL), ",")
+        reader.expect("}", "`,` or `}`")
+        return OneOf(tuple(individuals))
+    if reader.at("inverse") or reader.peek(1).key in _QUANTIFIERS:
+        return _restriction(reader, read_role(reader))
+    if reader.peek().key in KEYWORDS:
+        raise reader.unexpected("a class")
+    return reader.entity(Kind.CLASS)
+
+
+def read_role(reader: Reader) -> Role:
+    if not reader.accept("inverse"):
+        return reader.entity(Kind.PROPERTY)
+    parenthesised = reader.accept("(")
+    token = reader.peek()
+    role = reader.entity(Kind.PROPERTY)
+    if reader.names.takes_literals(role):
+        raise reader.error("a data property has no inverse", token)
+    if parenthesised:
+        reader.expect(")")
+    return -role
+
+
+def _restriction(reader: Reader, role: Role) -> ClassExpression:
+    if not reader.at(*_QUANTIFIERS):
+        raise reader.unexpected("some, only, value, Self, min, max or exactly")
+    quantifier = reader.take().key
+    if quantifier == "self" or (quantifier == "some" and reader.accept("self")):
+        return HasSelf(role)
+    if quantifier == "value":
+        return Some(role, _value(reader, role))
+    if quantifier in ("some", "only"):
+        return (Some if quantifier == "some" else Only)(role, _filler(reader, role))
+    digits = reader.peek().text
+    if not (digits.isascii() and digits.isdigit() and len(digits) < 20):
+        raise reader.unexpected("a whole number")
+    count = int(reader.take().text)
+    filler: ClassExpression | DataRange = ANY_LITERAL if reader.names.takes_literals(role) else THING
+    if _starts_filler(reader):
+        filler = _filler(reader, role)
+    return Cardinality(
+        role, 0 if quantifier == "max" else count, None if quantifier == "min" else count, filler
+    )
+
+
+def _starts_filler(reader: Reader) -> bool:
+    if reader.at("(", "{", "not", "inverse"):
+        return True
+    return reader.peek().type in NAME_TYPES and not reader.at("and", "or", "that")
+
+
+def _value(reader: Reader, role: Role) -> OneOf | DataOneOf:
+    takes_literals = reader.names.takes_literals(role)
+    if takes_literals or (takes_literals is None and reader.at_literal()):
+        return DataOneOf((reader.literal(),))
+    return OneOf((reader.entity(Kind.INDIVIDUAL),))
+
+
+def _filler(reader: Reader, role: Role) -> ClassExpression | DataRange:
+    with reader.nested():
+        return _data_primary(reader) if at_data_range(reader, role) else read_primary(reader)
+
+
+def at_data_range(reader: Reader, role: Role) -> bool:
+    """Whether what follows is a data range: the property says, or else the first name or literal."""
+    takes_literals = reader.names.takes_literals(role)
+    if takes_literals is not None:
+        return takes_literals
+    start = reader.position
+    while reader.accept("(", "{", "not"):
+        pass
+    token = reader.peek()
+    datatype = token.type in NAME_TYPES and reader.names.datatype(reader.name_of(token), known=True)
+    found = (reader.at_literal() or bool(datatype)) and not any(
+        reader.is_entity(token, kind) for kind in Kind
+    )
+    reader.position = start
+    return found
+
+
+def read_data_range(reader: Reader) -> DataRange:
+    options = []
+    while not options or reader.accept("or"):
+        parts = [_data_primary(reader)]
+        while reader.accept("and"):
+            parts.append(_data_primary(reader))
+        options.append(parts[0] if len(parts) == 1 else DataAnd(tuple(parts)))
+    return options[0] if len(options) == 1 else DataOr(tuple(options))
+
+
+def _data_primary(reader: Reader) -> DataRange:
+    if reader.accept("not"):
+        with reader.nested():
+            return DataNot(_data_primary(reader))
+    if reader.accept("("):
+        with reader.nested():
+            inner = read_data_range(reader)
+        reader.expect(")", "`and`, `or` or `)`")
+        return inner
+    if reader.accept("{"):
+        values = reader.separated(reader.literal, ",")
+        reader.expect("}", "`,` or `}`")
+        return DataOneOf(tuple(values))
+    datatype = Datatype(reader.datatype())
+    if not reader.accept("["):
+        return datatype
+    facets = reader.separated(lambda: _facet(reader), ",")
+    reader.expect("]", "`,` or `]`")
+    return Facets(datatype, tuple(facets))
+
+
+def _facet(reader: Reader) -> tuple[str, Literal]:
+    token = reader.peek()
+    if token.text in FACETS:
+        return FACETS[reader.take().text], reader.literal()
+    if token.type not in (Type.CURIE, Type.IRI):
+        raise reader.unexpected("a facet such as >= or minLength")
+    return reader.names.expand(reader.name_of(reader.take()))[0], reader.literal()
