@@ -1,0 +1,15 @@
+"""Keeps the installation tests, which need a package index, out of an ordinary run."""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--install", action="store_true", help="also test installing elowl in new environments")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "install: installs elowl in a new environment; needs --install")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--install"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("install")])
+        items[:] = [item for item in items if not item.get_closest_marker("install")]
