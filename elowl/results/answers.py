@@ -164,7 +164,7 @@ class Answers(Sequence[tuple[Any, ...]]):
             found = self._nodes_by_key.get(("value", value_key(from_python(item))), [])
         except ElowlError:
             return []
-        exact = isinstance(item, bool | Literal) or getattr(item, "lang", "")
+        exact = isinstance(item, bool | Literal) or hasattr(item, "lang")
         return found if exact else found + self._nodes_by_key.get(("python", item), [])
 
     def _objects(self, wanted: Mapping[Node, Cell]) -> dict[Node, Any]:

@@ -33,7 +33,7 @@ class NameIndex:
     def with_short_names(self, names: Collection[str]) -> dict[str, list[int]]:
         """The ids of all the IRIs that have each short name, whatever they stand for."""
         if self._indexed:
-            sql = f"SELECT storid, iri FROM resources WHERE {_LOCAL_NAME} IN {_LIST}"
+            sql = f"SELECT storid, iri FROM json_each(?) CROSS JOIN resources ON {_LOCAL_NAME} = value"
             found = _by_short_name(self._db.execute(sql, [json.dumps(list(names))]))
         elif self._scans + len(names) <= _SCANS_BEFORE_READING_ALL:
             self._scans += len(names)

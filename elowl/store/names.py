@@ -18,7 +18,7 @@ from elowl.store.spelling import OBO, STANDARD_PREFIXES, Form, Name, local_name
 from elowl.store.suggestions import nearest
 
 if TYPE_CHECKING:
-    from elowl.store.store import Store
+    from elowl.store.store import Signature, Store
 
 __all__ = ["INDEXES", "ExtraNames", "Kind", "Names"]
 
@@ -232,7 +232,7 @@ class Names:
         return self._short_names[kind]
 
     @cached_property
-    def _signature(self):  # type: ignore[no-untyped-def]
+    def _signature(self) -> Signature:
         return self._store.signature()
 
     @cached_property

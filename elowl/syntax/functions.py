@@ -173,7 +173,7 @@ FUNCTIONS: Final = {
     "strafter": _side(2),
     "substr": Function(_substring, 2, 3),
     "concat": Function(_concatenate, 0, math.inf),
-    "abs": Function(lambda cell: from_number(abs(number(cell)))),
+    "abs": Function(lambda cell: from_number(max(number(cell), -number(cell)))),
     "floor": _rounding(math.floor),
     "ceil": _rounding(math.ceil),
     "round": _rounding(lambda value: math.floor(value + Fraction(1, 2))),

@@ -1,6 +1,8 @@
 """Parses the class expressions and data ranges of Manchester syntax."""
 
-from typing import Final
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Final, TypeVar
 
 from elowl.model.expressions import (
     And,
@@ -40,17 +42,28 @@ FACETS: Final = {
 }
 ANY_LITERAL: Final = Datatype(RDFS + "Literal")
 
+_Item = TypeVar("_Item")
 _QUANTIFIERS: Final = ("some", "only", "value", "self", "min", "max", "exactly")
 
 
 def read_expression(reader: Reader) -> ClassExpression:
-    options = []
-    while not options or reader.accept("or"):
-        parts = [read_primary(reader)]
-        while reader.accept("and", "that"):
-            parts.append(read_primary(reader))
-        options.append(parts[0] if len(parts) == 1 else And(tuple(parts)))
-    return options[0] if len(options) == 1 else Or(tuple(options))
+    return _junctions(reader, read_primary, And, Or)
+
+
+def _junctions(
+    reader: Reader,
+    read: Callable[[Reader], _Item],
+    both: Callable[[tuple[_Item, ...]], _Item],
+    either: Callable[[tuple[_Item, ...]], _Item],
+) -> _Item:
+    """Operands joined by `and`, which binds tighter, and by `or`."""
+    groups = [[read(reader)]]
+    while connective := reader.accept("and", "that", "or"):
+        if connective.key == "or":
+            groups.append([])
+        groups[-1].append(read(reader))
+    options = [parts[0] if len(parts) == 1 else both(tuple(parts)) for parts in groups]
+    return options[0] if len(options) == 1 else either(tuple(options))
 
 
 def read_primary(reader: Reader) -> ClassExpression:
@@ -123,7 +136,7 @@ def _value(reader: Reader, role: Role) -> OneOf | DataOneOf:
 
 
 def _filler(reader: Reader, role: Role) -> ClassExpression | DataRange:
-    with reader.nested():
+    with nullcontext() if reader.at("(") else reader.nested():  # A parenthesis counts itself.
         return _data_primary(reader) if at_data_range(reader, role) else read_primary(reader)
 
 
@@ -145,13 +158,7 @@ def at_data_range(reader: Reader, role: Role) -> bool:
 
 
 def read_data_range(reader: Reader) -> DataRange:
-    options = []
-    while not options or reader.accept("or"):
-        parts = [_data_primary(reader)]
-        while reader.accept("and"):
-            parts.append(_data_primary(reader))
-        options.append(parts[0] if len(parts) == 1 else DataAnd(tuple(parts)))
-    return options[0] if len(options) == 1 else DataOr(tuple(options))
+    return _junctions(reader, _data_primary, DataAnd, DataOr)
 
 
 def _data_primary(reader: Reader) -> DataRange:

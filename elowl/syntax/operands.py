@@ -130,7 +130,7 @@ def number(cell: Cell) -> Number:
     family, value = _comparable(cell)
     if family != 1 or isinstance(cell, str):
         raise Undefined
-    return value if isinstance(value, float) or cell.datatype in INTEGER_BOUNDS else Fraction(value)  # type: ignore[no-any-return]
+    return value if isinstance(value, float) or cell.datatype in INTEGER_BOUNDS else Fraction(value)
 
 
 def from_number(value: Number) -> Literal:

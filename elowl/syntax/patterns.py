@@ -148,7 +148,7 @@ class Patterns:
             return reader.term(role), [()]
         blank = reader.fresh()
         with reader.nested():
-            union = [()] if reader.at("]") else self._properties(blank)
+            union: Union = [()] if reader.at("]") else self._properties(blank)
         reader.expect("]", "`;` or `]`")
         return blank, union
 
