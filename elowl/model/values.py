@@ -198,7 +198,7 @@ def is_decimal(number: Fraction | int) -> bool:
 def _python_number(number: Fraction | int, datatype: str) -> object:
     if datatype in INTEGER_BOUNDS or not is_decimal(number):
         return number
-    if abs(number) < 10**300 and Fraction(repr(float(number))) == number:
+    if -1e300 < number < 1e300 and Fraction(repr(float(number))) == number:
         return float(number)
     places = number.denominator.bit_length()
     sign, digits, _ = Decimal(int(number * 10**places)).as_tuple()

@@ -16,6 +16,7 @@ from elowl.model.values import from_python
 from elowl.store.quads import Quads
 from elowl.store.rdf_expressions import MAX_NESTING, Filler, invert, junction
 
+_ENTITIES = (owlready2.Thing, owlready2.EntityClass)
 _STANDARD_TYPES = (str, owlready2.locstr, int, float, datetime)
 
 
@@ -39,7 +40,7 @@ class Constructs:
         raise QueryError(f"{obj!r} is not an owlready2 property")
 
     def node(self, obj: Any) -> Node:
-        if not isinstance(obj, owlready2.Thing | owlready2.EntityClass):
+        if not isinstance(obj, _ENTITIES):
             return self._terms.value(self._literal(obj))
         if obj.storid > 0:
             return self._name(obj, "individual")
@@ -91,7 +92,7 @@ class Constructs:
         return _datatype(obj)
 
     def _one_of(self, members: list[Any]) -> Filler:
-        named = [each for each in members if isinstance(each, owlready2.Thing | owlready2.EntityClass)]
+        named = [each for each in members if isinstance(each, _ENTITIES)]
         if not members:
             return junction(True, [], data=False)
         if not named:

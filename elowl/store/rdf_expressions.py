@@ -35,6 +35,7 @@ Filler: TypeAlias = ClassExpression | DataRange
 MAX_NESTING: Final = 200
 MAX_SIZE: Final = 1_000_000
 """The most parts that an expression may have when the blank nodes that it shares are written out."""
+_STACK_DEPTH: Final = 20
 
 _CARDINALITIES: Final = {
     "owl:cardinality": (True, True),
@@ -58,6 +59,10 @@ CONSTRUCTORS: Final = (
 )
 
 
+class _Deep(Exception):
+    """A node, given as the arguments of `filler`, lies too deep to be read by recursion."""
+
+
 def invert(role: Role) -> Role:
     """The top and bottom properties are their own inverses."""
     return role if role in ids.BUILT_IN_IRIS else -role
@@ -75,7 +80,7 @@ class ExpressionReader:
         self.individuals: set[int] = set()
         self._constructors = [(word, graph.links[word]) for word in CONSTRUCTORS if graph.links[word]]
         self._done: dict[tuple[int, bool], tuple[Filler, int, int]] = {}
-        self._open: dict[int, list[int]] = {}  # The nodes being read, with their height and size so far.
+        self._open: list[list[int]] = []  # The height and size so far of each expression being read.
 
     def described(self) -> Set[int]:
         """The nodes that a constructor is written on."""
@@ -139,27 +144,45 @@ class ExpressionReader:
                 return Datatype(self.graph.quads.datatype(node))
         data = data or node in self.declared.datatypes
         if (node, data) not in self._done:
-            if node in self._open:
-                raise LoadError(f"the expression {self.graph.show(node)} is cyclic: it contains itself")
-            self._check(len(self._open) + 1, 0)
-            measures = self._open[node] = [0, 0]
-            try:
-                self._done[node, data] = (self._define(node, data), measures[0] + 1, measures[1] + 1)
-            finally:
-                del self._open[node]
+            if self._open:
+                self._read(node, data)
+            else:
+                self._read_outermost(node, data)
         filler, height, size = self._done[node, data]
         if self._open:
-            measures = self._open[next(reversed(self._open))]
+            measures = self._open[-1]
             measures[:] = max(measures[0], height), measures[1] + size
-            self._check(len(self._open) + height, measures[1])
         return filler
 
-    def _check(self, nesting: int, size: int) -> None:
-        if nesting > MAX_NESTING or size > MAX_SIZE:
-            fault = (
-                f"has over {MAX_SIZE:,} parts" if size > MAX_SIZE else f"is nested over {MAX_NESTING} deep"
-            )
-            raise LoadError(f"the expression {self.graph.show(next(iter(self._open)))} {fault}")
+    def _read_outermost(self, node: int, data: bool) -> None:
+        """Read the deep parts of an expression first, so that Python's stack stays shallow."""
+        waiting = [(node, data)]
+        while waiting:
+            try:
+                self._read(*waiting[-1])
+                waiting.pop()
+            except _Deep as deep:
+                if deep.args in waiting:
+                    raise self._refusal(node, "is cyclic: it contains itself") from None
+                waiting.append(deep.args)
+        _, height, size = self._done[node, data]
+        if height > MAX_NESTING:
+            raise self._refusal(node, f"is nested over {MAX_NESTING} deep")
+        if size > MAX_SIZE:
+            raise self._refusal(node, f"has over {MAX_SIZE:,} parts")
+
+    def _read(self, node: int, data: bool) -> None:
+        if len(self._open) >= _STACK_DEPTH:
+            raise _Deep(node, data)
+        measures = [0, 0]
+        self._open.append(measures)
+        try:
+            self._done[node, data] = (self._define(node, data), measures[0] + 1, measures[1] + 1)
+        finally:
+            self._open.pop()
+
+    def _refusal(self, node: int, fault: str) -> LoadError:
+        return LoadError(f"the expression {self.graph.show(node)} {fault}")
 
     def _named_class(self, node: int) -> int:
         match self.graph.words.get(node):
@@ -187,9 +210,7 @@ class ExpressionReader:
         """The expression that one constructor, written on `node`, stands for."""
         match word:
             case "owl:intersectionOf" | "owl:unionOf":
-                operands: list[Any] = []
-                for item in self.graph.items(argument):  # A comprehension would cost a stack frame.
-                    operands.append(self.filler(item, data))
+                operands = [self.filler(item, data) for item in self.graph.items(argument)]
                 return junction(word == "owl:unionOf", operands, data)
             case "owl:complementOf" | "owl:datatypeComplementOf":
                 operand = self.filler(argument, data or word == "owl:datatypeComplementOf")

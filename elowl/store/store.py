@@ -1,9 +1,11 @@
 """The axioms, assertions and entities of a dataset, kept current as it is edited."""
 
+import sqlite3
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from elowl.errors import LoadError
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import NOTHING, THING, Node, Role
@@ -105,7 +107,10 @@ class Store:
         return self._usage
 
     def _catch_up(self) -> None:
-        edits = self._watcher.edits()
+        try:
+            edits = self._watcher.edits()
+        except sqlite3.Error as error:
+            raise LoadError(f"the quadstore can no longer be read: {error}") from None
         if edits == []:
             return
         unreported = self._unreported
@@ -118,10 +123,13 @@ class Store:
             raise
         finally:
             if edits is None:
-                self._census = self._usage = None
-                self.facts.forget()
-                self._quads.reset()
+                self._forget()
         self._unreported = changes | unreported if changes and unreported else changes or unreported
+
+    def _forget(self) -> None:
+        self._census = self._usage = None
+        self.facts.forget()
+        self._quads.reset()
 
     def _apply(self, edits: list[Edit]) -> Changes | None:
         quads = self._quads
@@ -135,9 +143,7 @@ class Store:
         if any(
             symbol in quads.datatypes or words.get(symbol) != quads.words.get(symbol) for symbol in renamed
         ):
-            self._census = self._usage = None
-            self.facts.forget()
-            quads.reset()
+            self._forget()
             return Changes(schema=True, touched=None)
         changed = self._census.update(rows) if self._census else set()
         self.facts.update(rows)

@@ -98,7 +98,7 @@ class Usage:
             f"{quads.by_subject('objs')} WHERE s = value AND p = {TYPE} AND +o NOT IN {self._meta_types}",
             f"{quads.by_subject('objs')} WHERE s = value AND +p IN {properties}",
             f"{quads.by_subject('datas')} WHERE s = value AND +p IN {properties}",
-            f"{quads.by_object('objs')} WHERE o = value AND +p IN {properties}",
+            f"{quads.by_object('objs')} WHERE o = value AND p IN {properties}",
         )
 
     def _find_notes(self, described: Set[int]) -> None:
