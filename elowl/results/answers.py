@@ -181,12 +181,12 @@ class Answers(Sequence[tuple[Any, ...]]):
         iris = {node: cell for node, cell in rows.cells.items() if isinstance(cell, str)}
         try:
             names = self._names.abbreviate(iris)
-            labels = self._names.labels(iris)
+            labels = self._names.labels(node for node, iri in iris.items() if is_opaque(local_name(iri)))
         except sqlite3.ProgrammingError:  # The World is closed.
             names, labels = iris, {}
         captions = {node: printable(name) for node, name in names.items()}
         for node, label in labels.items():
-            if is_opaque(local_name(iris[node])) and label != names[node]:
+            if label != names[node]:
                 captions[node] += " " + quote(label, "'")
         captions.update(
             (node, spell_literal(cell)) for node, cell in rows.cells.items() if isinstance(cell, Literal)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Set
 from enum import Enum
 from functools import cached_property
@@ -153,14 +154,13 @@ class Names:
     def abbreviate(self, iris: Mapping[int, str]) -> dict[int, str]:
         """Names for many individuals at once: an OBO id, a short name that is unique, or the IRI."""
         short = {symbol: local_name(iri) for symbol, iri in iris.items()}
-        owners = {name: set(found) for name, found in self._index.with_short_names({*short.values()}).items()}
+        uses = Counter(short.values())
+        stored = self._index.with_short_names(uses)
+        names = {}
         for symbol, name in short.items():
-            owners.setdefault(name, set()).add(symbol)
-        return {
-            symbol: spelling.obo_curie(iris[symbol])
-            or (name if name and len(owners[name]) == 1 else iris[symbol])
-            for symbol, name in short.items()
-        }
+            unique = name and uses[name] == 1 and stored.get(name, [symbol]) == [symbol]
+            names[symbol] = spelling.obo_curie(iris[symbol]) or (name if unique else iris[symbol])
+        return names
 
     def _display(self, symbol: int) -> str:
         iri = self.terms.iri(symbol)

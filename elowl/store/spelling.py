@@ -28,6 +28,7 @@ AXIOM_KEYWORDS: Final = frozenset(
 )
 
 _WORD = re.compile(WORD)
+_DIGIT = re.compile("[0-9]")
 _OBO_ID = re.compile(r"([A-Za-z][A-Za-z0-9]*)_([A-Za-z]*[0-9]+)")
 _NUMBER = re.compile(r"[0-9.]+(?:[eE][0-9-]+)?[fF]?")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -99,7 +100,7 @@ def is_plain(name: str) -> bool:
 
 def is_opaque(name: str) -> bool:
     """Whether a short name is a code that says less than a label would."""
-    return any(map(str.isdigit, name)) or not is_word(name)
+    return _DIGIT.search(name) is not None or not is_word(name)
 
 
 def printable(text: str) -> str:

@@ -11,6 +11,7 @@ from elowl.errors import QueryError
 from elowl.store.spelling import LETTER, LOCAL, WORD, printable
 
 MAX_CHARACTERS: Final = 2_000_000
+MAX_TOKENS: Final = 200_000
 MAX_DEPTH: Final = 100
 
 _EXCERPT: Final = 50
@@ -20,7 +21,7 @@ _Item = TypeVar("_Item")
 class Type(Enum):
     VARIABLE = rf"[?$]{LETTER}+"
     # `<5,>` in a list of facets and `<?a&&?b>` in a filter are comparisons.
-    IRI = r'<(?![=?$]|[-+]?[0-9.]+[,&|)\]]|-\S*\()[^<>"{}|^`\x00- ]*+>'
+    IRI = r'<(?![-=?$]|\+?[0-9.]++[,&|)\]])[^<>"{}|^`\x00- ]*+>'
     STRING = r'''"""(?:"{0,2}(?:[^"\\]|\\.))*+"""|"(?:[^"\\\n\r]|\\.)*+"'''
     QUOTED = r"""'''(?:'{0,2}(?:[^'\\]|\\.))*+'''|'(?:[^'\\\n\r]|\\.)*+'"""
     BLANK = rf"_:{WORD}"
@@ -68,13 +69,17 @@ class Cursor:
     def _tokenize(self) -> Iterator[Token]:
         if undecoded := re.search(r"[\ud800-\udfff]", self._text):
             raise self.error("this is not valid UTF-8", Token(Type.MARK, "", undecoded.start()))
-        for found in _TOKEN.finditer(self._text):
+        for number, found in enumerate(_TOKEN.finditer(self._text), 1):
             group = found.lastgroup or ""
             if group == "stray":
                 raise self.error(_stray(found[group]), Token(Type.MARK, "", found.start(group)))
             if group == "END":
                 yield Token(Type.END, "", found.start())
                 return
+            if number > MAX_TOKENS:
+                raise QueryError(
+                    f"the query has more than {MAX_TOKENS:,} words and marks, which is the limit"
+                )
             yield Token(Type[group], found[group], found.start(group))
 
     def peek(self, ahead: int = 0) -> Token:

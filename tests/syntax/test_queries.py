@@ -191,6 +191,7 @@ def test_an_error_points_at_its_place(names):
         lambda n: "ASK {" + "".join(f"?x{i} :r ?x{i + 1} ." for i in range(10 * n)) + "}",
         lambda n: "ASK {" + "{ ?x a :A } UNION { ?x a :B }" * (n // 10) + "}",
         lambda n: "ASK { ?x " + "/".join(["(:r|:s)"] * (n // 10)) + " ?y }",
+        lambda n: "ASK { ?x a :A " + ";" * (n * n * 3) + "}",
         lambda n: "A" + " " * 20_000 * n,
     ],
 )
