@@ -12,6 +12,9 @@ from elowl.store.quads import GIVEN, TABLES, Quads, listed, packed
 from elowl.store.reader import Schema
 from elowl.store.vocabulary import HEADER_TYPES, INDIVIDUAL_TYPES, TYPE, is_annotation
 
+_ENDS = (("objs", "s"), ("objs", "o"), ("datas", "s"))
+"""The columns that hold the individuals of property assertions."""
+
 
 @dataclass(frozen=True, slots=True)
 class Signature:
@@ -39,6 +42,7 @@ class Usage:
         self.loose: set[int] = set()
         self._notes: dict[int, list[tuple[str, int]]] = {}
         self._note_counts: Counter[tuple[str, int]] = Counter()
+        self._unnoted: set[int] = set()  # Those whose notes the last update turned into assertions.
         self._sort_predicates()
         if self.loose:
             self._find_notes(self._noted_candidates())
@@ -135,11 +139,14 @@ class Usage:
         if changed or new_words:
             self._sort_predicates()
         noted = +self._note_counts
+        self._unnoted = set()
         if self.loose or self._notes:
             nodes = {node for edit in edits for node in (edit.s, edit.o)} | changed
-            for node in nodes & self._notes.keys():
+            stale = nodes & self._notes.keys()
+            for node in stale:
                 self._note_counts.subtract(self._notes.pop(node))
             self._find_notes(self._described(nodes))
+            self._unnoted = {node for node in stale if node not in self._notes}
         self._note_counts = +self._note_counts
         if changed or noted != self._note_counts or any((edit.table, edit.p) in noted for edit in edits):
             self._signature = self._signature and self._sign(self._signature)
@@ -196,7 +203,7 @@ class Usage:
         found = set(self.schema.individuals)
         sql = f"SELECT s FROM {quads.by_predicate('objs')} WHERE p = {TYPE} AND o NOT IN {self._meta_types}"
         found.update(quads.column(sql + quads.scope))
-        for table, column in [("objs", "s"), ("objs", "o"), ("datas", "s")]:
+        for table, column in _ENDS:
             found.update(self._ends(table, column))
         return found
 
@@ -212,8 +219,11 @@ class Usage:
             yield from quads.column(f"{sql} AND +s NOT IN {GIVEN}", packed(noted), packed(self._notes))
 
     def touched(self, edits: Iterable[Edit]) -> frozenset[Node]:
-        """The individuals that added rows declare or make an assertion about."""
-        nodes = set()
+        """The individuals in the declarations and assertions that the last update added."""
+        quads, nodes = self.quads, set()
+        for table, column in _ENDS if self._unnoted else ():
+            sql = f"SELECT {column} FROM {quads.by_subject(table)} WHERE s IN {GIVEN} AND +p IN {GIVEN}"
+            nodes.update(quads.column(sql + quads.scope, packed(self._unnoted), packed(self.loose)))
         for table, sign, _, s, p, o in edits:
             if sign > 0 and p == TYPE and table == "objs" and self.is_class(o):
                 nodes.add(s)
