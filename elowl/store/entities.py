@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterable
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
 from typing import Any, Final
 from weakref import WeakValueDictionary
 
@@ -88,40 +88,34 @@ def _base(symbol: int, signature: Signature) -> Any:
 
 
 def _load(world: Any, storid: int, iri: str, base: Any) -> Any:
-    """Load an entity after all that it derives from, so that owlready2 never has to recurse."""
+    """Load an entity after all that it derives from, so that owlready2 never has to recurse.
+
+    As in owlready2, the edge that would close a cycle is left out.
+    """
     entity = world._entities.get(storid)
     if entity is not None:
         return entity
     loaded: dict[int, Any] = {}
     parents = {storid: _parents(world, storid, base)}
     stack = [(storid, base, iter(parents[storid]))]
-    unfinished = []
     while stack:
         node, node_base, pending = stack[-1]
         for parent in pending:
-            if parent not in parents and parent not in loaded:
-                if (entity := world._entities.get(parent)) is not None:
-                    loaded[parent] = entity
-                    continue
-                parent_base = owlready2.Thing if node_base is None else node_base
-                parents[parent] = _parents(world, parent, parent_base)
-                stack.append((parent, parent_base, iter(parents[parent])))
-                break
+            if parent < 0 or parent in parents:
+                continue
+            if (entity := world._entities.get(parent)) is not None:
+                loaded[parent] = entity
+                continue
+            parent_base = owlready2.Thing if node_base is None else node_base
+            parents[parent] = _parents(world, parent, parent_base)
+            stack.append((parent, parent_base, iter(parents[parent])))
+            break
         else:
             stack.pop()
             node_iri = iri if node == storid else world._unabbreviate(node)
-            ready = [loaded[parent] for parent in parents[node] if parent in loaded]
-            usable = [p for p in ready if isinstance(p, type) and len(p.__mro__) < _MAX_BASES]
-            entity = world._entities.get(node)
-            if entity is None and len(usable) == len(parents[node]):
-                entity = _load_alone(world, node, node_iri, node_base)
-            if entity is None:
-                entity = world._entities[node] = _make(world, node, node_iri, node_base, usable)
-                unfinished.append(node)
-            loaded[node] = entity
-    for node in unfinished:
-        if is_a := [loaded[p] for p in parents[node] if p != node and isinstance(loaded[p], type)]:
-            list.__setitem__(loaded[node].is_a, slice(None), is_a)  # Its own methods would write.
+            named = [loaded.get(parent) for parent in parents[node] if parent > 0]
+            blanks = [parent for parent in parents[node] if parent < 0]
+            loaded[node] = _load_one(world, node, node_iri, node_base, named, blanks)
     return loaded[storid]
 
 
@@ -129,17 +123,28 @@ def _parents(world: Any, storid: int, base: Any) -> list[int]:
     predicate = (
         rdf_type if base is None else rdfs_subclassof if base is owlready2.Thing else rdfs_subpropertyof
     )
-    return [o for o in world._get_obj_triples_sp_o(storid, predicate) if o > _RESERVED]
+    return [o for o in world._get_obj_triples_sp_o(storid, predicate) if not 0 < o <= _RESERVED]
 
 
-def _load_alone(world: Any, storid: int, iri: str, base: Any) -> Any:
-    """owlready2's own object, or None where it has none or would write to make one."""
-    if storid > 0 and not all(_split(iri)):
-        return None
-    try:
-        return world._get_by_storid(storid, iri, owlready2.Thing if base is None else type(base))
-    except Exception:  # Puns and ill-formed expressions make it fail in many ways.
-        return world._entities.get(storid)
+def _load_one(world: Any, storid: int, iri: str, base: Any, named: list[Any], blanks: list[int]) -> Any:
+    """`named` has the entity's named parents, with None for those in a cycle with it."""
+    classes = [parent for parent in named if isinstance(parent, type)]
+    bases = [parent for parent in classes if len(parent.__mro__) < _MAX_BASES]
+    # owlready2 would store a new IRI for one that has no namespace or no name.
+    if len(bases) == len(named) and (storid < 0 or all(_split(iri))):
+        with suppress(Exception):  # Puns and ill-formed expressions make it fail in many ways.
+            world._get_by_storid(storid, iri, owlready2.Thing if base is None else type(base))
+    entity = world._entities.get(storid)
+    if entity is None:
+        entity = world._entities[storid] = _make(world, storid, iri, base, bases)
+        # The list's own methods would write to the store.
+        if classes and isinstance(entity, owlready2.PropertyClass):
+            list.extend(entity.is_a, [parent for parent in classes if parent not in entity.is_a])
+        elif classes:
+            list.__setitem__(entity.is_a, slice(None), classes)
+        with suppress(Exception):
+            list.extend(entity.is_a, filter(None, map(world._parse_bnode, blanks)))
+    return entity
 
 
 def _split(iri: str) -> tuple[str, str]:

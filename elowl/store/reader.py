@@ -230,7 +230,10 @@ class _AxiomReader:
         needs: set[int] = set()
         gives = {NOTHING}
         reserved = self.graph.words.get(o) if isinstance(o, int) else None
-        if word in _TRAITS or word in ("rdfs:subClassOf", "rdfs:domain", "rdfs:range"):
+        about_datatypes = word == "rdfs:subClassOf" and {s, o} <= self.declared.datatypes
+        if about_datatypes or (word == "rdf:type" and isinstance(o, Literal)):
+            gives.clear()
+        elif word in _TRAITS or word in ("rdfs:subClassOf", "rdfs:domain", "rdfs:range"):
             if self._is_name(s) and s not in self.declared.datatypes and word != "owl:ReflexiveProperty":
                 needs.add(s)
             if reserved in _DESCRIPTIVE_CLASSES or (reserved and s in self.graph.words):

@@ -31,6 +31,8 @@ class SchemaGraph:
         condition = f"WHERE p IN {listed(tables)}{quads.scope}"
         for s, p, o in quads.db.execute(f"SELECT s, p, o FROM {quads.by_predicate('objs')} {condition}"):
             tables[p].setdefault(s, {})[o] = None
+        tables[TYPE] = self.links["rdf:type"]  # A literal as a type is a mistake to report.
+        condition = f"WHERE p IN {listed(tables)}{quads.scope}"
         rows = quads.db.execute(f"SELECT s, p, o, d FROM {quads.by_predicate('datas')} {condition}")
         for s, p, o, d in rows:
             tables[p].setdefault(s, {})[quads.literal(o, d)] = None

@@ -163,5 +163,5 @@ class Store:
     def _shapes_axioms(self, edit: Edit) -> bool:
         words = self._quads.words
         if edit.p == TYPE:
-            return edit.o < 0 or (edit.o in words and declares(words[edit.o]))
+            return edit.table == "datas" or edit.o < 0 or (edit.o in words and declares(words[edit.o]))
         return edit.p in words and shapes_axioms(words[edit.p])

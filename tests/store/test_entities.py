@@ -17,7 +17,9 @@ from tests.reference import NAMESPACE
 @pytest.mark.parametrize("indexed", [False, True])
 def test_awkward_names_come_back_without_a_write_or_a_word(load, capsys, indexed):
     store, n = load(
-        """:A rdfs:subClassOf :B . :B rdfs:subClassOf :A . :a a :A, :B; :r :untyped,
+        """:A rdfs:subClassOf :B, _:e . :B rdfs:subClassOf :A, _:e .
+        _:e owl:onProperty :r; owl:someValuesFrom :A . :r a owl:ObjectProperty .
+        :a a :A, :B; :r :untyped,
         <http://example.org/dir/> .
         <urn:x:y> :r <mailto:a@example.org>, [] . :Self a :Self . :r rdfs:subPropertyOf :s .
         :s rdfs:subPropertyOf :r . :pun a owl:Class, owl:ObjectProperty . :b a :pun .
@@ -33,7 +35,8 @@ def test_awkward_names_come_back_without_a_write_or_a_word(load, capsys, indexed
     assert {symbol: each.iri for symbol, each in found.items() if symbol > 0} == store.terms.iris(wanted)
     assert all(isinstance(found[each], owlready2.Thing) for each in (n.a, n.untyped, n.minted))
     assert (found[n.minted].name, found[n.minted].label) == ("minted", [])
-    assert found[n.B] in found[n.A].is_a and found[n.A] in found[n.B].is_a
+    assert found[n.B] in found[n.A].is_a or found[n.A] in found[n.B].is_a
+    assert all(found[n.r].some(found[n.A]) in found[each].is_a for each in (n.A, n.B))
     assert store.entities(wanted) == found
     assert all(store.node(found[each]) == each for each in [*store.facts.individuals(), n.minted])
     assert store.dataset.db.total_changes == written

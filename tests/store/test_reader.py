@@ -154,6 +154,8 @@ def test_a_chain_that_owlready2_has_read(load):
         (":A rdfs:subClassOf [owl:unionOf [rdf:first :B]]", "A", None, "rdf:nil"),
         (':A rdfs:subClassOf "B"', "A", None, "a literal in place of a class"),
         (":A owl:subClassOf :B", "", "A B", "A owl:subClassOf B"),
+        (':a a "A"', "", "", "a literal in place of a class"),
+        (":T a rdfs:Datatype; rdfs:subClassOf xsd:string", "", "", "a datatype in place of a class"),
         (":r rdfs:range rdf:List", "r", "", "rdf:List"),
         ("[] a owl:AllDifferent", "", None, "no owl:members"),
         ("[] a owl:NegativePropertyAssertion", "", None, "no owl:sourceIndividual"),
