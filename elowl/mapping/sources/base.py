@@ -1,0 +1,83 @@
+"""What every source of tables provides."""
+
+import difflib
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+Row: TypeAlias = tuple[str | None, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Relation:
+    """A table or a SELECT. `sql` can follow FROM, and `columns` maps each name to its SQL type.
+
+    It is `stored` when only a write can change its rows, which is not so for a SELECT that reads the clock.
+    """
+
+    sql: str
+    columns: dict[str, str]
+    stored: bool
+
+
+class Source(ABC):
+    """A read-only connection. Every failure is a LoadError, and `label` never holds a password."""
+
+    label: str
+
+    @abstractmethod
+    def relation(self, table: str | None, select: str | None) -> Relation: ...
+
+    @abstractmethod
+    def begin(self) -> Hashable:
+        """Start a snapshot. Two snapshots with the same token have the same stored rows."""
+
+    @abstractmethod
+    def end(self, failed: bool) -> None: ...
+
+    @abstractmethod
+    def fetch(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
+        """Run a SELECT whose parameters are written `$1`, `$2` and so on."""
+
+    @abstractmethod
+    def interrupt(self) -> None:
+        """Stop the SELECT that another thread is running."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def text(self, column: str) -> str:
+        """The expression that `fetch` returns as a column's text."""
+        return f"CAST({quote(column)} AS TEXT)"
+
+    def keys(self, column: str, sql_type: str, cell: str) -> tuple[str, list[object]]:
+        """An expression, indexed where possible, and the values that it can have when the text is `cell`."""
+        if re.fullmatch(r"(small|big)?int(eger)?", sql_type.lower()):
+            return quote(column), list(as_integer(cell))
+        return self.text(column), [cell]
+
+
+def quote(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'
+
+
+def as_integer(cell: str) -> list[int]:
+    """The 64-bit integer that prints as `cell`, if there is one."""
+    fits = re.fullmatch(r"0|-?[1-9][0-9]{0,18}", cell) and -(1 << 63) <= int(cell) < 1 << 63
+    return [int(cell)] if fits else []
+
+
+def subquery(select: str) -> str:
+    # The line break ends a comment on the SELECT's last line.
+    return f"({select.strip().rstrip(';')}\n)"
+
+
+def choices(wanted: str, names: Iterable[str], kind: str) -> str:
+    """Advice on a name that is not one of `names`."""
+    by_case = {name.lower(): name for name in names}
+    if close := difflib.get_close_matches(wanted.lower(), by_case, 1, 0.75):
+        return f"did you mean {by_case[close[0]]!r}?"
+    listed = ", ".join(map(repr, list(by_case.values())[:20])) + ", ..." * (len(by_case) > 20)
+    return f"its {kind} are {listed}" if by_case else f"it has no {kind}"

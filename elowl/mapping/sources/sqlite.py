@@ -1,0 +1,96 @@
+"""An SQLite file as a source."""
+
+import sqlite3
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from elowl.errors import LoadError
+from elowl.mapping.sources.base import Relation, Row, Source, as_integer, choices, quote, subquery
+
+
+class SQLite(Source):
+    def __init__(self, path: Path) -> None:
+        self.label = str(path)
+        self._path = path.resolve()
+        self._connection: sqlite3.Connection | None = None
+        self._inode = 0
+        self._connections = 0
+
+    def relation(self, table: str | None, select: str | None) -> Relation:
+        listed = self.fetch("SELECT name, type FROM sqlite_master WHERE type IN ('table', 'view')")
+        kinds = {str(name).lower(): kind for name, kind in listed}
+        if select is None and (table is None or table.lower() not in kinds):
+            problem = (
+                "is a database, so give a table or a select" if table is None else f"has no table {table!r}"
+            )
+            advice = choices(table or "", (str(name) for name, _ in listed), "tables")
+            raise LoadError(f"{self.label} {problem}; {advice}")
+        sql = quote(table) if table else subquery(select or "")
+        # Only a view tells the declared types of a SELECT's columns. It lives in this connection alone.
+        self.fetch("DROP VIEW IF EXISTS temp.elowl_probe")
+        self.fetch(f"CREATE TEMP VIEW elowl_probe AS SELECT * FROM {sql}")
+        columns = {
+            str(name): declared or self._first_type(str(name))
+            for _, name, declared, *_ in self.fetch("PRAGMA temp.table_info(elowl_probe)")
+        }
+        return Relation(sql, columns, stored=table is not None and kinds[table.lower()] == "table")
+
+    def _first_type(self, column: str) -> str:
+        name = quote(column)
+        first = self.fetch(f"SELECT typeof({name}) FROM (SELECT {name} FROM elowl_probe LIMIT 100)")
+        return next((kind for (kind,) in first if kind and kind != "null"), "text")
+
+    def begin(self) -> Hashable:
+        try:
+            inode = self._path.stat().st_ino
+            if self._connection is None or inode != self._inode:
+                self.close()
+                self._connection = sqlite3.connect(
+                    f"{self._path.as_uri()}?mode=ro", uri=True, isolation_level=None, check_same_thread=False
+                )
+                self._inode = inode
+                self._connections += 1
+        except (OSError, sqlite3.Error) as error:
+            raise LoadError(f"cannot open {self.label}: {getattr(error, 'strerror', error)}") from None
+        self.end(failed=False)
+        self.fetch("BEGIN")
+        self.fetch("SELECT 1 FROM sqlite_master LIMIT 1")  # The snapshot starts at the first read.
+        return self._connections, self.fetch("PRAGMA data_version")[0]
+
+    def end(self, failed: bool) -> None:
+        if self._connection is not None:
+            self._connection.rollback()
+
+    def fetch(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
+        assert self._connection is not None
+        try:
+            rows = self._connection.execute(sql, {str(n): value for n, value in enumerate(parameters, 1)})
+            return [tuple(map(_text, row)) for row in rows]
+        except sqlite3.Error as error:
+            raise LoadError(f"cannot read {self.label}: {error}") from None
+
+    def text(self, column: str) -> str:
+        # Without the table's name, SQLite takes a column that has gone for a string.
+        return f"mapped.{quote(column)} COLLATE BINARY"
+
+    def keys(self, column: str, sql_type: str, cell: str) -> tuple[str, list[object]]:
+        # Any column can hold a value of any type.
+        values: list[object] = [cell, *as_integer(cell)]
+        for read in (float, bytes.fromhex):
+            with suppress(ValueError):
+                values += [value for value in [read(cell)] if _text(value) == cell]
+        return f"mapped.{quote(column)}", values
+
+    def interrupt(self) -> None:
+        if self._connection is not None:
+            self._connection.interrupt()
+
+    def close(self) -> None:
+        if self._connection is not None:
+            self._connection.close()
+            self._connection = None
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else value.hex() if isinstance(value, bytes) else str(value)
