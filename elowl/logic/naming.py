@@ -13,9 +13,12 @@ from elowl.model.expressions import (
     And,
     Cardinality,
     ClassExpression,
+    DataAnd,
     DataNot,
+    DataOneOf,
     DataRange,
     HasSelf,
+    Literal,
     Not,
     OneOf,
     Only,
@@ -182,5 +185,14 @@ class Namer:
         self.form.implied_ranges[concept] = (values, self.axiom)
         if datatypes.disjoint(values, values):
             self.imply(concept, NOTHING)
-        elif (value := datatypes.only_value(values)) is not None:
+        elif (value := _only_value(values)) is not None:
             self.form.nominals[concept] = self._terms.value(value)
+
+
+def _only_value(values: DataRange) -> Literal | None:
+    match values:
+        case DataOneOf((value,)):
+            return value
+        case DataAnd(operands):
+            return next(filter(None, map(_only_value, operands)), None)
+    return None

@@ -65,6 +65,8 @@ def _add(namer: Namer, axiom: Axiom, terms: Terms) -> None:
             _add_trait(namer, axiom)
         case ax.HasKey(owner, roles):
             form.keys.append(Key(namer.left(owner), roles))
+        case ax.ClassAssertion(OneOf((other,)), individual):
+            form.same.append((individual, other))
         case ax.ClassAssertion(type_, individual):
             form.types.append((individual, namer.right(type_)))
         case ax.PropertyAssertion(role, subject, object_):

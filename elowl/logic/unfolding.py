@@ -89,9 +89,7 @@ class Unfolding:
     def _add_restriction(self, ways: Ways, rule: Restriction) -> None:
         role, filler, head = rule
         theory = self._theory
-        if theory.roles.is_simple(role) or (
-            filler == THING and head in theory.restrictions_by_head and not theory.chains_past_domain(role, head)
-        ):
+        if theory.roles.is_simple(role) or (filler == THING and not theory.chains_past_domain(role, head)):
             self._add_step(ways, rule)
         else:
             ways.subs += self._path(role, filler)

@@ -1,0 +1,1 @@
+"""A theory and its assertions together: equality, consistency, negation and answers, on any engine."""

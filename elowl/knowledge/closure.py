@@ -1,0 +1,90 @@
+"""What P_T leaves to queries: equality between individuals, and irregular chains.
+
+Nominals, functional properties and keys are each a query whose answers are equal, and an irregular
+chain is a query whose answers are edges. They are asked again until nothing new follows. A theory
+without them asks nothing.
+"""
+
+from collections.abc import Iterator, Sequence, Set
+from itertools import pairwise
+
+from elowl.engines import Row
+from elowl.knowledge.layers import Equality, MemoryFacts, UnionFacts
+from elowl.knowledge.state import State
+from elowl.knowledge.workshop import Workshop
+from elowl.logic.graphs import Partition
+from elowl.logic.theory import Theory, grouped
+from elowl.model.expressions import Or
+from elowl.model.facts import Facts
+from elowl.model.ids import Node, Role, is_blank, is_literal
+from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Variable
+
+X, Y = Variable("x"), Variable("y")
+
+
+def needs_closure(theory: Theory) -> bool:
+    """Whether assertions about some individuals can equate or relate others."""
+    return bool(theory.equating or theory.form.functional_roles or theory.form.keys or theory.roles.irregular)
+
+
+def pairs_query(role: Role) -> ConjunctiveQuery:
+    return ConjunctiveQuery((X, Y), (RoleAtom(role, X, Y),))
+
+
+def all_types_query(concepts: Sequence[int]) -> ConjunctiveQuery:
+    """A query that is only asked through `State.types`, for these concepts."""
+    return ConjunctiveQuery((X,), tuple(ClassAtom(concept, X) for concept in concepts))
+
+
+class Closure:
+    """`caveats` are the engine's, for the queries that were asked."""
+
+    def __init__(self, workshop: Workshop, facts: Facts) -> None:
+        self._theory = workshop.theory
+        self.caveats: set[str] = set()
+        equal: Partition[Node] = Partition()
+        edges: set[tuple[Node, Role, Node]] = set()
+        for group in self._theory.form.same:
+            _merge(equal, group)
+        changed = True
+        while changed:
+            known = UnionFacts(facts, MemoryFacts(edges=edges)) if edges else facts
+            self.state = State(workshop, known, Equality(equal.groups()))
+            found = set(self._chained()) - edges
+            edges |= found
+            changed = bool(sum(_merge(equal, group) for group in self._equal_groups()) or found)
+
+    def _rows(self, query: ConjunctiveQuery) -> Set[Row]:
+        rewriting = self.state.rewriting(query)
+        self.caveats.update(self.state.workshop.engine.caveats(rewriting.plan))
+        return self.state.rows(rewriting)
+
+    def _equal_groups(self) -> Iterator[Sequence[Node]]:
+        form, state = self._theory.form, self.state
+        if nominals := sorted(self._theory.equating):
+            nodes = [
+                node for (node,) in self._rows(ConjunctiveQuery((X,), (ClassAtom(Or(tuple(nominals)), X),)))
+            ]
+            for node, concepts in state.types(state.rewriting(all_types_query(nominals)), nodes).items():
+                yield [node, *(form.nominals[concept] for concept in concepts)]
+        for role in filter(state.may_relate, form.functional_roles):
+            yield from grouped((x, y) for x, y in self._rows(pairs_query(role))).values()
+        for concept, roles in form.keys:
+            values = [Variable(f"key {number}") for number in range(len(roles))]
+            atoms = (RoleAtom(role, X, value) for role, value in zip(roles, values, strict=True))
+            rows = self._rows(ConjunctiveQuery((X, *values), (ClassAtom(concept, X), *atoms)))
+            yield from grouped((row[1:], row[0]) for row in rows if not any(map(is_blank, row))).values()
+
+    def _chained(self) -> Iterator[tuple[Node, Role, Node]]:
+        for chain, sup in self._theory.roles.irregular:
+            if all(map(self.state.may_relate, chain)):
+                stops = [Variable(f"stop {number}") for number in range(len(chain) + 1)]
+                atoms = (RoleAtom(role, *ends) for role, ends in zip(chain, pairwise(stops), strict=True))
+                for start, end in self._rows(ConjunctiveQuery((stops[0], stops[-1]), tuple(atoms))):
+                    yield start, sup, end
+
+
+def _merge(equal: Partition[Node], group: Sequence[Node]) -> int:
+    """Two different values are no merge but a clash, which the consistency test finds."""
+    individuals = [node for node in group if not is_literal(node)]
+    return sum(equal.merge(individuals[0], node) for node in individuals[1:])

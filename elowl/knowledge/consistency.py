@@ -1,0 +1,102 @@
+"""The consistency test: a few queries, each of whose answers is a contradiction."""
+
+from collections.abc import Iterable, Iterator, Set
+from dataclasses import dataclass
+from itertools import combinations
+
+from elowl.engines import Row
+from elowl.knowledge.closure import X, Y, needs_closure
+from elowl.knowledge.state import State
+from elowl.logic.graphs import reachable
+from elowl.logic.theory import grouped
+from elowl.model import datatypes
+from elowl.model.expressions import DataOneOf
+from elowl.model.ids import NOTHING, THING, Node, Role, is_literal
+from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, RoleAtom, ValuesAtom
+from elowl.rewriting.reach import reach
+
+IMPOSSIBLE = ConjunctiveQuery((X,), (ClassAtom(NOTHING, X),))
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """`reason` completes a sentence whose subject is the individuals; `{}` stands for each of `roles`."""
+
+    reason: str
+    individuals: frozenset[Node]
+    roles: tuple[Role, ...] = ()
+
+
+class ConsistencyTest:
+    """With `suspects`, the assertions are known to be consistent without some that are about those."""
+
+    def __init__(self, state: State, suspects: Set[Node] | None) -> None:
+        self._state, self._theory = state, state.workshop.theory
+        self._bottom = state.rewriting(IMPOSSIBLE)
+        local = suspects is not None and not (
+            needs_closure(self._theory) or self._bottom.plan.program.aliased
+        )
+        self._suspects = set(map(state.equality.representative, suspects or ())) if local else None
+        self.caveats: set[str] = set()
+        self.conflict = next(self._conflicts(), None)
+
+    def _conflicts(self) -> Iterator[Conflict]:
+        form, state = self._theory.form, self._state
+        for group in form.different:
+            for equal in grouped((state.equality.representative(node), node) for node in group).values():
+                if len(equal) > 1:
+                    yield Conflict("would be both equal and different", frozenset(equal))
+        if impossible := self._impossible():
+            yield Conflict("would be in owl:Nothing", frozenset(impossible))
+        for role in filter(state.may_relate, (*form.functional_data, *form.functional_roles)):
+            if role in form.functional_data or (role > 0 and not state.workshop.is_object_role(role)):
+                values = grouped((x, y) for x, y in self._pairs(RoleAtom(role, X, Y)) if is_literal(y))
+                if clashing := frozenset(node for node in values if self._differ(values[node])):
+                    yield Conflict("would have two values of the functional property {}", clashing, (role,))
+        for first, second in form.disjoint_roles:
+            yield from self._overlap(first, second)
+
+    def _impossible(self) -> Iterable[Node]:
+        state, program = self._state, self._bottom.plan.program
+        marked = frozenset().union(*(mark.roles for mark in program.marks))
+        if THING not in program.concepts and not any(state.facts.used(program.concepts, marked)):
+            return ()
+        self.caveats.update(state.workshop.engine.caveats(self._bottom.plan))
+        if self._suspects is None:
+            return [node for (node,) in state.rows(self._bottom)]
+        # New concepts can only spread to those who read a suspect's, by an edge or through a nominal.
+        readers = frozenset(-role for rule in program.restrictions for role in program.below[rule.role])
+        affected = reachable(
+            self._suspects,
+            lambda node: (other for _, _, other in state.facts.edges(readers, node) if not is_literal(other)),
+        )
+        if not affected.isdisjoint(map(state.equality.representative, program.nominals.values())):
+            return [node for (node,) in state.rows(self._bottom)]
+        return [node for node, concepts in state.types(self._bottom, affected).items() if concepts]
+
+    def _differ(self, values: list[Node]) -> bool:
+        ranges = [DataOneOf((self._theory.terms.literal(node),)) for node in values] if values[1:] else []
+        return any(datatypes.disjoint(*two) for two in combinations(ranges, 2))
+
+    def _overlap(self, first: Role, second: Role) -> Iterator[Conflict]:
+        """An implied child's edge in two disjoint roles is a rule of P_T; this finds every other case."""
+        atoms = (RoleAtom(first, X, Y), RoleAtom(second, X, Y))
+        reason = "would be related by the disjoint properties {} and {}"
+        reaches = [reach(self._theory, role) for role in (first, second)]
+        unusual = any(found.jumps or found.loops or not found.simple for found in reaches)
+        if self._state.may_relate(first) and self._state.may_relate(second):
+            rows = self._rows(ConjunctiveQuery((X, Y), atoms)) if unusual else self._pairs(*atoms)
+            if rows:
+                yield Conflict(reason, frozenset(node for row in rows for node in row), (first, second))
+        if unusual and self._rows(ConjunctiveQuery((), atoms)):
+            yield Conflict(reason, frozenset(), (first, second))
+
+    def _pairs(self, *atoms: Atom) -> Set[Row]:
+        if self._suspects is not None and not self._theory.pointing:
+            atoms = (*atoms, ValuesAtom((X,), tuple((node,) for node in sorted(self._suspects))))
+        return self._rows(ConjunctiveQuery((X, Y), atoms))
+
+    def _rows(self, query: ConjunctiveQuery) -> Set[Row]:
+        rewriting = self._state.rewriting(query)
+        self.caveats.update(self._state.workshop.engine.caveats(rewriting.plan))
+        return self._state.rows(rewriting)

@@ -1,0 +1,49 @@
+"""What would hold of a new individual with given classes: the basis of subsumption and satisfiability."""
+
+from collections.abc import Sequence, Set
+
+from elowl.knowledge.base import Doubt, Knowledge
+from elowl.knowledge.closure import X, all_types_query
+from elowl.model.expressions import Or
+from elowl.model.ids import NOTHING, Concept, Node, fresh, is_literal
+from elowl.model.queries import ClassAtom, ConjunctiveQuery
+
+
+def consequences(
+    knowledge: Knowledge, hypotheses: Sequence[Sequence[Concept]], concepts: Sequence[Concept]
+) -> tuple[list[Set[Concept] | None], tuple[Doubt, ...]]:
+    """For each set of classes, the `concepts` that their common instances are in, or None if they have none.
+
+    All are tried at once, on new individuals that nothing connects. One that can reach a named
+    individual could disturb the others through it, so it is tried alone.
+    """
+    goals = [*dict.fromkeys((*concepts, NOTHING))]
+    nodes = {-fresh(): classes for classes in hypotheses}
+    together = knowledge.assuming((node, concept) for node in nodes for concept in nodes[node])
+    apart = _entangled(together, list(nodes))
+    if apart:
+        together = knowledge.assuming((node, c) for node in nodes.keys() - apart for c in nodes[node])
+    found = dict(together.types(goals, nodes.keys() - apart))
+    for node in apart:
+        alone = knowledge.assuming((node, concept) for concept in nodes[node])
+        found[node] = {NOTHING} if alone.conflict() else alone.types(goals, [node])[node]
+    assumed = {concept for classes in hypotheses for concept in classes}
+    doubts = knowledge.doubts(knowledge.state.rewriting(all_types_query(goals)), assumed)
+    return [None if NOTHING in found[node] else found[node] for node in nodes], doubts
+
+
+def _entangled(knowledge: Knowledge, nodes: list[Node]) -> set[Node]:
+    """Those in whose tree an individual is named, or a loop meets an axiom that only a query tests."""
+    theory = knowledge.theory
+    form = theory.form
+    queried = form.functional_roles or form.disjoint_roles or theory.roles.irregular
+    signs = [concept for concept, node in form.nominals.items() if queried or not is_literal(node)]
+    signs += [loop.concept for loop in form.loops] if queried else []
+    if not signs:
+        return set()
+    # A Boolean query for a class is rewritten to "somewhere below this individual".
+    state = knowledge.state
+    somewhere = state.rewriting(ConjunctiveQuery((), (ClassAtom(Or(tuple(signs)), X),)))
+    one = state.equality.representative
+    found = state.types(somewhere, set(map(one, nodes)))
+    return {node for node in nodes if found[one(node)]}

@@ -1,0 +1,132 @@
+"""Assertions held in memory, and ways of combining sources of assertions."""
+
+from collections.abc import Iterable, Set
+from itertools import chain
+
+from elowl.logic.theory import grouped
+from elowl.model.facts import Facts
+from elowl.model.ids import Concept, Node, Role, is_literal
+
+
+class MemoryFacts:
+    def __init__(
+        self,
+        types: Iterable[tuple[Node, Concept]] = (),
+        edges: Iterable[tuple[Node, Role, Node]] = (),
+        individuals: Iterable[Node] = (),
+    ) -> None:
+        types = list(dict.fromkeys(types))
+        both_ways = list(dict.fromkeys(e for s, role, o in edges for e in ((s, role, o), (o, -role, s))))
+        self._types_by_node = grouped((row[0], row) for row in types)
+        self._types_by_class = grouped((row[1], row) for row in types)
+        self._edges_by_node = grouped((edge[0], edge) for edge in both_ways)
+        self._edges_by_role = grouped((edge[1], edge) for edge in both_ways)
+        nodes = {*individuals, *self._types_by_node, *self._edges_by_node}
+        self._individuals = [node for node in nodes if not is_literal(node)]
+
+    def types(self, classes: frozenset[Concept], node: Node | None = None) -> list[tuple[Node, Concept]]:
+        if node is None:
+            return [
+                row for found in self._types_by_class.keys() & classes for row in self._types_by_class[found]
+            ]
+        return [row for row in self._types_by_node.get(node, ()) if row[1] in classes]
+
+    def edges(self, roles: frozenset[Role], node: Node | None = None) -> list[tuple[Node, Role, Node]]:
+        if node is None:
+            return [
+                edge for found in self._edges_by_role.keys() & roles for edge in self._edges_by_role[found]
+            ]
+        return [edge for edge in self._edges_by_node.get(node, ()) if edge[1] in roles]
+
+    def starts(self, roles: frozenset[Role], node: Node | None = None) -> list[tuple[Node, Role]]:
+        return [edge[:2] for edge in self.edges(roles, node)]
+
+    def individuals(self) -> list[Node]:
+        return self._individuals
+
+    def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
+        classes_used, roles_used = self.used(classes, roles)
+        return sum(len(self._types_by_class[found]) for found in classes_used) + sum(
+            len(self._edges_by_role[found]) for found in roles_used
+        )
+
+    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
+        return classes.intersection(self._types_by_class), roles.intersection(self._edges_by_role)
+
+
+class UnionFacts:
+    def __init__(self, *parts: Facts) -> None:
+        self.parts = parts
+
+    def types(self, classes: frozenset[Concept], node: Node | None = None) -> Iterable[tuple[Node, Concept]]:
+        return chain.from_iterable(part.types(classes, node) for part in self.parts)
+
+    def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
+        return chain.from_iterable(part.edges(roles, node) for part in self.parts)
+
+    def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
+        return chain.from_iterable(part.starts(roles, node) for part in self.parts)
+
+    def individuals(self) -> Iterable[Node]:
+        return chain.from_iterable(part.individuals() for part in self.parts)
+
+    def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
+        return sum(part.size(classes, roles, limit) for part in self.parts)
+
+    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
+        found = [part.used(classes, roles) for part in self.parts]
+        return set().union(*(pair[0] for pair in found)), set().union(*(pair[1] for pair in found))
+
+
+class Equality:
+    """Which individuals are one. A group's representative has an IRI if any member has."""
+
+    def __init__(self, groups: Iterable[list[Node]] = ()) -> None:
+        self._members = {max(group): tuple(group) for group in groups}
+        self._chosen = {node: chosen for chosen, group in self._members.items() for node in group}
+
+    def __bool__(self) -> bool:
+        return bool(self._members)
+
+    def representative(self, node: Node) -> Node:
+        return self._chosen.get(node, node)
+
+    def members(self, node: Node) -> tuple[Node, ...]:
+        return self._members.get(self.representative(node), (node,))
+
+
+class MergedFacts:
+    """Assertions about representatives, so that n equal individuals cost n and not its square."""
+
+    def __init__(self, facts: Facts, equality: Equality) -> None:
+        self._facts = facts
+        self._one = equality.representative
+        self._members = equality.members
+
+    def _asked(self, node: Node | None) -> Iterable[Node | None]:
+        return (None,) if node is None else self._members(node)
+
+    def types(self, classes: frozenset[Concept], node: Node | None = None) -> Iterable[tuple[Node, Concept]]:
+        one = self._one
+        return (
+            (one(x), found) for each in self._asked(node) for x, found in self._facts.types(classes, each)
+        )
+
+    def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
+        one = self._one
+        return {
+            (one(x), r, one(y)) for each in self._asked(node) for x, r, y in self._facts.edges(roles, each)
+        }
+
+    def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
+        one = self._one
+        return ((one(x), role) for each in self._asked(node) for x, role in self._facts.starts(roles, each))
+
+    def individuals(self) -> Iterable[Node]:
+        return map(self._one, self._facts.individuals())
+
+    def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
+        return self._facts.size(classes, roles, limit)
+
+    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
+        return self._facts.used(classes, roles)

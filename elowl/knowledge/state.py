@@ -1,0 +1,71 @@
+"""Evaluation of queries over one set of assertions, with equal individuals taken as one."""
+
+from collections.abc import Collection, Mapping, Set
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from elowl.engines import Row
+from elowl.knowledge.layers import Equality, MemoryFacts, MergedFacts, UnionFacts
+from elowl.knowledge.workshop import Workshop
+from elowl.model.facts import Facts
+from elowl.model.ids import Concept, Node, Role
+from elowl.model.plan import Plan
+from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, RoleAtom, Term, ValuesAtom
+from elowl.rewriting.rewrite import Rewriting
+
+
+class State:
+    """Rows and nodes, in and out, are representatives, blank ones included."""
+
+    def __init__(self, workshop: Workshop, facts: Facts, equality: Equality) -> None:
+        self.workshop, self.equality = workshop, equality
+        self.facts = MergedFacts(facts, equality) if equality else facts
+        self._prepared: WeakKeyDictionary[Rewriting, tuple[Plan, Facts]] = WeakKeyDictionary()
+
+    def rewriting(self, query: ConjunctiveQuery, named_only: bool = False) -> Rewriting:
+        if self.equality:
+            query = ConjunctiveQuery(tuple(map(self._term, query.head)), tuple(map(self._atom, query.atoms)))
+        return self.workshop.rewriting(query, named_only)
+
+    def rows(self, rewriting: Rewriting, given: Row | None = None) -> Set[Row]:
+        plan, facts = self.prepared(rewriting)
+        return self.workshop.engine.rows(plan, facts, given, self.workshop.clock.check())
+
+    def types(self, rewriting: Rewriting, nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
+        """For each individual, those concepts of the query's class atoms that it is in."""
+        plan, facts = self.prepared(rewriting)
+        return self.workshop.engine.types(plan.program, facts, nodes, self.workshop.clock.check())
+
+    def may_relate(self, role: Role) -> bool:
+        """False only if no two individuals can be related by the role."""
+        theory = self.workshop.theory
+        crossed = theory.roles.crossed(role)
+        if any(r in theory.loops_by_role or {r, -r} & theory.existentials_by_role.keys() for r in crossed):
+            simple = theory.roles.is_simple(role)
+            if not simple or any(r in theory.loops_by_role or {r, -r} & theory.pointing for r in crossed):
+                return True
+        return bool(self.facts.used(frozenset(), crossed)[1])
+
+    def prepared(self, rewriting: Rewriting) -> tuple[Plan, Facts]:
+        """The plan and the assertions that the engine gets."""
+        if rewriting not in self._prepared:
+            one, plan, facts = self.equality.representative, rewriting.plan, self.facts
+            nominals = {concept: one(node) for concept, node in plan.program.nominals.items()}
+            if nominals != plan.program.nominals:
+                plan = Plan(replace(plan.program, nominals=nominals), plan.parts)
+            if rewriting.form.types:
+                facts = UnionFacts(facts, MemoryFacts((one(node), c) for node, c in rewriting.form.types))
+            self._prepared[rewriting] = plan, facts
+        return self._prepared[rewriting]
+
+    def _term(self, term: Term) -> Term:
+        return self.equality.representative(term) if isinstance(term, int) else term
+
+    def _atom(self, atom: Atom) -> Atom:
+        match atom:
+            case ClassAtom(_, term) | NotAtom(_, term):
+                return replace(atom, term=self._term(term))
+            case RoleAtom(role, subject, object_):
+                return RoleAtom(role, self._term(subject), self._term(object_))
+            case ValuesAtom(variables, rows):
+                return ValuesAtom(variables, tuple(tuple(map(self.equality.representative, r)) for r in rows))

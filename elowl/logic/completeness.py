@@ -1,0 +1,182 @@
+"""Which residues can affect a query.
+
+A name that nothing can be in may be read as empty, and a name that leads neither to the query nor
+to a contradiction may be read as holding of everything. Neither reading changes an answer, and a
+residue that is true under them is harmless (syntactic locality).
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Set
+
+from elowl.logic.gaps import gaps, range_gaps
+from elowl.logic.graphs import reachable
+from elowl.logic.naming import AT_LEAST, Filler
+from elowl.logic.theory import Theory, grouped
+from elowl.model.expressions import And, Cardinality, DataRange, HasSelf, Not, OneOf, Only, Or, Some
+from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, is_literal
+from elowl.model.normal import NormalForm, Residue
+
+Flow = tuple[tuple[int, ...], int]
+"""Classes and properties that, all being inhabited, can make one more inhabited."""
+
+
+def _flows(form: NormalForm) -> Iterator[Flow]:
+    yield from form.inclusions
+    yield from (((abs(role), filler), head) for role, filler, head in form.restrictions)
+    for concept, role, filler in form.existentials:
+        yield (concept,), abs(role)
+        yield (concept,), filler
+    yield from (((concept,), abs(role)) for concept, role in form.loops)
+    yield from (((abs(role),), head) for role, head in form.loop_restrictions)
+    yield from ((tuple(map(abs, chain)), abs(sup)) for chain, sup in form.role_inclusions)
+
+
+class Completeness:
+    """Judges queries over one theory."""
+
+    def __init__(self, theory: Theory) -> None:
+        self._theory = theory
+        self.residues = gaps(theory)
+        self._flows: list[Flow] | None = None
+        self._inhabited: tuple[Set[int], set[int]] | None = None
+
+    def symbols(self) -> frozenset[int]:
+        """The classes and properties whose having assertions can change a verdict."""
+        mentioned = (side for r in self.residues for side in (r.premise, r.conclusion))
+        found = {symbol for side in mentioned for sign in (True, False) for symbol in _symbols(side, sign)}
+        found.update(symbol for body, _ in self._all_flows() for symbol in body)
+        return frozenset(found | self._triggers())
+
+    def blame(self, goals: Iterable[int], query: NormalForm, asserted: Set[int]) -> list[Residue]:
+        """The residues that may hide an instance of the goals, given the names that have assertions."""
+        theory = self._theory
+        residues = [*self.residues, *query.residues, *range_gaps(theory, query)]
+        if not residues:
+            return []
+        live = self._live(asserted)
+        flows = [flow for flow in self._all_flows() if live.issuperset(flow[0])]
+        bodies = grouped((head, body) for body, head in (*flows, *_flows(query)))
+        needed = reachable(
+            {NOTHING, *map(abs, goals), *theory.equating, *self._triggers()},
+            lambda head: (symbol for body in bodies.get(head, ()) for symbol in body),
+        )
+        return [
+            residue
+            for residue in residues
+            if not (
+                _is_empty(residue.premise, live)
+                or _is_full(residue.conclusion, live, needed)
+                or self._is_repetition(residue)
+            )
+        ]
+
+    def _is_repetition(self, residue: Residue) -> bool:
+        """With no individual named in an axiom, a child can be copied, and n children say no more than one."""
+        bounds = residue.conclusion
+        return (
+            residue.kind == AT_LEAST
+            and isinstance(bounds, Cardinality)
+            and not isinstance(bounds.filler, DataRange)
+            and all(map(is_literal, self._theory.form.nominals.values()))
+        )
+
+    def _triggers(self) -> set[int]:
+        """The names that can make things equal, or clash without owl:Nothing."""
+        form = self._theory.form
+        roles = [
+            *form.functional_roles,
+            *form.functional_data,
+            *(r for two in form.disjoint_roles for r in two),
+        ]
+        return {*map(abs, roles), *(abs(symbol) for key in form.keys for symbol in (key.concept, *key.roles))}
+
+    def _all_flows(self) -> list[Flow]:
+        if self._flows is None:
+            self._flows = list(_flows(self._theory.form))
+        return self._flows
+
+    def _live(self, asserted: Set[int]) -> set[int]:
+        """The names that something may be in."""
+        if self._inhabited is None or self._inhabited[0] != asserted:
+            flows = self._all_flows()
+            missing = Counter({number: len(set(body)) for number, (body, _) in enumerate(flows)})
+            uses = grouped((symbol, number) for number, (body, _) in enumerate(flows) for symbol in set(body))
+            live: set[int] = set()
+            agenda = [THING, TOP_OBJECT_PROPERTY, *asserted, *self._theory.form.tested_ranges]
+            while agenda:
+                while agenda:
+                    if (symbol := agenda.pop()) not in live:
+                        live.add(symbol)
+                        for number in uses.get(symbol, ()):
+                            missing[number] -= 1
+                            if not missing[number]:
+                                agenda.append(flows[number][1])
+                active = (r.conclusion for r in self.residues if not _is_empty(r.premise, live))
+                agenda = [s for conclusion in active for s in _symbols(conclusion, True) if s not in live]
+            self._inhabited = asserted, live
+        return self._inhabited[1]
+
+
+def _symbols(expression: Filler, positive: bool) -> Iterator[int]:
+    """The names that something may have to join for the expression to become true (or false)."""
+    match expression:
+        case int() if positive:
+            yield expression
+        case And(operands) | Or(operands):
+            for operand in operands:
+                yield from _symbols(operand, positive)
+        case Not(operand):
+            yield from _symbols(operand, not positive)
+        case HasSelf(role) if positive:
+            yield abs(role)
+        case Some(role, filler) | Only(role, filler):
+            if isinstance(expression, Some) == positive:
+                yield abs(role)
+            yield from _symbols(filler, positive)
+        case Cardinality(role, least, most, filler):
+            for sign in {positive} if most is None else {positive, not positive} if least else {not positive}:
+                yield from _symbols(Some(role, filler), sign)
+
+
+def _is_empty(expression: Filler, live: Set[int]) -> bool:
+    match expression:
+        case int():
+            return expression not in live
+        case And(operands):
+            return any(_is_empty(operand, live) for operand in operands)
+        case Or(operands):
+            return all(_is_empty(operand, live) for operand in operands)
+        case HasSelf(role):
+            return abs(role) not in live
+        case Some(role, filler):
+            return abs(role) not in live or _is_empty(filler, live)
+        case Cardinality(role, least, _, filler):
+            return least > 0 and _is_empty(Some(role, filler), live)
+    return expression in (Not(THING), OneOf(()))
+
+
+def _is_full(expression: Filler, live: Set[int], needed: Set[int]) -> bool:
+    match expression:
+        case int():
+            return expression == THING or expression not in needed
+        case And(operands):
+            return all(_is_full(operand, live, needed) for operand in operands)
+        case Or(operands):
+            return any(_is_full(operand, live, needed) for operand in operands)
+        case Not(operand):
+            return _is_empty(operand, live)
+        case HasSelf(role):
+            return abs(role) not in needed
+        case Some(role, filler):
+            return abs(role) not in needed and (
+                isinstance(filler, DataRange) or _is_full(filler, live, needed)
+            )
+        case Only(role, filler):
+            return abs(role) not in live or _is_full(filler, live, needed)
+        case Cardinality(role, least, most, filler):
+            some = Some(role, filler)
+            enough = least == 0 or (
+                (least == 1 or isinstance(filler, DataRange)) and _is_full(some, live, needed)
+            )
+            return enough and (most is None or _is_empty(some, live))
+    return False

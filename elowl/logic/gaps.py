@@ -1,0 +1,108 @@
+"""Axioms that have rules, but whose rules fall short in the company of others.
+
+Each gap is a `Residue` whose premise says when it can open and whose conclusion says what it could add.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from elowl.logic.roles import inverted
+from elowl.logic.theory import Theory, grouped
+from elowl.logic.unfolding import within
+from elowl.model import datatypes
+from elowl.model.expressions import And, DataNot, DataOneOf, DataRange, Datatype, Or, Some
+from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, XSD, Role
+from elowl.model.normal import NormalForm, Residue
+
+
+def gaps(theory: Theory) -> list[Residue]:
+    """Every residue of the theory: those of normalisation, and those found here."""
+    return [
+        *theory.form.residues,
+        *_functional_roles(theory),
+        *_chains(theory),
+        *_loops(theory),
+        *_implied_values(theory),
+        *range_gaps(theory, theory.form),
+    ]
+
+
+def _makers(theory: Theory, roles: Iterable[Role]) -> Or:
+    """Whatever an axiom gives a child or a loop through one of the roles."""
+    indexes = (theory.existentials_by_role, theory.loops_by_role)
+    return Or(tuple(rule.concept for role in roles for index in indexes for rule in index.get(role, ())))
+
+
+def _functional_roles(theory: Theory) -> Iterator[Residue]:
+    """Only individuals are merged. An implied child's single edge back to its parent is harmless."""
+    for role, axiom in theory.form.functional_roles.items():
+        roles = theory.roles.crossed(role) | (theory.roles.crossed(-role) & theory.pointing)
+        if not theory.roles.is_simple(role):
+            roles |= theory.roles.crossed(-role)
+        premise = _makers(theory, roles if theory.generating else ())
+        yield Residue(axiom, "functional property with implied values", premise, NOTHING)
+
+
+def _chains(theory: Theory) -> Iterator[Residue]:
+    roles, axioms = theory.roles, theory.form.role_inclusions
+    for rule in roles.irregular:
+        crossed = {sub for role in rule.chain for sign in (1, -1) for sub in roles.crossed(sign * role)}
+        premise = And((_edges(rule.chain), _makers(theory, crossed if theory.generating else ())))
+        axiom = axioms.get(rule) or axioms[inverted(rule)]
+        yield Residue(axiom, "irregular property chain", premise, _edges([rule.sup]))
+    for role, filler, head in theory.form.restrictions:
+        if filler == THING and role < 0 and abs(role) != TOP_OBJECT_PROPERTY:
+            for rule in map(inverted, theory.chains_past_domain(role, head)):
+                if rule in axioms:
+                    yield Residue(
+                        axioms[rule], "chain that breaks the range condition", _edges(rule.chain), head
+                    )
+
+
+def _edges(roles: Iterable[Role]) -> And:
+    return And(tuple(Some(role, THING) for role in roles))
+
+
+def _loops(theory: Theory) -> Iterator[Residue]:
+    for (role, head), axiom in theory.form.loop_restrictions.items():
+        if not theory.roles.is_simple(role):
+            yield Residue(axiom, "Self on a transitive or chained property", _edges([role]), head)
+
+
+def _implied_values(theory: Theory) -> Iterator[Residue]:
+    form = theory.form
+    for concept, role, filler in form.existentials if form.implied_ranges else ():
+        if filler in form.implied_ranges and filler not in form.nominals:
+            values, axiom = form.implied_ranges[filler]
+            if not _is_vast(values):
+                yield Residue(axiom, "implied value in a data range outside EL", concept, _edges([role]))
+            for functional, axiom in form.functional_data.items():
+                if role in theory.roles.below(functional) and functional not in theory.roles.below(role):
+                    kind = "implied value on a sub-property of a functional one"
+                    yield Residue(axiom, kind, concept, _edges([role]))
+
+
+def _is_vast(values: DataRange) -> bool:
+    """Whether the range is too large for a query to go through its values case by case."""
+    return datatypes.is_el(values) or (isinstance(values, Datatype) and values.iri != XSD + "boolean")
+
+
+def range_gaps(theory: Theory, form: NormalForm) -> Iterator[Residue]:
+    """Tests in `form` of a data range outside EL, which an implied value neither passes nor fails."""
+    implied = theory.form.implied_ranges
+    if not (implied and form.tested_ranges):
+        return
+    givers = grouped((rule.role, rule) for rule in theory.form.existentials if rule.filler in implied)
+    for role, filler, head in form.restrictions:
+        if filler in form.tested_ranges:
+            tested, axiom = form.tested_ranges[filler]
+            plain = tested.operand if isinstance(tested, DataNot) else tested
+            for rule in (rule for sub in theory.roles.below(role) for rule in givers.get(sub, ())):
+                values = implied[rule.filler][0]
+                exact = datatypes.is_el(values) and datatypes.is_el(plain)
+                exact |= _is_vast(values) and isinstance(tested, DataOneOf)
+                if not (exact or within(values, tested) or _never(values, tested)):
+                    yield Residue(axiom, "implied value in a data range outside EL", rule.concept, head)
+
+
+def _never(values: DataRange, tested: DataRange) -> bool:
+    return within(values, tested.operand if isinstance(tested, DataNot) else DataNot(tested))

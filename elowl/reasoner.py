@@ -1,0 +1,126 @@
+"""`Reasoner`, the front of the library."""
+
+from __future__ import annotations
+
+import os
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, Self
+
+from elowl.arguments import answer_row
+from elowl.errors import ElowlError
+from elowl.knowledge.answering import answers
+from elowl.knowledge.consistency import IMPOSSIBLE
+from elowl.results.answers import Answers
+from elowl.session import Session
+from elowl.store.dataset import open_dataset
+
+if TYPE_CHECKING:
+    from elowl.store.dataset import Source
+
+
+class Reasoner:
+    """Answers conjunctive queries over its sources with certain answers.
+
+    A source is a file, a folder, a store file, an owlready2 Ontology or a World. A World is never
+    changed, and every call answers for its state at that moment. A Reasoner can be shared by threads.
+
+    Args:
+        engine: "prolog", "duckdb", a postgresql:// URL, "spark" or a SparkSession.
+        mapping: a TOML file that maps database tables to more assertions.
+        assume_consistent: skip the consistency test, which reads all data that could clash.
+        timeout: the seconds that one call may take before it raises ReasonerTimeout.
+        ignore_missing_imports: go on without an import that cannot be found, with a caveat.
+    """
+
+    def __init__(
+        self,
+        *sources: Source,
+        engine: object = "prolog",
+        mapping: str | os.PathLike[str] | None = None,
+        assume_consistent: bool = False,
+        timeout: float | None = None,
+        ignore_missing_imports: bool = False,
+    ) -> None:
+        self._check_timeout(timeout)
+        dataset = open_dataset(sources, ignore_missing_imports=ignore_missing_imports)
+        try:
+            self._session = Session(dataset, engine, mapping, assume_consistent, timeout)
+        except BaseException:
+            dataset.close()
+            raise
+
+    @property
+    def world(self) -> Any:
+        """The owlready2 World that the answers belong to."""
+        with self._session.call():
+            return self._session.dataset.user_world or self._session.dataset.world
+
+    @property
+    def timeout(self) -> float | None:
+        """The seconds that one call may take. It can be changed between calls."""
+        return self._session.timeout
+
+    @timeout.setter
+    def timeout(self, seconds: float | None) -> None:
+        self._check_timeout(seconds)
+        self._session.timeout = seconds
+
+    def query(self, query: str, *, named_only: bool = False) -> Answers:
+        """The certain answers to a rule, a SPARQL query or a Manchester class expression.
+
+        With `named_only`, every variable must match a named individual or a literal.
+        """
+        session = self._session
+        with session.call():
+            parsed = session.parse(query)
+            found = answers(session.consistent_knowledge(), parsed.branches, named_only=named_only)
+            rows = parsed.arrange(found.rows, session.store.terms)
+            # Nothing can be missing from a yes.
+            caveats = () if rows and not parsed.variables else session.caveats(found.doubts)
+            return Answers(parsed, rows, session.store, session.names, caveats)
+
+    def check(self, query: str, *answer: object, named_only: bool = False) -> bool:
+        """Whether one tuple is a certain answer. It reads only the facts that it needs.
+
+        The tuple holds individuals, IRIs, short names or data values. A no that may be due to
+        incomplete reasoning issues an IncompleteWarning.
+        """
+        session = self._session
+        with session.call():
+            parsed = session.parse(query)
+            row = answer_row(session, parsed, answer)
+            given = None if parsed.sliced else row
+            found = answers(
+                session.consistent_knowledge(), parsed.branches, named_only=named_only, given=given
+            )
+            holds = row in parsed.arrange(found.rows, session.store.terms)
+            if not holds or parsed.sliced:
+                session.caveats(found.doubts)
+            return holds
+
+    def is_consistent(self) -> bool:
+        """Whether the knowledge base has a model. A yes that may be wrong issues an IncompleteWarning."""
+        session = self._session
+        with session.call():
+            knowledge = session.knowledge
+            if knowledge.conflict() is not None:
+                return False
+            session.caveats(knowledge.doubts(knowledge.state.rewriting(IMPOSSIBLE)))
+            return True
+
+    def close(self) -> None:
+        """Free the engine's tables and close the files. Results that were returned stay readable."""
+        self._session.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()
+
+    @staticmethod
+    def _check_timeout(seconds: object) -> None:
+        if seconds is not None and not (isinstance(seconds, int | float) and seconds > 0):
+            raise ElowlError(f"timeout must be a positive number of seconds or None, not {seconds!r}")

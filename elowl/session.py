@@ -1,0 +1,169 @@
+"""The open sources of a Reasoner, and the knowledge base that they hold at the moment of a call."""
+
+import os
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+from elowl import messages
+from elowl.engines import open_engine
+from elowl.errors import ElowlError, IncompleteWarning, QueryError
+from elowl.knowledge.base import Doubt, Knowledge
+from elowl.knowledge.layers import UnionFacts
+from elowl.knowledge.workshop import Clock, Workshop
+from elowl.logic.theory import Theory
+from elowl.model.facts import Facts
+from elowl.model.ids import Role
+from elowl.store.dataset import Dataset
+from elowl.store.names import Names
+from elowl.store.store import Changes, Store
+from elowl.syntax import Query, parse_query
+
+if TYPE_CHECKING:
+    from elowl.mapping import Mapping
+
+_PARSED_QUERIES = 512
+_EVERYTHING = Changes(schema=True, touched=None)
+
+
+class Session:
+    """`store`, `names` and `knowledge` are current inside `with session.call():` and only there."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        engine: object,
+        mapping: "str | os.PathLike[str] | None",
+        assume_consistent: bool,
+        timeout: float | None,
+    ) -> None:
+        self.dataset, self.timeout = dataset, timeout
+        self._engine_name, self._mapping_path = engine, mapping
+        self._assume_consistent = assume_consistent
+        self._lock = threading.RLock()
+        self._clock = Clock()
+        self._closed = self._in_call = False
+        self._warned: set[tuple[str, ...]] = set()
+        self._parsed: dict[str, Query] = {}
+        self._knowledge: Knowledge | None = None
+        self._mapped: Facts | None = None
+        self.mapping: Mapping | None = None
+        self._pending: Changes | None = None
+        self._open_store()
+        self._open_names()
+
+    @contextmanager
+    def call(self) -> Iterator[None]:
+        """One call at a time, on the sources as they are now, within the timeout. Calls nest."""
+        with self._lock, ExitStack() as stack:
+            if self._closed:
+                raise ElowlError("this Reasoner is closed")
+            if not self._in_call:
+                self._clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
+                self._catch_up(stack)
+                stack.callback(setattr, self, "_in_call", False)
+                self._in_call = True
+            yield
+
+    @property
+    def knowledge(self) -> Knowledge:
+        """The knowledge base, consistent or not."""
+        if self._knowledge is None:
+            theory = Theory(self.store.axioms(), self.store.terms)
+            store = self.store
+
+            def is_object_role(role: Role) -> bool:
+                signature = store.signature()
+                return role in signature.object_properties and role not in signature.data_properties
+
+            self._knowledge = Knowledge(
+                Workshop(theory, self._engine, is_object_role, self._clock), self._facts()
+            )
+        return self._knowledge
+
+    def consistent_knowledge(self) -> Knowledge:
+        """The knowledge base, or InconsistentOntologyError."""
+        knowledge = self.knowledge
+        if not self._assume_consistent and (conflict := knowledge.conflict()) is not None:
+            raise messages.inconsistency(conflict, knowledge, self.names)
+        return knowledge
+
+    def parse(self, text: object) -> Query:
+        if not isinstance(text, str):
+            raise QueryError(f"a query is a string, not {type(text).__name__}")
+        if text not in self._parsed:
+            if len(self._parsed) >= _PARSED_QUERIES:
+                self._parsed.clear()
+            self._parsed[text] = parse_query(text, self.names)
+        return self._parsed[text]
+
+    def caveats(self, doubts: Iterable[Doubt]) -> tuple[str, ...]:
+        """The doubts as sentences. The first time that a result has just these, it issues the warning."""
+        found = (*self.dataset.caveats, *messages.caveats(doubts, self.names))
+        if found and found not in self._warned:
+            warnings.warn(f"answers may be missing: {'; '.join(found)}", IncompleteWarning, _user_level())
+            self._warned.add(found)
+        return found
+
+    def close(self) -> None:
+        with self._lock:
+            if not self._closed:
+                self._closed = True
+                self._knowledge = None
+                closing: Sequence[object] = (self.dataset, self.store, self.mapping, self._engine)
+                with ExitStack() as stack:
+                    for resource in filter(None, closing):
+                        stack.callback(resource.close)  # type: ignore[attr-defined]
+
+    def _facts(self) -> Facts:
+        return self.store.facts if self.mapping is None else UnionFacts(self.store.facts, self.mapping.facts)
+
+    def _open_store(self) -> None:
+        self.store = Store(self.dataset)
+        self._engine = open_engine(self._engine_name, self.store.terms)
+
+    def _open_names(self) -> None:
+        self._parsed.clear()
+        if self._mapping_path is not None:
+            from elowl.mapping import open_mapping
+
+            if self.mapping is not None:
+                self.mapping.close()
+            self.mapping = open_mapping(self._mapping_path, self.store.terms, Names(self.store))
+        self.names = Names(self.store, self.mapping)
+
+    def _catch_up(self, stack: ExitStack) -> None:
+        """Changes stay pending until they are applied, in case this is interrupted."""
+        if self.dataset.refresh():
+            self._pending = _EVERYTHING
+            self._engine.close()
+            self.store.close()
+            self._open_store()
+        if (changes := self.store.changes()) is not None:
+            self._pending = changes | self._pending if self._pending else changes
+        if self._pending is not None:
+            self._open_names()
+        if self.mapping is not None:
+            stack.enter_context(self.mapping.snapshot())
+            if self.mapping.facts is not self._mapped:
+                self._pending = Changes(schema=bool(self._pending and self._pending.schema), touched=None)
+                self._mapped = self.mapping.facts
+                self._parsed.clear()
+        if self._pending is not None and self._knowledge is not None:
+            edited = (
+                None if self._pending.schema else self._knowledge.edited(self._facts(), self._pending.touched)
+            )
+            self._knowledge = edited
+        self._pending = None
+
+
+def _user_level() -> int:
+    """The stack level of the first caller outside this package."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "elowl":
+        level, frame = level + 1, frame.f_back
+    return level

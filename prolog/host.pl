@@ -1,0 +1,140 @@
+:- module(elowl_host,
+          [ serve/2,                    % +Request, -Reply
+            interrupted/1               % +Signal
+          ]).
+:- use_module(library(lists), [member/2]).
+:- use_module(data).
+:- use_module(types).
+:- use_module(folded).
+:- use_module(paths).
+:- use_module(lifting).
+:- use_module(query).
+
+/** <module> The requests that Python makes
+
+A request is the text of a term that holds integers and fixed names only, and a
+reply is JSON. Python defines host_fetch/4, which reads assertions, and
+host_cancelled/0. A program's module inherits from this one, so its clauses can
+call everything that is imported here.
+*/
+
+%!  serve(+Request, -Reply) is det.
+%
+%   Reply is the text of a nested list of integers, or "!" and an error's name.
+
+serve(Text, Reply) :-
+    catch(( term_string(Request, Text),
+            cancellable(Request, Result)
+          ->  format(string(Reply), "~w", [Result])
+          ;   Reply = "!failed"
+          ),
+          Error,
+          error_reply(Error, Reply)).
+
+cancellable(Request, Result) :-
+    b_setval(elowl_serving, true),
+    request(Request, Result),
+    b_setval(elowl_serving, false).
+
+error_reply(error(Formal, _), Reply) :-
+    !,
+    format(string(Reply), "!~W", [Formal, [max_depth(6), quoted(true)]]).
+error_reply(Error, Reply) :-
+    format(string(Reply), "!~W", [Error, [max_depth(6), quoted(true)]]).
+
+%!  interrupted(+Signal) is det.
+%
+%   A signal can arrive late, so it stops only a request that was cancelled.
+
+interrupted(_) :-
+    (   nb_current(elowl_serving, true),
+        host_cancelled
+    ->  throw(cancelled)
+    ;   true
+    ).
+
+request(limits(Bytes), []) :-
+    set_prolog_flag(stack_limit, Bytes),
+    set_prolog_flag(table_space, Bytes).
+request(load(P, Tables), []) :-
+    set_module(P:base(elowl_host)),
+    dynamic([P:cache/1, P:rule/2, P:fetch/3]),
+    request(unload(P), _),
+    forall(member(Name/Arity-Rows, Tables), load_table(P, Name, Arity, Rows)),
+    assertz(P:(fetch(Kind, X, Reply) :- fetch_from_host(Kind, X, Reply))),
+    new_cache(P).
+request(rules(P, Clauses), []) :-
+    forall(member(Clause, Clauses), assertz(P:Clause)).
+request(forget_data(P), []) :-
+    (   P:nominal(_, _)
+    ->  abolish_table_subgoals(type(P, _, _)),
+        abolish_table_subgoals(elowl_types:subsumed(P, _, _))
+    ;   abolish_table_subgoals(type(P, individual(_), _))
+    ),
+    forget_edges(P),
+    new_cache(P).
+request(unload(P), []) :-
+    abolish_table_subgoals(type(P, _, _)),
+    abolish_table_subgoals(elowl_types:subsumed(P, _, _)),
+    forget_edges(P),
+    drop_cache(P),
+    forall(( current_predicate(_, P:Head),
+             predicate_property(P:Head, dynamic),
+             \+ predicate_property(P:Head, imported_from(_))
+           ),
+           retractall(P:Head)).
+request(rows(P, Part, Row), Rows) :-
+    rows(P, Part, Row, Rows).
+request(goals(P, Individuals), Rows) :-
+    findall(Goals, (member(X, Individuals), goals_of(P, X, Goals)), Rows).
+request(classes(P, Classes), Rows) :-
+    findall(Concepts, (member(K, Classes), class_concepts(P, K, Concepts)), Rows).
+
+class_concepts(P, K, Concepts) :-
+    findall(C, (type(P, class(K), C), atomic(C)), Concepts).
+
+load_table(P, Name, Arity, Rows) :-
+    dynamic(P:Name/Arity),
+    forall(member(Row, Rows),
+           ( Fact =.. [Name|Row],
+             assertz(P:Fact)
+           )).
+
+forget_edges(P) :-
+    forall(member(Module:Name/Arity,
+                  [ elowl_types:reachable/2, elowl_folded:successor/4,
+                    elowl_folded:descendant/3, elowl_folded:above/4,
+                    elowl_folded:wander/5, elowl_paths:walk/5,
+                    elowl_paths:detour/4, elowl_paths:exit/5,
+                    elowl_paths:escape/5, elowl_lifting:lifted/2,
+                    elowl_query:part/3
+                  ]),
+           ( functor(Goal, Name, Arity),
+             arg(1, Goal, P),
+             abolish_table_subgoals(Module:Goal)
+           )).
+
+new_cache(P) :-
+    drop_cache(P),
+    trie_new(Trie),
+    assertz(P:cache(Trie)).
+
+drop_cache(P) :-
+    forall(retract(P:cache(Trie)), trie_destroy(Trie)).
+
+fetch_from_host(Kind, X, Reply) :-
+    kind_parts(Kind, Name, Argument),
+    (   host_fetch(Name, Argument, X, Found)
+    ->  Reply = Found
+    ;   throw(cancelled)
+    ).
+
+kind_parts(list(List), Name, Argument) :-
+    !,
+    kind_parts(List, Name, Argument).
+kind_parts(Kind, Name, Argument) :-
+    (   atom(Kind)
+    ->  Name = Kind,
+        Argument = 0
+    ;   Kind =.. [Name, Argument]
+    ).
