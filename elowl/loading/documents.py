@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Final, TextIO
+from typing import Final, TextIO, TypeAlias
 
 from elowl.errors import LoadError
 from elowl.loading.inputs import Input
@@ -11,14 +11,17 @@ from elowl.loading.sniffing import Format, sniff
 from elowl.loading.structure import STRUCTURAL, check_structure
 from elowl.loading.triples import TYPE, Batches, Malformed, Triple, owl
 
+_Reader: TypeAlias = Callable[[TextIO, str, dict[str, str]], Batches]
+"""Takes the text, its base IRI and a dictionary for the prefixes that it declares."""
+
 _READERS: Final = {  # By name, so that a load imports only the parsers that it needs.
     Format.RDF_XML: ("rdf", "read_rdf_xml"),
     Format.TURTLE: ("rdf", "read_turtle"),
     Format.LINES: ("rdf", "read_lines"),
-    Format.JSON_LD: ("rdf", "read_json_ld"),
-    Format.OWL_XML: ("owl", "read_owl_xml"),
-    Format.FUNCTIONAL: ("owl", "read_functional"),
-    Format.MANCHESTER: ("owl", "read_manchester"),
+    Format.JSON_LD: ("json_ld", "read_json_ld"),
+    Format.OWL_XML: ("owl_xml", "read_owl_xml"),
+    Format.FUNCTIONAL: ("functional", "read_functional"),
+    Format.MANCHESTER: ("manchester", "read_manchester"),
     Format.OBO: ("obo", "read_obo"),
 }
 _ONTOLOGY: Final = owl("Ontology")
@@ -75,8 +78,7 @@ class Document:
             self.iris = [iri for iri in self.iris if iri not in self._foreign]
 
 
-def _reader(syntax: Format) -> Callable[[TextIO, str, dict[str, str]], Batches]:
+def _reader(syntax: Format) -> _Reader:
     module, name = _READERS[syntax]
-    reader: Callable[[TextIO, str, dict[str, str]], Batches]
-    reader = getattr(import_module(f"elowl.loading.{module}"), name)
+    reader: _Reader = getattr(import_module(f"elowl.loading.{module}"), name)
     return reader

@@ -18,8 +18,11 @@ CATALOG: Final = "catalog-v001.xml"
 
 
 def ontology_key(iri: str) -> str:
-    """What the spellings of an ontology's IRI have in common: owlready2 adds `#` or `/` to each."""
-    return iri.rstrip("#/")
+    """What the spellings of an ontology's IRI have in common.
+
+    owlready2 adds `#` or `/` to each, and the OBO Foundry has one ontology behind `.obo` and `.owl`.
+    """
+    return re.sub(r"^(http://purl\.obolibrary\.org/obo/.*)\.obo$", r"\1.owl", iri.rstrip("#/"))
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,9 @@ from typing import Final
 MAX_NESTING: Final = 200
 """Levels of class expressions or data ranges inside one another."""
 
+MAX_SYNTAX_DEPTH: Final = MAX_NESTING + 4
+"""Open brackets or elements: the levels, the axiom around them and the names inside."""
+
 MAX_ENTITY_LENGTH: Final = 100_000
 """Characters in one XML entity, once the entities inside it are expanded."""
 

@@ -1,7 +1,8 @@
-"""Readers for the RDF formats, through pyoxigraph."""
+"""Readers for RDF/XML, Turtle, TriG, N-Triples and N-Quads, through pyoxigraph."""
 
 import io
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from operator import attrgetter
@@ -10,10 +11,9 @@ from typing import Any, Final, TextIO
 from pyoxigraph import RdfFormat, parse, serialize
 
 from elowl.loading.inputs import chunks
-from elowl.loading.triples import Batches, Malformed, Triple
+from elowl.loading.triples import BATCH, Batches, Malformed, Triple
 from elowl.loading.xml import plain_xml
 
-_BATCH: Final = 2000
 _WRITTEN: Final = re.compile(r"^(<[^<>\n]*>|_:\S+) (<[^<>\n]*>) (<[^<>\n]*>|[_\"].*) \.$", re.MULTILINE)
 """A line as pyoxigraph writes it."""
 
@@ -22,29 +22,37 @@ _NODE: Final = rf"{_IRI}|_:[A-Za-z0-9]++"
 _LITERAL: Final = rf'"[^"\\\n]*+"(?:\^\^{_IRI}|@[a-z]++(?:-[a-z0-9]++)*+)?'
 _PLAIN: Final = re.compile(rf"^({_NODE}) ({_IRI}) ({_NODE}|{_LITERAL}) \.$", re.MULTILINE | re.ASCII)
 """A line of N-Triples whose terms need no rewriting, as nearly all lines of a large dump are."""
+_ODD_ID: Final = re.compile(r"""(<[\w:.-]+\s[^<>]*?(?<=\s)rdf:)ID=(["'])(?![^\W\d][\w.-]*\2)""")
+"""An rdf:ID that is no XML name, as in GALEN. Other tools take it, and pyoxigraph does as rdf:about."""
 _ABSOLUTE: Final = re.compile(r"[^<]|<[A-Za-z][\w+.-]*:")
 
 
 def read_turtle(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
     """Turtle or TriG. The graphs of a dataset are merged."""
-    return _parse(text, RdfFormat.TRIG, base, prefixes)
+    return parse_rdf(text, RdfFormat.TRIG, base, prefixes)
 
 
 def read_rdf_xml(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
-    return parse_rdf_xml(plain_xml(text, prefixes), base)
-
-
-def parse_rdf_xml(pieces: Iterable[str], base: str) -> Batches:
-    """The triples of RDF/XML that is known to be well formed and free of entities."""
-    stream = _Lines(pieces)
     try:
-        yield from _parse(stream, RdfFormat.RDF_XML, base, {})
+        yield from parse_rdf(_Stream(_rdf_xml(text, prefixes)), RdfFormat.RDF_XML, base, {})
     except Malformed as fault:
-        raise Malformed(fault.cause, fault.line) from None
+        raise Malformed(fault.cause, fault.line or _failing_line(text, base)) from None
 
 
-def read_json_ld(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
-    return _parse(text, RdfFormat.JSON_LD, base, prefixes)
+def _rdf_xml(text: TextIO, prefixes: dict[str, str]) -> Iterator[str]:
+    for piece in plain_xml(text, prefixes):
+        yield _ODD_ID.sub(r"\1about=\2#", piece) if "rdf:ID" in piece else piece
+
+
+def _failing_line(text: TextIO, base: str) -> int | None:
+    """Where the RDF/XML parser stops. It does not say, so it is fed again a line at a time."""
+    text.seek(0)
+    stream: Any = _Stream(line for piece in _rdf_xml(text, {}) for line in io.StringIO(piece))
+    try:
+        deque(parse(stream, RdfFormat.RDF_XML, base_iri=base, lenient=True), maxlen=0)
+    except (SyntaxError, Malformed):
+        return int(stream.pieces_read)
+    return None
 
 
 def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
@@ -55,7 +63,7 @@ def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
             count = chunk.count("\n") + (not chunk.endswith("\n"))
             batch: list[Triple] = _PLAIN.findall(chunk)
             if len(batch) != count:
-                batch = [triple for part in _parse(chunk, RdfFormat.N_QUADS, None, {}) for triple in part]
+                batch = [triple for part in parse_rdf(chunk, RdfFormat.N_QUADS, None, {}) for triple in part]
                 if not all(_ABSOLUTE.match(term) for triple in batch for term in triple):
                     raise Malformed("an IRI is relative, which N-Quads does not allow")
             yield batch
@@ -70,12 +78,12 @@ def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
             raise (Malformed(fault.cause, line) if line > (second.line or line) else second) from None
 
 
-def _parse(source: Any, syntax: RdfFormat, base: str | None, prefixes: dict[str, str]) -> Batches:
+def parse_rdf(source: Any, syntax: RdfFormat, base: str | None, prefixes: dict[str, str]) -> Batches:
     try:
         # Lenient, because real ontologies have IRIs with spaces and other stray characters.
         quads = parse(source, syntax, base_iri=base, lenient=True)
         triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
-        while written := serialize(islice(triples, _BATCH), format=RdfFormat.N_TRIPLES):
+        while written := serialize(islice(triples, BATCH), format=RdfFormat.N_TRIPLES):
             yield _split(written.decode())
         prefixes.update(quads.prefixes)
     except SyntaxError as error:
@@ -92,12 +100,13 @@ def _split(written: str) -> list[Triple]:
     return batch
 
 
-class _Lines(io.RawIOBase):
+class _Stream:
     """Pieces of text as a stream of UTF-8."""
 
     def __init__(self, pieces: Iterable[str]) -> None:
         self._pieces: Iterator[str] = iter(pieces)
         self._piece = io.BytesIO()
+        self.pieces_read = 0
 
     def read(self, size: int = -1) -> bytes:
         while not (data := self._piece.read(size)):
@@ -105,4 +114,5 @@ class _Lines(io.RawIOBase):
             if piece is None:
                 break
             self._piece = io.BytesIO(piece.encode())
+            self.pieces_read += 1
         return data

@@ -5,6 +5,7 @@ from enum import Enum
 from typing import Final, TextIO
 
 from elowl.loading.triples import Malformed
+from elowl.model.ids import RDF
 
 
 class Format(Enum):
@@ -56,6 +57,8 @@ def sniff(text: TextIO) -> Format:
         raise Malformed("this is a Git LFS pointer, not the ontology; run `git lfs pull`")
     if _XML.match(head):
         is_owl = root and root[1] == "Ontology" and not re.match(r"[^>]*\srdf:about", head[root.end() :])
+        if root and not is_owl and root[1] != "RDF" and RDF not in head:
+            raise Malformed(f"this XML has the root <{root[1]}>, and is neither RDF/XML nor OWL/XML")
         return Format.OWL_XML if is_owl else Format.RDF_XML
     for candidate, opening in _OPENINGS.items():
         if re.match(opening, head):

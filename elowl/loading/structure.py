@@ -56,10 +56,9 @@ def _members(cell: Term, firsts: dict[Term, list[Term]], rests: dict[Term, list[
             raise Malformed("is cyclic")
         if cell[0] == "<" and cell not in firsts and cell not in rests:
             break  # A cell with a name may be defined by another file.
-        after = [member for member in members.values() if member[0] == "<"][-1:] if cell not in rests else []
         for name, values in (("first", firsts), ("rest", rests)):
             if cell not in values:
-                raise Malformed(f"is broken: a cell{''.join(f' after {m}' for m in after)} has no rdf:{name}")
+                raise Malformed(f"is broken: its cell number {len(members) + 1} has no rdf:{name}")
         if len(firsts[cell]) > 1:
             raise Malformed("is broken: a cell has more than one rdf:first")
         # owlready2 saves a property chain that it has read with two copies of its tail.

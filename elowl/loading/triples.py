@@ -14,6 +14,9 @@ Term: TypeAlias = str
 Triple: TypeAlias = tuple[Term, Term, Term]
 Batches: TypeAlias = Iterator[list[Triple]]
 
+BATCH: Final = 2000
+"""Roughly how many triples a reader hands on at a time."""
+
 STANDARD_PREFIXES: Final = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
 
 _quote = json.JSONEncoder(ensure_ascii=False).encode

@@ -11,6 +11,10 @@ from elowl.loading.triples import Malformed
 
 _REFERENCE: Final = re.compile(r"<!\[CDATA\[.*?\]\]>|<!--.*?-->|&([^\s#&;<>\"']+);", re.DOTALL)
 _PREDEFINED: Final = frozenset({"amp", "lt", "gt", "quot", "apos"})
+_ENDED_EARLY: Final = {
+    expat.errors.codes[expat.errors.XML_ERROR_NO_ELEMENTS],
+    expat.errors.codes[expat.errors.XML_ERROR_UNCLOSED_TOKEN],
+}
 _CUT_SHORT: Final = "the XML ends too early; the file may be cut short"
 
 
@@ -69,7 +73,7 @@ def _read_prolog(pieces: Iterator[str], entities: "_Entities", prefixes: dict[st
 
     def declare(name: str, is_parameter: bool, value: str | None, *_: Any) -> None:
         if not is_parameter:
-            entities.declare(name, value, parser.CurrentLineNumber)
+            entities.declare(name, value)
 
     parser.StartElementHandler = root
     parser.EntityDeclHandler = declare
@@ -86,7 +90,7 @@ def _read_prolog(pieces: Iterator[str], entities: "_Entities", prefixes: dict[st
         data, start = seen.encode(), found.args[0]
         return blank + data[:start].decode(), data[start:].decode()
     except expat.ExpatError as error:
-        if "amplification" in str(error) or error.code not in (3, 5):  # No element, unclosed token.
+        if error.code not in _ENDED_EARLY:
             raise _ill_formed(error) from None
     raise Malformed(_CUT_SHORT, seen.count("\n") + 1)
 
@@ -98,7 +102,7 @@ class _Entities:
         self._declared: dict[str, str | None] = {}
         self._expanded: dict[str, str] = {}
 
-    def declare(self, name: str, value: str | None, line: int) -> None:
+    def declare(self, name: str, value: str | None) -> None:
         if name not in _PREDEFINED:
             self._declared.setdefault(name, value)
 

@@ -34,11 +34,12 @@ class Stored:
     def db(self) -> sqlite3.Connection:
         return self.file or self.world.graph.db
 
-    def stamp(self) -> tuple[sqlite3.Connection, int]:
-        """A value that differs after every change."""
+    def stamp(self) -> tuple[object, ...]:
+        """A value that differs after an edit, a rollback, or a commit by another connection."""
         db = self.db
         try:
-            return db, db.execute("PRAGMA data_version").fetchone()[0] if self.file else db.total_changes
+            version = db.execute("PRAGMA data_version").fetchall()
+            return (version,) if self.file else (version, db, db.total_changes, db.in_transaction)
         except sqlite3.Error as error:
             raise self._unreadable(error) from None
 
@@ -131,7 +132,7 @@ def assemble(db: sqlite3.Connection, sources: Sources, ignore_missing_imports: b
     # One store file is copied page by page. A World cannot be: its edits may be uncommitted.
     files = [stored for stored in sources.stored if stored.path]
     template = max(files, key=lambda stored: os.path.getsize(stored.path or ""), default=None)
-    quadstore.initialise(db, template and template.db)
+    quadstore.initialise(db, template.db if template else None)
     with closing(Progress()) as progress:
         assembler = _Assembler(Writer(db), progress)
         for stored in sources.stored:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elowl.store import quadstore
-from elowl.store.assembly import Sources, assemble, import_finder, require_imports
+from elowl.store.assembly import Sources, Stored, assemble, import_finder, require_imports
 from elowl.store.saving import StoreSummary, save_store
 
 if TYPE_CHECKING:
@@ -39,6 +39,10 @@ class Dataset:
     caveats: tuple[str, ...]
     prefixes: Mapping[str, str]
     """Those that the files declare. Where two differ, the first has the say."""
+
+    _db: sqlite3.Connection
+    _watched: list[Stored]
+    _stamps: list[tuple[object, ...]]
 
     def __init__(self, sources: Sources, ignore_missing_imports: bool) -> None:
         self._sources = sources

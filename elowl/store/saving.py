@@ -5,7 +5,6 @@ import sqlite3
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import Any, Final
 
@@ -79,12 +78,10 @@ def _check_target(target: Path, name: str, sources: Sources) -> None:
 
 def _complete(db: sqlite3.Connection) -> int:
     """Add the indexes and statistics that make reading quick. Return the number of triples."""
+    from elowl.store.names import INDEXES
     from elowl.store.private_world import PrivateWorld
 
-    names: Any = None
-    with suppress(ImportError):
-        names = import_module("elowl.store.names")
-    for statement in (*_INDEXES, *getattr(names, "INDEXES", ())):
+    for statement in (*_INDEXES, *INDEXES):
         db.execute(statement)
     db.execute("PRAGMA journal_mode = delete")
     triples: int = db.execute("SELECT (SELECT count(*) FROM objs) + (SELECT count(*) FROM datas)").fetchone()[

@@ -148,7 +148,8 @@ class Writer:
                 )
                 self._db.execute(statement)
         self._dropped = []
-        for self._context, iris in self._ontologies.items():
+        for context, iris in self._ontologies.items():
+            self._context = context
             self._register(iris)
         self._db.execute(
             "UPDATE store SET current_blank = ?, current_resource = ?",
