@@ -11,6 +11,7 @@ from elowl.errors import ElowlError
 from elowl.knowledge.answering import answers
 from elowl.knowledge.consistency import IMPOSSIBLE
 from elowl.results.answers import Answers
+from elowl.services.api import Services
 from elowl.session import Session
 from elowl.store.dataset import open_dataset
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from elowl.store.dataset import Source
 
 
-class Reasoner:
+class Reasoner(Services):
     """Answers conjunctive queries over its sources with certain answers.
 
     A source is a file, a folder, a store file, an owlready2 Ontology or a World. A World is never
