@@ -17,7 +17,7 @@ from elowl.mapping.sources.files import Remote
 from elowl.mapping.templates import IriColumn, Template, expand, parse_template
 from elowl.mapping.vocabulary import Vocabulary
 from elowl.model.ids import OWL, RDF, XSD
-from elowl.model.values import LANG_STRING, STRING
+from elowl.model.values import LANG_STRING
 
 _TOP_KEYS: Final = {"source": str, "prefixes": dict, "map": list}
 _MAP_KEYS: Final = {
@@ -163,8 +163,11 @@ class _Entry:
             return ValueColumn((column,), LANG_STRING, value["language"].lower())
         if "datatype" in value:
             return ValueColumn((column,), self._datatype(value["datatype"]))
-        sql_type = self._table.relation.columns.get(column)
-        return ValueColumn((column,), natural_datatype(sql_type) if sql_type else STRING)
+        if isinstance(self._table.source, Remote):
+            raise ValueError(
+                f"give a datatype, since the columns of {self._table.source.label} are not known"
+            )
+        return ValueColumn((column,), natural_datatype(self._table.relation.columns[column]))
 
     def _datatype(self, name: str) -> str:
         prefixes = {"xsd": XSD, "rdf": RDF, "owl": OWL} | self._vocabulary.prefixes

@@ -53,6 +53,11 @@ class Rule:
     def columns(self) -> tuple[str, ...]:
         return self.subject.columns + self.object.columns
 
+    def cells(self) -> str:
+        """A SELECT, in the source's dialect, of `columns` as `text0`, `text1` and so on."""
+        cells = [f"{self.table.source.text(column)} AS text{n}" for n, column in enumerate(self.columns)]
+        return f"SELECT {', '.join(cells) or 1} FROM {self.table.relation.sql} AS mapped"
+
     def absent(self, maker: Maker) -> tuple[str, ...]:
         """The cells, besides NULL, that make no assertion. Only a string can be empty."""
         is_text = isinstance(maker, ValueColumn) and (maker.datatype == STRING or maker.language)

@@ -11,7 +11,7 @@ ESCAPED: Final = "% \t\n\r!\"#$&'()*+,/:;<=>?@[\\]^`{|}"
 
 _ESCAPES: Final = {ord(character): f"%{ord(character):02X}" for character in ESCAPED}
 _HOLE: Final = re.compile(r"\{([^{}]+)\}")
-_ABSOLUTE: Final = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.-]*://|urn:|mailto:|tag:)[^\s<>\"]*")
+ABSOLUTE: Final = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.-]*://|urn:|mailto:|tag:)[^\s<>\"]*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +61,7 @@ def expand(text: str, prefixes: dict[str, str]) -> str | None:
     prefix, colon, rest = text.partition(":")
     if colon and prefix in prefixes:
         return prefixes[prefix] + rest
-    return text if _ABSOLUTE.fullmatch(text) else None
+    return text if ABSOLUTE.fullmatch(text) else None
 
 
 def parse_template(text: str) -> Template:

@@ -17,6 +17,7 @@ from elowl.mapping.sources.spreadsheets import Layout, read_layout, rewrite
 if TYPE_CHECKING:
     pass
 
+SETTINGS: Final = "SET enable_progress_bar = false; SET TimeZone = 'UTC'"
 _CLOCK_TICK_NS: Final = 2 * 10**9
 """The coarsest file times. A file changed this recently could change again without its times showing it."""
 _CHECKSUM_BYTES: Final = 1 << 20
@@ -39,7 +40,7 @@ class Workspace:
                 "temp_directory": str(self.folder / "spill"),
             }
         )
-        self.connection.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
+        self.connection.execute(SETTINGS)
 
     def close(self) -> None:
         self.connection.close()

@@ -1,0 +1,1 @@
+"""The databases that take the steps, one module for each."""

@@ -1,0 +1,160 @@
+"""Spark. Its tables are temporary views of checkpointed data frames, which stay on the executors."""
+
+import re
+import secrets
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import reduce
+from typing import Any, Final
+
+import pyarrow  # type: ignore[import-untyped, unused-ignore]
+from pyspark.sql import DataFrame, SparkSession, functions
+
+from elowl.engines.sql.backends.base import Backend, Stopped, translate
+from elowl.engines.sql.steps import Closure, Statement, Store, Upload, is_text
+from elowl.errors import ElowlError, EngineError, LoadError
+from elowl.mapping.rules import Rule
+from elowl.mapping.sources.files import Parquet, Remote
+
+_MAX_PIECES: Final = 8
+"""A table that has been added to this often is stored afresh, or plans would grow with every round."""
+
+
+class Spark(Backend):
+    """The session may be shared: its settings are left alone, and it is never stopped."""
+
+    serial = "MONOTONICALLY_INCREASING_ID()"
+
+    def __init__(self, session: SparkSession | None) -> None:
+        super().__init__()
+        self._given = session
+        self._spark: Any = None
+        self._prefix = f"elowl_{secrets.token_hex(8)}_"
+        self._pieces: defaultdict[str, list[DataFrame]] = defaultdict(list)
+
+    @contextmanager
+    def session(self, rules: Sequence[Rule]) -> Iterator[bool]:
+        try:
+            spark = self._given or _default_session()
+            if spark is not self._spark:
+                self.clear()
+                self._spark = spark
+            spark.addTag(self._prefix)
+            yield bool(self._pieces)
+        except BaseException as error:
+            self.clear()
+            if isinstance(error, ElowlError | Stopped) or not isinstance(error, Exception):
+                raise
+            raise EngineError(f"Spark failed: {_cause(error)}") from None
+
+    def reads(self, rule: Rule) -> bool:
+        source = rule.table.source
+        return isinstance(source, Remote) or (isinstance(source, Parquet) and rule.table.relation.stored)
+
+    def attach(self, view: str, rule: Rule) -> None:
+        source = rule.table.source
+        assert isinstance(source, Remote | Parquet)
+        if isinstance(source, Parquet):
+            source.prepare()
+            location = "file://" + re.sub(r"[][{}*?\\]", r"\\\g<0>", str(source.path))
+        else:
+            location = source.url
+        try:
+            frame = self._spark.read.option("mergeSchema", "true").parquet(location)
+            cells = [_text(frame, column).alias(f"text{n}") for n, column in enumerate(rule.columns)]
+            frame.select(cells or [functions.lit(1)]).createOrReplaceTempView(self._prefix + view)
+        except Exception as error:
+            cause = _cause(error).replace(location, source.label)
+            raise LoadError(f"{rule.table.place}: Spark cannot read {source.label}: {cause}") from None
+        self._pieces[view] = []
+
+    def adapt(self, statement: Statement) -> Statement:
+        """Spark copies a definition to each place that reads it, so one that is read twice is stored."""
+        text = str(statement)
+        shared = {name for name, _ in statement.definitions if len(re.findall(rf"\b{name}\b", text)) > 2}
+        kept: list[tuple[str, str]] = []
+        for name, query in statement.definitions:
+            if name in shared:
+                self.run(Store(name, str(Statement(tuple(kept), query))))
+            else:
+                kept.append((name, query))
+        return Statement(tuple(kept), statement.select)
+
+    def clear(self) -> None:
+        pieces, self._pieces = self._pieces, defaultdict(list)
+        with suppress(Exception):  # A session that has been stopped has nothing left to drop.
+            for table, frames in pieces.items():
+                self._spark.catalog.dropTempView(self._prefix + table)
+                for frame in frames:
+                    frame.unpersist()
+
+    def interrupt(self) -> None:
+        with suppress(Exception):
+            self._spark.interruptTag(self._prefix)
+
+    def close(self) -> None:
+        self.clear()
+
+    def _upload(self, step: Upload) -> None:
+        schema = pyarrow.schema((name, "string" if is_text(name) else "int64") for name in step.columns)
+        batches = [
+            pyarrow.record_batch(list(zip(*batch, strict=True)), schema) for batch in self._batches(step.rows)
+        ]
+        frame = self._spark.createDataFrame(pyarrow.Table.from_batches(batches, schema))
+        self._publish(step.table, frame, step.append)
+
+    def _store(self, step: Store) -> None:
+        frame = self._spark.sql(translate(step.query, "spark", prefix=self._prefix))
+        self._publish(step.table, _materialised(frame), step.append)
+
+    def _publish(self, table: str, frame: DataFrame, append: bool) -> None:
+        old = self._pieces[table]
+        pieces = [*old, frame] if append else [frame]
+        self._pieces[table] = [*old, frame]
+        if len(pieces) > _MAX_PIECES:
+            pieces = [_materialised(_union(pieces).hint("rebalance"))]
+        _union(pieces).createOrReplaceTempView(self._prefix + table)
+        self._pieces[table] = pieces
+        for unused in (*old, frame):
+            if not any(unused is piece for piece in pieces):
+                unused.unpersist()
+
+    def _close_under(self, closure: Closure) -> None:
+        self.run(*closure.iterated())
+
+    def _fetch(self, query: str) -> list[tuple[Any, ...]]:
+        return list(map(tuple, self._spark.sql(translate(query, "spark", prefix=self._prefix)).collect()))
+
+
+def _default_session() -> SparkSession:
+    """The session that is running, or a new one as Spark's own configuration describes it."""
+    builder = SparkSession.builder.appName("elowl").config("spark.ui.showConsoleProgress", "false")
+    try:
+        return SparkSession.getActiveSession() or builder.getOrCreate()
+    except Exception as error:
+        raise EngineError(f"Spark did not start (it needs Java 17 or later): {_cause(error)}") from None
+
+
+def _union(frames: list[DataFrame]) -> DataFrame:
+    return reduce(lambda one, other: one.union(other), frames)
+
+
+def _materialised(frame: DataFrame) -> DataFrame:
+    """The checkpoint cuts the lineage. The cache replaces size estimates, which square with each round."""
+    stored = frame.localCheckpoint(eager=False).persist()
+    stored.count()
+    return stored
+
+
+def _text(frame: DataFrame, column: str) -> Any:
+    cell = frame["`" + column.replace("`", "``") + "`"]
+    if dict(frame.dtypes).get(column) == "timestamp":
+        # In UTC, whatever the session's time zone is, and spelt as the other databases spell it.
+        moment = functions.convert_timezone(None, functions.lit("UTC"), cell.cast("timestamp_ntz"))
+        return functions.concat(moment.cast("string"), functions.lit("+00"))
+    return cell.cast("string")
+
+
+def _cause(error: Exception) -> str:
+    return str(getattr(error, "java_exception", error)).strip().partition("\n")[0]
