@@ -1,0 +1,135 @@
+"""The queries and the answer tuple that a command line gives."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import typer
+from typer.core import TyperCommand
+
+from elowl.cli import streams
+from elowl.errors import ElowlError, QueryError
+
+if TYPE_CHECKING:
+    from elowl.model.expressions import Literal
+    from elowl.session import Session
+
+_ORDER = "elowl.order"
+
+
+class Command(TyperCommand):
+    """Remembers the order of its options, which the separate lists for -q and -f would lose."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _, _, order = self.make_parser(ctx).parse_args(list(args))
+        ctx.meta[_ORDER] = [parameter.name for parameter in order]
+        return super().parse_args(ctx, args)
+
+
+@dataclass(frozen=True)
+class Question:
+    text: str
+    file: str | None = None
+    number: int | None = None
+    """Its place on the command line, if there are several."""
+
+    @property
+    def title(self) -> str:
+        return self.file or " ".join(self.text.split())
+
+    @property
+    def prefix(self) -> str:
+        """What a message about it starts with."""
+        place = self.file or (f"query {self.number}" if self.number else "")
+        return f"{place}: " if place else ""
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Makes a QueryError say which query it is about."""
+        try:
+            yield
+        except QueryError as error:
+            raise QueryError(f"{self.prefix}{error}") from None
+
+
+def questions(context: typer.Context) -> list[Question]:
+    """The queries of a command with the parameters `sources`, `texts` and `files`, in the order given."""
+    given = {name: list(context.params[name] or ()) for name in ("texts", "files")}
+    if [*given["files"], *context.params["sources"]].count("-") > 1:
+        raise ElowlError("standard input can be read only once, and - is given twice")
+    order = [name for name in context.meta[_ORDER] if name in given]
+    found = []
+    for place, name in enumerate(order, 1):
+        value, number = given[name].pop(0), place if len(order) > 1 else None
+        if name == "texts":
+            found.append(Question(_decoded(value), None, number))
+        else:
+            found.append(Question(streams.read_text(value), "<stdin>" if value == "-" else value, number))
+    return found
+
+
+def some_questions(context: typer.Context) -> list[Question]:
+    if not (found := questions(context)):
+        context.fail("Give a query with -q TEXT or -f FILE.")
+    return found
+
+
+def optional_question(context: typer.Context) -> Question | None:
+    if len(found := questions(context)) > 1:
+        context.fail(f"This command takes one query, and {len(found)} are given.")
+    return found[0] if found else None
+
+
+def one_question(context: typer.Context) -> Question:
+    return optional_question(context) or some_questions(context)[0]
+
+
+def answer_values(session: Session, question: Question, words: Sequence[str]) -> list[object]:
+    """The tuple for `check` or `explain`: a name stays text, and a data value becomes a literal."""
+    from elowl.arguments import holds_values
+
+    with session.call():
+        with question.blamed():
+            query = session.parse(question.text)
+        if len(words) != len(query.variables):
+            selected = ", ".join(f"?{name}" for name in query.variables) or "no variable"
+            count = len(query.variables)
+            raise QueryError(f"the query selects {selected}, so it needs {count} --answer, not {len(words)}")
+        return [
+            _value(session, _decoded(word), holds_values(session, query, column))
+            for column, word in enumerate(words)
+        ]
+
+
+def _value(session: Session, word: str, is_value: bool | None) -> str | Literal:
+    """Text that spells no literal is a string, so that a shell user needs no second pair of quotes."""
+    from elowl.store.names import Kind
+    from elowl.syntax.reader import Reader
+
+    if is_value is False or (is_value is None and session.names.means(word, Kind.INDIVIDUAL)):
+        return word
+    try:
+        reader = Reader(word, session.names)
+        literal = reader.literal()
+        reader.finish()
+    except QueryError as error:
+        if word.startswith('"'):
+            raise QueryError(f"--answer: {error}") from None
+        return word
+    return literal
+
+
+def _decoded(argument: str) -> str:
+    """Under an ASCII locale, Python leaves the bytes of a UTF-8 argument undecoded."""
+    try:
+        argument.encode()
+    except UnicodeEncodeError:
+        try:
+            return os.fsencode(argument).decode()
+        except UnicodeError:
+            raise QueryError(f"{argument!a} is not valid UTF-8") from None
+    return argument
