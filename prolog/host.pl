@@ -59,30 +59,22 @@ request(limits(Bytes), []) :-
 request(load(P, Tables), []) :-
     set_module(P:base(elowl_host)),
     dynamic([P:cache/1, P:rule/2, P:fetch/3]),
-    request(unload(P), _),
+    forget_clauses(P),
     forall(member(Name/Arity-Rows, Tables), load_table(P, Name, Arity, Rows)),
     assertz(P:(fetch(Kind, X, Reply) :- fetch_from_host(Kind, X, Reply))),
     new_cache(P).
 request(rules(P, Clauses), []) :-
     forall(member(Clause, Clauses), assertz(P:Clause)).
 request(forget_data(P), []) :-
-    (   P:nominal(_, _)
-    ->  abolish_table_subgoals(type(P, _, _)),
-        abolish_table_subgoals(elowl_types:subsumed(P, _, _))
-    ;   abolish_table_subgoals(type(P, individual(_), _))
+    flag(elowl_edits, Edits, Edits + 1),
+    (   ( P:nominal(_, _) ; Edits mod 100 =:= 99 )
+    ->  forget_tables
+    ;   forget_individuals(P)
     ),
-    forget_edges(P),
     new_cache(P).
 request(unload(P), []) :-
-    abolish_table_subgoals(type(P, _, _)),
-    abolish_table_subgoals(elowl_types:subsumed(P, _, _)),
-    forget_edges(P),
-    drop_cache(P),
-    forall(( current_predicate(_, P:Head),
-             predicate_property(P:Head, dynamic),
-             \+ predicate_property(P:Head, imported_from(_))
-           ),
-           retractall(P:Head)).
+    forget_tables,
+    forget_clauses(P).
 request(rows(P, Part, Row), Rows) :-
     rows(P, Part, Row, Rows).
 request(goals(P, Individuals), Rows) :-
@@ -100,19 +92,35 @@ load_table(P, Name, Arity, Rows) :-
              assertz(P:Fact)
            )).
 
-forget_edges(P) :-
+%   Abolishing tables one by one leaves their keys behind, and each later search
+%   walks them. So all go together whenever that costs little: tables are only a
+%   cache, and this thread has none but elowl's.
+
+forget_tables :-
+    abolish_private_tables.
+
+%   Without nominals, what is known of classes does not depend on the data.
+
+forget_individuals(P) :-
+    abolish_table_subgoals(type(P, individual(_), _)),
     forall(member(Module:Name/Arity,
-                  [ elowl_types:reachable/2, elowl_folded:successor/4,
-                    elowl_folded:descendant/3, elowl_folded:above/4,
-                    elowl_folded:wander/5, elowl_paths:walk/5,
-                    elowl_paths:detour/4, elowl_paths:exit/5,
-                    elowl_paths:escape/5, elowl_lifting:lifted/2,
-                    elowl_query:part/3
+                  [ elowl_folded:successor/4, elowl_folded:descendant/3,
+                    elowl_folded:above/4, elowl_folded:wander/5,
+                    elowl_paths:walk/5, elowl_paths:detour/4,
+                    elowl_lifting:lifted/2, elowl_query:part/3
                   ]),
            ( functor(Goal, Name, Arity),
              arg(1, Goal, P),
              abolish_table_subgoals(Module:Goal)
            )).
+
+forget_clauses(P) :-
+    drop_cache(P),
+    forall(( current_predicate(_, P:Head),
+             predicate_property(P:Head, dynamic),
+             \+ predicate_property(P:Head, imported_from(_))
+           ),
+           retractall(P:Head)).
 
 new_cache(P) :-
     drop_cache(P),
