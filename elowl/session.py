@@ -1,12 +1,14 @@
 """The open sources of a Reasoner, and the knowledge base that they hold at the moment of a call."""
 
+import gc
 import os
+import sqlite3
 import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from elowl import messages
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from elowl.mapping import Mapping
 
 _PARSED_QUERIES = 512
+_MANY_PAGES = 2000
 _EVERYTHING = Changes(schema=True, touched=None)
 
 
@@ -110,21 +113,32 @@ class Session:
         return found
 
     def close(self) -> None:
+        """The dataset is let go rather than closed: individuals that were returned still read from it."""
         with self._lock:
-            if not self._closed:
-                self._closed = True
-                self._knowledge = None
-                closing: Sequence[object] = (self.dataset, self.store, self.mapping, self._engine)
-                with ExitStack() as stack:
-                    for resource in filter(None, closing):
-                        stack.callback(resource.close)  # type: ignore[attr-defined]
+            if self._closed:
+                return
+            self._closed = True
+            large = not self.dataset.live and _pages(self.dataset) > _MANY_PAGES
+            with ExitStack() as stack:
+                stack.callback(self.store.close)
+                stack.callback(self._engine.close)
+                if self.mapping is not None:
+                    stack.callback(self.mapping.close)
+            self._knowledge = self._mapped = self.mapping = None
+            del self.dataset, self.store, self.names, self._engine
+            if large:
+                gc.collect()  # A World is full of cycles, and Python does not see the memory that SQLite holds.
 
     def _facts(self) -> Facts:
         return self.store.facts if self.mapping is None else UnionFacts(self.store.facts, self.mapping.facts)
 
+    def _interrupt(self) -> None:
+        if self.mapping is not None:
+            self.mapping.interrupt()
+
     def _open_store(self) -> None:
         self.store = Store(self.dataset)
-        self._engine = open_engine(self._engine_name, self.store.terms)
+        self._engine = open_engine(self._engine_name, self.store.terms, self._interrupt)
 
     def _open_names(self) -> None:
         self._parsed.clear()
@@ -159,6 +173,14 @@ class Session:
             )
             self._knowledge = edited
         self._pending = None
+
+
+def _pages(dataset: Dataset) -> int:
+    """The size of a quadstore that is held in memory."""
+    with suppress(sqlite3.Error):
+        if not dataset.db.execute("PRAGMA database_list").fetchall()[0][2]:
+            return int(dataset.db.execute("PRAGMA page_count").fetchall()[0][0])
+    return 0
 
 
 def _user_level() -> int:

@@ -53,7 +53,8 @@ interrupted(_) :-
     ;   true
     ).
 
-request(limits(Bytes), []) :-
+request(limits(Bytes, Constants), []) :-
+    create_prolog_flag(elowl_max_constants, Constants, []),
     set_prolog_flag(stack_limit, Bytes),
     set_prolog_flag(table_space, Bytes).
 request(load(P, Tables), []) :-

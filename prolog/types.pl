@@ -116,7 +116,8 @@ consequence(child(R, Seeds), P, _, Seen, Step) :-
     noted(Seen, passed(R), Passed),
     ord_union(Seeds, Passed, All),
     (   All == Seeds
-    ->  from_child(P, R, Seeds, Step)
+    ->  admit(P, Passed, Seeds),
+        from_child(P, R, Seeds, Step)
     ;   Step = has(child(R, All))
     ).
 consequence(A, P, _, Seen, class(B)) :-
@@ -134,6 +135,31 @@ consequence(A, P, _, Seen, has(child(R, All))) :-
     ord_union(Seeds, Passed, All).
 consequence(A, P, set(_), _, individual(X)) :-
     P:nominal(A, X).
+
+%   Inverse roles can make exponentially many constants, so they are counted.
+
+admit(P, Passed, Seeds) :-
+    P:cache(Trie),
+    (   Passed \== [],
+        trie_insert(Trie, constant(Seeds), true)
+    ->  (   trie_lookup(Trie, constants, Made)
+        ->  Count is Made + 1
+        ;   Count = 1
+        ),
+        trie_update(Trie, constants, Count),
+        max_constants(Limit),
+        (   Count > Limit
+        ->  throw(too_many_constants(Limit))
+        ;   true
+        )
+    ;   true
+    ).
+
+max_constants(Limit) :-
+    (   current_prolog_flag(elowl_max_constants, Set)
+    ->  Limit = Set
+    ;   Limit = inf
+    ).
 
 %   A conjunction is filed under its rarest part, and then waits for the first
 %   other part that is still missing.

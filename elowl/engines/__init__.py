@@ -4,7 +4,7 @@ Equality, consistency and negation are worked out above the engine (see `elowl.k
 engine may treat different ids as different things and the knowledge base as consistent.
 """
 
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Callable, Collection, Mapping, Set
 from typing import Protocol
 
 from elowl.model.facts import Facts
@@ -36,12 +36,15 @@ class Engine(Protocol):
     def close(self) -> None: ...
 
 
-def open_engine(engine: object, terms: Terms) -> Engine:
-    """The engine that a Reasoner's `engine` argument names. Nothing is started before its first use."""
+def open_engine(engine: object, terms: Terms, interrupt: Callable[[], None] = lambda: None) -> Engine:
+    """The engine that a Reasoner's `engine` argument names. Nothing is started before its first use.
+
+    `interrupt` stops a read of the facts that another thread is waiting for.
+    """
     if engine == "prolog":
         from elowl.engines.prolog.engine import PrologEngine
 
-        return PrologEngine(terms)
+        return PrologEngine(terms, interrupt)
     from elowl.engines.sql import open_sql_engine
 
     return open_sql_engine(engine, terms)

@@ -8,7 +8,7 @@ residue that is true under them is harmless (syntactic locality).
 from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 
-from elowl.logic.gaps import gaps, range_gaps
+from elowl.logic.gaps import gaps, is_vast, range_gaps
 from elowl.logic.graphs import reachable
 from elowl.logic.naming import AT_LEAST, Filler
 from elowl.logic.theory import Theory, grouped
@@ -50,9 +50,9 @@ class Completeness:
     def blame(self, goals: Iterable[int], query: NormalForm, asserted: Set[int]) -> list[Residue]:
         """The residues that may hide an instance of the goals, given the names that have assertions."""
         theory = self._theory
-        residues = [*self.residues, *query.residues, *range_gaps(theory, query)]
+        residues = [*self.residues, *range_gaps(theory, query)]
         if not residues:
-            return []
+            return list(query.residues)
         live = self._live(asserted)
         flows = [flow for flow in self._all_flows() if live.issuperset(flow[0])]
         bodies = grouped((head, body) for body, head in (*flows, *_flows(query)))
@@ -60,7 +60,7 @@ class Completeness:
             {NOTHING, *map(abs, goals), *theory.equating, *self._triggers()},
             lambda head: (symbol for body in bodies.get(head, ()) for symbol in body),
         )
-        return [
+        return query.residues + [
             residue
             for residue in residues
             if not (
@@ -176,7 +176,8 @@ def _is_full(expression: Filler, live: Set[int], needed: Set[int]) -> bool:
         case Cardinality(role, least, most, filler):
             some = Some(role, filler)
             enough = least == 0 or (
-                (least == 1 or isinstance(filler, DataRange)) and _is_full(some, live, needed)
+                (least == 1 or (isinstance(filler, DataRange) and is_vast(filler)))
+                and _is_full(some, live, needed)
             )
             return enough and (most is None or _is_empty(some, live))
     return False

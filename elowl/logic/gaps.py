@@ -9,7 +9,7 @@ from elowl.logic.roles import inverted
 from elowl.logic.theory import Theory, grouped
 from elowl.logic.unfolding import within
 from elowl.model import datatypes
-from elowl.model.expressions import And, DataNot, DataOneOf, DataRange, Datatype, Or, Some
+from elowl.model.expressions import And, DataAnd, DataNot, DataOneOf, DataRange, Datatype, Or, Some
 from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, XSD, Role
 from elowl.model.normal import NormalForm, Residue
 
@@ -73,7 +73,7 @@ def _implied_values(theory: Theory) -> Iterator[Residue]:
     for concept, role, filler in form.existentials if form.implied_ranges else ():
         if filler in form.implied_ranges and filler not in form.nominals:
             values, axiom = form.implied_ranges[filler]
-            if not _is_vast(values):
+            if not is_vast(values):
                 yield Residue(axiom, "implied value in a data range outside EL", concept, _edges([role]))
             for functional, axiom in form.functional_data.items():
                 if role in theory.roles.below(functional) and functional not in theory.roles.below(role):
@@ -81,9 +81,14 @@ def _implied_values(theory: Theory) -> Iterator[Residue]:
                     yield Residue(axiom, kind, concept, _edges([role]))
 
 
-def _is_vast(values: DataRange) -> bool:
+def is_vast(values: DataRange) -> bool:
     """Whether the range is too large for a query to go through its values case by case."""
-    return datatypes.is_el(values) or (isinstance(values, Datatype) and values.iri != XSD + "boolean")
+    match values:
+        case Datatype(iri):
+            return iri != XSD + "boolean"
+        case DataAnd(operands):
+            return datatypes.is_el(values) and all(map(is_vast, operands))
+    return False
 
 
 def range_gaps(theory: Theory, form: NormalForm) -> Iterator[Residue]:
@@ -99,7 +104,7 @@ def range_gaps(theory: Theory, form: NormalForm) -> Iterator[Residue]:
             for rule in (rule for sub in theory.roles.below(role) for rule in givers.get(sub, ())):
                 values = implied[rule.filler][0]
                 exact = datatypes.is_el(values) and datatypes.is_el(plain)
-                exact |= _is_vast(values) and isinstance(tested, DataOneOf)
+                exact |= is_vast(values) and isinstance(tested, DataOneOf)
                 if not (exact or within(values, tested) or _never(values, tested)):
                     yield Residue(axiom, "implied value in a data range outside EL", rule.concept, head)
 

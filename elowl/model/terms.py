@@ -28,6 +28,7 @@ class Terms:
         self._minted: dict[int, str] = dict(BUILT_IN_IRIS)
         self._value_ids: dict[Hashable, Node] = {}
         self._literals: list[Literal] = []
+        self._asked: set[Node] = set()
 
     def find(self, iri: str) -> int | None:
         """The id of an IRI, if it has one."""
@@ -51,11 +52,16 @@ class Terms:
     def iri(self, symbol: int) -> str | None:
         return self.iris([symbol]).get(symbol)
 
-    def value(self, literal: Literal) -> Node:
-        """The id of a literal's value."""
+    def value(self, literal: Literal, *, asked: bool = False) -> Node:
+        """The id of a literal's value. A spelling that was only `asked` about yields to one in the data."""
         node = self._value_ids.setdefault(value_key(literal), LITERALS + len(self._literals))
         if node == LITERALS + len(self._literals):
             self._literals.append(literal)
+            if asked:
+                self._asked.add(node)
+        elif node in self._asked and not asked:
+            self._asked.remove(node)
+            self._literals[node - LITERALS] = literal
         return node
 
     def literal(self, node: Node) -> Literal:

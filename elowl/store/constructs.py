@@ -41,7 +41,7 @@ class Constructs:
 
     def node(self, obj: Any) -> Node:
         if not isinstance(obj, _ENTITIES):
-            return self._terms.value(self._literal(obj))
+            return self._terms.value(self._literal(obj), asked=True)
         if obj.storid > 0:
             return self._name(obj, "individual")
         if obj.namespace.world.graph.db is not self._quads.db:

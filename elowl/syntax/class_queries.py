@@ -69,7 +69,7 @@ def _successor(filler: ClassExpression | DataRange, reader: Reader) -> tuple[Ter
         case OneOf((individual,)):
             return individual, []
         case DataOneOf((value,)):
-            return reader.names.terms.value(value), []
+            return reader.names.terms.value(value, asked=True), []
         case _ if filler in (THING, Datatype(RDFS + "Literal")):
             return reader.fresh(), []
         case _ if isinstance(filler, DataRange):

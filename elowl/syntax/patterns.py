@@ -128,7 +128,7 @@ class Patterns:
         if reader.accept("undef"):
             return None
         if reader.peek().type is Type.QUOTED and not reader.is_entity(reader.peek(), Kind.INDIVIDUAL):
-            return reader.names.terms.value(reader.literal())
+            return reader.names.terms.value(reader.literal(), asked=True)
         return reader.constant()
 
     def _triples(self) -> Union:

@@ -135,7 +135,7 @@ class Reader(Cursor):
         if role is not None and takes is (not literal) and token.type in (*NAME_TYPES, Type.STRING):
             takes_what = 'literals such as 42 or "text"' if takes else "individuals, not literals"
             raise self.error(f"the values of {self.names.display(abs(role))} are {takes_what}")
-        return self.names.terms.value(self.literal()) if literal else self.entity(Kind.INDIVIDUAL)
+        return self.names.terms.value(self.literal(), asked=True) if literal else self.entity(Kind.INDIVIDUAL)
 
     def term(self, role: Role | None = None) -> Term:
         """A variable or a blank node, or else a constant that is the object of `role`."""

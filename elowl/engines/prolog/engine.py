@@ -3,7 +3,7 @@
 import json
 import weakref
 from collections import OrderedDict, deque
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Callable, Collection, Mapping, Set
 from itertools import count
 from typing import Any
 
@@ -37,14 +37,16 @@ def _release(module: str) -> None:
 class _Loaded:
     """One program in one Prolog module."""
 
-    def __init__(self, program: Program, terms: Terms, deadline: float | None) -> None:
+    def __init__(
+        self, program: Program, terms: Terms, interrupt: Callable[[], None], deadline: float | None
+    ) -> None:
         try:
             self._module = _free_modules.pop()
         except IndexError:
             self._module = f"elowl_program_{next(_module_numbers)}"
         self.release = weakref.finalize(self, _release, self._module)
         self.release.atexit = False
-        self._program = program
+        self._interrupt = interrupt
         self._feed = Feed(program, terms)
         self._facts: Facts | None = None
         self._joins: Joins | None = None
@@ -83,12 +85,12 @@ class _Loaded:
 
     def _call(self, request: str, *arguments: str) -> Any:
         text = f"{request}({','.join((self._module, *arguments))})"
-        return RUNTIME.call(text, self._feed.fetch, self._deadline)
+        return RUNTIME.call(text, self._feed.fetch, self._interrupt, self._deadline)
 
 
 class PrologEngine:
-    def __init__(self, terms: Terms) -> None:
-        self._terms = terms
+    def __init__(self, terms: Terms, interrupt: Callable[[], None]) -> None:
+        self._terms, self._interrupt = terms, interrupt
         self._loaded: OrderedDict[Program, _Loaded] = OrderedDict()
 
     def rows(self, plan: Plan, facts: Facts, given: Row | None, deadline: float | None) -> Set[Row]:
@@ -118,7 +120,7 @@ class PrologEngine:
         if program not in self._loaded:
             if len(self._loaded) >= _LOADED_PROGRAMS:
                 self._loaded.popitem(last=False)[1].release()
-            self._loaded[program] = _Loaded(program, self._terms, deadline)
+            self._loaded[program] = _Loaded(program, self._terms, self._interrupt, deadline)
         self._loaded.move_to_end(program)
         loaded = self._loaded[program]
         loaded.use(facts, deadline)

@@ -18,8 +18,8 @@ from elowl.errors import EngineError, ReasonerTimeout
 
 Fetch = Callable[[str, int, int], str]
 
-MEMORY_VARIABLE = "ELOWL_PROLOG_MEMORY_MB"
-_DEFAULT_MEGABYTES = 8192
+_MEMORY, _IMPLIED = "ELOWL_PROLOG_MEMORY_MB", "ELOWL_MAX_IMPLIED"
+_DEFAULT_LIMITS = {_MEMORY: 8192, _IMPLIED: 250_000}
 _POLL_SECONDS = 0.05
 
 
@@ -46,10 +46,19 @@ class Runtime:
         self._job = _Job("")
         self._starting = threading.Lock()
         self._thread: threading.Thread | None = None
-        self._megabytes = 0
+        self._limits: dict[str, int] = {}
 
-    def call(self, request: str, fetch: Fetch | None = None, deadline: float | None = None) -> Any:
-        """Serve a request of host.pl. `fetch` answers its calls for assertions, on the Prolog thread."""
+    def call(
+        self,
+        request: str,
+        fetch: Fetch | None = None,
+        interrupt: Callable[[], None] = lambda: None,
+        deadline: float | None = None,
+    ) -> Any:
+        """Serve a request of host.pl. `fetch` answers its calls for assertions, on the Prolog thread.
+
+        `interrupt` stops a `fetch` that is under way.
+        """
         with self._starting:
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, name="elowl-prolog", daemon=True)
@@ -61,7 +70,7 @@ class Runtime:
                 if deadline is not None and time.monotonic() >= deadline:
                     raise ReasonerTimeout("the query ran past its timeout")
         except BaseException:
-            self._cancel(job)
+            self._cancel(job, interrupt)
             raise
         if job.error is not None:
             raise job.error
@@ -73,11 +82,12 @@ class Runtime:
         """Queue a request without waiting. Safe in a finaliser."""
         self._jobs.put(_Job(request))
 
-    def _cancel(self, job: _Job) -> None:
+    def _cancel(self, job: _Job, interrupt: Callable[[], None]) -> None:
         job.cancelled = True
         while self._job is job and not job.done.is_set():
             if self._library is not None:
                 self._library.interrupt()
+            interrupt()
             job.done.wait(_POLL_SECONDS)
 
     def _work(self) -> None:
@@ -90,9 +100,9 @@ class Runtime:
                 if not attached:
                     self._library.attach()
                     attached = True
-                if self._megabytes != (megabytes := _memory_limit()):
-                    self._library.serve(f"limits({megabytes << 20})")
-                    self._megabytes = megabytes
+                if self._limits != (limits := {name: _limit(name) for name in _DEFAULT_LIMITS}):
+                    self._library.serve(f"limits({limits[_MEMORY] << 20}, {limits[_IMPLIED]})")
+                    self._limits = limits
                 if not job.cancelled:
                     job.reply = self._library.serve(job.request)
             except BaseException as error:
@@ -112,14 +122,14 @@ class Runtime:
         if "resource_error" in error or "stack_overflow" in error:
             room = "table space" if "table_space" in error else "stack space"
             return (
-                f"SWI-Prolog ran out of {room} ({self._megabytes} MB). Raise the environment variable "
-                f'{MEMORY_VARIABLE}, make the query more selective, or use engine="duckdb" for bulk work.'
+                f"SWI-Prolog ran out of {room} ({self._limits[_MEMORY]} MB). Raise the environment variable "
+                f'{_MEMORY}, make the query more selective, or use engine="duckdb" for bulk work.'
             )
-        if error.startswith("too_many_contexts"):
+        if error.startswith("too_many_constants"):
             return (
-                f"the inverse properties imply more than {error.partition('(')[2].rstrip(')')} kinds of "
-                "element for this query, which is the limit. Ask a narrower query, or remove inverse "
-                "axioms that it does not need."
+                f"with its inverse properties the ontology implies more than {self._limits[_IMPLIED]:,} kinds "
+                f"of element for this query. Raise the environment variable {_IMPLIED}, ask a narrower "
+                "query, or leave out inverse axioms that it does not need."
             )
         return f"SWI-Prolog failed: {error}"
 
@@ -128,10 +138,10 @@ def _until(deadline: float) -> float:
     return max(0.0, min(_POLL_SECONDS, deadline - time.monotonic()))
 
 
-def _memory_limit() -> int:
-    text = os.environ.get(MEMORY_VARIABLE) or str(_DEFAULT_MEGABYTES)
+def _limit(variable: str) -> int:
+    text = os.environ.get(variable) or str(_DEFAULT_LIMITS[variable])
     if not (text.isascii() and text.isdigit() and 0 < int(text) < 1 << 40):
-        raise EngineError(f"{MEMORY_VARIABLE} must be a positive whole number of megabytes, not {text!r}")
+        raise EngineError(f"{variable} must be a positive whole number, not {text!r}")
     return int(text)
 
 
