@@ -46,6 +46,8 @@ _KIND_NAMES: Final = {
     "n": "a number",
     "u": "an IRI",
     "x": "an axiom",
+    "e": "an entity, such as Class(...)",
+    "k": "two bracketed lists of properties",
 }
 
 
@@ -105,6 +107,9 @@ class TripleMaker:
         if form is None or kind not in form.fits:
             raise _misplaced(keyword or "(", kind)
         annotations, arguments = _split_annotations(tree)
+        match keyword, arguments:
+            case "ObjectPropertyAssertion", [["ObjectInverseOf", inverted], source, target]:
+                arguments = [inverted, target, source]
         terms = []  # A plain loop, since a comprehension would cost a frame for each level of nesting.
         for argument, argument_kind in zip(arguments, _kinds(keyword, form, len(arguments)), strict=True):
             terms.append(self._term(argument, argument_kind))
@@ -124,8 +129,6 @@ class TripleMaker:
                 node = self._node(form.type, [(owl("members"), self._list(terms))])
             case Shape.TYPED, _:
                 main = [(terms[-1], TYPE, form.type or terms[0])]
-            case Shape.ASSERTION, [["ObjectInverseOf", inverted], *_]:
-                main = [(terms[2], self._term(inverted, "o"), terms[1])]
             case Shape.ASSERTION, _:
                 main = [(terms[1], terms[0], terms[2])]
             case Shape.OWNED_LIST, _:

@@ -15,7 +15,7 @@ _Reader: TypeAlias = Callable[[TextIO, str, dict[str, str]], Batches]
 """Takes the text, its base IRI and a dictionary for the prefixes that it declares."""
 
 _READERS: Final = {  # By name, so that a load imports only the parsers that it needs.
-    Format.RDF_XML: ("rdf", "read_rdf_xml"),
+    Format.RDF_XML: ("rdf_xml", "read_rdf_xml"),
     Format.TURTLE: ("rdf", "read_turtle"),
     Format.LINES: ("rdf", "read_lines"),
     Format.JSON_LD: ("json_ld", "read_json_ld"),

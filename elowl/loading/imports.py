@@ -32,6 +32,8 @@ class Import:
     """What messages call the ontology that imports it."""
     folders: tuple[Path, ...] = ()
     """The folder of the importing file, then those of the files that led to it."""
+    origin: Path | None = None
+    """The importing file."""
 
     def caveat(self) -> str:
         return f"the import <{self.iri}> of {self.importer} is missing, so its axioms were not used"
@@ -71,7 +73,7 @@ class ImportFinder:
         namesakes = [file for file in files if _stem(file.name) == _stem(name)]
         namesakes.sort(key=lambda file: file.name != name)
         bare = [folder / name for folder in folders if name and os.path.isfile(folder / name)]
-        namesakes = list(dict.fromkeys(bare + namesakes))
+        namesakes = [file for file in dict.fromkeys(bare + namesakes) if file != wanted.origin]
         # A file that says it is the ontology comes before one that is only named like it.
         yield from (file for file in namesakes + files if key in (self._declared(file) or ()))
         for file in namesakes:

@@ -1,6 +1,7 @@
 """The reader for JSON-LD, through pyoxigraph."""
 
 import json
+import re
 from typing import Any, Final, TextIO
 
 from pyoxigraph import RdfFormat
@@ -9,6 +10,7 @@ from elowl.loading.limits import MAX_NESTING, TOO_DEEP
 from elowl.loading.rdf import parse_rdf
 from elowl.loading.triples import Batches, Malformed
 
+_NOT_IN_IRI: Final = re.compile(r'[\x00-\x20<>"{}|\\^`]')
 _MAX_OBJECT_DEPTH: Final = 2 * MAX_NESTING + 10
 """A level of an expression is at most a node and a list."""
 
@@ -41,6 +43,8 @@ def _inspect(members: dict[str, Any]) -> _Depth:
         for context in given if isinstance(given, list) else [given]:
             if isinstance(context, str):
                 raise Malformed(f"elowl never fetches a context; put the content of <{context}> in the file")
+    if isinstance(iri := members.get("@id"), str) and _NOT_IN_IRI.search(iri):
+        raise Malformed(f"the @id {iri!r} is no IRI, so JSON-LD would drop all that is said of it")
     depth = 1 + _deepest(list(members.values()))
     if depth > _MAX_OBJECT_DEPTH:
         raise Malformed(TOO_DEEP)

@@ -8,6 +8,9 @@ MAX_NESTING: Final = 200
 MAX_SYNTAX_DEPTH: Final = MAX_NESTING + 4
 """Open brackets or elements: the levels, the axiom around them and the names inside."""
 
+MAX_XML_DEPTH: Final = 10_000
+"""Open elements in RDF/XML, where lists and hierarchies may nest as well."""
+
 MAX_ENTITY_LENGTH: Final = 100_000
 """Characters in one XML entity, once the entities inside it are expanded."""
 

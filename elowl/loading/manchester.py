@@ -16,6 +16,7 @@ _TOKEN: Final = re.compile(
     r"""\#.*|"(?:[^"\\]|\\[\s\S])*+"|<(?![\s=\d+-])[^<>\n]*>|[(),]|[^\s(),"<>\[\]{}^]+""",
 )
 _PREFIX: Final = re.compile(r"^\s*Prefix:\s*([^\s:]*):\s*<([^<>]*)>", re.MULTILINE)
+_ONTOLOGY: Final = re.compile(r"^\s*Ontology:\s*<([^<>]*)>", re.MULTILINE)
 _FLOAT: Final = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?[fF]")
 _NESTING: Final = frozenset({"some", "only", "not", "min", "max", "exactly", "inverse", "Annotations:"})
 _DATATYPES: Final = frozenset({"integer", "decimal", "float", "string"})
@@ -24,7 +25,8 @@ _DATATYPES: Final = frozenset({"integer", "decimal", "float", "string"})
 def read_manchester(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
     source = text.read()
     prefixes.update((name, resolve(iri, base)[1:-1]) for name, iri in _PREFIX.findall(source))
-    absent = {"": base + "#", **STANDARD_PREFIXES}
+    named = _ONTOLOGY.search(source)
+    absent = {"": resolve("#", named[1] if named else base)[1:-1], **STANDARD_PREFIXES}
     opening = "".join(f"Prefix: {name}: <{iri}> " for name, iri in absent.items() if name not in prefixes)
     prepared = opening + _Preparer(source, base).prepare()
     try:

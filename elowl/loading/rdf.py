@@ -1,8 +1,7 @@
-"""Readers for RDF/XML, Turtle, TriG, N-Triples and N-Quads, through pyoxigraph."""
+"""Readers for Turtle, TriG, N-Triples and N-Quads, through pyoxigraph."""
 
 import io
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from operator import attrgetter
@@ -11,57 +10,33 @@ from typing import Any, Final, TextIO
 from pyoxigraph import RdfFormat, parse, serialize
 
 from elowl.loading.inputs import chunks
+from elowl.loading.limits import MAX_NESTING
 from elowl.loading.triples import BATCH, Batches, Malformed, Triple
-from elowl.loading.xml import plain_xml
 
 _WRITTEN: Final = re.compile(r"^(<[^<>\n]*>|_:\S+) (<[^<>\n]*>) (<[^<>\n]*>|[_\"].*) \.$", re.MULTILINE)
 """A line as pyoxigraph writes it."""
 
-_IRI: Final = r"<[A-Za-z][\w+.-]*+:[!#-;=?-\[\]-~]*+>"
+_IRI: Final = r"<[a-z]++:[^>]*+>"
 _NODE: Final = rf"{_IRI}|_:[A-Za-z0-9]++"
-_LITERAL: Final = rf'"[^"\\\n]*+"(?:\^\^{_IRI}|@[a-z]++(?:-[a-z0-9]++)*+)?'
+_LITERAL: Final = rf'"[^"]*+"(?:\^\^{_IRI}|@[a-z]++(?:-[a-z0-9]++)*+)?'
 _PLAIN: Final = re.compile(rf"^({_NODE}) ({_IRI}) ({_NODE}|{_LITERAL}) \.$", re.MULTILINE | re.ASCII)
-"""A line of N-Triples whose terms need no rewriting, as nearly all lines of a large dump are."""
-_ODD_ID: Final = re.compile(r"""(<[\w:.-]+\s[^<>]*?(?<=\s)rdf:)ID=(["'])(?![^\W\d][\w.-]*\2)""")
-"""An rdf:ID that is no XML name, as in GALEN. Other tools take it, and pyoxigraph does as rdf:about."""
+"""A line of N-Triples that, if it has no escapes, needs no parser. Most lines of a dump are such."""
+_TRIPLE_TERMS: Final = "OWL has no triple terms (RDF 1.2)"
 _ABSOLUTE: Final = re.compile(r"[^<]|<[A-Za-z][\w+.-]*:")
 
 
 def read_turtle(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
     """Turtle or TriG. The graphs of a dataset are merged."""
-    return parse_rdf(text, RdfFormat.TRIG, base, prefixes)
-
-
-def read_rdf_xml(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
-    try:
-        yield from parse_rdf(_Stream(_rdf_xml(text, prefixes)), RdfFormat.RDF_XML, base, {})
-    except Malformed as fault:
-        raise Malformed(fault.cause, fault.line or _failing_line(text, base)) from None
-
-
-def _rdf_xml(text: TextIO, prefixes: dict[str, str]) -> Iterator[str]:
-    for piece in plain_xml(text, prefixes):
-        yield _ODD_ID.sub(r"\1about=\2#", piece) if "rdf:ID" in piece else piece
-
-
-def _failing_line(text: TextIO, base: str) -> int | None:
-    """Where the RDF/XML parser stops. It does not say, so it is fed again a line at a time."""
-    text.seek(0)
-    stream: Any = _Stream(line for piece in _rdf_xml(text, {}) for line in io.StringIO(piece))
-    try:
-        deque(parse(stream, RdfFormat.RDF_XML, base_iri=base, lenient=True), maxlen=0)
-    except (SyntaxError, Malformed):
-        return int(stream.pieces_read)
-    return None
+    return parse_rdf(Stream(_shallow_chunks(text)), RdfFormat.TRIG, base, prefixes)
 
 
 def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
     """N-Triples or N-Quads. A text that turns out to be neither is read again as Turtle."""
     line = 0
     try:
-        for chunk in chunks(text):
+        for chunk in _shallow_chunks(text):
             count = chunk.count("\n") + (not chunk.endswith("\n"))
-            batch: list[Triple] = _PLAIN.findall(chunk)
+            batch: list[Triple] = [] if "\\" in chunk else _PLAIN.findall(chunk)
             if len(batch) != count:
                 batch = [triple for part in parse_rdf(chunk, RdfFormat.N_QUADS, None, {}) for triple in part]
                 if not all(_ABSOLUTE.match(term) for triple in batch for term in triple):
@@ -78,10 +53,20 @@ def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
             raise (Malformed(fault.cause, line) if line > (second.line or line) else second) from None
 
 
+def _shallow_chunks(text: TextIO) -> Iterator[str]:
+    """The text, refused before it has enough triple terms to overflow the parser's stack."""
+    count = 0
+    for chunk in chunks(text):
+        if "(" in chunk and (count := count + chunk.count("<<(")) > MAX_NESTING:
+            raise Malformed(_TRIPLE_TERMS)
+        yield chunk
+
+
 def parse_rdf(source: Any, syntax: RdfFormat, base: str | None, prefixes: dict[str, str]) -> Batches:
     try:
-        # Lenient, because real ontologies have IRIs with spaces and other stray characters.
-        quads = parse(source, syntax, base_iri=base, lenient=True)
+        # Lenient, because real ontologies have IRIs with spaces and other stray characters. In
+        # JSON-LD that would make a property of every key.
+        quads = parse(source, syntax, base_iri=base, lenient=syntax != RdfFormat.JSON_LD)
         triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
         while written := serialize(islice(triples, BATCH), format=RdfFormat.N_TRIPLES):
             yield _split(written.decode())
@@ -95,12 +80,12 @@ def _split(written: str) -> list[Triple]:
     batch: list[Triple] = _WRITTEN.findall(written)
     if len(batch) != written.count("\n"):
         odd = next(line for line in written.split("\n") if not _WRITTEN.match(line))
-        cause = "OWL has no triple terms (RDF 1.2)" if "<<(" in odd else "an IRI is malformed"
+        cause = _TRIPLE_TERMS if "<<(" in odd else "an IRI is malformed"
         raise Malformed(f"{cause}: {odd[:200]!r}")
     return batch
 
 
-class _Stream:
+class Stream:
     """Pieces of text as a stream of UTF-8."""
 
     def __init__(self, pieces: Iterable[str]) -> None:

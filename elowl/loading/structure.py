@@ -32,8 +32,8 @@ def check_structure(triples: Iterable[Triple]) -> None:
             rests[subject].append(value)
         elif predicate in _TO_LIST:
             uses.append(triple)
-        elif value[0] == "_":
-            operands[subject].append(value)
+        else:
+            operands[subject] += [value] if value[0] == "_" else []
     for subject, predicate, head in uses:
         try:
             members = _members(head, firsts, rests)

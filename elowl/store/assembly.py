@@ -186,9 +186,9 @@ class _Assembler:
             self._progress.show(f"Reading {source.name}: {self._count:,} triples")
         self.writer.name_ontology(context, [*document.iris, source.iri])
         self._supplied.update(map(ontology_key, document.iris))
-        here = source.path.absolute().parent if source.path else Path.cwd()
-        folders = tuple(dict.fromkeys([here, *folders]))
-        self._wanted += [Import(iri, source.name, folders) for iri in document.imports]
+        origin = source.path.absolute() if source.path else None
+        folders = tuple(dict.fromkeys([origin.parent if origin else Path.cwd(), *folders]))
+        self._wanted += [Import(iri, source.name, folders, origin) for iri in document.imports]
         self._add_prefixes(document.prefixes.items())
         return context
 

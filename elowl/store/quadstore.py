@@ -83,9 +83,9 @@ def initialise(db: sqlite3.Connection, template: sqlite3.Connection | None) -> N
     if template is None:
         from owlready2 import World
 
-        with closing(World()) as world:
-            world.save()
-            initialise(db, world.graph.db)
+        with closing(World().graph) as graph:
+            graph.commit()
+            initialise(db, graph.db)
     else:
         db.execute(f"PRAGMA page_size = {template.execute('PRAGMA page_size').fetchone()[0]}")
         template.backup(db)

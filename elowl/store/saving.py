@@ -87,5 +87,7 @@ def _complete(db: sqlite3.Connection) -> int:
     triples: int = db.execute("SELECT (SELECT count(*) FROM objs) + (SELECT count(*) FROM datas)").fetchone()[
         0
     ]
-    PrivateWorld(db, read_only=False).close()  # On opening, owlready2 records its statistics.
+    world = PrivateWorld(db, read_only=False)  # On opening, owlready2 records its statistics.
+    db.executescript("ANALYZE elowl_objs_p; ANALYZE elowl_datas_p")
+    world.close()
     return triples

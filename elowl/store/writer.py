@@ -177,7 +177,7 @@ class Writer:
 
     def _literal(self, term: Term) -> tuple[str | int | float, str | int]:
         text, suffix = split_literal(term)
-        if suffix.startswith("@"):
+        if suffix.startswith("@") and suffix != "@":  # xml:lang="" means none.
             return text, suffix.lower()
         datatype = suffix[2:] or _STRING
         return stored_value(text, datatype), self._ids[datatype]
