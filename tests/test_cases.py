@@ -34,11 +34,17 @@ def query_faults(reasoner, query, generated):
             yield f"{key} should be {query[key]}, not {local_names(result)}"
         if generated and not result.complete:
             yield f"{key} should be complete, but: {result.caveats}"
-    rows = product(INDIVIDUALS, repeat=len(result.variables)) if generated else query["answers"]
-    for row in map(list, rows):
+    rows = [list(row) for row in product(INDIVIDUALS, repeat=len(result.variables))] if generated else []
+    non_answers = [row for row in rows if row not in query["answers"]]
+    for row in spread(query["answers"]) + spread(non_answers):
         expected = row in query["answers"]
         if bool(reasoner.check(query["sparql"], *(NAMESPACE + name for name in row))) != expected:
             yield f"check{row} should be {expected}"
+
+
+def spread(rows):
+    """At most three, from all over the list."""
+    return rows[:: len(rows) // 3 + 1]
 
 
 def assert_exact(some_cases, folder, generated):

@@ -7,6 +7,7 @@ from tests.oracle.chase import Chase
 
 LEAST_DEPTH = 4
 GAP = 2
+PROBE_DEPTH, PROBE_WIDTH = 16, 40
 
 
 class Oracle:
@@ -29,7 +30,12 @@ class Oracle:
         self._shallow = model if ended else levels[-GAP] if len(levels) >= LEAST_DEPTH else None
 
     def deeper(self):
-        return Oracle(self.axioms, self.depth + 6, self.room * 10)
+        """With more room, and with some branches followed much further than all of them could be."""
+        oracle = Oracle(self.axioms, self.depth + 6, self.room * 6)
+        for _ in range(PROBE_DEPTH):
+            if oracle.model.edge_count() < 200 * oracle.room:
+                oracle.model.grow(most=PROBE_WIDTH)
+        return oracle
 
     @property
     def consistent(self):

@@ -3,6 +3,7 @@
 Every fact it derives follows from the axioms, so every match in it is certain at any depth.
 """
 
+import random
 from collections import defaultdict
 from itertools import combinations
 
@@ -41,7 +42,7 @@ class Chase:
         self.edges = defaultdict(lambda: defaultdict(set))  # role or inverse -> element -> successors
         self.equalities = []
         self.clash = False
-        self.created = 0
+        self.created = self._before_last_level = 0
         self.denotes = {name: self._create(THING) for name in (*INDIVIDUALS, BLANK)}
         elements = {value: self._create(LITERAL) for value in dict.fromkeys(VALUES.values())}
         self.denotes |= {literal: elements[value] for literal, value in VALUES.items()}
@@ -77,14 +78,18 @@ class Chase:
     def edge_count(self):
         return sum(len(targets) for relation in self.edges.values() for targets in relation.values())
 
-    def grow(self):
-        """Gives every unmet existential a witness. False if there was none, so that this is a model."""
+    def grow(self, most=None):
+        """Gives every unmet existential a witness, or `most` of the newest. False if there was none."""
         unmet = [
             (concept, element)
             for concept, elements in list(self.required.items())
             if concept[0] == "some"
             for element in sorted(elements - self._satisfied(concept))
         ]
+        if most is not None:
+            newest = [need for need in unmet if need[1] > self._before_last_level] or unmet
+            unmet = random.Random(self.created).sample(newest, min(most, len(newest)))
+        self._before_last_level = self.created
         for concept, element in unmet:
             _, role, filler = concept
             witnesses = {} if self.shared_witnesses is None else self.shared_witnesses

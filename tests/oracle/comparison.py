@@ -84,7 +84,9 @@ def _fault(reasoner, oracle, query, named_only, exact):
     if exact and not result.complete:
         return "not marked complete", str(result.caveats)
     if oracle.consistent is False:
-        return ("missed inconsistency", "the result is marked complete") if result.complete else None
+        # Everything follows from an inconsistency, so only a yes to a Boolean query lacks nothing.
+        truthful = not result.complete or (result and not query.head)
+        return None if truthful else ("missed inconsistency", "the result is marked complete")
 
     rows = rows_of(result)
     if len(set(rows)) < len(rows):
