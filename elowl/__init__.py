@@ -6,28 +6,40 @@ from typing import TYPE_CHECKING, Any
 from elowl.errors import ElowlError, EngineError, IncompleteWarning, LoadError, QueryError, ReasonerTimeout
 
 if TYPE_CHECKING:
+    from elowl.comparison import Comparison
     from elowl.errors import InconsistentOntologyError
+    from elowl.explanation import Explanation
+    from elowl.profile import Profile
     from elowl.reasoner import Reasoner
     from elowl.results.answers import Answers
+    from elowl.services.sync import sync_reasoner
 
 __version__ = "0.1.0"
 __all__ = [
     "Answers",
+    "Comparison",
     "ElowlError",
     "EngineError",
+    "Explanation",
     "IncompleteWarning",
     "InconsistentOntologyError",
     "LoadError",
+    "Profile",
     "QueryError",
     "Reasoner",
     "ReasonerTimeout",
+    "sync_reasoner",
 ]
 
 # Imported on first use, so that the command starts at once.
 _HOMES = {
     "Answers": "elowl.results.answers",
+    "Comparison": "elowl.comparison",
+    "Explanation": "elowl.explanation",
     "InconsistentOntologyError": "elowl.errors",
+    "Profile": "elowl.profile",
     "Reasoner": "elowl.reasoner",
+    "sync_reasoner": "elowl.services.sync",
 }
 
 

@@ -1,0 +1,123 @@
+"""The class hierarchy, worked out only as far as a question needs, and the place of an expression in it."""
+
+from collections.abc import Collection, Iterable, Set
+from typing import cast
+
+from elowl.knowledge.closure import all_types_query
+from elowl.knowledge.hypotheses import consequences
+from elowl.model.axioms import SubClassOf
+from elowl.model.expressions import ClassExpression
+from elowl.model.ids import NOTHING, THING, Concept, fresh
+from elowl.services.hierarchy import Hierarchy
+from elowl.services.inquiry import Inquiry
+from elowl.services.suppositions import complement, examples, require_exact, split
+
+
+def superclasses(inquiry: Inquiry, expression: ClassExpression, direct: bool) -> Set[Concept]:
+    above = including(inquiry, expression)
+    strict = above - _equivalent(inquiry, expression, above)
+    return taxonomy(inquiry, strict).lowest(strict) if direct else strict
+
+
+def subclasses(inquiry: Inquiry, expression: ClassExpression, direct: bool) -> Set[Concept]:
+    strict = strictly_included(inquiry, expression, inquiry.classes)
+    return taxonomy(inquiry, strict).highest(strict) if direct else strict
+
+
+def equivalent_classes(inquiry: Inquiry, expression: ClassExpression) -> Set[Concept]:
+    return _equivalent(inquiry, expression, including(inquiry, expression))
+
+
+def unsatisfiable_classes(inquiry: Inquiry) -> Set[Concept]:
+    return included(inquiry, NOTHING, inquiry.classes) - {NOTHING}
+
+
+def taxonomy(inquiry: Inquiry, concepts: Collection[Concept]) -> Hierarchy:
+    """A hierarchy that has at least these named classes and all above them."""
+    above = _classified(inquiry, concepts)
+    _classified(inquiry, {other for found in {above[concept] for concept in concepts} for other in found})
+    _doubt(inquiry, concepts)
+    return Hierarchy(above)
+
+
+def goals(inquiry: Inquiry) -> list[Concept]:
+    """The named classes in one fixed order, so that every question about all of them shares one program."""
+    return [*sorted(inquiry.classes - {THING, NOTHING}), NOTHING]
+
+
+def including(inquiry: Inquiry, expression: ClassExpression) -> Set[Concept]:
+    """The named classes that include the expression."""
+    if isinstance(expression, int):
+        _doubt(inquiry, [expression])
+        return _classified(inquiry, [expression])[expression]
+    found, wanted = inquiry.classes, goals(inquiry)
+    for knowledge, node in examples(inquiry, expression):
+        found &= {THING, *knowledge.types(wanted, [node])[node]}
+        inquiry.doubt(knowledge.doubts(knowledge.state.rewriting(all_types_query(wanted))))
+    return found
+
+
+def included(inquiry: Inquiry, expression: ClassExpression, candidates: Set[Concept]) -> Set[Concept]:
+    """Those of the named classes that the expression includes."""
+    above = _known(inquiry)
+    if isinstance(expression, int) and expression in inquiry.classes and above.keys() >= candidates:
+        _doubt(inquiry, candidates)
+        return {concept for concept in candidates if expression in above[concept]}
+    wanted, refuted = split(inquiry, expression)
+    kept = sorted(candidates)
+    if wanted != THING:
+        # The one goal can be an expression, because it makes no odds which name it comes back under.
+        outcomes, doubts = consequences(inquiry.knowledge, [[c] for c in kept], [cast(Concept, wanted)])
+        kept = [concept for concept, found in zip(kept, outcomes, strict=True) if found is None or found]
+        inquiry.doubt(doubts)
+    for part in refuted:
+        outside = fresh()
+        denial = [SubClassOf(outside, complement(part))]
+        require_exact(inquiry, part, denial)
+        knowledge = inquiry.extended(inquiry.knowledge, denial)
+        outcomes, doubts = consequences(knowledge, [[concept, outside] for concept in kept], [])
+        kept = [concept for concept, found in zip(kept, outcomes, strict=True) if found is None]
+        inquiry.doubt(doubts)
+    return set(kept)
+
+
+def strictly_included(
+    inquiry: Inquiry, expression: ClassExpression, candidates: Set[Concept]
+) -> Set[Concept]:
+    return included(inquiry, expression, candidates) - including(inquiry, expression)
+
+
+def _equivalent(inquiry: Inquiry, expression: ClassExpression, above: Set[Concept]) -> Set[Concept]:
+    if NOTHING in above:
+        return included(inquiry, NOTHING, above)
+    if isinstance(expression, int):
+        _classified(inquiry, above)
+    return included(inquiry, expression, above)
+
+
+def _known(inquiry: Inquiry) -> dict[Concept, frozenset[Concept]]:
+    classes, memo = inquiry.classes, inquiry.schema_memo
+    if memo.get("classified among") is not classes:
+        if memo.get("classified among") != classes:
+            memo["superclasses"] = {NOTHING: classes}
+        memo["classified among"] = classes
+    known: dict[Concept, frozenset[Concept]] = memo["superclasses"]
+    return known
+
+
+def _classified(inquiry: Inquiry, concepts: Iterable[Concept]) -> dict[Concept, frozenset[Concept]]:
+    """The superclasses of these classes, and of those that were asked about before."""
+    above = _known(inquiry)
+    if missing := sorted(set(concepts).difference(above)):
+        outcomes, _ = consequences(inquiry.knowledge, [[concept] for concept in missing], goals(inquiry))
+        for concept, found in zip(missing, outcomes, strict=True):
+            above[concept] = inquiry.classes if found is None else frozenset({THING, concept, *found})
+    return above
+
+
+def _doubt(inquiry: Inquiry, concepts: Collection[Concept]) -> None:
+    """Note why these classes may lack superclasses. Unlike the hierarchy, that can depend on any data."""
+    knowledge, memo = inquiry.knowledge, inquiry.state_memo
+    if "all classes" not in memo:
+        memo["all classes"] = knowledge.state.rewriting(all_types_query(goals(inquiry)))
+    inquiry.doubt(knowledge.doubts(memo["all classes"], set(concepts) - {NOTHING}))

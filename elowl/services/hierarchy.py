@@ -1,0 +1,45 @@
+"""The order among classes or properties, and the direct neighbours in it."""
+
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    """`above` has for each name all that include it, itself among them. An empty name is below all.
+
+    So of two comparable names the lower has more above it, and equivalent ones have as many.
+    """
+
+    above: Mapping[int, Set[int]]
+
+    def equivalents(self, name: int) -> set[int]:
+        height = len(self.above[name])
+        return {other for other in self.above[name] if len(self.above[other]) == height}
+
+    def ancestors(self, name: int) -> set[int]:
+        """The names strictly above one."""
+        height = len(self.above[name])
+        return {other for other in self.above[name] if len(self.above[other]) < height}
+
+    def parents(self, name: int) -> set[int]:
+        return self.lowest(self.ancestors(name))
+
+    def lowest(self, names: Iterable[int]) -> set[int]:
+        """Those of the names that have none of the others strictly below them."""
+        found: set[int] = set()
+        passed: set[int] = set()
+        for name in sorted(names, key=lambda name: -len(self.above[name])):
+            if name not in passed:
+                found.add(name)
+                passed |= self.ancestors(name)
+        return found
+
+    def highest(self, names: Set[int]) -> set[int]:
+        """Those of the names that have none of the others strictly above them."""
+        above = self.above
+        return {
+            name
+            for name in names
+            if not any(other in names and len(above[other]) < len(above[name]) for other in above[name])
+        }
