@@ -10,7 +10,7 @@ import typer
 from elowl.cli import options, streams
 from elowl.cli.opening import opened
 from elowl.cli.options import Format
-from elowl.cli.questions import Question, answer_values, one_question, some_questions
+from elowl.cli.questions import Question, answer_values, one_question, parse_all, some_questions
 from elowl.cli.streams import Status
 from elowl.errors import IncompleteWarning
 
@@ -40,9 +40,7 @@ def query(
     documents = []
     with opened(context) as (reasoner, session):
         warnings.simplefilter("ignore", IncompleteWarning)
-        for question in asked:
-            with question.blamed(), session.call():
-                session.parse(question.text)
+        parse_all(session, asked)
         try:
             for question in asked:
                 with question.blamed():

@@ -26,6 +26,10 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         f"university.ttl {_TEACHERS} -a alice",
         "university.ttl -q 'q(?x, ?n) :- age(?x, ?n)' -a alice -a 52",
     ),
+    exporting.rewrite: (
+        "university.ttl -q 'takes some Course' > students.pl",
+        "mothers.ttl -f mothers.fork.rq --to paper",
+    ),
     exporting.load: ("go.obo.gz genes.ttl --store go.sqlite3",),
 }
 

@@ -2,11 +2,26 @@
 
 from __future__ import annotations
 
+from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from elowl.cli import options, streams
+from elowl.cli.opening import opened
+from elowl.cli.questions import optional_question, parse_all
+
+
+class Target(StrEnum):
+    PROLOG = "prolog"
+    PAPER = "paper"
+    SQL = "sql"
+
+
+class Dialect(StrEnum):
+    DUCKDB = "duckdb"
+    POSTGRESQL = "postgresql"
+    SPARK = "spark"
 
 
 def load(
@@ -28,3 +43,47 @@ def load(
         streams.tell("; ".join(summary.caveats), "warning")
     files = len(summary.files)
     streams.tell(f"wrote {store}: {summary.triples:,} triples from {files:,} file{'s' * (files != 1)}")
+
+
+def rewrite(
+    context: typer.Context,
+    sources: options.Sources,
+    texts: options.QueryTexts = None,
+    files: options.QueryFiles = None,
+    to: Annotated[
+        Target,
+        typer.Option(
+            "--to",
+            metavar="TARGET",
+            help="prolog: what elowl evaluates. paper: the published rules, for plain EL. sql: statements.",
+        ),
+    ] = Target.PROLOG,
+    dialect: Annotated[
+        Dialect | None,
+        typer.Option(
+            "--dialect", metavar="NAME", help="With --to sql: duckdb (default), postgresql or spark."
+        ),
+    ] = None,
+    named_only: options.NamedOnly = False,
+    engine: options.Engine = "prolog",
+    mapping: options.Mapping = None,
+    timeout: options.Timeout = None,
+    assume_consistent: options.AssumeConsistent = False,
+    ignore_missing_imports: options.IgnoreMissingImports = False,
+) -> None:
+    """Print the program that answers a query, to read or to run without elowl.
+
+    Both Prolog outputs run as `swipl FILE`. Without a query they hold the rules for all classes and
+    properties.
+    """
+    from elowl.export import export
+
+    question = optional_question(context)
+    if to is Target.SQL and question is None:
+        context.fail("--to sql needs a query: give one with -q TEXT or -f FILE.")
+    if dialect and to is not Target.SQL:
+        context.fail("--dialect goes with --to sql.")
+    with opened(context) as (_, session):
+        parse_all(session, [question] if question else [])
+        text = question.text if question else None
+        streams.write(export(session, text, to, named_only=named_only, dialect=dialect or Dialect.DUCKDB))

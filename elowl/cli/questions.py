@@ -88,6 +88,14 @@ def one_question(context: typer.Context) -> Question:
     return optional_question(context) or some_questions(context)[0]
 
 
+def parse_all(session: Session, asked: Sequence[Question]) -> None:
+    """Find a mistake in any of the queries before time is spent on one of them."""
+    with session.call():
+        for question in asked:
+            with question.blamed():
+                session.parse(question.text)
+
+
 def answer_values(session: Session, question: Question, words: Sequence[str]) -> list[object]:
     """The tuple for `check` or `explain`: a name stays text, and a data value becomes a literal."""
     from elowl.arguments import holds_values
