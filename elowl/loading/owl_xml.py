@@ -90,7 +90,7 @@ class _Builder:
         name, text = element.name, "".join(element.text)
         match name:
             case "IRI":
-                return element.resolve(text.strip())
+                return self._iri(element, text.strip())
             case "AbbreviatedIRI":
                 return self._expand(text.strip())
             case "Import":
@@ -98,12 +98,12 @@ class _Builder:
             case "AnonymousIndividual":
                 return "_:" + element.attribute("nodeID").removeprefix("_:")
             case "Literal":
-                return _literal(element, text)
+                return self._literal(element, text)
             case "FacetRestriction":
-                return [name, element.resolve(element.attribute("facet")), *element.children]
+                return [name, self._iri(element, element.attribute("facet")), *element.children]
             case _ if name in ENTITIES or name in ("Variable", "BuiltInAtom"):
                 short = element.attributes.get("abbreviatedIRI")
-                iri = self._expand(short) if short else element.resolve(element.attribute("IRI"))
+                iri = self._expand(short) if short else self._iri(element, element.attribute("IRI"))
                 return [name, iri, *element.children]
             case _ if name.endswith("Cardinality"):
                 number = element.attribute("cardinality").strip()
@@ -115,10 +115,15 @@ class _Builder:
     def _expand(self, name: str) -> Term:
         return expand(name if ":" in name else ":" + name, self._prefixes)
 
+    def _iri(self, element: _Element, iri: str) -> Term:
+        prefix, colon, local = iri.partition(":")
+        if colon and prefix in self._prefixes and prefix != "urn" and not local.startswith("//"):
+            return self._expand(iri)  # py-horned-owl writes prefixed names where IRIs belong.
+        return element.resolve(iri)
 
-def _literal(element: _Element, text: str) -> Term:
-    if language := element.attributes.get("xml:lang"):
-        return f"{literal(text)}@{language}"
-    iri = element.attributes.get("datatypeIRI")
-    datatype = element.resolve(iri) if iri else None
-    return literal(text, None if datatype == rdf("PlainLiteral") else datatype)
+    def _literal(self, element: _Element, text: str) -> Term:
+        if language := element.attributes.get("xml:lang"):
+            return f"{literal(text)}@{language}"
+        iri = element.attributes.get("datatypeIRI")
+        datatype = self._iri(element, iri) if iri else None
+        return literal(text, None if datatype == rdf("PlainLiteral") else datatype)

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from elowl.errors import LoadError
 from elowl.store import quadstore
 from elowl.store.assembly import Sources, Stored, assemble, import_finder, require_imports
 from elowl.store.saving import StoreSummary, save_store
@@ -120,8 +121,11 @@ class Dataset:
             assembly = assemble(db, self._sources, self._ignore_missing_imports)
             # An earlier copy is left to the garbage collector: old answers may still refer to it.
             self._world = PrivateWorld(db, read_only=False)
-        except BaseException:
+        except BaseException as error:
             db.close()
+            if isinstance(error, sqlite3.Error):
+                names = ", ".join(stored.name for stored in self._sources.stored) or "the sources"
+                raise LoadError(f"{names} cannot be copied: {error}") from None
             raise
         self._db, self._is_copy = db, True
         self.live = False

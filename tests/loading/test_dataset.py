@@ -116,7 +116,8 @@ def test_literals_lose_nothing(tmp_path, literal, stored):
 
 
 def test_owlready2_reads_the_literals(tmp_path):
-    text = ':p a owl:DatatypeProperty . :a a owl:Thing ; :p 10 . :b :p 9 . :c a owl:Thing ; :p "NaN"^^xsd:double .'
+    text = ":p a owl:DatatypeProperty . :a a owl:Thing ; :p 10 . :b :p 9 ."
+    text += ':c a owl:Thing ; :p "NaN"^^xsd:double .'
     world = open_dataset([turtle(tmp_path / "a.ttl", text)]).world
     assert world[T + "a"].p == [10]
     assert math.isnan(world[T + "c"].p[0])

@@ -10,7 +10,7 @@ import pytest
 
 from elowl.loading.limits import MAX_NESTING
 from elowl.store.dataset import open_dataset
-from tests.loading.support import FILES, FORMATS, rdf_xml, refusal, statements, turtle, write, zoo
+from tests.loading.support import FILES, FORMATS, PREFIXES, rdf_xml, refusal, statements, turtle, write, zoo
 
 SAVINGS = {
     "plain": str.encode,
@@ -161,6 +161,46 @@ def test_an_undeclared_annotation_property_stays_one(tmp_path):
     assert statements(path) == {"p domain A", "p type AnnotationProperty"}
 
 
+@pytest.mark.parametrize("iri", ["#A", "/A", ":A", "e:A"])
+def test_owl_xml_iris_as_tools_shorten_them(tmp_path, iri):
+    text = (
+        '<Ontology xml:base="http://e/o"><Prefix name="" IRI="#"/><Prefix name="e" IRI="http://e/o#"/>'
+        f'<Declaration><Class IRI="{iri}"/></Declaration></Ontology>'
+    )
+    (found,) = open_dataset([write(tmp_path / "a.owl", text)]).world.classes()
+    assert found.iri == ("http://e/o/A" if iri == "/A" else "http://e/o#A")
+
+
+def test_manchester_as_protege_writes_it(tmp_path):
+    text = """Ontology: <urn:o>
+        Datatype: xsd:boolean
+        DataProperty: p
+        ObjectProperty: r
+        ObjectProperty:  inverse (r)
+            Range: A
+        Individual: a
+            Facts: p  true, p  -1.5
+        Class: B
+            Individuals: a, _:file:/genid-1
+            SuperClassOf: {a, b}, C
+            SubClassOf: D
+            Rule:
+                B(?x) -> C(?x),
+                B(?x) -> D(?x)
+Rule: B(?x) -> C(?x)
+Rule: B(?x) -> D(?x)
+        Class: E
+            Individuals: b
+    """
+    assert statements(write(tmp_path / "a.omn", text)) >= {
+        "a p 'true':boolean",
+        "a p -1.5:decimal",
+        "[inverseOf r; range A]",
+        "[oneOf (a b); subClassOf B; type Class]",
+        *("a type B", "[type B]", "C subClassOf B", "B subClassOf D", "b type E"),
+    }
+
+
 def test_manchester_spellings(tmp_path):
     text = "Ontology: <urn:o> DataProperty: p Class: A SubClassOf: B that p value 1.5f, p some integer # x"
     assert statements(write(tmp_path / "a.omn", text)) >= {
@@ -170,7 +210,7 @@ def test_manchester_spellings(tmp_path):
 
 
 NESTINGS = {
-    "ttl": ("@prefix o: <http://www.w3.org/2002/07/owl#> . <A> o:equivalentClass ", "[o:complementOf ", "<B>", "]", "."),
+    "ttl": (PREFIXES + ":A owl:equivalentClass ", "[owl:complementOf ", ":B", "]", "."),
     "ofn": ("Ontology(SubClassOf(<A> ", "ObjectComplementOf(", "<B>", ")", "))"),
     "omn": ("Class: A SubClassOf: ", "r some (", "B", ")", ""),
     "owx": (
@@ -180,8 +220,14 @@ NESTINGS = {
         "</ObjectComplementOf>",
         "</SubClassOf></Ontology>",
     ),
-    "jsonld": ('{"@id": "A", "urn:p": ', '{"http://www.w3.org/2002/07/owl#complementOf": ', '{"@id": "B"}', "}", "}"),
-}  # fmt: skip
+    "jsonld": (
+        '{"@id": "A", "urn:p": ',
+        '{"http://www.w3.org/2002/07/owl#complementOf": ',
+        '{"@id": "B"}',
+        "}",
+        "}",
+    ),
+}
 
 
 @pytest.mark.parametrize("extension", NESTINGS)

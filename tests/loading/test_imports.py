@@ -78,7 +78,8 @@ def test_a_file_does_not_supply_an_import_by_having_its_name(tmp_path):
     [
         f'<uri name="{BASE}lib" uri="my%20imports/lib"/>',
         f'<group xml:base="my imports/"><uri name="{BASE}lib" uri="lib"/></group>',
-        f'<uri name="{BASE}lib" uri="{BASE}x"/><rewriteURI uriStartString="{BASE}" rewritePrefix="my imports/"/>',
+        f'<uri name="{BASE}lib" uri="{BASE}x"/>'
+        f'<rewriteURI uriStartString="{BASE}" rewritePrefix="my imports/"/>',
     ],
 )
 def test_catalog(tmp_path, main, entries):
