@@ -7,7 +7,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
 from elowl.arguments import answer_row
-from elowl.errors import ElowlError
+from elowl.errors import ElowlError, QueryError
 from elowl.knowledge.answering import answers
 from elowl.knowledge.consistency import IMPOSSIBLE
 from elowl.results.answers import Answers
@@ -16,6 +16,9 @@ from elowl.session import Session
 from elowl.store.dataset import open_dataset
 
 if TYPE_CHECKING:
+    from elowl.comparison import Comparison
+    from elowl.explanation import Explanation
+    from elowl.profile import Profile
     from elowl.store.dataset import Source
 
 
@@ -108,6 +111,40 @@ class Reasoner(Services):
                 return False
             session.caveats(knowledge.doubts(knowledge.state.rewriting(IMPOSSIBLE)))
             return True
+
+    def explain(self, query: str | None = None, *answer: object) -> Explanation:
+        """Why the tuple is an answer or, with no query, why the ontology is inconsistent.
+
+        The tuple is given as to `check`. It is a QueryError if there is nothing to explain.
+        """
+        from elowl.explanation.explaining import explain_answer, explain_inconsistency
+
+        if query is None and answer:
+            raise QueryError("an answer cannot be explained without its query")
+        with self._session.call():
+            if query is None:
+                return explain_inconsistency(self._session)
+            return explain_answer(self._session, query, answer)
+
+    def compare(self, query: str | None = None, *, hermit: bool = False) -> Comparison:
+        """Which answers are stored, which inferred among named individuals, and which only implied.
+
+        With no query it counts them for each class and property. With `hermit` it also runs
+        owlready2's own reasoner, on a copy, and lists any disagreement.
+        """
+        from elowl.comparison.comparing import compare_all, compare_query
+
+        with self._session.call():
+            if query is None:
+                return compare_all(self._session, hermit)
+            return compare_query(self._session, query, hermit)
+
+    def profile(self) -> Profile:
+        """What the ontology uses, and which of its axioms are not used in full."""
+        from elowl.profile import profile
+
+        with self._session.call():
+            return profile(self._session)
 
     def close(self) -> None:
         """Free the engine's tables and close the files. Results that were returned stay readable."""

@@ -1,0 +1,175 @@
+"""Makes comparisons. Stored data and HermiT's inferences are each queried as plain facts, with no axiom."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Set
+from dataclasses import replace
+
+from elowl.comparison.result import CONSISTENCY, Comparison, Count, Disagreement
+from elowl.engines import Row
+from elowl.knowledge.answering import answers
+from elowl.knowledge.base import Doubt, Knowledge
+from elowl.knowledge.closure import X, all_types_query, pairs_query
+from elowl.knowledge.layers import MemoryFacts
+from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
+from elowl.model.expressions import ClassExpression, Not
+from elowl.model.ids import BUILT_IN_IRIS, THING, Concept, Node, Role, fresh, is_blank, is_literal
+from elowl.model.parts import symbols
+from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom
+from elowl.model.values import to_python
+from elowl.results.answers import Answers
+from elowl.session import Session
+from elowl.signature import all_classes, all_properties
+from elowl.store.hermit import Inferences, run_hermit
+from elowl.store.stored import Stored
+from elowl.syntax import Query
+
+_INCONSISTENT = Disagreement("HermiT", "the ontology is inconsistent", CONSISTENCY, ())
+
+
+def compare_query(session: Session, text: str, hermit: bool) -> Comparison:
+    query, knowledge = session.parse(text), session.consistent_knowledge()
+    everything = answers(knowledge, query.branches)
+    named = answers(knowledge, query.branches, named_only=True)
+    stored = _stored_rows(session, query)
+    rows = query.arrange(everything.rows, session.store.terms)
+    settled = not query.variables and bool(named.rows)
+    caveats = () if settled else session.caveats((*everything.doubts, *named.doubts))
+
+    def group(members: Set[Row]) -> Answers:
+        return Answers(query, [row for row in rows if row in members], session.store, session.names, caveats)
+
+    return Comparison(
+        group(stored),
+        group(named.rows - stored),
+        group(everything.rows - named.rows - stored),
+        (),
+        caveats,
+        _query_disagreements(session, query, named.rows, everything.rows) if hermit else None,
+    )
+
+
+def compare_all(session: Session, hermit: bool) -> Comparison:
+    knowledge, names = session.consistent_knowledge(), session.names
+    classes = sorted(all_classes(session) - BUILT_IN_IRIS.keys())
+    stored = Stored(session.store, knowledge.facts)
+    members = knowledge.state.equality.members
+    nodes = {node for each in set(knowledge.facts.individuals()) for node in members(each)}
+    nodes.update(knowledge.theory.form.nominals.values())
+    named = [node for node in nodes if not (is_blank(node) or is_literal(node))]
+    ours: dict[int, Set[Row]] = {}
+    doubts: list[Doubt] = []
+    instances: dict[Concept, set[Row]] = {}
+    if classes and named:
+        for node, concepts in knowledge.types(classes, named).items():
+            for concept in concepts:
+                instances.setdefault(concept, set()).add((node,))
+        doubts += knowledge.doubts(knowledge.state.rewriting(all_types_query(classes)))
+    told = Counter(concept for node, concept in set(stored.types(classes)) if not is_blank(node))
+    sizes = [("class", c, told[c], len(rows) - told[c], 0) for c, rows in instances.items()]
+    for role in sorted(all_properties(session) - BUILT_IN_IRIS.keys()) if named else ():
+        pairs = answers(knowledge, [pairs_query(role)])
+        subjects = answers(knowledge, [replace(pairs_query(role), head=(X,))])
+        doubts += (*pairs.doubts, *subjects.doubts)
+        if subjects.rows:
+            shown = len(stored.pairs(role) & pairs.rows)
+            implied = len(subjects.rows - {row[:1] for row in pairs.rows})
+            sizes.append(("property", role, shown, len(pairs.rows) - shown, implied))
+            ours[role] = pairs.rows
+    disagreements = None
+    if hermit:
+        disagreements, others = _all_disagreements(session, instances, ours)
+        listed = {(kind, symbol) for kind, symbol, *_ in sizes}
+        sizes += [(kind, symbol, 0, 0, 0) for kind, symbol in others - listed]
+    iris = session.store.terms.iris(size[1] for size in sizes)
+    counts = [Count(kind, names.display(s), iris[s], *numbers) for kind, s, *numbers in sizes]
+    counts.sort(key=lambda count: (count.kind, count.name.strip("'").casefold(), count.iri))
+    return Comparison(None, None, None, tuple(counts), session.caveats(doubts), disagreements)
+
+
+def _stored_rows(session: Session, query: Query) -> Set[Row]:
+    stored = Stored(session.store, session.knowledge.facts)
+    declared = fresh()  # `Thing.instances()` has only the declared individuals.
+
+    def as_stored(atom: Atom, branch: ConjunctiveQuery) -> Atom:
+        is_thing = isinstance(atom, ClassAtom) and atom.type == THING and atom.term in branch.head
+        return replace(atom, type=declared) if is_thing and isinstance(atom, ClassAtom) else atom
+
+    used = symbols(query.branches)
+    facts = MemoryFacts(
+        ((node, declared if c == THING else c) for node, c in stored.types(used & all_classes(session))),
+        ((s, role, o) for role in used & all_properties(session) for s, o in stored.pairs(role)),
+    )
+    branches = [replace(b, atoms=tuple(as_stored(atom, b) for atom in b.atoms)) for b in query.branches]
+    return answers(Knowledge(session.knowledge.workshop.over([]), facts), branches).rows
+
+
+def _ask_hermit(session: Session, probes: Mapping[Concept, ClassExpression]) -> Inferences | None:
+    mapped: list[Axiom] = []
+    if session.mapping is not None:
+        facts = session.mapping.facts
+        mapped += (ClassAssertion(type_, node) for node, type_ in facts.types(all_classes(session)))
+        mapped += (PropertyAssertion(role, s, o) for s, role, o in facts.edges(all_properties(session)))
+    return run_hermit(session.store, session.names, mapped, probes, session.knowledge.workshop.clock.check())
+
+
+def _query_disagreements(
+    session: Session, query: Query, named: Set[Row], everything: Set[Row]
+) -> tuple[Disagreement, ...]:
+    """HermiT knows no existential variable and reports no data value, so neither can be a disagreement."""
+    knowledge, probes = session.knowledge, dict[ClassExpression, Concept]()
+
+    def probed(atom: Atom) -> Atom:
+        match atom:
+            case NotAtom(type_, term):
+                return ClassAtom(probes.setdefault(Not(type_), fresh()), term)
+            case ClassAtom(type_, term) if not isinstance(type_, int):
+                return ClassAtom(probes.setdefault(type_, fresh()), term)
+        return atom
+
+    branches = [replace(branch, atoms=tuple(map(probed, branch.atoms))) for branch in query.branches]
+    found = _ask_hermit(session, {concept: expression for expression, concept in probes.items()})
+    if found is None:
+        return (_INCONSISTENT,)
+    data: list[tuple[Node, Role, Node]] = []
+    for role in symbols(query.branches) & all_properties(session):
+        if session.names.takes_literals(role) is not False and role not in BUILT_IN_IRIS:
+            data += ((s, role, o) for s, o in answers(knowledge, [pairs_query(role)]).rows if is_literal(o))
+    facts = MemoryFacts(found.types, (*found.edges, *data), knowledge.facts.individuals())
+    theirs = answers(Knowledge(knowledge.workshop.over([]), facts), branches, named_only=True).rows
+    differing = (
+        (finder, row)
+        for finder, rows in (("elowl", named - theirs), ("HermiT", theirs - everything))
+        for row in rows
+        if query.accepts(row, session.store.terms)
+    )
+    return tuple(sorted(_disagreements(session, None, differing)))
+
+
+def _all_disagreements(
+    session: Session, instances: Mapping[Concept, Set[Row]], pairs: Mapping[Role, Set[Row]]
+) -> tuple[tuple[Disagreement, ...], set[tuple[str, int]]]:
+    """The disagreements, and the classes and properties of which HermiT says anything."""
+    if (found := _ask_hermit(session, {})) is None:
+        return (_INCONSISTENT,), set()
+    ours = {(symbol, *row) for table in (instances, pairs) for symbol in table for row in table[symbol]}
+    ours = {statement for statement in ours if not is_literal(statement[-1])}
+    theirs = {*((concept, node) for node, concept in found.types), *((r, s, o) for s, r, o in found.edges)}
+    theirs = {statement for statement in theirs if statement[0] not in BUILT_IN_IRIS}
+    listed = [
+        disagreement
+        for finder, statements in (("elowl", ours - theirs), ("HermiT", theirs - ours))
+        for statement in statements
+        for disagreement in _disagreements(session, statement[0], [(finder, statement[1:])])
+    ]
+    return tuple(sorted(listed)), {("class" if len(s) == 2 else "property", s[0]) for s in theirs}
+
+
+def _disagreements(
+    session: Session, symbol: int | None, differing: Iterable[tuple[str, Row]]
+) -> Iterator[Disagreement]:
+    """About a class or a property, or else about the query."""
+    terms, display = session.store.terms, session.names.display
+    about, name = ("query", "answer") if symbol is None else (terms.iri(symbol) or "", display(symbol))
+    for finder, row in differing:
+        cells = tuple(to_python(terms.literal(n)) if is_literal(n) else terms.iri(n) for n in row)
+        yield Disagreement(finder, f"{name}({', '.join(map(display, row))})", about, cells)

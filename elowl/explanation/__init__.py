@@ -1,0 +1,5 @@
+"""Why a tuple is an answer, or why an ontology is inconsistent."""
+
+from elowl.explanation.result import Explanation
+
+__all__ = ["Explanation"]

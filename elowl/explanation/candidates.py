@@ -1,0 +1,236 @@
+"""The axioms and assertions that an explanation may need, the likeliest first.
+
+The order only decides how soon an explanation is found: in the end everything is offered.
+"""
+
+import heapq
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Set
+from math import log2
+from typing import Final
+from weakref import WeakKeyDictionary
+
+from elowl.knowledge.base import Knowledge
+from elowl.logic.graphs import reachable
+from elowl.logic.theory import Theory, grouped
+from elowl.model import axioms as ax
+from elowl.model import expressions as ex
+from elowl.model.axioms import Axiom, Trait
+from elowl.model.ids import (
+    NOTHING,
+    THING,
+    TOP_OBJECT_PROPERTY,
+    Concept,
+    Node,
+    Role,
+    is_blank,
+    is_literal,
+)
+from elowl.model.parts import parts, symbols
+
+_EQUALITY: Final = 0
+"""Stands among the names for the equality of individuals, which any conclusion may rest on."""
+
+
+class _Index:
+    """A theory's axioms, by the names that set them off and by those that they say something of."""
+
+    def __init__(self, theory: Theory) -> None:
+        self.axioms = [axiom for axiom in theory.axioms if not isinstance(axiom, ax.Opaque)]
+        self.symbols = list(map(_symbols, self.axioms))
+        self.ways = [(n, needs or {THING}) for n, axiom in enumerate(self.axioms) for needs in _needs(axiom)]
+        self.ways_by_need = grouped((s, way) for way, (_, needs) in enumerate(self.ways) for s in needs)
+        self.givers = grouped((s, n) for n, axiom in enumerate(self.axioms) for s in _gives(axiom))
+
+    def leading_to(self, goals: Iterable[int]) -> tuple[set[int], set[int]]:
+        """The names and the axioms that can contribute to the goals."""
+        givers = self.givers
+        names = reachable(goals, lambda name: (s for n in givers.get(name, ()) for s in self.symbols[n]))
+        return names, {n for name in names for n in givers.get(name, ())}
+
+
+_indexes: WeakKeyDictionary[Theory, _Index] = WeakKeyDictionary()
+
+
+def candidates(
+    knowledge: Knowledge, classes: Set[Concept], roles: Set[Role], goals: Set[int], seeds: Iterable[Node]
+) -> Iterator[Axiom]:
+    """Each axiom and each assertion about the user's `classes` and `roles`, once."""
+    theory, facts = knowledge.theory, knowledge.facts
+    if theory not in _indexes:
+        _indexes[theory] = _Index(theory)
+    index = _indexes[theory]
+    names, relevant = index.leading_to({*goals, _EQUALITY, THING})
+    walk = _Walk(knowledge, index, relevant, frozenset(classes & names), frozenset(roles & names))
+
+    def in_order() -> Iterator[Axiom]:
+        yield from walk.around(seeds, {THING, TOP_OBJECT_PROPERTY, *(goals if NOTHING in goals else ())})
+        for node in sorted(set(facts.individuals())):
+            yield from walk.around([node], ())
+        yield from index.axioms
+        yield from (ax.ClassAssertion(type_, node) for node, type_ in list(facts.types(frozenset(classes))))
+        yield from (ax.PropertyAssertion(role, s, o) for s, role, o in list(facts.edges(frozenset(roles))))
+
+    seen: set[Axiom] = set()
+    for axiom in in_order():
+        if axiom not in seen:
+            seen.add(axiom)
+            yield axiom
+
+
+class _Walk:
+    """Goes outwards from individuals. An edge is the longer, the more like it its individual has."""
+
+    def __init__(
+        self,
+        knowledge: Knowledge,
+        index: _Index,
+        relevant: Set[int],
+        classes: frozenset[Concept],
+        roles: frozenset[Role],
+    ) -> None:
+        self._facts, self._index, self._relevant = knowledge.facts, index, relevant
+        self._clock = knowledge.workshop.clock
+        self._classes, self._roles = classes, roles | {-role for role in roles}
+        self._keys = frozenset(-role for key in knowledge.theory.form.keys for role in key.roles)
+        self._met: set[int] = set()
+        self._counts: Counter[int] = Counter()
+        self._visited: set[Node] = set()
+
+    def around(self, seeds: Iterable[Node], given: Iterable[int]) -> Iterator[Axiom]:
+        """The assertions that are connected to the seeds, each followed by the axioms that it sets off."""
+        near = set(seeds)
+        # An entry is a distance, a node, and the role and origin of the edge that leads there, if any.
+        queue = sorted((0.0, node, 0, 0) for node in near)
+        distance = 0.0
+
+        def offer(axioms: Iterable[Axiom]) -> Iterator[Axiom]:
+            for axiom in axioms:
+                for node in individuals(axiom) - self._visited:
+                    heapq.heappush(queue, (distance + 1, node, 0, 0))
+                yield axiom
+
+        yield from offer(self._set_off(given))
+        while queue:
+            self._clock.check()
+            distance, node, role, origin = heapq.heappop(queue)
+            if role:
+                yield ax.PropertyAssertion(abs(role), *((origin, node) if role > 0 else (node, origin)))
+                yield from offer(self._set_off([abs(role)]))
+            if node in self._visited:
+                continue
+            self._visited.add(node)
+            types = [] if is_literal(node) else sorted(c for _, c in self._facts.types(self._classes, node))
+            yield from (ax.ClassAssertion(type_, node) for type_ in types)
+            yield from offer(self._set_off([abs(node), *types]))
+            edges = self._facts.edges(self._keys if is_literal(node) else self._roles, node)
+            for role, others in grouped((role, other) for _, role, other in edges).items():
+                far = distance + 1 + log2(len(others))
+                for other in others:
+                    heapq.heappush(queue, (distance if other in near else far, other, role, node))
+
+    def _set_off(self, names: Iterable[int]) -> Iterator[Axiom]:
+        """The relevant axioms that can apply now that these names have been met, nearest first."""
+        index, agenda = self._index, deque(names)
+        while agenda:
+            if (name := agenda.popleft()) in self._met:
+                continue
+            self._met.add(name)
+            for way in index.ways_by_need.get(name, ()):
+                number, needs = index.ways[way]
+                self._counts[way] += 1
+                if self._counts[way] == len(needs) and number in self._relevant:
+                    agenda += sorted(index.symbols[number])
+                    yield index.axioms[number]
+
+
+def individuals(item: object) -> set[Node]:
+    """The individuals and values that an axiom or an expression mentions."""
+    found: set[Node] = set()
+    for part in parts(item):
+        match part:
+            case ex.OneOf(nodes) | ax.SameIndividual(nodes) | ax.DifferentIndividuals(nodes):
+                found.update(nodes)
+            case ax.ClassAssertion(_, node):
+                found.add(node)
+            case ax.PropertyAssertion(_, s, o) | ax.NegativePropertyAssertion(_, s, o):
+                found.update((s, o))
+    return found
+
+
+def _symbols(axiom: Axiom) -> Set[int]:
+    match axiom:
+        case ax.SubClassOf(int(sub), int(sup)):
+            return {sub, sup}
+    return symbols(axiom)
+
+
+def _needs(axiom: Axiom) -> list[Set[int]]:
+    """The ways in which an axiom can come to apply, each as the names that must have been met."""
+    match axiom:
+        case ax.SubClassOf(sub, _) | ax.HasKey(sub, _):
+            return [_required(sub)]
+        case ax.DisjointClasses((first, second)):
+            return [_required(first) | _required(second)]
+        case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
+            return list(map(_required, operands))
+        case ax.SubPropertyOf(chain, _):
+            return [symbols(chain)]
+        case ax.Characteristic(Trait.REFLEXIVE):
+            return [set()]
+        case ax.Domain(role) | ax.Range(role):
+            return [{abs(role)}]
+        case ax.ClassAssertion(type_, individual):
+            return [{abs(node)} for node in (individual, *individuals(type_))]
+    return [{symbol} for symbol in symbols(axiom)]
+
+
+def _required(expression: ex.ClassExpression | ex.DataRange) -> set[int]:
+    match expression:
+        case int():
+            return {expression}
+        case ex.And(operands):
+            return set().union(*map(_required, operands))
+        case ex.Some(role, filler):
+            return {abs(role), *_required(filler)}
+        case ex.HasSelf(role):
+            return {abs(role)}
+        case ex.OneOf((individual,)) if not is_blank(individual):
+            return {individual}
+    return set()
+
+
+def _gives(axiom: Axiom) -> Set[int]:
+    """The names that an axiom can give instances to."""
+    match axiom:
+        case ax.SubClassOf(_, int(sup)):
+            return {sup}
+        case ax.SubClassOf(_, said) | ax.Domain(_, said) | ax.Range(_, said) | ax.ClassAssertion(said):
+            return _effects(said)
+        case ax.EquivalentClasses(operands):
+            return _effects(operands)
+        case ax.DisjointUnion():
+            return {NOTHING, *_effects(axiom)}
+        case ax.SubPropertyOf(_, role):
+            return {abs(role)}
+        case (
+            ax.Characteristic(Trait.FUNCTIONAL | Trait.INVERSE_FUNCTIONAL) | ax.HasKey() | ax.SameIndividual()
+        ):
+            return {_EQUALITY}
+        case ax.Characteristic(Trait.TRANSITIVE | Trait.SYMMETRIC | Trait.REFLEXIVE):
+            return symbols(axiom)
+        case ax.EquivalentProperties() | ax.InverseProperties():
+            return symbols(axiom)
+    return {NOTHING}
+
+
+def _effects(item: object) -> set[int]:
+    found = set()
+    for part in parts(item):
+        if isinstance(part, int):
+            found.add(abs(part))
+        elif isinstance(part, ex.OneOf | ex.Cardinality):
+            found.add(_EQUALITY)
+        elif isinstance(part, ex.Not | ex.DataRange):
+            found.update((NOTHING, _EQUALITY) if isinstance(part, ex.DataOneOf) else (NOTHING,))
+    return found

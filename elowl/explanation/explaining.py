@@ -1,0 +1,193 @@
+"""Makes explanations: it searches for the axioms, and then lays them out."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from functools import partial
+from itertools import chain
+
+from elowl import messages
+from elowl.arguments import answer_row
+from elowl.engines import Row
+from elowl.errors import EngineError, QueryError
+from elowl.explanation.candidates import candidates, individuals
+from elowl.explanation.matching import Match, find_match, pieces, selected, values, variables
+from elowl.explanation.minimising import minimal
+from elowl.explanation.picture import Element, Picture
+from elowl.explanation.result import Branch, Explanation
+from elowl.explanation.trials import Trials, holds, is_answer
+from elowl.explanation.wording import Wording
+from elowl.knowledge.answering import answers
+from elowl.knowledge.base import Knowledge
+from elowl.knowledge.consistency import IMPOSSIBLE
+from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual
+from elowl.model.ids import NOTHING, SOMEBODY, Node
+from elowl.model.parts import symbols
+from elowl.model.queries import (
+    Atom,
+    ClassAtom,
+    ConjunctiveQuery,
+    NotAtom,
+    RoleAtom,
+    Term,
+    ValuesAtom,
+    terms_of,
+)
+from elowl.session import Session
+from elowl.signature import all_classes, all_properties
+from elowl.store.functional import FunctionalWriter
+from elowl.store.names import Names
+from elowl.syntax import render
+
+
+def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Explanation:
+    query, names = session.parse(text), session.names
+    row = answer_row(session, query, answer)
+    knowledge = session.consistent_knowledge()
+    shown = ", ".join(map(names.display, row))
+    subject = f"({shown})" if len(row) > 1 else shown
+    found = answers(knowledge, query.branches, given=None if query.sliced else row)
+    if row not in query.arrange(found.rows, session.store.terms):
+        claim = f"{subject} is not an answer to the query" if row else "the query does not hold"
+        raise _nothing_to_explain(claim, session.caveats(found.doubts))
+    atoms = [atom for branch in query.branches for atom in branch.atoms]
+    goals = symbols(tuple(atoms)) | {NOTHING for atom in atoms if isinstance(atom, NotAtom)}
+    first = next(branch for branch in query.branches if is_answer(knowledge, [branch], row))
+    with Trials(knowledge.workshop, {*row, *_constants(atoms)}) as trials:
+        pool = _candidates(
+            session, goals, {*row, *_constants(first.atoms), *_footholds(knowledge, first, row)}
+        )
+        axioms = _search(pool, lambda some: is_answer(trials.knowledge(some), query.branches, row))
+        small = trials.knowledge(axioms)
+        branch = next(branch for branch in query.branches if is_answer(small, [branch], row))
+        classes = sorted(symbols((*axioms, *branch.atoms)) & all_classes(session))
+        match = find_match(small, branch, row, classes)
+        reasons = []
+        for part in match.parts():
+            test = partial(_part_holds, trials, match.pinned(part))
+            reasons.append((part, minimal(axioms, test) or []))
+    wording = Wording(match, names)
+    described = {**{variable: wording.term(variable) for variable in match.bound}, **wording.implied()}
+    lines = [Branch(f"?{variable.name} = {meaning}") for variable, meaning in described.items()]
+    for part, needed in reasons:
+        because = [Branch(render(axiom, names)) for axiom in _ordered(needed)]
+        lines.append(Branch(", ".join(map(wording.atom, part)), because or [Branch("(needs no axiom)")]))
+    # Two names of one individual in a selected variable or a VALUES block rest on axioms but on no atom.
+    if rest := [axiom for axiom in axioms if not any(axiom in needed for _, needed in reasons)]:
+        lines.append(Branch("and", [Branch(render(axiom, names)) for axiom in rest]))
+    picture = _picture(axioms, row, names)
+    _draw_match(picture, match, wording, names)
+    return Explanation(
+        tuple(render(axiom, names) for axiom in axioms),
+        {variable.name: meaning for variable, meaning in described.items()},
+        Branch(f"{subject} is an answer" if row else "the query holds", lines),
+        picture,
+        _ontology(axioms, atoms, row, names),
+    )
+
+
+def explain_inconsistency(session: Session) -> Explanation:
+    knowledge, names = session.knowledge, session.names
+    if (conflict := knowledge.conflict()) is None:
+        caveats = session.caveats(knowledge.doubts(knowledge.state.rewriting(IMPOSSIBLE)))
+        raise _nothing_to_explain("the ontology is consistent and no query was given", caveats)
+    with Trials(knowledge.workshop) as trials:
+        pool = _candidates(session, {NOTHING}, sorted(conflict.individuals, key=abs)[:1])
+        axioms = _search(pool, lambda some: trials.knowledge(some).conflict() is not None)
+        small = trials.knowledge(axioms)
+        conflict = small.conflict() or conflict
+        title = str(messages.inconsistency(conflict, small, names)).rpartition(". `")[0]
+    texts = tuple(render(axiom, names) for axiom in axioms)
+    picture = _picture(axioms, conflict.individuals - {SOMEBODY}, names)
+    return Explanation(
+        texts, {}, Branch(title, list(map(Branch, texts))), picture, _ontology(axioms, (), (), names)
+    )
+
+
+def _nothing_to_explain(claim: str, caveats: Sequence[str]) -> QueryError:
+    doubt = f" (as far as elowl can tell: {'; '.join(caveats)})" if caveats else ""
+    return QueryError(f"{claim}, so there is nothing to explain{doubt}")
+
+
+def _candidates(session: Session, goals: Set[int], seeds: Iterable[Node]) -> Iterator[Axiom]:
+    return candidates(session.knowledge, all_classes(session), all_properties(session), goals, seeds)
+
+
+def _search(pool: Iterable[Axiom], test: Callable[[Sequence[Axiom]], bool]) -> list[Axiom]:
+    if (axioms := minimal(pool, test)) is None:
+        raise EngineError("no set of axioms gives this result again; please report it as a fault in elowl")
+    return _ordered(axioms)
+
+
+def _part_holds(trials: Trials, atoms: Sequence[Atom], axioms: Sequence[Axiom]) -> bool:
+    return holds(trials.knowledge(axioms), atoms)
+
+
+def _ordered(axioms: Iterable[Axiom]) -> list[Axiom]:
+    """Assertions first. Otherwise as they were found, which is outwards from the individuals."""
+    return sorted(axioms, key=lambda axiom: not isinstance(axiom, ClassAssertion | PropertyAssertion))
+
+
+def _constants(atoms: Sequence[Atom]) -> set[Node]:
+    listed = (node for atom in atoms if isinstance(atom, ValuesAtom) for row in atom.rows for node in row)
+    terms = (term for atom in atoms for term in terms_of(atom) if isinstance(term, int))
+    return {*listed, *terms, *individuals(tuple(atoms))}
+
+
+def _footholds(knowledge: Knowledge, query: ConjunctiveQuery, row: Row) -> Iterator[Node]:
+    """An individual to start from for each piece of the query that neither the row nor a constant holds."""
+    bound = selected(query, row)
+    for piece in pieces(query.atoms, {}):
+        if not _constants(piece) and bound.keys().isdisjoint(variables(piece)):
+            found = chain.from_iterable(values(knowledge, piece, variable) for variable in variables(piece))
+            if (node := next(found, None)) is not None:
+                yield node
+
+
+def _ontology(axioms: Sequence[Axiom], atoms: Sequence[Atom], row: Row, names: Names) -> str:
+    writer = FunctionalWriter(names)
+    statements = list(map(writer.axiom, axioms))
+    for atom in atoms:
+        match atom:
+            case ClassAtom(type_) | NotAtom(type_):
+                writer.expression(type_)
+            case RoleAtom(role):
+                writer.role(role)
+    for node in (*row, *_constants(atoms)):
+        writer.node(node)
+    return writer.document(statements)
+
+
+def _picture(axioms: Sequence[Axiom], focus: Iterable[Node], names: Names) -> Picture:
+    """The individuals that the axioms mention, with what is asserted of them."""
+    picture, focus = Picture(), list(focus)
+    for node in (*focus, *sorted(individuals(tuple(axioms)))):
+        picture.elements[node] = Element([names.display(node)], focus=node in focus)
+    for axiom in axioms:
+        match axiom:
+            case ClassAssertion(type_, node):
+                picture.elements[node].lines.append(f"Type {render(type_, names)}")
+            case PropertyAssertion(role, subject, object_):
+                picture.edges[subject, names.display(role), object_] = True
+            case SameIndividual((first, *others)):
+                picture.edges.update(((first, "SameAs", other), True) for other in others)
+    return picture
+
+
+def _draw_match(picture: Picture, match: Match, wording: Wording, names: Names) -> None:
+    def element(term: Term) -> Term:
+        key = term if isinstance(term, int) else match.bound.get(term, term)
+        lines = [wording.term(key)] if isinstance(key, int) else [wording.kind(key)]
+        picture.elements.setdefault(key, Element(lines, implied=not isinstance(key, int)))
+        return key
+
+    for variable in (*match.bound, *match.implied):
+        lines = picture.elements[element(variable)].lines
+        lines[0] = f"?{variable.name} = {lines[0]}"
+    for atom in match.atoms:
+        match atom:
+            case RoleAtom(role, subject, object_):
+                source, target = map(element, (subject, object_) if role > 0 else (object_, subject))
+                picture.edges.setdefault((source, names.display(abs(role)), target), False)
+            case ClassAtom(type_, term) | NotAtom(type_, term) if isinstance(key := element(term), int):
+                text = "not " * isinstance(atom, NotAtom) + render(type_, names)
+                if f"Type {text}" not in picture.elements[key].lines:
+                    picture.elements[key].lines.append(f"inferred: {text}")

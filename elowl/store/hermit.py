@@ -1,0 +1,149 @@
+"""Runs HermiT, the reasoner that ships in owlready2, on a copy of a store in a temporary folder."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Final
+
+from elowl.errors import EngineError, ReasonerTimeout
+from elowl.logic.graphs import reachable
+from elowl.logic.theory import grouped
+from elowl.model.axioms import Axiom
+from elowl.model.expressions import ClassExpression
+from elowl.model.ids import OWL, RDF, Concept, Node, Role
+from elowl.store.functional import FunctionalWriter, typed
+from elowl.store.names import Names
+from elowl.store.quads import Quads
+from elowl.store.spelling import bracket, printable
+from elowl.store.store import Store
+
+_PROBE: Final = "urn:elowl:probe:"
+_COPY: Final = "urn:elowl:copy"
+_STATEMENT: Final = re.compile(r"^(Type|SubClassOf|EquivalentClasses)\( ((?:<[^>]+>\s*)+) \)", re.MULTILINE)
+_PROPERTY: Final = re.compile(r"^<([^>]+)> \(known instances:(.*?)\| *possible instances:", re.MULTILINE)
+_IRI: Final = re.compile("<([^>]+)>")
+_LONGEST_MESSAGE: Final = 400
+
+
+@dataclass(frozen=True)
+class Inferences:
+    """The classes and object property values of named individuals."""
+
+    types: set[tuple[Node, Concept]]
+    edges: set[tuple[Node, Role, Node]]
+
+
+def run_hermit(
+    store: Store,
+    names: Names,
+    more: Iterable[Axiom],
+    probes: Mapping[Concept, ClassExpression],
+    deadline: float | None,
+) -> Inferences | None:
+    """What owlready2's `sync_reasoner` would infer, or None if it finds the ontology inconsistent.
+
+    `more` are axioms that the store lacks, and `probes` defines further classes to report on.
+    """
+    import owlready2
+    from owlready2 import reasoning
+
+    java = shutil.which(owlready2.JAVA_EXE)
+    if java is None:
+        raise EngineError(
+            f"HermiT needs Java, and `{owlready2.JAVA_EXE}` was not found. Install a Java runtime (such as "
+            "default-jre-headless or openjdk), or compare without HermiT."
+        )
+    writer = FunctionalWriter(names)
+    statements = [f"Declaration(Class(<{_PROBE}{probe}>))" for probe in probes]
+    statements += [f"EquivalentClasses(<{_PROBE}{p}> {writer.expression(probes[p])})" for p in probes]
+    statements += map(writer.axiom, more)
+    with tempfile.TemporaryDirectory(prefix="elowl-") as folder:
+        copy, top = Path(folder, "copy.nt"), Path(folder, "top.ofn")
+        with copy.open("w", encoding="utf-8") as file:
+            file.writelines(f"{s} {p} {o} .\n" for s, p, o in _triples(store))
+        top.write_text(writer.document([f"Import(<{copy.as_uri()}>)", *statements]), encoding="utf-8")
+        command = [java, f"-Xmx{reasoning.JAVA_MEMORY}M", "-Dfile.encoding=UTF-8", "-Dstdout.encoding=UTF-8"]
+        command += ["-cp", reasoning._HERMIT_CLASSPATH, "org.semanticweb.HermiT.cli.CommandLine"]
+        command += ["-c", "-O", "-D", "-I", "-Y", (top if statements else copy).as_uri()]
+        output = _run(command, deadline)
+    return None if output is None else _read(output, store)
+
+
+def _triples(store: Store) -> Iterator[tuple[str, str, str]]:
+    """The store without its imports and annotations, and with the declarations that HermiT needs."""
+    quads, signature = Quads(store.dataset.db, store.dataset.contexts), store.signature()
+    iris = {storid: bracket(iri) for storid, iri in quads.db.execute("SELECT storid, iri FROM resources")}
+
+    def spelt(node: int) -> str:
+        return iris.get(node) or f"_:b{abs(node)}"
+
+    kinds = {
+        "Class": signature.classes,
+        "ObjectProperty": signature.object_properties,
+        "DatatypeProperty": signature.data_properties,
+        "NamedIndividual": {node for node in store.facts.individuals() if node > 0},
+    }
+    yield f"<{_COPY}>", f"<{RDF}type>", f"<{OWL}Ontology>"
+    for kind, members in kinds.items():
+        yield from ((spelt(member), f"<{RDF}type>", f"<{OWL}{kind}>") for member in members)
+    skipped = {*signature.annotation_properties, quads.find(OWL + "imports"), quads.find(OWL + "versionIRI")}
+    skipped -= signature.object_properties | signature.data_properties
+    header = quads.find(OWL + "Ontology")
+    for s, p, o in quads.db.execute(f"SELECT s, p, o FROM objs WHERE 1{quads.scope}"):
+        if p not in skipped and o != header:
+            yield spelt(s), spelt(p), spelt(o)
+    for s, p, o, d in quads.db.execute(f"SELECT s, p, o, d FROM datas WHERE 1{quads.scope}"):
+        if p not in skipped:
+            yield spelt(s), spelt(p), typed(quads.literal(o, d)).replace("\n", r"\n").replace("\r", r"\r")
+
+
+def _run(command: list[str], deadline: float | None) -> str | None:
+    timeout = None if deadline is None else max(deadline - time.monotonic(), 0)
+    try:
+        run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout)
+    except subprocess.TimeoutExpired:
+        raise ReasonerTimeout("HermiT ran past the timeout") from None
+    except OSError as error:
+        raise EngineError(f"Java could not be started for HermiT: {error.strerror}") from None
+    output, complaint = (stream.decode(errors="replace") for stream in (run.stdout, run.stderr))
+    if "InconsistentOntologyException" in complaint:
+        return None
+    if run.returncode or "It all went pear-shaped" in complaint:
+        cause = " ".join((complaint or output).partition("\n\tat ")[0].split())
+        raise EngineError(f"HermiT failed: {printable(cause[:_LONGEST_MESSAGE])}")
+    return output.replace("\r", "")
+
+
+def _read(output: str, store: Store) -> Inferences:
+    """HermiT prints the class hierarchy and each individual's direct types."""
+    known = {iri: store.terms.find(iri) for iri in set(_IRI.findall(output))}
+    known.update((iri, int(iri.removeprefix(_PROBE))) for iri in known if iri.startswith(_PROBE))
+
+    def ids(text: str) -> list[int]:
+        return [known[iri] or 0 for iri in _IRI.findall(text)]
+
+    direct, links = [], []
+    for relation, operands in _STATEMENT.findall(output):
+        first, *others = ids(operands)
+        if relation == "Type":
+            direct.append((others[0], first))
+        else:
+            links += [(first, other) for other in others]
+            links += [(other, first) for other in others if relation == "EquivalentClasses"]
+    supers = grouped(links)
+    types = {
+        (node, sup)
+        for concept, nodes in grouped(direct).items()
+        for sup in reachable([concept], lambda sub: supers.get(sub, ()))
+        for node in nodes
+    }
+    edges = set()
+    for iri, pairs in _PROPERTY.findall(output):
+        ends = ids(pairs)
+        edges |= {(s, known[iri] or 0, o) for s, o in zip(ends[::2], ends[1::2], strict=True)}
+    return Inferences({row for row in types if all(row)}, {edge for edge in edges if all(edge)})
