@@ -117,7 +117,7 @@ class Roles(RoleHierarchy):
                 pieces = [self.automaton(member) for member in members]
                 sketch.join(source, pieces, target)
                 weights[rule] = sum(len(piece.arcs) for piece in pieces)
-            automaton = sketch.finish()
+            automaton = sketch.finish(self.below)
             if len(automaton.arcs) <= MAX_ARCS or not any(weights.values()):
                 return automaton
             self._demote(max(weights, key=weights.__getitem__))
