@@ -90,10 +90,6 @@ class MappedFacts:
                     found.update(iri for iri in iris if self._occurs(rule, backwards, maker.invert(iri)))
         return found
 
-    def interrupt(self) -> None:
-        for source in {rule.table.source for rule in self.rules}:
-            source.interrupt()
-
     def _candidates(self, rule: Rule, maker: Individual, name: str) -> set[str]:
         if ":" in name:
             return {name}

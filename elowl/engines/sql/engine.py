@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Mapping, Set
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import lru_cache
+from threading import Thread, current_thread
 from typing import Final, TypeVar
 
 from elowl.engines import Row
@@ -14,6 +15,7 @@ from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.compiler import Compiler, Recipe
 from elowl.engines.sql.steps import Statement, Upload
 from elowl.errors import ReasonerTimeout
+from elowl.mapping import interrupt_reading
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan
@@ -32,6 +34,7 @@ class SqlEngine:
     def __init__(self, backend: Backend, terms: Terms) -> None:
         self._backend, self._terms = backend, terms
         self._worker = ThreadPoolExecutor(1, "elowl-sql")
+        self._thread: Thread | None = None
         self._compiler = lru_cache(_REMEMBERED_PLANS)(Compiler)
         self._all_goals = lru_cache(_REMEMBERED_PLANS)(lambda program: Plan(program, ()))
         self._assertions: Assertions | None = None
@@ -81,11 +84,10 @@ class SqlEngine:
         answer: Callable[[Recipe, Assertions], T],
         deadline: float | None,
     ) -> T:
-        rules = mapped_rules(facts)
-
         def work() -> T:
+            self._thread = current_thread()
             recipe = self._compiler(plan).recipe
-            with self._backend.session(rules) as kept:
+            with self._backend.session(mapped_rules(facts)) as kept:
                 return answer(recipe, self._prepare(recipe, facts, nodes, kept))
 
         self._backend.stopped.clear()
@@ -99,8 +101,7 @@ class SqlEngine:
             self._backend.stopped.set()
             while not job.done():  # Again and again, since a statement may start just after one attempt.
                 self._backend.interrupt()
-                for source in {rule.table.source for rule in rules}:
-                    source.interrupt()
+                interrupt_reading(self._thread)
                 wait([job], _POLL_SECONDS)
 
     def _prepare(self, recipe: Recipe, facts: Facts, nodes: Collection[Node], kept: bool) -> Assertions:

@@ -92,7 +92,7 @@ class Backend(ABC):
                 case Store():
                     self._store(step)
                 case Repeat(table, inner):
-                    while self.fetch(f"SELECT 1 FROM {table} LIMIT 1"):
+                    while self._has_rows(table):
                         self.run(*inner)
                 case Closure():
                     self._close_under(step)
@@ -100,6 +100,9 @@ class Backend(ABC):
     def adapt(self, statement: Statement) -> Statement:
         """A statement with the same rows, in the form that suits the database."""
         return statement
+
+    def _has_rows(self, table: str) -> bool:
+        return bool(self.fetch(f"SELECT 1 FROM {table} LIMIT 1"))
 
     def _close_under(self, closure: Closure) -> None:
         self._store(closure.recursive())

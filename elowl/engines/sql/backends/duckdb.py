@@ -11,6 +11,7 @@ import duckdb
 from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
+from elowl.mapping.reading import reading
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.files import SETTINGS, File, Workspace, string
 
@@ -47,7 +48,8 @@ class DuckDB(Backend):
 
     def attach(self, view: str, rule: Rule) -> None:
         assert isinstance(rule.table.source, File)
-        rule.table.source.prepare()
+        with reading(rule.table):
+            rule.table.source.prepare()
         self._execute(f"CREATE OR REPLACE TEMP VIEW {view} AS {rule.cells()}")
 
     def clear(self) -> None:

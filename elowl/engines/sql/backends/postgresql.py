@@ -40,9 +40,7 @@ class PostgreSQLBackend(Backend):
             yield False
         except psycopg.Error as error:
             advice = ""
-            if isinstance(
-                error, psycopg.errors.InsufficientPrivilege | psycopg.errors.ReadOnlySqlTransaction
-            ):
+            if isinstance(error, psycopg.errors.InsufficientPrivilege):
                 advice = "; the engine needs a role that may create a scratch schema"
             raise EngineError(f"{self._server.label} failed: {self._server.cause(error)}{advice}") from None
         finally:
@@ -92,7 +90,16 @@ class PostgreSQLBackend(Backend):
         return False
 
     def attach(self, view: str, rule: Rule) -> None:
-        self._execute(f"CREATE VIEW {self._schema}.{view} AS {rule.cells()}")
+        if rule.table.relation.stored:
+            self._execute(f"CREATE VIEW {self._schema}.{view} AS {rule.cells()}")
+            return
+        # A SELECT can call a function that writes. Only a temporary table can be filled while that is barred.
+        rows = f"pg_temp.{self._schema}_{view}"
+        self._execute(
+            f"CREATE TABLE {rows} AS {rule.cells()} WITH NO DATA;"
+            f" SAVEPOINT reading; SET TRANSACTION READ ONLY; INSERT INTO {rows} {rule.cells()}; RELEASE reading;"
+            f" CREATE UNLOGGED TABLE {self._schema}.{view} AS TABLE {rows}; DROP TABLE {rows}"
+        )
 
     def clear(self) -> None:
         """A session starts with no tables."""

@@ -32,6 +32,7 @@ class Spark(Backend):
         self._spark: Any = None
         self._prefix = f"elowl_{secrets.token_hex(8)}_"
         self._pieces: defaultdict[str, list[DataFrame]] = defaultdict(list)
+        self._sizes: dict[str, int] = {}
 
     @contextmanager
     def session(self, rules: Sequence[Rule]) -> Iterator[bool]:
@@ -106,14 +107,21 @@ class Spark(Backend):
 
     def _store(self, step: Store) -> None:
         frame = self._spark.sql(translate(step.query, "spark", prefix=self._prefix))
-        self._publish(step.table, _materialised(frame), step.append)
+        stored, self._sizes[step.table] = _materialised(frame)
+        if self._sizes[step.table] or not step.append:
+            self._publish(step.table, stored, step.append)
+        else:
+            stored.unpersist()
+
+    def _has_rows(self, table: str) -> bool:
+        return self._sizes[table] > 0
 
     def _publish(self, table: str, frame: DataFrame, append: bool) -> None:
         old = self._pieces[table]
         pieces = [*old, frame] if append else [frame]
         self._pieces[table] = [*old, frame]
         if len(pieces) > _MAX_PIECES:
-            pieces = [_materialised(_union(pieces).hint("rebalance"))]
+            pieces = [_materialised(_union(pieces).hint("rebalance"))[0]]
         _union(pieces).createOrReplaceTempView(self._prefix + table)
         self._pieces[table] = pieces
         for unused in (*old, frame):
@@ -140,11 +148,10 @@ def _union(frames: list[DataFrame]) -> DataFrame:
     return reduce(lambda one, other: one.union(other), frames)
 
 
-def _materialised(frame: DataFrame) -> DataFrame:
+def _materialised(frame: DataFrame) -> tuple[DataFrame, int]:
     """The checkpoint cuts the lineage. The cache replaces size estimates, which square with each round."""
     stored = frame.localCheckpoint(eager=False).persist()
-    stored.count()
-    return stored
+    return stored, stored.count()
 
 
 def _text(frame: DataFrame, column: str) -> Any:
