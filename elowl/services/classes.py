@@ -3,14 +3,16 @@
 from collections.abc import Collection, Iterable, Set
 from typing import cast
 
-from elowl.knowledge.closure import all_types_query
+from elowl.knowledge.closure import X, all_types_query
+from elowl.knowledge.consistency import IMPOSSIBLE
 from elowl.knowledge.hypotheses import consequences
 from elowl.model.axioms import SubClassOf
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import NOTHING, THING, Concept, fresh
+from elowl.model.queries import ClassAtom, ConjunctiveQuery
 from elowl.services.hierarchy import Hierarchy
 from elowl.services.inquiry import Inquiry
-from elowl.services.suppositions import complement, examples, require_exact, split
+from elowl.services.suppositions import denials, examples, require_exact, split
 
 
 def superclasses(inquiry: Inquiry, expression: ClassExpression, direct: bool) -> Set[Concept]:
@@ -29,7 +31,9 @@ def equivalent_classes(inquiry: Inquiry, expression: ClassExpression) -> Set[Con
 
 
 def unsatisfiable_classes(inquiry: Inquiry) -> Set[Concept]:
-    return included(inquiry, NOTHING, inquiry.classes) - {NOTHING}
+    knowledge, named = inquiry.knowledge, inquiry.classes - {NOTHING}
+    inquiry.doubt(knowledge.doubts(knowledge.state.rewriting(IMPOSSIBLE), named))
+    return _unsatisfiable(inquiry, named)
 
 
 def taxonomy(inquiry: Inquiry, concepts: Collection[Concept]) -> Hierarchy:
@@ -64,15 +68,10 @@ def included(inquiry: Inquiry, expression: ClassExpression, candidates: Set[Conc
         _doubt(inquiry, candidates)
         return {concept for concept in candidates if expression in above[concept]}
     wanted, refuted = split(inquiry, expression)
-    kept = sorted(candidates)
-    if wanted != THING:
-        # The one goal can be an expression, because it makes no odds which name it comes back under.
-        outcomes, doubts = consequences(inquiry.knowledge, [[c] for c in kept], [cast(Concept, wanted)])
-        kept = [concept for concept, found in zip(kept, outcomes, strict=True) if found is None or found]
-        inquiry.doubt(doubts)
-    for part in refuted:
+    kept = sorted(candidates if wanted == THING else _matching(inquiry, wanted, candidates))
+    for part, case in denials(refuted):
         outside = fresh()
-        denial = [SubClassOf(outside, complement(part))]
+        denial = [SubClassOf(outside, case)]
         require_exact(inquiry, part, denial)
         knowledge = inquiry.extended(inquiry.knowledge, denial)
         outcomes, doubts = consequences(knowledge, [[concept, outside] for concept in kept], [])
@@ -87,9 +86,34 @@ def strictly_included(
     return included(inquiry, expression, candidates) - including(inquiry, expression)
 
 
+def _matching(inquiry: Inquiry, wanted: ClassExpression, candidates: Set[Concept]) -> Set[Concept]:
+    """Only classes that can lead to the expression are tried. owl:Thing stands in for the others."""
+    knowledge = inquiry.knowledge
+    rewriting = knowledge.state.rewriting(ConjunctiveQuery((X,), (ClassAtom(wanted, X),)))
+    inquiry.doubt(knowledge.doubts(rewriting, candidates - {NOTHING}))
+    empty = _unsatisfiable(inquiry, candidates)
+    tried = [THING, *(rewriting.plan.program.concepts & candidates - empty)]
+    if inquiry.data_can_matter:
+        # The one goal can be an expression, because it makes no odds which name it comes back under.
+        outcomes, _ = consequences(knowledge, [[concept] for concept in tried], [cast(Concept, wanted)])
+        found = {concept for concept, outcome in zip(tried, outcomes, strict=True) if outcome}
+    else:
+        nodes = {-fresh(): concept for concept in tried}
+        types = knowledge.assuming(nodes.items()).state.types(rewriting, nodes)
+        found = {nodes[node] for node in nodes if types[node]}
+    return candidates if THING in found else found | empty
+
+
+def _unsatisfiable(inquiry: Inquiry, candidates: Set[Concept]) -> Set[Concept]:
+    """Testing a class costs about as much as classifying it, which later questions can use."""
+    at_risk = inquiry.knowledge.state.rewriting(IMPOSSIBLE).plan.program.concepts & candidates
+    above = _classified(inquiry, at_risk)
+    return {concept for concept in at_risk if NOTHING in above[concept]}
+
+
 def _equivalent(inquiry: Inquiry, expression: ClassExpression, above: Set[Concept]) -> Set[Concept]:
     if NOTHING in above:
-        return included(inquiry, NOTHING, above)
+        return unsatisfiable_classes(inquiry) | {NOTHING}
     if isinstance(expression, int):
         _classified(inquiry, above)
     return included(inquiry, expression, above)

@@ -30,12 +30,14 @@ class Inquiry:
         return _memos.setdefault(self.knowledge, {})
 
     @property
+    def data_can_matter(self) -> bool:
+        """Whether an axiom can lead from a class to an individual, and so from data to the hierarchy."""
+        return not all(map(is_literal, self.knowledge.theory.form.nominals.values()))
+
+    @property
     def schema_memo(self) -> dict[Hashable, Any]:
-        """A cache for hierarchies. It outlasts edits to the data unless an axiom leads to an individual."""
-        theory = self.knowledge.theory
-        if all(map(is_literal, theory.form.nominals.values())):
-            return _memos.setdefault(theory, {})
-        return self.state_memo
+        """A cache for the class hierarchy, which outlasts edits to data that cannot matter."""
+        return self.state_memo if self.data_can_matter else _memos.setdefault(self.knowledge.theory, {})
 
     @property
     def classes(self) -> frozenset[Concept]:

@@ -36,10 +36,11 @@ def as_property(session: Session, given: object) -> Role:
 def as_individual(session: Session, given: object) -> Node:
     if isinstance(given, str):
         return session.names.individual(given)
-    if not hasattr(given, "iri"):
+    iri = getattr(given, "iri", None)
+    if iri is None:
         raise QueryError(f"{given!r} is not an individual")
     if isinstance(given, type):  # A class or a property will do only if it is punned.
-        return session.names.individual(f"<{given.iri}>")
+        return session.names.individual(f"<{iri}>")
     return session.store.node(given)
 
 

@@ -11,7 +11,7 @@ from elowl.knowledge.base import Doubt
 from elowl.knowledge.closure import X
 from elowl.model import datatypes
 from elowl.model.axioms import Range
-from elowl.model.expressions import DataAnd, DataRange, Datatype, Literal, Some
+from elowl.model.expressions import ClassExpression, DataAnd, DataRange, Datatype, Literal, Some
 from elowl.model.ids import (
     BOTTOM_DATA_PROPERTY,
     BOTTOM_OBJECT_PROPERTY,
@@ -98,7 +98,7 @@ class _Trial:
             for sub in roles if top in below else below & roles:
                 self._told[sub].add(sup)
         asked = () if self._data else sorted(role for role in roles if abs(role) not in BUILT_IN_IRIS)
-        types = (NOTHING, *(Some(role, self._target) for role in asked))
+        types: list[ClassExpression] = [NOTHING, *(Some(role, self._target) for role in asked)]
         self._query = ConjunctiveQuery((X,), tuple(ClassAtom(type_, X) for type_ in types))
         self.doubts: dict[Doubt, None] = {}
 

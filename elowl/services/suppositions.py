@@ -51,14 +51,14 @@ class Supposition:
 
     def instance(self, expression: ClassExpression) -> Node:
         """Suppose that something is in the expression: a new individual, unless the expression names it."""
-        named = (part.individuals for part in conjuncts(expression) if isinstance(part, OneOf))
+        named = (part.individuals for part in _conjuncts(expression) if isinstance(part, OneOf))
         node = next((members[0] for members in named if len(members) == 1), -fresh())
         self.member(node, expression)
         return node
 
     def member(self, node: Node, expression: ClassExpression) -> None:
         self.types.append((node, THING))
-        for part in conjuncts(expression):
+        for part in _conjuncts(expression):
             match part:
                 case int():
                     self.types.append((node, part))
@@ -108,20 +108,19 @@ def is_instance(inquiry: Inquiry, knowledge: Knowledge, node: Node, expression: 
     if not found.rows:
         inquiry.doubt(found.doubts)
         return False
-    for part in refuted:
-        for case in _cases(complement(part)):
-            supposition = Supposition(inquiry)
-            supposition.member(node, case)
-            require_exact(inquiry, part, supposition.axioms)
-            if not inquiry.is_impossible(supposition.added_to(knowledge)):
-                return False
+    for part, case in denials(refuted):
+        supposition = Supposition(inquiry)
+        supposition.member(node, case)
+        require_exact(inquiry, part, supposition.axioms)
+        if not inquiry.is_impossible(supposition.added_to(knowledge)):
+            return False
     return True
 
 
 def split(inquiry: Inquiry, expression: ClassExpression) -> tuple[ClassExpression, list[ClassExpression]]:
     """The conjuncts that a query can ask for, as one expression, and the others."""
     wanted, others = [], []
-    for part in conjuncts(expression):
+    for part in _conjuncts(expression):
         form = NormalForm()
         Namer(form, inquiry.knowledge.theory.terms).left(part)
         if all(residue.kind.startswith("datatype") for residue in form.residues):
@@ -129,6 +128,11 @@ def split(inquiry: Inquiry, expression: ClassExpression) -> tuple[ClassExpressio
         else:
             others.append(part)
     return And(tuple(wanted)) if wanted[1:] else next(iter(wanted), THING), others
+
+
+def denials(parts: Sequence[ClassExpression]) -> Iterator[tuple[ClassExpression, ClassExpression]]:
+    """Each of the expressions, with each way of being outside it."""
+    return ((part, case) for part in parts for case in _cases(_complement(part)))
 
 
 def require_exact(inquiry: Inquiry, part: ClassExpression, denial: Sequence[Axiom]) -> None:
@@ -140,12 +144,12 @@ def require_exact(inquiry: Inquiry, part: ClassExpression, denial: Sequence[Axio
         )
 
 
-def conjuncts(expression: ClassExpression) -> Iterator[ClassExpression]:
+def _conjuncts(expression: ClassExpression) -> Iterator[ClassExpression]:
     """The parts of an intersection, with a cardinality as its two bounds."""
     match expression:
         case And(operands):
             for operand in operands:
-                yield from conjuncts(operand)
+                yield from _conjuncts(operand)
         case Cardinality(role, least, most, filler):
             if least:
                 yield Some(role, filler) if least == 1 else Cardinality(role, least, None, filler)
@@ -155,15 +159,17 @@ def conjuncts(expression: ClassExpression) -> Iterator[ClassExpression]:
             yield expression
 
 
-def complement(expression: ClassExpression) -> ClassExpression:
+def _complement(expression: ClassExpression) -> ClassExpression:
     """The complement, with the negation moved inwards where that gives something to suppose."""
     match expression:
         case Not(operand):
             return operand
         case Or(operands):
-            return And(tuple(map(complement, operands)))
+            return And(tuple(map(_complement, operands)))
+        case And(operands):
+            return Or(tuple(map(_complement, operands)))
         case Only(role, filler):
-            return Some(role, DataNot(filler) if isinstance(filler, DataRange) else complement(filler))
+            return Some(role, DataNot(filler) if isinstance(filler, DataRange) else _complement(filler))
         case Cardinality(role, 0, int(most), filler):
             return Cardinality(role, most + 1, None, filler)
     return Not(expression)
