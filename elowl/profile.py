@@ -164,17 +164,17 @@ def _is_used(axiom: ax.Axiom, theory: Theory) -> bool:
     """Whether the axiom's own rules can conclude anything about a name of the user's."""
     form = normalise([axiom], theory.terms)
     bottoms = (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY)
-    rules = [
+    rules: list[tuple[tuple[int, ...], int]] = [
         *form.inclusions,
         *(((filler,), head) for role, filler, head in form.restrictions if role not in bottoms),
-        *(((rule.concept,), abs(rule.role)) for rule in (*form.existentials, *form.loops)),
+        *(((concept,), abs(role)) for concept, role, *_ in (*form.existentials, *form.loops)),
         *(((), rule.head) for rule in form.loop_restrictions),
         *(((), concept) for _, concept in form.types if concept not in form.nominals),
         *(((), concept) for concept in form.tested_ranges),
         *(((), role) for role in (*form.functional_roles, *form.functional_data)),
     ]
     heads: set[int] = set()
-    while more := {head for body, head in rules if heads.issuperset(filter(is_fresh, body))} - heads:
+    while more := {head for body, head in rules if all(c in heads or not is_fresh(c) for c in body)} - heads:
         heads |= more
     return any(not is_fresh(head) or head in form.nominals for head in heads)
 

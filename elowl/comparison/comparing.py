@@ -52,10 +52,7 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
     knowledge, names = session.consistent_knowledge(), session.names
     classes = sorted(all_classes(session) - BUILT_IN_IRIS.keys())
     stored = Stored(session.store, knowledge.facts)
-    members = knowledge.state.equality.members
-    nodes = {node for each in set(knowledge.facts.individuals()) for node in members(each)}
-    nodes.update(knowledge.theory.form.nominals.values())
-    named = [node for node in nodes if not (is_blank(node) or is_literal(node))]
+    named = _named_individuals(knowledge)
     ours: dict[int, Set[Row]] = {}
     doubts: list[Doubt] = []
     instances: dict[Concept, set[Row]] = {}
@@ -86,6 +83,10 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
     return Comparison(None, None, None, tuple(counts), session.caveats(doubts), disagreements)
 
 
+def _named_individuals(knowledge: Knowledge) -> list[Node]:
+    return [node for node in set(knowledge.facts.individuals()) if not is_blank(node)]
+
+
 def _stored_rows(session: Session, query: Query) -> Set[Row]:
     stored = Stored(session.store, session.knowledge.facts)
     declared = fresh()  # `Thing.instances()` has only the declared individuals.
@@ -109,7 +110,8 @@ def _ask_hermit(session: Session, probes: Mapping[Concept, ClassExpression]) -> 
         facts = session.mapping.facts
         mapped += (ClassAssertion(type_, node) for node, type_ in facts.types(all_classes(session)))
         mapped += (PropertyAssertion(role, s, o) for s, role, o in facts.edges(all_properties(session)))
-    return run_hermit(session.store, session.names, mapped, probes, session.knowledge.workshop.clock.check())
+    named, deadline = _named_individuals(session.knowledge), session.knowledge.workshop.clock.check()
+    return run_hermit(session.store, session.names, named, mapped, probes, deadline)
 
 
 def _query_disagreements(

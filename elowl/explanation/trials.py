@@ -39,8 +39,10 @@ class Trials(ExitStack):
         return Knowledge(workshop, MemoryFacts(individuals=self._individuals))
 
 
-def is_answer(knowledge: Knowledge, branches: Iterable[ConjunctiveQuery], row: Row) -> bool:
-    return row in answers(knowledge, branches, given=row).rows
+def is_answer(
+    knowledge: Knowledge, branches: Iterable[ConjunctiveQuery], row: Row, named_only: bool = False
+) -> bool:
+    return row in answers(knowledge, branches, named_only=named_only, given=row).rows
 
 
 def holds(knowledge: Knowledge, atoms: Iterable[Atom]) -> bool:

@@ -5,8 +5,9 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Final
 
@@ -15,7 +16,7 @@ from elowl.logic.graphs import reachable
 from elowl.logic.theory import grouped
 from elowl.model.axioms import Axiom
 from elowl.model.expressions import ClassExpression
-from elowl.model.ids import OWL, RDF, Concept, Node, Role
+from elowl.model.ids import OWL, RDF, THING, Concept, Node, Role
 from elowl.store.functional import FunctionalWriter, typed
 from elowl.store.names import Names
 from elowl.store.quads import Quads
@@ -24,9 +25,11 @@ from elowl.store.store import Store
 
 _PROBE: Final = "urn:elowl:probe:"
 _COPY: Final = "urn:elowl:copy"
-_STATEMENT: Final = re.compile(r"^(Type|SubClassOf|EquivalentClasses)\( ((?:<[^>]+>\s*)+) \)", re.MULTILINE)
-_PROPERTY: Final = re.compile(r"^<([^>]+)> \(known instances:(.*?)\| *possible instances:", re.MULTILINE)
-_IRI: Final = re.compile("<([^>]+)>")
+_STATEMENT: Final = re.compile(
+    r"^(Type|Sub|Equivalent)(?:Class|ObjectPropert|)(?:Of|yOf|es|ies|)\((.*)", re.M
+)
+_PROPERTY: Final = re.compile(r"^(<[^>]+>) \(known instances:(.*?)\| *possible instances:", re.M)
+_NAME: Final = re.compile(r"(ObjectInverseOf\( *)?(?:<([^>]+)>|owl:(\w+))")
 _LONGEST_MESSAGE: Final = 400
 
 
@@ -41,6 +44,7 @@ class Inferences:
 def run_hermit(
     store: Store,
     names: Names,
+    individuals: Collection[Node],
     more: Iterable[Axiom],
     probes: Mapping[Concept, ClassExpression],
     deadline: float | None,
@@ -62,6 +66,8 @@ def run_hermit(
     statements = [f"Declaration(Class(<{_PROBE}{probe}>))" for probe in probes]
     statements += [f"EquivalentClasses(<{_PROBE}{p}> {writer.expression(probes[p])})" for p in probes]
     statements += map(writer.axiom, more)
+    for node in individuals:
+        writer.node(node)  # HermiT reports only on those that the outer ontology declares.
     with tempfile.TemporaryDirectory(prefix="elowl-") as folder:
         copy, top = Path(folder, "copy.nt"), Path(folder, "top.ofn")
         with copy.open("w", encoding="utf-8") as file:
@@ -69,9 +75,9 @@ def run_hermit(
         top.write_text(writer.document([f"Import(<{copy.as_uri()}>)", *statements]), encoding="utf-8")
         command = [java, f"-Xmx{reasoning.JAVA_MEMORY}M", "-Dfile.encoding=UTF-8", "-Dstdout.encoding=UTF-8"]
         command += ["-cp", reasoning._HERMIT_CLASSPATH, "org.semanticweb.HermiT.cli.CommandLine"]
-        command += ["-c", "-O", "-D", "-I", "-Y", (top if statements else copy).as_uri()]
+        command += ["-c", "-O", "-D", "-I", "-Y", top.as_uri()]
         output = _run(command, deadline)
-    return None if output is None else _read(output, store)
+    return None if output is None else _read(output, store, individuals)
 
 
 def _triples(store: Store) -> Iterator[tuple[str, str, str]]:
@@ -119,31 +125,37 @@ def _run(command: list[str], deadline: float | None) -> str | None:
     return output.replace("\r", "")
 
 
-def _read(output: str, store: Store) -> Inferences:
-    """HermiT prints the class hierarchy and each individual's direct types."""
-    known = {iri: store.terms.find(iri) for iri in set(_IRI.findall(output))}
-    known.update((iri, int(iri.removeprefix(_PROBE))) for iri in known if iri.startswith(_PROBE))
+def _read(output: str, store: Store, individuals: Iterable[Node]) -> Inferences:
+    """HermiT prints the hierarchies, and only the most specific classes and properties of individuals."""
+
+    @cache
+    def find(iri: str) -> int:
+        return int(iri.removeprefix(_PROBE)) if iri.startswith(_PROBE) else store.terms.find(iri) or 0
 
     def ids(text: str) -> list[int]:
-        return [known[iri] or 0 for iri in _IRI.findall(text)]
+        return [
+            find(iri or OWL + word) * (-1 if inverse else 1) for inverse, iri, word in _NAME.findall(text)
+        ]
 
-    direct, links = [], []
+    direct = [(THING, node) for node in individuals]
+    links = []
     for relation, operands in _STATEMENT.findall(output):
         first, *others = ids(operands)
         if relation == "Type":
             direct.append((others[0], first))
         else:
             links += [(first, other) for other in others]
-            links += [(other, first) for other in others if relation == "EquivalentClasses"]
-    supers = grouped(links)
-    types = {
-        (node, sup)
-        for concept, nodes in grouped(direct).items()
-        for sup in reachable([concept], lambda sub: supers.get(sub, ()))
-        for node in nodes
-    }
+            links += [(other, first) for other in others if relation == "Equivalent"]
+    supers = grouped((sign * sub, sign * sup) for sub, sup in links if sub and sup for sign in (1, -1))
+
+    def above(symbol: int) -> set[int]:
+        return reachable([symbol], lambda sub: supers.get(sub, ()))
+
+    types = {(n, sup) for concept, nodes in grouped(direct).items() for sup in above(concept) for n in nodes}
     edges = set()
-    for iri, pairs in _PROPERTY.findall(output):
-        ends = ids(pairs)
-        edges |= {(s, known[iri] or 0, o) for s, o in zip(ends[::2], ends[1::2], strict=True)}
+    for name, listed in _PROPERTY.findall(output):
+        ends = ids(listed)
+        pairs = list(zip(ends[::2], ends[1::2], strict=True))
+        for role in above(*ids(name)):
+            edges |= {(s, role, o) if role > 0 else (o, -role, s) for s, o in pairs}
     return Inferences({row for row in types if all(row)}, {edge for edge in edges if all(edge)})
