@@ -28,7 +28,7 @@ def holds_values(session: Session, query: Query, column: int) -> bool | None:
     kinds: set[bool | None] = set()
     for branch in query.branches:
         term = branch.head[column]
-        found = {is_literal(term)} if isinstance(term, int) else set[bool | None]()
+        found: set[bool | None] = {is_literal(term)} if isinstance(term, int) else set()
         for atom in branch.atoms:
             match atom:
                 case RoleAtom(role, subject, object_) if term == (object_ if role > 0 else subject):

@@ -65,10 +65,10 @@ fork(Target, [First|Others]) :-
 
 successor(P, Context, R, Child) :-
     findall(R0-Seeds0,
-            ( type(P, Context, C), C = child(R0, Seeds0), P:visible(R0) ),
+            ( type(P, Context, C), C = child(R0, Seeds0) ),
             Children),
     member(R-Seeds, Children),
-    \+ ( P:passes(_, R, _),
+    \+ ( P:two_way(R),
          member(R-More, Children),
          More \== Seeds,
          ord_subset(Seeds, More)

@@ -24,7 +24,8 @@ P_T is one fact per normal axiom, in the program's module:
 
 The backward pass from the query adds goal(A); kept(A) for the goals and the
 premises of rules; exported(A) for those that a neighbour or the query reads;
-open(R) when R-children must be known one by one; and somewhere(A) and aliased,
+visible(R) when the query can see R-children; two_way(R) when they take
+concepts from their parent; and somewhere(A) and aliased,
 which are described at alias/3.
 
 Concepts are tabled per _context_, which many elements can share:
@@ -47,15 +48,19 @@ tree below the individual Root.
 
 %!  type(+Program, +Context, -Concept) is nondet.
 %
-%   Concept is one of Context, or is child(R, Seeds) for a child by an open
-%   role. Only call it with Concept unbound: that keeps one table per context.
+%   Concept is one of Context, or is child(R, Seeds) for a child by a
+%   visible role. Only call it with Concept unbound: that keeps one table per context.
 %   Seen collects what this one evaluation has met, so that each premise of a
 %   rule finds the others by lookup.
 
 type(P, Context, C) :-
     trie_new(Seen),
-    start(Context, P, Step),
-    follow(Step, P, Context, Seen, C).
+    (   P:two_way(_)
+    ->  batch(P, Context, Seen, C,
+              ( start(Context, P, Step), follow(Step, P, Context, Seen, C) ))
+    ;   start(Context, P, Step),
+        follow(Step, P, Context, Seen, C)
+    ).
 
 %   A step is has(Concept), or a context whose concepts all carry over.
 
@@ -65,7 +70,7 @@ start(class(K), P, class(B)) :-
     P:sub(K, B).
 start(class(K), P, Step) :-
     P:exists(K, R, Seeds),
-    (   P:open(R)
+    (   ( P:two_way(R) ; P:visible(R) )
     ->  Step = has(child(R, Seeds))
     ;   from_child(P, R, Seeds, Step)
     ).
@@ -85,6 +90,12 @@ start(individual(X), P, class(K)) :-
 follow(Step, P, Context, Seen, C) :-
     step_type(Step, P, Seen, A),
     trie_insert(Seen, A, true),
+    (   trie_lookup(Seen, resting, true)
+    ->  batch(P, Context, Seen, C, take(A, P, Context, Seen, C))
+    ;   take(A, P, Context, Seen, C)
+    ).
+
+take(A, P, Context, Seen, C) :-
     (   shown(Context, P, A),
         C = A
     ;   consequence(A, P, Context, Seen, Next),
@@ -100,25 +111,22 @@ step_type(Context, P, Seen, A) :-
 
 shown(class(_), _, _) :-
     !.
-shown(_, _, child(_, _)) :-
-    !.
+shown(_, P, child(R, _)) :-
+    !,
+    P:visible(R),
+    \+ P:two_way(R).
 shown(_, P, A) :-
     P:exported(A).
 
 %   consequence(+Concept, +Program, +Context, +Seen, -Step)
-%
-%   A child's seeds grow as its parent's concepts arrive, and the largest set
-%   is the true one. The smaller ones say less, but nothing false.
 
 consequence(child(R, Seeds), P, _, Seen, Step) :-
     !,
-    note(Seen, children(R), Seeds),
-    noted(Seen, passed(R), Passed),
-    ord_union(Seeds, Passed, All),
-    (   All == Seeds
-    ->  admit(P, Passed, Seeds),
-        from_child(P, R, Seeds, Step)
-    ;   Step = has(child(R, All))
+    (   P:two_way(R)
+    ->  note(Seen, children(R), Seeds),
+        note(Seen, changed, R),
+        fail
+    ;   from_child(P, R, Seeds, Step)
     ).
 consequence(A, P, _, Seen, class(B)) :-
     (   P:conjunction(A, Rest, B)
@@ -126,15 +134,51 @@ consequence(A, P, _, Seen, class(B)) :-
         member(Rest-B, Waiting)
     ),
     all_seen(Rest, Seen, B).
-consequence(A, P, _, Seen, has(child(R, All))) :-
+consequence(A, P, _, Seen, _) :-
     P:passes(A, R, B),
-    note(Seen, passed(R), B),
-    noted(Seen, passed(R), Passed),
-    noted(Seen, children(R), Children),
-    member(Seeds, Children),
-    ord_union(Seeds, Passed, All).
+    trie_insert(Seen, passed(R, B), true),
+    trie_lookup(Seen, children(R), _),
+    note(Seen, changed, R),
+    fail.
 consequence(A, P, set(_), _, individual(X)) :-
     P:nominal(A, X).
+
+%   batch(+Program, +Context, +Seen, -Concept, :Goal)
+%
+%   With inverse roles a child's seeds include what its parent passes down, so
+%   they grow as the parent's concepts arrive. Children are therefore visited
+%   after Goal has drawn every conclusion that it can. An answer that arrives
+%   later, from a table that was incomplete, starts another batch. The largest
+%   set of seeds is the true one; the smaller ones say less, but nothing false.
+
+batch(P, Context, Seen, C, Goal) :-
+    trie_update(Seen, resting, false),
+    (   call(Goal)
+    ;   visit_children(P, Context, Seen, C)
+    ).
+
+visit_children(P, Context, Seen, C) :-
+    noted(Seen, changed, [R|Others]),
+    !,
+    trie_update(Seen, changed, Others),
+    findall(B, trie_gen(Seen, passed(R, B), _), Found),
+    sort(Found, Passed),
+    noted(Seen, children(R), Children),
+    (   member(Seeds, Children),
+        ord_union(Seeds, Passed, All),
+        trie_insert(Seen, visited(R, All), true),
+        admit(P, Passed, All),
+        (   P:visible(R),
+            Context \= class(_),
+            C = child(R, All)
+        ;   from_child(P, R, All, Step),
+            follow(Step, P, Context, Seen, C)
+        )
+    ;   visit_children(P, Context, Seen, C)
+    ).
+visit_children(_, _, Seen, _) :-
+    trie_update(Seen, resting, true),
+    fail.
 
 %   Inverse roles can make exponentially many constants, so they are counted.
 

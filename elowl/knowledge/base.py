@@ -109,7 +109,7 @@ class Knowledge:
             classes, roles = self.facts.used(workshop.symbols, workshop.symbols)
             asserted = {*classes, *roles, *map(abs, assumed)}
         background = self._closure.caveats | (self._test.caveats if self._test else set())
-        doubts = (
+        doubts: tuple[Doubt, ...] = (
             *workshop.completeness.blame((*demand.goals, *demand.roles), rewriting.form, asserted),
             *sorted(background.union(workshop.engine.caveats(rewriting.plan))),
         )

@@ -4,6 +4,7 @@ Each gap is a `Residue` whose premise says when it can open and whose conclusion
 """
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from elowl.logic.roles import inverted
 from elowl.logic.theory import Theory, grouped
@@ -20,6 +21,7 @@ def gaps(theory: Theory) -> list[Residue]:
         *theory.form.residues,
         *_functional_roles(theory),
         *_chains(theory),
+        *_chains_with_inverses(theory),
         *_loops(theory),
         *_implied_values(theory),
         *range_gaps(theory, theory.form),
@@ -56,6 +58,15 @@ def _chains(theory: Theory) -> Iterator[Residue]:
                     yield Residue(
                         axioms[rule], "chain that breaks the range condition", _edges(rule.chain), head
                     )
+
+
+def _chains_with_inverses(theory: Theory) -> Iterator[Residue]:
+    makers = cache(lambda role: _makers(theory, theory.roles.crossed(-role)))
+    axioms = theory.form.role_inclusions
+    for role, filler, head in sorted(theory.not_passed_down):
+        chain = theory.roles.chains(role)[0]
+        axiom = axioms.get(chain) or axioms[inverted(chain)]
+        yield Residue(axiom, "chain with inverses, on implied elements", And((filler, makers(role))), head)
 
 
 def _edges(roles: Iterable[Role]) -> And:

@@ -134,7 +134,7 @@ def _add_built_in_properties(namer: Namer) -> None:
     form = namer.form
     for bottom in (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY):
         namer.include(Some(bottom, THING), NOTHING)
-    read = {abs(rule.role) for rule in (*form.restrictions, *form.loop_restrictions)}
+    read = {abs(rule[0]) for rule in (*form.restrictions, *form.loop_restrictions)}
     read.update(abs(role) for rule in form.role_inclusions for role in rule.chain)
     read.update(abs(role) for roles in (form.functional_roles, *form.disjoint_roles) for role in roles)
     if TOP_OBJECT_PROPERTY in read:

@@ -45,6 +45,7 @@ class _Search:
         self._existentials: dict[Existential, None] = {}
         self._letters: set[Role] = set()
         self._read: set[Role] = set()
+        self._passing: set[Role] = set()
         self._heard: set[Role] = set()
         self._whole: set[Role] = set()
         self._upward = set(demand.upward | (demand.goals & {NOTHING}))
@@ -60,7 +61,7 @@ class _Search:
         for role in shown:
             self._keep(theory.existentials_by_role[role])
         self._need(*demand.goals, *(loop.concept for loop in loops))
-        premises = [rule.concept for rule in (*self._existentials, *loops)]
+        premises = [rule.concept for rule in self._existentials] + [loop.concept for loop in loops]
         if premises and (demand.unanchored or shown & theory.pointing):
             self._search_trees_for(premises)
         if self._targets:
@@ -80,6 +81,7 @@ class _Search:
                 *self._conjunctions,
             ),
             restrictions=tuple(rule for found in ways.values() for rule in found.restrictions),
+            withheld=frozenset(self._unfolding.withheld),
             marks=tuple(mark for found in ways.values() for mark in found.marks),
             successors=tuple(dict.fromkeys(map(self._successor, self._existentials))),
             upward=frozenset(self._upward),
@@ -153,6 +155,8 @@ class _Search:
                 if letter not in self._letters:
                     self._letters.add(letter)
                     self._read |= self._theory.roles.below(letter)
+                if concept not in self._unfolding.withheld:
+                    self._passing.add(letter)
             rules = self._theory.existentials_by_filler.get(concept)
             if rules:
                 self._keep([rule for rule in rules if rule.role in self._heard])
@@ -161,8 +165,9 @@ class _Search:
     def _review_roles(self) -> None:
         """Keep the existentials whose child has something to tell and a parent that listens."""
         theory = self._theory
+        passed = set().union(*map(theory.roles.below, self._passing))
         for role, rules in theory.existentials_by_role.items():
-            given = -role in self._read or self._unfolding.domains.get(-role) in self._ways
+            given = -role in passed or self._unfolding.domains.get(-role) in self._ways
             if given and role in theory.pointing:
                 self._alias()
             if role in self._whole or not (self._upward or role in self._read):

@@ -10,11 +10,15 @@ from elowl.logic.normalise import normalise
 from elowl.logic.roles import Roles
 from elowl.model.axioms import Axiom
 from elowl.model.ids import THING, Concept, Role, is_literal
-from elowl.model.normal import NormalForm, RoleInclusion
+from elowl.model.normal import NormalForm, Restriction, RoleInclusion
 from elowl.model.terms import Terms
 
 K = TypeVar("K")
 V = TypeVar("V")
+
+MAX_CHAINS_PASSED_DOWN = 32
+"""Inverse roles let a chain carry a concept from an element down to its implied children, and each
+combination of such concepts is another constant. With more rules than this, chains do not do so."""
 
 
 def grouped(pairs: Iterable[tuple[K, V]]) -> dict[K, list[V]]:
@@ -59,6 +63,24 @@ class Theory(Premises):
             if rule.filler in form.nominals
             or (derived - self.equating if rule.filler in form.implied_ranges else self.equating)
         )
+
+    def is_chained(self, rule: Restriction) -> bool:
+        """Whether the rule needs its role's automaton, or holds if it is applied to direct edges."""
+        role, filler, head = rule
+        return not self.roles.is_simple(role) and (
+            filler != THING or bool(self.chains_past_domain(role, head))
+        )
+
+    @cached_property
+    def not_passed_down(self) -> frozenset[Restriction]:
+        """The rules that are applied to individuals and from children to parents, but not the other way."""
+        inward = {-role for role in self.existentials_by_role}
+        roles = {rule.role for rule in self.form.restrictions}
+        roles = {
+            role for role in roles if not self.roles.is_simple(role) and inward & self.roles.crossed(role)
+        }
+        rules = [rule for rule in self.form.restrictions if rule.role in roles and self.is_chained(rule)]
+        return frozenset(rules if len(rules) > MAX_CHAINS_PASSED_DOWN else ())
 
     def chains_past_domain(self, role: Role, domain: Concept) -> list[RoleInclusion]:
         """The chains that start an edge of the role at something not already stated to be in `domain`."""

@@ -32,9 +32,10 @@ class Unfolding:
         self._sources = (theory, query)
         self._ranges = ChainMap(query.form.tested_ranges, theory.form.tested_ranges)
         self._generated: dict[Concept, Ways] = {}
-        self._paths: dict[tuple[Role, Concept], list[Concept]] = {}
+        self._paths: dict[tuple[Role, Concept, bool], list[Concept]] = {}
         self._loops: dict[Role, Concept] = {}
         self._domain_roles: dict[Concept, Role] = {}
+        self.withheld: set[Concept] = set()
         self.domains: dict[Role, Concept] = {}
         self.meanings: dict[Concept, ClassExpression | DataRange] = {}
 
@@ -87,12 +88,10 @@ class Unfolding:
         return self._loops.get(letter)
 
     def _add_restriction(self, ways: Ways, rule: Restriction) -> None:
-        role, filler, head = rule
-        theory = self._theory
-        if theory.roles.is_simple(role) or (filler == THING and not theory.chains_past_domain(role, head)):
-            self._add_step(ways, rule)
+        if self._theory.is_chained(rule):
+            ways.subs += self._path(rule.role, rule.filler, rule not in self._theory.not_passed_down)
         else:
-            ways.subs += self._path(role, filler)
+            self._add_step(ways, rule)
 
     def _add_step(self, ways: Ways, rule: Restriction) -> None:
         """∃letter.filler ⊑ head, over one direct edge."""
@@ -106,9 +105,9 @@ class Unfolding:
         if (loop := self._loop(letter)) is not None:
             ways.conjunctions.append(Inclusion((loop, filler), head))
 
-    def _path(self, role: Role, filler: Concept) -> list[Concept]:
+    def _path(self, role: Role, filler: Concept, passes: bool) -> list[Concept]:
         """Concepts for ∃role.filler. Each state gets one: "from here an accepted path ends in a filler"."""
-        if (role, filler) not in self._paths:
+        if (role, filler, passes) not in self._paths:
             automaton = self._theory.roles.automaton(role)
             arcs = grouped((source, (letter, target)) for source, letter, target in automaton.arcs)
             at = {state: fresh() for state in arcs}
@@ -118,10 +117,12 @@ class Unfolding:
             for state, moves in arcs.items():
                 if at[state] != filler:
                     ways = self._generated[at[state]] = Ways([filler] if state in automaton.finals else [])
+                    if not passes:
+                        self.withheld.add(at[state])
                     for letter, target in moves:
                         self._add_step(ways, Restriction(letter, at[target], at[state]))
-            self._paths[role, filler] = [at[state] for state in automaton.starts]
-        return self._paths[role, filler]
+            self._paths[role, filler, passes] = [at[state] for state in automaton.starts]
+        return self._paths[role, filler, passes]
 
     def _add_self(self, ways: Ways, role: Role, head: Concept) -> None:
         """∃role.Self ⊑ head: by a Self axiom, an asserted loop, or an individual's value being itself."""

@@ -77,6 +77,8 @@ class Program:
     inclusions: tuple[Inclusion, ...]
     restrictions: tuple[Restriction, ...]
     """Over one direct edge, in either direction, whose role is below the rule's. No filler is owl:Thing."""
+    withheld: frozenset[Concept]
+    """Restrictions with these heads need not pass anything down to a child: a caveat covers that."""
     marks: tuple[Mark, ...]
     successors: tuple[Successor, ...]
     upward: frozenset[Concept]
@@ -99,7 +101,12 @@ class Program:
     """What a generated concept stands for, where that can be said. Only for showing the program."""
 
     @property
+    def passing(self) -> list[Restriction]:
+        """The restrictions that also apply to a child, over the edge back to its parent."""
+        return [rule for rule in self.restrictions if rule.head not in self.withheld]
+
+    @property
     def two_way(self) -> frozenset[Role]:
         """The roles of the successors whose children take concepts from their parent."""
-        read = {role for letter in {rule.role for rule in self.restrictions} for role in self.below[letter]}
+        read = {role for letter in {rule.role for rule in self.passing} for role in self.below[letter]}
         return frozenset(successor.role for successor in self.successors if -successor.role in read)

@@ -37,7 +37,7 @@ def _axioms(program: Program) -> Iterator[Table]:
     yield "conjunction", 3, [(parts[0], tuple(parts[1:]), head) for parts, head in ordered]
     yield "restriction", 3, [(filler, letter, head) for letter, filler, head in program.restrictions]
     yield "exists", 3, list(program.successors)
-    yield "passes", 3, [(a, r, b) for letter, a, b in program.restrictions for r in inward.get(letter, ())]
+    yield "passes", 3, [(a, r, b) for letter, a, b in program.passing for r in inward.get(letter, ())]
     yield "subrole", 2, [(role, letter) for letter, roles in program.below.items() for role in roles]
     yield "nominal", 2, list(program.nominals.items())
     yield "self", 2, [(concept, sign * role) for concept, role in program.loops for sign in (1, -1)]
@@ -53,7 +53,7 @@ def _pruning(program: Program) -> Iterator[Table]:
     yield "kept", 1, _singles(kept)
     yield "exported", 1, _singles(exported)
     yield "upward", 1, _singles(program.upward)
-    yield "open", 1, _singles(two_way | program.visible)
+    yield "two_way", 1, _singles(two_way)
     yield "visible", 1, _singles(program.visible)
     yield "somewhere", 1, [] if program.somewhere is None else [(program.somewhere,)]
     yield "aliased", 0, [()] if program.aliased else []
