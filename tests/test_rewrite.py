@@ -111,7 +111,8 @@ def test_named_only(target, rewrite, swipl):
         (":a :r [ a :B ] . :r rdfs:domain :A .", "q(?x) :- A(?x), r(?x, ?y), B(?y)", "a"),
         (":a :r :b .", "inverse r some owl:Thing", "b"),
         (
-            "[ owl:intersectionOf (:A :B :C :D) ] rdfs:subClassOf :E . :a a :A, :B, :C, :D . :b a :A, :B, :D .",
+            "[ owl:intersectionOf (:A :B :C :D) ] rdfs:subClassOf :E ."
+            " :a a :A, :B, :C, :D . :b a :A, :B, :D .",
             "E",
             "a",
         ),

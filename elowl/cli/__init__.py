@@ -1,5 +1,6 @@
 """The `elowl` command. Its modules import the reasoner inside functions, so that --help starts at once."""
 
+import gc
 import signal
 import sys
 from typing import NoReturn
@@ -7,16 +8,23 @@ from typing import NoReturn
 from elowl.cli import streams
 from elowl.cli.streams import Status
 
+_OBJECTS_PER_COLLECTION = 200_000
+"""A command keeps most of what it allocates, so frequent collections would find little."""
+
 
 def main() -> NoReturn:
     """Run the command line of this process, and exit."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         streams.use_utf8()
         # As an exception, a request to end lets scratch schemas and half-written files be removed.
         signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
         from elowl.cli.app import run
 
-        status = run()
+        # Importing pyswip fails if sys.argv has an argument that is not UTF-8, as a file's name may be.
+        arguments, sys.argv[1:] = sys.argv[1:], []
+        status = run(arguments)
     except KeyboardInterrupt:
         status = Status.INTERRUPTED
+    gc.freeze()  # Or Python would search all that is left for cycles, just before the process ends.
     sys.exit(int(status))

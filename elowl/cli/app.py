@@ -9,8 +9,8 @@ from typing import Annotated
 import typer
 
 from elowl import __version__, errors
-from elowl.cli import answering, exporting, streams
-from elowl.cli.questions import Command
+from elowl.cli import answering, exporting, reporting, streams
+from elowl.cli.help import Command, Group, description, examples
 from elowl.cli.streams import Status
 
 DEBUG_VARIABLE = "ELOWL_TRACEBACK"
@@ -26,30 +26,31 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         f"university.ttl {_TEACHERS} -a alice",
         "university.ttl -q 'q(?x, ?n) :- age(?x, ?n)' -a alice -a 52",
     ),
+    reporting.explain: ("university.ttl -q Chair -a carol --picture carol.svg", "inconsistent.owl"),
+    reporting.compare: ("university.ttl -q 'teaches some Course'", "university.ttl --hermit"),
+    reporting.classify: ("anatomy.owl", "go.obo.gz --all --format tsv"),
+    reporting.realize: ("university.ttl", "university.ttl --all --format json"),
+    reporting.profile: ("ro.owl", "ro.owl --list"),
     exporting.rewrite: (
         "university.ttl -q 'takes some Course' > students.pl",
         "mothers.ttl -f mothers.fork.rq --to paper",
     ),
-    exporting.load: ("go.obo.gz genes.ttl --store go.sqlite3",),
+    exporting.load: ("go.obo.gz genes.ttl --store go.sqlite3", "data/ --store data.sqlite3"),
 }
 
 
-def _examples(*lines: str) -> str:
-    return "\n\n".join(("Examples:" if len(lines) > 1 else "Example:", *(f"elowl {line}" for line in lines)))
-
-
 app = typer.Typer(
+    cls=Group,
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode="rich",
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=_examples(f"query university.ttl {_TEACHERS}")
+    epilog=examples([f"query university.ttl {_TEACHERS}", "query --help"])
     + "\n\nExit status: 0 success or yes, 1 no, 2 bad input, 3 inconsistent, 4 engine failure or timeout.",
 )
 for _command, _arguments in _EXAMPLES.items():
     _lines = (f"{_command.__name__} {arguments}" for arguments in _arguments)
-    app.command(cls=Command, epilog=_examples(*_lines))(_command)
+    app.command(cls=Command, help=description(_command), epilog=examples(_lines))(_command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -67,12 +68,10 @@ def _elowl(
     """Certain answers to conjunctive queries over OWL 2 EL ontologies."""
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
-    """Run a command line, by default that of this process, and return its exit status."""
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line and return its exit status."""
     try:
-        app(arguments, prog_name="elowl")
-    except SystemExit as exit_:
-        return int(exit_.code or 0)
+        status = app(arguments or ["--help"], prog_name="elowl", standalone_mode=False)
     except streams.ClosedPipe:
         return Status.CLOSED_PIPE
     except Exception as error:
@@ -81,11 +80,14 @@ def run(arguments: Sequence[str] | None = None) -> int:
         message, status = _failure(error)
         streams.tell(message, "error")
         return status
-    return Status.SUCCESS
+    return int(status or Status.SUCCESS) if arguments else Status.BAD_INPUT
 
 
 def _failure(error: Exception) -> tuple[str, Status]:
     """Status 1 means "no", so not even a fault of elowl's own may end with Python's usual 1."""
+    if hasattr(error, "format_message"):  # A usage error, whose class not every version of typer exports.
+        command = getattr(getattr(error, "ctx", None), "command_path", "elowl")
+        return f"{error.format_message()}\nSee `{command} --help`.", Status.BAD_INPUT
     match error:
         case errors.EngineError():
             return str(error), Status.ENGINE_FAILURE

@@ -25,16 +25,16 @@ def opened(context: typer.Context) -> Iterator[tuple[Reasoner, Session]]:
     from elowl.reasoner import Reasoner
 
     settings = {name: context.params[name] for name in _SETTINGS if name in context.params}
-    with warnings_told(), Reasoner(*context.params["sources"], **settings) as reasoner:
+    with _warnings_told(), Reasoner(*context.params["sources"], **settings) as reasoner:
         yield reasoner, reasoner._session
 
 
 @contextmanager
-def warnings_told(prefix: str = "") -> Iterator[None]:
+def _warnings_told() -> Iterator[None]:
     """Prints each distinct warning of the block when it ends, so that a long result does not hide it."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", IncompleteWarning)
         yield
     for text in dict.fromkeys(str(warning.message) for warning in caught):
-        streams.tell(prefix + text, "warning")
+        streams.tell(text, "warning")

@@ -29,14 +29,7 @@ def _seconds(seconds: float | None) -> float | None:
     return seconds
 
 
-Sources = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="SOURCE...",
-        help="Ontology and data files in any format, folders, store files, or - for standard input.",
-        show_default=False,
-    ),
-]
+Sources = Annotated[list[str], typer.Argument(metavar="SOURCE", hidden=True)]
 QueryTexts = Annotated[
     list[str] | None,
     typer.Option("--query", "-q", metavar="TEXT", help="A rule, a SPARQL query or a class expression."),
@@ -54,7 +47,7 @@ Answer = Annotated[
         help='One for each selected variable, in order: a name, or a value such as 52 or "chat"@fr.',
     ),
 ]
-OutputFormat = Annotated[Format, typer.Option("--format", help="A table, or a SPARQL result format.")]
+OutputFormat = Annotated[Format, typer.Option("--format", metavar="FORMAT", help="table, csv, tsv or json.")]
 NamedOnly = Annotated[
     bool,
     typer.Option("--named-only", help="Match every variable to a named individual or a literal."),
@@ -83,7 +76,7 @@ Timeout = Annotated[
     typer.Option(
         "--timeout",
         metavar="SECONDS",
-        help="Give up on a query after this long. Loading does not count.",
+        help="Give up after this long on one query. Loading does not count.",
         callback=_seconds,
         rich_help_panel=_REASONING,
     ),

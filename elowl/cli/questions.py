@@ -6,28 +6,17 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import typer
-from typer.core import TyperCommand
 
 from elowl.cli import streams
+from elowl.cli.help import ORDER
 from elowl.errors import ElowlError, QueryError
 
 if TYPE_CHECKING:
     from elowl.model.expressions import Literal
     from elowl.session import Session
-
-_ORDER = "elowl.order"
-
-
-class Command(TyperCommand):
-    """Remembers the order of its options, which the separate lists for -q and -f would lose."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _, _, order = self.make_parser(ctx).parse_args(list(args))
-        ctx.meta[_ORDER] = [parameter.name for parameter in order]
-        return super().parse_args(ctx, args)
 
 
 @dataclass(frozen=True)
@@ -41,19 +30,14 @@ class Question:
     def title(self) -> str:
         return self.file or " ".join(self.text.split())
 
-    @property
-    def prefix(self) -> str:
-        """What a message about it starts with."""
-        place = self.file or (f"query {self.number}" if self.number else "")
-        return f"{place}: " if place else ""
-
     @contextmanager
     def blamed(self) -> Iterator[None]:
         """Makes a QueryError say which query it is about."""
         try:
             yield
         except QueryError as error:
-            raise QueryError(f"{self.prefix}{error}") from None
+            place = self.file or (self.number and f"query {self.number}")
+            raise QueryError(f"{place}: {error}" if place else str(error)) from None
 
 
 def questions(context: typer.Context) -> list[Question]:
@@ -61,7 +45,7 @@ def questions(context: typer.Context) -> list[Question]:
     given = {name: list(context.params[name] or ()) for name in ("texts", "files")}
     if [*given["files"], *context.params["sources"]].count("-") > 1:
         raise ElowlError("standard input can be read only once, and - is given twice")
-    order = [name for name in context.meta[_ORDER] if name in given]
+    order = [name for name in context.meta[ORDER] if name in given]
     found = []
     for place, name in enumerate(order, 1):
         value, number = given[name].pop(0), place if len(order) > 1 else None
@@ -101,8 +85,8 @@ def answer_values(session: Session, question: Question, words: Sequence[str]) ->
     from elowl.arguments import holds_values
 
     with session.call():
-        with question.blamed():
-            query = session.parse(question.text)
+        parse_all(session, [question])
+        query = session.parse(question.text)
         if len(words) != len(query.variables):
             selected = ", ".join(f"?{name}" for name in query.variables) or "no variable"
             count = len(query.variables)

@@ -8,12 +8,13 @@ from operator import or_
 from elowl.knowledge.base import Doubt, Knowledge
 from elowl.logic.relevance import Demand, relevant_program
 from elowl.model.facts import Facts
-from elowl.model.ids import is_blank
+from elowl.model.ids import BUILT_IN_IRIS, is_blank
 from elowl.model.normal import NormalForm
 from elowl.model.plan import Call, Identified, Plan, Rule
 from elowl.model.queries import ValuesAtom, Variable
 from elowl.rewriting.rewrite import Rewriting
 from elowl.session import Session
+from elowl.signature import all_classes, all_properties
 from elowl.syntax import Query
 
 Parts = list[tuple[Rule, ...]]
@@ -52,12 +53,8 @@ def whole_plan(session: Session, query: Query | None, named_only: bool) -> Whole
 
 
 def vocabulary(session: Session) -> tuple[frozenset[int], frozenset[int]]:
-    """All classes, and all properties."""
-    signature, mapping = session.store.signature(), session.mapping
-    return (
-        signature.classes.union(mapping.classes if mapping else ()),
-        signature.object_properties.union(signature.data_properties, mapping.properties if mapping else ()),
-    )
+    """All classes and all properties, without OWL's own."""
+    return all_classes(session).difference(BUILT_IN_IRIS), all_properties(session).difference(BUILT_IN_IRIS)
 
 
 def _for_demand(knowledge: Knowledge, demand: Demand, form: NormalForm) -> Rewriting:

@@ -1,0 +1,76 @@
+"""The command as a process: what it imports, its streams and its signals."""
+
+import os
+import signal
+import subprocess
+import sys
+from subprocess import PIPE
+
+import pytest
+
+from tests.cli.conftest import PREFIXES, UNIVERSITY
+
+ELOWL = [sys.executable, "-m", "elowl"]
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
+
+
+def test_help_imports_no_reasoner():
+    command = [sys.executable, "-X", "importtime", "-m", "elowl", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert imported.isdisjoint({"owlready2", "pyswip", "elowl.reasoner"})
+
+
+def test_utf8_in_and_out_under_an_ascii_locale():
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(
+        [*ELOWL, "query", "-", "-q", "Café", "--format", "csv"],
+        input=(PREFIXES + ":猫 a :Café .").encode(),
+        env=os.environ | ascii_only,
+        capture_output=True,
+    )
+    assert (done.returncode, done.stdout, done.stderr) == (
+        0,
+        "x\r\nhttp://example.org/t#猫\r\n".encode(),
+        b"",
+    )
+
+
+def test_a_closed_pipe_is_quiet():
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([*ELOWL, "query", UNIVERSITY, "-q", "Person"], stdout=writing, stderr=PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk_is_an_error():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*ELOWL, "--version"], stdout=full, stderr=PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("error: the output cannot be written") and done.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_a_long_query_quietly(number, turtle):
+    # Nine groups with edges between any two hold no clique of ten, and the search for one is long.
+    nodes = range(36)
+    edges = "".join(f":n{i} :r :n{j} .\n" for i in nodes for j in nodes if i % 9 != j % 9)
+    clique = "q() :- " + ", ".join(f"r(?v{i}, ?v{j})" for i in range(10) for j in range(i))
+    with subprocess.Popen(
+        [*ELOWL, "query", turtle(edges), "-q", "ASK { ?x :r ?y }", "-q", clique, "--format", "tsv"],
+        stdout=PIPE,
+        stderr=PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            assert process.stdout.readline() == b"true\n"
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(0.3)
+            process.send_signal(number)
+            assert process.communicate(timeout=60) == (b"", b"")
+            assert process.returncode == 128 + number
+        finally:
+            process.kill()
