@@ -8,6 +8,7 @@ import pytest
 from owlready2 import Thing
 
 import elowl
+from tests.oracle.comparison import seeds
 from tests.reference import NAMESPACE
 
 pytestmark = pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
@@ -148,7 +149,7 @@ def answer(reasoner, method, *arguments):
     return (result.iris(), result.complete) if isinstance(result, elowl.Answers) else result
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_random_edits(seed):
     editor, history, results = Editor(seed), [], []
     with elowl.Reasoner(editor.world) as live:

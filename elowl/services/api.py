@@ -99,7 +99,7 @@ class Services:
         session = self._session
         with session.call():
             operand = read(session, given)
-            inquiry = Inquiry(session)
+            inquiry = Inquiry(session, operand)
             found = find(inquiry, operand, *options)
             inquiry.caveats()
             return set(session.store.entities(found).values())
@@ -115,7 +115,7 @@ class Services:
         session = self._session
         with session.call():
             operand = read(session, given)
-            inquiry = Inquiry(session)
+            inquiry = Inquiry(session, operand)
             verdict = decide(inquiry, operand)
             if verdict != certain:
                 inquiry.caveats()

@@ -1,7 +1,7 @@
 """The class hierarchy, worked out only as far as a question needs, and the place of an expression in it."""
 
 from collections.abc import Collection, Iterable, Set
-from typing import cast
+from typing import Final, cast
 
 from elowl.knowledge.closure import X, all_types_query
 from elowl.knowledge.consistency import IMPOSSIBLE
@@ -10,9 +10,15 @@ from elowl.model.axioms import SubClassOf
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import NOTHING, THING, Concept, fresh
 from elowl.model.queries import ClassAtom, ConjunctiveQuery
+from elowl.rewriting.rewrite import Rewriting
 from elowl.services.hierarchy import Hierarchy
 from elowl.services.inquiry import Inquiry
 from elowl.services.suppositions import denials, examples, require_exact, split
+
+_ROUNDS: Final = 16
+"""After so many rounds of a few classes each, classifying the rest at once is likely to be cheaper."""
+_CLASSES_JUDGED: Final = 100_000
+"""The number of questions times that of classes, past which doubts are no longer found for each question."""
 
 
 def superclasses(inquiry: Inquiry, expression: ClassExpression, direct: bool) -> Set[Concept]:
@@ -44,8 +50,16 @@ def taxonomy(inquiry: Inquiry, concepts: Collection[Concept]) -> Hierarchy:
     return Hierarchy(above)
 
 
-def goals(inquiry: Inquiry) -> list[Concept]:
-    """The named classes in one fixed order, so that every question about all of them shares one program."""
+def all_classes(inquiry: Inquiry) -> Rewriting:
+    """The one program that every question about all named classes shares."""
+    memo = inquiry.state_memo
+    if "all classes" not in memo:
+        memo["all classes"] = inquiry.knowledge.state.rewriting(all_types_query(_goals(inquiry)))
+    rewriting: Rewriting = memo["all classes"]
+    return rewriting
+
+
+def _goals(inquiry: Inquiry) -> list[Concept]:
     return [*sorted(inquiry.classes - {THING, NOTHING}), NOTHING]
 
 
@@ -54,10 +68,15 @@ def including(inquiry: Inquiry, expression: ClassExpression) -> Set[Concept]:
     if isinstance(expression, int):
         _doubt(inquiry, [expression])
         return _classified(inquiry, [expression])[expression]
-    found, wanted = inquiry.classes, goals(inquiry)
+    found = inquiry.classes
     for knowledge, node in examples(inquiry, expression):
-        found &= {THING, *knowledge.types(wanted, [node])[node]}
-        inquiry.doubt(knowledge.doubts(knowledge.state.rewriting(all_types_query(wanted))))
+        if knowledge.theory is not inquiry.knowledge.theory:
+            rewriting = knowledge.state.rewriting(all_types_query(_goals(inquiry)))
+        else:
+            rewriting = all_classes(inquiry)
+        one = knowledge.state.equality.representative(node)
+        found &= {THING, *knowledge.state.types(rewriting, [one])[one]}
+        inquiry.doubt(knowledge.doubts(rewriting))
     return found
 
 
@@ -131,17 +150,27 @@ def _known(inquiry: Inquiry) -> dict[Concept, frozenset[Concept]]:
 
 def _classified(inquiry: Inquiry, concepts: Iterable[Concept]) -> dict[Concept, frozenset[Concept]]:
     """The superclasses of these classes, and of those that were asked about before."""
-    above = _known(inquiry)
+    above, memo = _known(inquiry), inquiry.schema_memo
     if missing := sorted(set(concepts).difference(above)):
-        outcomes, _ = consequences(inquiry.knowledge, [[concept] for concept in missing], goals(inquiry))
+        memo["rounds"] = memo.get("rounds", 0) + 1
+        if memo["rounds"] > _ROUNDS:
+            missing = sorted(inquiry.classes.difference(above))
+        outcomes, _ = consequences(inquiry.knowledge, [[concept] for concept in missing], _goals(inquiry))
         for concept, found in zip(missing, outcomes, strict=True):
             above[concept] = inquiry.classes if found is None else frozenset({THING, concept, *found})
     return above
 
 
 def _doubt(inquiry: Inquiry, concepts: Collection[Concept]) -> None:
-    """Note why these classes may lack superclasses. Unlike the hierarchy, that can depend on any data."""
+    """Note why these classes may lack superclasses. Unlike the hierarchy, that can depend on any data.
+
+    It takes a pass over the axioms, so a long run of questions gets the doubts about all classes instead.
+    """
     knowledge, memo = inquiry.knowledge, inquiry.state_memo
-    if "all classes" not in memo:
-        memo["all classes"] = knowledge.state.rewriting(all_types_query(goals(inquiry)))
-    inquiry.doubt(knowledge.doubts(memo["all classes"], set(concepts) - {NOTHING}))
+    memo["classes judged"] = memo.get("classes judged", 0) + len(inquiry.classes)
+    if memo["classes judged"] <= _CLASSES_JUDGED:
+        inquiry.doubt(knowledge.doubts(all_classes(inquiry), set(concepts) - {NOTHING}))
+        return
+    if "doubts" not in memo:
+        memo["doubts"] = knowledge.doubts(all_classes(inquiry), inquiry.classes - {NOTHING})
+    inquiry.doubt(memo["doubts"])

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Set
 from elowl.engines import Row
 from elowl.errors import QueryError
 from elowl.knowledge.answering import answers
-from elowl.knowledge.closure import Y, all_types_query
+from elowl.knowledge.closure import Y
 from elowl.knowledge.consistency import IMPOSSIBLE
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import THING, Concept, Node, Role, is_blank, is_literal
@@ -22,9 +22,11 @@ def named_individuals(inquiry: Inquiry) -> set[Node]:
 
 def types(inquiry: Inquiry, nodes: Collection[Node], direct: bool) -> Mapping[Node, Set[Concept]]:
     """The named classes of each individual. Those with the same classes share one set."""
-    knowledge, goals = inquiry.knowledge, classes.goals(inquiry)
-    found = {node: frozenset(concepts) for node, concepts in knowledge.types(goals, nodes).items()}
-    inquiry.doubt(knowledge.doubts(knowledge.state.rewriting(all_types_query(goals))))
+    state, rewriting = inquiry.knowledge.state, classes.all_classes(inquiry)
+    one = state.equality.representative
+    derived = state.types(rewriting, set(map(one, nodes)))
+    found = {node: frozenset(derived[one(node)]) for node in nodes}
+    inquiry.doubt(inquiry.knowledge.doubts(rewriting))
     shown: dict[frozenset[Concept], Set[Concept]] = {kind: kind | {THING} for kind in set(found.values())}
     if direct:
         hierarchy = classes.taxonomy(inquiry, set().union(*shown.values()))

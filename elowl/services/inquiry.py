@@ -1,14 +1,16 @@
 """What the steps of one service call share: the knowledge base, its names and the doubts met so far."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import fields, is_dataclass
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from elowl.knowledge.base import Doubt, Knowledge
 from elowl.knowledge.consistency import IMPOSSIBLE
-from elowl.model.axioms import Axiom
-from elowl.model.ids import NOTHING, THING, Concept, Role, is_literal
+from elowl.model.axioms import Axiom, SubClassOf
+from elowl.model.expressions import Some
+from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, Concept, Role, fresh, is_literal
 from elowl.session import Session
 
 _memos: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
@@ -18,11 +20,15 @@ _memos: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
 class Inquiry:
     """Valid inside one `session.call()`. Making it raises if the knowledge base is inconsistent."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, question: object = None) -> None:
         self.session = session
         self.knowledge = session.consistent_knowledge()
         self._doubts: dict[Doubt, None] = {}
         self._supposed: set[Axiom] = set()
+        if _has_top_restriction(question):
+            # P_T relates all things by the top property only if an axiom reads it.
+            reading = SubClassOf(Some(TOP_OBJECT_PROPERTY, THING), fresh())
+            self.knowledge = self.extended(self.knowledge, [reading])
 
     @property
     def state_memo(self) -> dict[Hashable, Any]:
@@ -81,3 +87,15 @@ class Inquiry:
     def caveats(self) -> tuple[str, ...]:
         """Why the result may be incomplete. This issues the warning."""
         return self.session.caveats(self._doubts)
+
+
+def _has_top_restriction(item: object) -> bool:
+    """Whether an axiom or an expression says something of owl:topObjectProperty's edges."""
+    if isinstance(item, tuple):
+        return any(map(_has_top_restriction, item))
+    if not is_dataclass(item):
+        return False
+    parts = tuple(getattr(item, field.name) for field in fields(item))
+    return getattr(item, "role", 0) in (TOP_OBJECT_PROPERTY, -TOP_OBJECT_PROPERTY) or _has_top_restriction(
+        parts
+    )

@@ -24,7 +24,10 @@ def as_class(session: Session, given: object) -> ClassExpression:
 
 def as_property(session: Session, given: object) -> Role:
     if not isinstance(given, str):
-        return session.store.role(given)
+        role = session.store.role(given)
+        if role < 0 and session.names.takes_literals(-role):
+            raise QueryError(f"{session.names.display(-role)} is a data property, which has no inverse")
+        return role
     if session.names.means(given, Kind.PROPERTY):
         return session.names.resolve(given, Kind.PROPERTY)
     reader = Reader(given, session.names)

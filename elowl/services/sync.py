@@ -1,6 +1,9 @@
 """`sync_reasoner`, which stands in for owlready2's function of that name."""
 
-from elowl.knowledge.closure import pairs_query
+from collections.abc import Sequence, Set
+
+from elowl.knowledge.base import Knowledge
+from elowl.knowledge.closure import X, Y, pairs_query
 from elowl.model.ids import (
     BOTTOM_DATA_PROPERTY,
     BOTTOM_OBJECT_PROPERTY,
@@ -8,9 +11,11 @@ from elowl.model.ids import (
     THING,
     TOP_DATA_PROPERTY,
     TOP_OBJECT_PROPERTY,
+    Node,
     Role,
     is_literal,
 )
+from elowl.model.queries import ConjunctiveQuery, RoleAtom
 from elowl.services import classes, individuals, properties
 from elowl.services.inquiry import Inquiry
 from elowl.session import Session
@@ -52,14 +57,10 @@ def sync_reasoner(
             inquiry, found = Inquiry(session), Inferences()
             _classify(inquiry, found)
             _classify_properties(inquiry, found)
-            for node, types in individuals.types(
-                inquiry, individuals.named_individuals(inquiry), True
-            ).items():
-                if types != {THING}:
-                    found.individuals.parents[node] = types - {THING}
-            for role in sorted(inquiry.properties):
-                if infer_data_property_values if inquiry.is_data(role) else infer_property_values:
-                    _relate(inquiry, role, found)
+            if nodes := individuals.named_individuals(inquiry):
+                _realize(inquiry, nodes, found)
+                wanted = {False: infer_property_values, True: infer_data_property_values}
+                _relate(inquiry, sorted(r for r in inquiry.properties if wanted[inquiry.is_data(r)]), found)
             inquiry.caveats()
             write = target.prepare(found, session.store)
     finally:
@@ -74,7 +75,7 @@ def _classify(inquiry: Inquiry, found: Inferences) -> None:
             found.classes.equivalents[concept] = {NOTHING}
         else:
             found.classes.equivalents[concept] = hierarchy.equivalents(concept) - {concept}
-            found.classes.parents[concept] = hierarchy.parents(concept) - hierarchy.above[THING]
+            found.classes.parents[concept] = hierarchy.parents(concept) - {THING}
 
 
 def _classify_properties(inquiry: Inquiry, found: Inferences) -> None:
@@ -89,21 +90,38 @@ def _classify_properties(inquiry: Inquiry, found: Inferences) -> None:
             found.properties.parents[role] = properties.named(hierarchy.parents(role))
 
 
-def _relate(inquiry: Inquiry, role: Role, found: Inferences) -> None:
+def _realize(inquiry: Inquiry, nodes: Set[Node], found: Inferences) -> None:
+    for node, types in individuals.types(inquiry, nodes, direct=True).items():
+        found.individuals.parents[node] = types - {THING}
+
+
+def _relate(inquiry: Inquiry, roles: Sequence[Role], found: Inferences) -> None:
+    """The doubts are those of one query about all the roles, which is never evaluated."""
     knowledge = inquiry.knowledge
-    theory, query = knowledge.theory, pairs_query(role)
-    only_asserted = (
+    state = knowledge.state
+    if roles:
+        query = ConjunctiveQuery((X, Y), tuple(RoleAtom(role, X, Y) for role in roles))
+        inquiry.doubt(knowledge.doubts(state.rewriting(query)))
+    for role in roles:
+        universal = not knowledge.theory.roles.below(role).isdisjoint(
+            (TOP_OBJECT_PROPERTY, -TOP_OBJECT_PROPERTY)
+        )
+        if _is_only_asserted(knowledge, role) or not (universal or state.may_relate(role)):
+            continue
+        asserted = {(start, end) for start, _, end in inquiry.session.store.facts.edges(frozenset({role}))}
+        for start, end in knowledge.spelt_out(state.rows(state.rewriting(pairs_query(role)))) - asserted:
+            if is_literal(end):
+                found.values.append((start, role, knowledge.theory.terms.literal(end)))
+            else:
+                found.edges.append((start, role, end))
+
+
+def _is_only_asserted(knowledge: Knowledge, role: Role) -> bool:
+    """True only if nothing can give the role a pair that the store does not have."""
+    theory = knowledge.theory
+    return (
         theory.roles.crossed(role) == {role}
         and theory.roles.is_simple(role)
         and not (theory.roles.irregular or knowledge.state.equality or role in theory.loops_by_role)
         and theory.pointing.isdisjoint((role, -role))
     )
-    if only_asserted:
-        inquiry.doubt(knowledge.doubts(knowledge.state.rewriting(query)))
-        return
-    asserted = {(start, end) for start, _, end in inquiry.session.store.facts.edges(frozenset({role}))}
-    for start, end in individuals.rows(inquiry, [query]) - asserted:
-        if is_literal(end):
-            found.values.append((start, role, theory.terms.literal(end)))
-        else:
-            found.edges.append((start, role, end))

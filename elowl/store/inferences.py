@@ -201,7 +201,10 @@ def _reparent(
 
     parents, equivalents = of_loaded(placements.parents), of_loaded(placements.equivalents)
     kinds = dict.fromkeys((*parents, *equivalents), kind)
-    reasoning._apply_reasoning_results(world, ontology, debug, parents, equivalents, kinds)
+    reasoning._apply_reasoning_results(world, ontology, debug, {}, equivalents, kinds)
+    for entity in map(world._entities.get, equivalents):
+        entity.equivalent_to._indirect = None  # owlready2 leaves this cache stale.
+    reasoning._apply_reasoning_results(world, ontology, debug, parents, {}, kinds)
 
 
 def _forget_value(world: Any, storid: int, prop: Any) -> None:

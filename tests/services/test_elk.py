@@ -23,7 +23,7 @@ EXCEPTIONS = {
     "classification/StructuralDisjunctionInclusion.taxonomy": OUTSIDE_EL,
     "classification/StructuralNegationEquivalence.taxonomy": OUTSIDE_EL,
     "classification/StructuralNegationInclusion.taxonomy": OUTSIDE_EL,
-    "query/class/UnsupportedQueryIndexing.classquery": "ELK gives up on `D and R only B`; elowl finds D above it",
+    "query/class/UnsupportedQueryIndexing.classquery": "ELK gives up on `D and R only B`, below D",
 }
 
 

@@ -8,9 +8,9 @@ import pyoxigraph
 import pytest
 
 import elowl
+from tests.oracle import turtle
+from tests.oracle.comparison import problem, seeds
 from tests.reference import NAMESPACE, ONTOLOGIES
-
-pytestmark = pytest.mark.filterwarnings("error::elowl.errors.IncompleteWarning")
 
 INFERENCES = "http://inferrences/"
 EXAMPLES = sorted(path for path in ONTOLOGIES.rglob("*") if path.suffix in (".ttl", ".owl"))
@@ -57,6 +57,7 @@ def university():
     return ontology.get_namespace("http://example.org/university#")
 
 
+@pytest.mark.filterwarnings("error::elowl.errors.IncompleteWarning")
 @pytest.mark.skipif(not shutil.which("java"), reason="HermiT needs Java")
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 def test_same_as_hermit(path):
@@ -69,6 +70,35 @@ def test_same_as_hermit(path):
         pictures.append(picture(world, inherit=sync is owlready2.sync_reasoner))
         assert set(entities(world)) == set(loaded)
     assert pictures[0] == pictures[1]
+
+
+@pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
+@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("logic", ["full", "mixed"])
+def test_all_that_follows_is_written_and_nothing_else(logic, seed, tmp_path):
+    oracle, _ = problem(logic, seed)
+    (tmp_path / "random.ttl").write_text(turtle.document(oracle.axioms), encoding="utf-8")
+    world = load(tmp_path / "random.ttl").world
+    loaded = entities(world)
+
+    def state():
+        with elowl.Reasoner(world) as reasoner:
+            if not reasoner.is_consistent():
+                return None
+            types = {entity: reasoner.instances(entity) for entity in loaded if entity in world.classes()}
+            return types, {p: set(reasoner.query(f"q(?x, ?y) :- <{p.iri}>(?x, ?y)")) for p in roles}
+
+    roles = [p for p in world.object_properties() if p.iri.startswith(NAMESPACE)]
+    if (before := state()) is None:
+        with pytest.raises(elowl.InconsistentOntologyError):
+            elowl.sync_reasoner(world)
+        return
+    elowl.sync_reasoner(world, infer_property_values=True, infer_data_property_values=True)
+    assert state() == before
+    for type_, members in before[0].items():
+        assert [member for member in members if not isinstance(member, type_)] == [], type_
+    for role, pairs in before[1].items():
+        assert pairs <= set(role.get_relations())
 
 
 def test_loaded_objects_are_reparented_and_nothing_asserted_is_lost(university):
