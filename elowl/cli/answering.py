@@ -8,13 +8,14 @@ from collections.abc import Mapping, Sequence
 import typer
 
 from elowl.cli import options, streams
-from elowl.cli.opening import opened
+from elowl.cli.opening import opened, with_settings
 from elowl.cli.options import Format
 from elowl.cli.questions import Question, answer_values, one_question, parse_all, some_questions
 from elowl.cli.streams import Status
 from elowl.errors import IncompleteWarning
 
 
+@with_settings
 def query(
     context: typer.Context,
     sources: options.Sources,
@@ -22,11 +23,6 @@ def query(
     files: options.QueryFiles = None,
     format: options.OutputFormat = Format.TABLE,
     named_only: options.NamedOnly = False,
-    engine: options.Engine = "prolog",
-    mapping: options.Mapping = None,
-    timeout: options.Timeout = None,
-    assume_consistent: options.AssumeConsistent = False,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Print the certain answers to queries.
 
@@ -69,6 +65,7 @@ def _warn(doubted: Mapping[Question, Sequence[str]], several: bool) -> None:
         streams.tell(f"answers{which} may be missing: {'; '.join(caveats)}", "warning")
 
 
+@with_settings
 def check(
     context: typer.Context,
     sources: options.Sources,
@@ -76,11 +73,6 @@ def check(
     files: options.QueryFiles = None,
     answer: options.Answer = None,
     named_only: options.NamedOnly = False,
-    engine: options.Engine = "prolog",
-    mapping: options.Mapping = None,
-    timeout: options.Timeout = None,
-    assume_consistent: options.AssumeConsistent = False,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Say whether one tuple is a certain answer.
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from elowl.cli import options, streams
-from elowl.cli.opening import opened
+from elowl.cli.opening import opened, with_settings
 from elowl.cli.questions import optional_question, parse_all
 
 
@@ -45,6 +45,7 @@ def load(
     streams.tell(f"wrote {store}: {summary.triples:,} triples from {files:,} file{'s' * (files != 1)}")
 
 
+@with_settings
 def rewrite(
     context: typer.Context,
     sources: options.Sources,
@@ -65,11 +66,6 @@ def rewrite(
         ),
     ] = None,
     named_only: options.NamedOnly = False,
-    engine: options.Engine = "prolog",
-    mapping: options.Mapping = None,
-    timeout: options.Timeout = None,
-    assume_consistent: options.AssumeConsistent = False,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Print the program that answers a query, to read or to run without elowl.
 

@@ -2,26 +2,53 @@
 
 from __future__ import annotations
 
+import inspect
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from typing import TYPE_CHECKING
 
 import typer
 
-from elowl.cli import streams
+from elowl.cli import options, streams
 from elowl.errors import IncompleteWarning
 
 if TYPE_CHECKING:
     from elowl.reasoner import Reasoner
     from elowl.session import Session
 
-_SETTINGS = ("engine", "mapping", "assume_consistent", "timeout", "ignore_missing_imports")
+
+def _settings(
+    engine: options.Engine = "prolog",
+    mapping: options.Mapping = None,
+    timeout: options.Timeout = None,
+    assume_consistent: options.AssumeConsistent = False,
+    ignore_missing_imports: options.IgnoreMissingImports = False,
+) -> None:
+    """The keywords of Reasoner, as options."""
+
+
+_SETTINGS = inspect.signature(_settings, eval_str=True).parameters
+
+
+def with_settings(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command those options too. It does not see them: `opened` reads them from the context."""
+    own = inspect.signature(command, eval_str=True).parameters
+
+    @wraps(command)
+    def extended(**arguments: object) -> None:
+        command(**{name: arguments[name] for name in own})
+
+    parameters = [*own.values(), *_SETTINGS.values()]
+    extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return extended
 
 
 @contextmanager
 def opened(context: typer.Context) -> Iterator[tuple[Reasoner, Session]]:
-    """A command's parameters that are named like keywords of Reasoner are passed on to it."""
+    """The Reasoner for a command's sources and settings. Its warnings go to standard error."""
     from elowl.reasoner import Reasoner
 
     settings = {name: context.params[name] for name in _SETTINGS if name in context.params}

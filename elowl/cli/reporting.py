@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from elowl.cli import options, streams
-from elowl.cli.opening import opened
+from elowl.cli.opening import opened, with_settings
 from elowl.cli.options import Format
 from elowl.cli.questions import answer_values, optional_question, parse_all
 
@@ -30,6 +30,7 @@ def _picture(name: str | None) -> str | None:
     return name
 
 
+@with_settings
 def explain(
     context: typer.Context,
     sources: options.Sources,
@@ -51,11 +52,6 @@ def explain(
             callback=_picture,
         ),
     ] = None,
-    engine: options.Engine = "prolog",
-    mapping: options.Mapping = None,
-    timeout: options.Timeout = None,
-    assume_consistent: options.AssumeConsistent = False,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Show why a tuple is an answer, or why the ontology is inconsistent.
 
@@ -76,6 +72,7 @@ def explain(
             found.save(picture)
 
 
+@with_settings
 def compare(
     context: typer.Context,
     sources: options.Sources,
@@ -85,11 +82,6 @@ def compare(
         bool, typer.Option("--hermit", help="Also run HermiT (needs Java), and list any disagreement.")
     ] = False,
     format: options.OutputFormat = Format.TABLE,
-    engine: options.Engine = "prolog",
-    mapping: options.Mapping = None,
-    timeout: options.Timeout = None,
-    assume_consistent: options.AssumeConsistent = False,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Show what reasoning adds to the data that owlready2 stores.
 
@@ -102,16 +94,12 @@ def compare(
         streams.write(reasoner.compare(question.text if question else None, hermit=hermit).serialize(format))
 
 
+@with_settings
 def classify(
     context: typer.Context,
     sources: options.Sources,
     indirect: Indirect = False,
     format: options.OutputFormat = Format.TABLE,
-    engine: options.Engine = "prolog",
-    mapping: options.Mapping = None,
-    timeout: options.Timeout = None,
-    assume_consistent: options.AssumeConsistent = False,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Print each class with its inferred superclasses.
 
@@ -124,16 +112,12 @@ def classify(
         streams.write(classification(session, direct=not indirect).serialize(format))
 
 
+@with_settings
 def realize(
     context: typer.Context,
     sources: options.Sources,
     indirect: Indirect = False,
     format: options.OutputFormat = Format.TABLE,
-    engine: options.Engine = "prolog",
-    mapping: options.Mapping = None,
-    timeout: options.Timeout = None,
-    assume_consistent: options.AssumeConsistent = False,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Print each named individual with its inferred classes."""
     from elowl.services.reports import realization

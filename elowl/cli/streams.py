@@ -61,6 +61,8 @@ def read_text(name: str) -> str:
     from elowl.loading.inputs import Input
     from elowl.loading.triples import Malformed
 
+    if name == "-" and sys.stdin is None:
+        raise ElowlError("standard input is closed")
     try:
         data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
         with Input(name, None, data).text() as text:
