@@ -101,6 +101,12 @@ def test_counts(university):
     assert counts["age"] == ("property", 3, 0, 0)
 
 
+def test_counts_are_incomplete_when_a_property_may_have_values(tmp_path):
+    turtle = ":a a [ owl:unionOf ( some(:r, :A) some(:r, :B) ) ] ."
+    with reasoner_for(tmp_path, turtle) as reasoner, pytest.warns(elowl.IncompleteWarning):
+        assert not reasoner.compare().complete
+
+
 def test_formats(tmp_path):
     with reasoner_for(tmp_path, ':a :d "=1+1" . :b :e "<i>" . :e rdfs:subPropertyOf :d .') as reasoner:
         comparison, overall = reasoner.compare("q(?found) :- d(?x, ?found)"), reasoner.compare()

@@ -1,17 +1,17 @@
 """Makes comparisons. Stored data and HermiT's inferences are each queried as plain facts, with no axiom."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 
 from elowl.comparison.result import CONSISTENCY, Comparison, Count, Disagreement
 from elowl.engines import Row
 from elowl.knowledge.answering import answers
 from elowl.knowledge.base import Doubt, Knowledge
-from elowl.knowledge.closure import X, all_types_query, pairs_query
+from elowl.knowledge.closure import X, pairs_query
 from elowl.knowledge.layers import MemoryFacts
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
-from elowl.model.expressions import ClassExpression, Not
+from elowl.model.expressions import ClassExpression, DataRange, Not, Some
 from elowl.model.ids import BUILT_IN_IRIS, THING, Concept, Node, Role, fresh, is_blank, is_literal
 from elowl.model.parts import symbols
 from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom
@@ -51,25 +51,19 @@ def compare_query(session: Session, text: str, hermit: bool) -> Comparison:
 def compare_all(session: Session, hermit: bool) -> Comparison:
     knowledge, names = session.consistent_knowledge(), session.names
     classes = sorted(all_classes(session) - BUILT_IN_IRIS.keys())
+    roles = sorted(all_properties(session) - BUILT_IN_IRIS.keys())
     stored = Stored(session.store, knowledge.facts)
-    named = _named_individuals(knowledge)
-    ours: dict[int, Set[Row]] = {}
-    doubts: list[Doubt] = []
-    instances: dict[Concept, set[Row]] = {}
-    if classes and named:
-        for node, concepts in knowledge.types(classes, named).items():
-            for concept in concepts:
-                instances.setdefault(concept, set()).add((node,))
-        doubts += knowledge.doubts(knowledge.state.rewriting(all_types_query(classes)))
+    members, doubts = _members(knowledge, [*classes, *(Some(role, THING) for role in roles)])
+    instances = {concept: members[concept] for concept in classes if concept in members}
     told = Counter(concept for node, concept in set(stored.types(classes)) if not is_blank(node))
     sizes = [("class", c, told[c], len(rows) - told[c], 0) for c, rows in instances.items()]
-    for role in sorted(all_properties(session) - BUILT_IN_IRIS.keys()) if named else ():
-        pairs = answers(knowledge, [pairs_query(role)])
-        subjects = answers(knowledge, [replace(pairs_query(role), head=(X,))])
-        doubts += (*pairs.doubts, *subjects.doubts)
-        if subjects.rows:
+    ours: dict[Role, Set[Row]] = {}
+    for role in roles:
+        if subjects := members.get(Some(role, THING)):
+            pairs = answers(knowledge, [pairs_query(role)])
+            doubts += pairs.doubts
             shown = len(stored.pairs(role) & pairs.rows)
-            implied = len(subjects.rows - {row[:1] for row in pairs.rows})
+            implied = len(subjects - {row[:1] for row in pairs.rows})
             sizes.append(("property", role, shown, len(pairs.rows) - shown, implied))
             ours[role] = pairs.rows
     disagreements = None
@@ -81,6 +75,24 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
     counts = [Count(kind, names.display(s), iris[s], *numbers) for kind, s, *numbers in sizes]
     counts.sort(key=lambda count: (count.kind, count.name.strip("'").casefold(), count.iri))
     return Comparison(None, None, None, tuple(counts), session.caveats(doubts), disagreements)
+
+
+def _members(
+    knowledge: Knowledge, expressions: Sequence[ClassExpression]
+) -> tuple[dict[ClassExpression | DataRange, set[Row]], tuple[Doubt, ...]]:
+    """The named instances of many expressions in one pass. Those with none are left out."""
+    members: dict[ClassExpression | DataRange, set[Row]] = {}
+    state, named = knowledge.state, _named_individuals(knowledge)
+    if not (named and expressions):
+        return members, ()
+    rewriting = state.rewriting(ConjunctiveQuery((X,), tuple(ClassAtom(each, X) for each in expressions)))
+    one = state.equality.representative
+    found = state.types(rewriting, set(map(one, named)))
+    for node in named:
+        row = (node,)
+        for concept in found[one(node)]:
+            members.setdefault(rewriting.form.meanings.get(concept, concept), set()).add(row)
+    return members, knowledge.doubts(rewriting)
 
 
 def _named_individuals(knowledge: Knowledge) -> list[Node]:

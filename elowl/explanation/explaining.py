@@ -50,13 +50,14 @@ def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Exp
         raise _nothing_to_explain(claim, session.caveats(found.doubts))
     atoms = [atom for branch in query.branches for atom in branch.atoms]
     goals = symbols(tuple(atoms)) | {NOTHING for atom in atoms if isinstance(atom, NotAtom)}
-    named = next((branch for branch in query.branches if is_answer(knowledge, [branch], row, True)), None)
+    existential = (branch for branch in query.branches if set(variables(branch.atoms)) - set(branch.head))
+    named = next((branch for branch in existential if is_answer(knowledge, [branch], row, True)), None)
     first = named or next(branch for branch in query.branches if is_answer(knowledge, [branch], row))
     with Trials(knowledge.workshop, {*row, *_constants(atoms)}) as trials:
         pool = _candidates(
             session, goals, {*row, *_constants(first.atoms), *_footholds(knowledge, first, row)}
         )
-        if named and set(variables(named.atoms)) - set(named.head):  # Prefer what is on record.
+        if named:  # Named individuals are preferred to implied elements.
             pool = iter(_search(pool, lambda some: is_answer(trials.knowledge(some), [named], row, True)))
         axioms = _search(pool, lambda some: is_answer(trials.knowledge(some), query.branches, row))
         small = trials.knowledge(axioms)
