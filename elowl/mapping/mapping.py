@@ -60,6 +60,11 @@ class Mapping:
         with self.snapshot():
             return sorted(map(self._terms.intern, self.facts.iris_named(name_or_iri)))
 
+    def interrupt(self) -> None:
+        """Stop the SELECT that another thread is waiting for."""
+        for source in self._sources:
+            source.interrupt()
+
     def close(self) -> None:
         for source in self._sources:
             source.close()

@@ -6,7 +6,6 @@ from typing import Final, TypeAlias, cast
 
 from elowl.errors import LoadError, QueryError
 from elowl.mapping.cells import ValueColumn, natural_datatype
-from elowl.mapping.reading import reading
 from elowl.mapping.rules import ClassColumn, FixedClass, Maker, Rule
 from elowl.mapping.sources.base import quote
 from elowl.mapping.templates import IriColumn, Template, expand
@@ -184,5 +183,5 @@ class Reader:
         )
 
     def _run(self, rule: Rule, sql: str, parameters: list[object]) -> list[Cells]:
-        with reading(rule.table) as source:
+        with rule.table.reading() as source:
             return cast(list[Cells], source.fetch(sql, parameters))

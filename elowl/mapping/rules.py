@@ -1,8 +1,11 @@
 """A mapping as plain values: each rule turns the rows of one table into assertions of one kind."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from elowl.errors import LoadError
 from elowl.mapping.cells import ValueColumn
 from elowl.mapping.sources.base import Relation, Source
 from elowl.mapping.templates import IriColumn, Template
@@ -18,6 +21,14 @@ class Table:
     relation: Relation
     missing: tuple[str, ...]
     place: str
+
+    @contextmanager
+    def reading(self) -> Iterator[Source]:
+        """Puts the place before any error of the source's."""
+        try:
+            yield self.source
+        except LoadError as error:
+            raise LoadError(f"{self.place}: {error}") from None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
 """The combined approach of Lutz, Toman and Wolter, on DuckDB, PostgreSQL or Spark."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, cast
 
@@ -18,12 +18,12 @@ __all__ = ["open_sql_engine", "sql_script"]
 _DIALECTS = {"duckdb": "duckdb", "postgresql": "postgres", "spark": "spark"}
 
 
-def open_sql_engine(engine: object, terms: Terms) -> "Engine":
+def open_sql_engine(engine: object, terms: Terms, interrupt: Callable[[], None] = lambda: None) -> "Engine":
     """The engine for "duckdb", a PostgreSQL address, "spark" or a SparkSession."""
     backend = _backend(engine)
     from elowl.engines.sql.engine import SqlEngine
 
-    return SqlEngine(backend, terms)
+    return SqlEngine(backend, terms, interrupt)
 
 
 def sql_script(plan: Plan, facts: Facts, terms: Terms, dialect: str = "duckdb") -> str:

@@ -3,15 +3,16 @@
 Both read the tables class_assertion(node, concept) and role_assertion(src, role, dst).
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
+from itertools import permutations
 from typing import Final
 
 from elowl.engines.sql.coding import CODED_TEXT
 from elowl.engines.sql.datalog import Ask, Conjunction, Datalog, Rule, Tell, premises
-from elowl.engines.sql.steps import Repeat, Step, Store, Upload, among, union
+from elowl.engines.sql.steps import Closure, Repeat, Step, Store, Upload, among, union
 from elowl.model import datatypes
 from elowl.model.expressions import DataRange, Datatype
 from elowl.model.ids import Concept, Role
@@ -116,9 +117,11 @@ _CONJOINED: Final = """
     SELECT c.head AS concept, a.node FROM {one} AS a JOIN conjunction AS c ON c.rare = a.concept
     WHERE EXISTS (SELECT 1 FROM {other} AS b WHERE b.concept = c.common AND b.node = a.node)"""
 _RESTRICTED: Final = """
-    SELECT r.head AS concept, e.{near} AS node FROM role_assertion AS e
-    JOIN delta AS d ON d.node = e.{far}
-    JOIN restriction AS r ON r.role = {sign}e.role AND r.filler = d.concept"""
+    SELECT r.head AS concept, e.src AS node FROM {previous} AS d JOIN readable AS e ON e.dst = d.node
+    JOIN restriction AS r ON r.role = e.role AND r.filler = d.concept"""
+_READABLE: Final = """
+    SELECT src, role, dst FROM role_assertion WHERE role IN (SELECT role FROM restriction) UNION ALL
+    SELECT dst, -role, src FROM role_assertion WHERE -role IN (SELECT role FROM restriction)"""
 _TOLD: Final = "SELECT head AS concept, node FROM tell WHERE concept IN (SELECT concept FROM delta)"
 _ASKED: Final = """
     SELECT a.head AS concept, m.node FROM ask AS a JOIN membership AS m ON m.concept = a.concept
@@ -127,48 +130,53 @@ _ASKED: Final = """
 
 def materialise(datalog: Datalog) -> Instances:
     """Semi-naive evaluation into membership(concept, node). `delta` holds the last round's new rows."""
-    heads = {rule.head for rule in datalog.rules} | {mark.concept for mark in datalog.marks}
-    inclusions = [
-        (sub, sup)
-        for sup, below in datalog.below.items()
-        for sub in below
-        if sub in heads or datalog.can_be_told(sub)
-    ]
+    supers = _supers(datalog)
+    rules = [rule for rule in datalog.rules if supers.get(rule.head)]
     marked = (_marked(n, mark, f"{mark.concept} AS concept, ") for n, mark in enumerate(datalog.marks))
     told = union(["SELECT concept, node FROM class_assertion", *marked], ())
+    tables = [(upload, queries) for upload, queries in _rule_tables(rules, datalog) if upload.rows]
     steps: list[Step] = [
-        Upload("inclusion", ("sub", "sup"), inclusions),
+        Upload("inclusion", ("sub", "sup"), [(sub, sup) for sub in supers for sup in supers[sub]]),
+        *(upload for upload, _ in tables),
         Store("membership", _CLOSED.format(derived=told)),
     ]
-    derivations: list[str] = []
-    for upload, queries in _rule_tables(datalog):
-        if upload.rows:
-            steps.append(upload)
-            derivations += queries
-    if derivations:
-        one_round = (
-            Store("derived", _CLOSED.format(derived=union(derivations, ()))),
-            Store("delta", _NEW),
-            Store("membership", "SELECT concept, node FROM delta", append=True),
+    if tables:
+        derived = _CLOSED.format(
+            derived=union((q for _, queries in tables for q in queries), (), distinct=True)
         )
-        steps += [Store("delta", "SELECT concept, node FROM membership"), Repeat("delta", one_round)]
+        keep = (Store("delta", _NEW), Store("membership", "SELECT concept, node FROM delta", append=True))
+        later: tuple[Step, ...] = ()
+        if any(isinstance(rule, Restriction) for rule in rules):
+            steps.append(Store("readable", _READABLE))
+            # Following restrictions to the end of each path finds old rows again, but saves a round per edge.
+            later = (Closure("derived", derived, _CLOSED.format(derived=_RESTRICTED)), *keep)
+        steps.append(Store("delta", "SELECT concept, node FROM membership"))
+        steps.append(Repeat("delta", (Store("derived", derived), *keep), later))
     return Instances(tuple(steps), (), materialised=True)
 
 
-def _rule_tables(datalog: Datalog) -> Iterator[tuple[Upload, list[str]]]:
+def _supers(datalog: Datalog) -> dict[Concept, set[Concept]]:
+    """For each concept that can be told or concluded, the stored concepts that then get a row."""
+    above = defaultdict(set)
+    for sup, below in datalog.below.items():
+        for sub in below:
+            above[sub].add(sup)
+    heads = {rule.head for rule in datalog.rules} | {mark.concept for mark in datalog.marks}
+    supers = {sub: sups for sub, sups in above.items() if sub in heads or datalog.can_be_told(sub)}
+    for rule in datalog.rules:
+        if isinstance(rule, Conjunction):  # What is above a part has its row already.
+            supers[rule.head] = above[rule.head] - above[rule.first] - above[rule.second]
+    return supers
+
+
+def _rule_tables(rules: list[Rule], datalog: Datalog) -> Iterator[tuple[Upload, list[str]]]:
     """A table for each kind of rule, and the queries that apply those rules."""
-    rules = datalog.rules
     conjunctions = [rule for rule in rules if isinstance(rule, Conjunction)]
     uses = Counter(part for rule in conjunctions for part in premises(rule))
     # A join starts from the part that fewer conjunctions share, so that a genus does not fan out.
     oriented = [(*sorted(premises(rule), key=uses.__getitem__), rule.head) for rule in conjunctions]
-    yield (
-        Upload("conjunction", ("rare", "common", "head"), oriented),
-        [
-            _CONJOINED.format(one="delta", other="membership"),
-            _CONJOINED.format(one="membership", other="delta"),
-        ],
-    )
+    joins = [_CONJOINED.format(one=one, other=other) for one, other in permutations(["delta", "membership"])]
+    yield Upload("conjunction", ("rare", "common", "head"), oriented), joins
     restrictions = [
         (role, rule.filler, rule.head)
         for rule in rules
@@ -177,11 +185,7 @@ def _rule_tables(datalog: Datalog) -> Iterator[tuple[Upload, list[str]]]:
     ]
     yield (
         Upload("restriction", ("role", "filler", "head"), restrictions),
-        [
-            _RESTRICTED.format(near=near, far=far, sign=sign)
-            for near, far, sign in (("src", "dst", ""), ("dst", "src", "-"))
-            if any((role < 0) == bool(sign) for role, _, _ in restrictions)
-        ],
+        [_RESTRICTED.format(previous="delta")],
     )
     yield Upload("tell", Tell._fields, [rule for rule in rules if isinstance(rule, Tell)]), [_TOLD]
     yield Upload("ask", Ask._fields, [rule for rule in rules if isinstance(rule, Ask)]), [_ASKED]

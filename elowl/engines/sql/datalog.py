@@ -23,6 +23,8 @@ class Pointer(NamedTuple):
 
 
 class Conjunction(NamedTuple):
+    """`head` stands for first ⊓ second, and nothing else concludes it."""
+
     first: Concept
     second: Concept
     head: Concept

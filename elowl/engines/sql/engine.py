@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Mapping, Set
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import lru_cache
-from threading import Thread, current_thread
 from typing import Final, TypeVar
 
 from elowl.engines import Row
@@ -15,7 +14,6 @@ from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.compiler import Compiler, Recipe
 from elowl.engines.sql.steps import Statement, Upload
 from elowl.errors import ReasonerTimeout
-from elowl.mapping import interrupt_reading
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan
@@ -31,10 +29,10 @@ _REMEMBERED_PLANS: Final = 16
 class SqlEngine:
     """The database works on a thread of its own, so that the caller can always be interrupted."""
 
-    def __init__(self, backend: Backend, terms: Terms) -> None:
+    def __init__(self, backend: Backend, terms: Terms, interrupt_facts: Callable[[], None]) -> None:
         self._backend, self._terms = backend, terms
         self._worker = ThreadPoolExecutor(1, "elowl-sql")
-        self._thread: Thread | None = None
+        self._interrupt_facts = interrupt_facts
         self._compiler = lru_cache(_REMEMBERED_PLANS)(Compiler)
         self._all_goals = lru_cache(_REMEMBERED_PLANS)(lambda program: Plan(program, ()))
         self._assertions: Assertions | None = None
@@ -85,7 +83,6 @@ class SqlEngine:
         deadline: float | None,
     ) -> T:
         def work() -> T:
-            self._thread = current_thread()
             recipe = self._compiler(plan).recipe
             with self._backend.session(mapped_rules(facts)) as kept:
                 return answer(recipe, self._prepare(recipe, facts, nodes, kept))
@@ -101,7 +98,7 @@ class SqlEngine:
             self._backend.stopped.set()
             while not job.done():  # Again and again, since a statement may start just after one attempt.
                 self._backend.interrupt()
-                interrupt_reading(self._thread)
+                self._interrupt_facts()
                 wait([job], _POLL_SECONDS)
 
     def _prepare(self, recipe: Recipe, facts: Facts, nodes: Collection[Node], kept: bool) -> Assertions:

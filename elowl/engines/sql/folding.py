@@ -15,6 +15,7 @@ from functools import reduce
 from heapq import heappop, heappush
 from typing import Final
 
+from elowl.logic.theory import grouped
 from elowl.model.ids import Concept, Role, fresh
 from elowl.model.normal import Inclusion, Restriction
 from elowl.model.program import Program
@@ -49,7 +50,7 @@ class Extension:
 
 
 class Inclusions:
-    """Inclusions with one part or two; a longer one gets a new concept for each prefix."""
+    """Inclusions with one part or two; a longer one is split up by means of new concepts."""
 
     def __init__(self) -> None:
         self.supers: defaultdict[Concept, set[Concept]] = defaultdict(set)
@@ -57,7 +58,12 @@ class Inclusions:
         """`partners[a][b]` is the concept that stands for a ⊓ b."""
 
     def add(self, parts: Iterable[Concept], head: Concept) -> None:
-        self.supers[reduce(self.both, sorted(set(parts)))].add(head)
+        self.supers[self._all(sorted(set(parts)))].add(head)
+
+    def _all(self, parts: list[Concept]) -> Concept:
+        """A balanced tree, because SQL spends a round on each level."""
+        half = len(parts) // 2
+        return self.both(self._all(parts[:half]), self._all(parts[half:])) if half else parts[0]
 
     def both(self, first: Concept, second: Concept) -> Concept:
         if second not in self.partners[first]:
@@ -88,23 +94,25 @@ class Folding:
                 constants[role, seeds] = Constant(fresh(), role, seeds)
             self.inclusions.add([concept], constants[role, seeds].id)
         self.constants = list(constants.values())
-        roles = {role for constant in self.constants for role in (constant.role, -constant.role)}
+        roles = {constant.role for constant in self.constants}
         for letter, filler, head in program.restrictions:
             for role in program.below[letter] & roles:
                 self._reads[role][filler].append(head)
-        self._start({role: [*reads.items()] for role, reads in self._reads.items()})
         for role, filler, head in extension.tests:
             self._reads[role][filler].append(head)
+        self._start(program, frozenset(-role for role in roles))
         self._saturate()
 
-    def _start(self, reads: dict[Role, list[tuple[Concept, list[Concept]]]]) -> None:
+    def _start(self, program: Program, upwards: frozenset[Role]) -> None:
+        passed = grouped(
+            (-role, rule) for rule in program.passing for role in program.below[rule.role] & upwards
+        )
         bits: dict[Concept, int] = {}
         for constant in self.constants:
             for seed in (ANYTHING, *constant.seeds):
                 self._add(constant, seed, 0)
-            for filler, heads in reads.get(-constant.role, ()):
-                for head in heads:
-                    self._add(constant, head, bits.setdefault(filler, 1 << len(bits)))
+            for _, filler, head in passed.get(constant.role, ()):
+                self._add(constant, head, bits.setdefault(filler, 1 << len(bits)))
         self._premises = list(bits)
 
     def _saturate(self) -> None:

@@ -32,10 +32,15 @@ class Store:
 
 @dataclass(frozen=True, slots=True)
 class Repeat:
-    """Take the steps again and again, as long as `table` has a row."""
+    """Take the steps again and again, as long as `table` has a row.
+
+    Once that has gone on for long, the `later` steps may be taken instead. They reach the same end in
+    fewer but dearer rounds.
+    """
 
     table: str
     steps: tuple[Step, ...]
+    later: tuple[Step, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

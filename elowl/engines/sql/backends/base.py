@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain, count, islice
 from threading import Event
 from typing import Any, ClassVar, Final
 
@@ -14,6 +14,7 @@ from sqlglot import exp
 from elowl.engines.sql.steps import DIALECT, Cell, Closure, Repeat, Statement, Step, Store, Upload
 from elowl.mapping.rules import Rule
 
+PLAIN_ROUNDS: Final = 24
 _BATCH: Final = 1 << 16
 
 
@@ -91,9 +92,10 @@ class Backend(ABC):
                     self._upload(step)
                 case Store():
                     self._store(step)
-                case Repeat(table, inner):
+                case Repeat(table, inner, later):
+                    rounds = count()
                     while self._has_rows(table):
-                        self.run(*inner)
+                        self.run(*(later if later and next(rounds) >= PLAIN_ROUNDS else inner))
                 case Closure():
                     self._close_under(step)
 

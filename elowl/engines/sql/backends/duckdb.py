@@ -11,7 +11,6 @@ import duckdb
 from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
-from elowl.mapping.reading import reading
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.files import SETTINGS, File, Workspace, string
 
@@ -48,7 +47,7 @@ class DuckDB(Backend):
 
     def attach(self, view: str, rule: Rule) -> None:
         assert isinstance(rule.table.source, File)
-        with reading(rule.table):
+        with rule.table.reading():
             rule.table.source.prepare()
         self._execute(f"CREATE OR REPLACE TEMP VIEW {view} AS {rule.cells()}")
 

@@ -41,7 +41,8 @@ class Spark(Backend):
             if spark is not self._spark:
                 self.clear()
                 self._spark = spark
-            spark.addTag(self._prefix)
+            spark.sparkContext.addJobTag(self._prefix)  # Both hold for this thread alone.
+            spark.sparkContext.setInterruptOnCancel(True)
             yield bool(self._pieces)
         except BaseException as error:
             self.clear()
@@ -92,7 +93,7 @@ class Spark(Backend):
 
     def interrupt(self) -> None:
         with suppress(Exception):
-            self._spark.interruptTag(self._prefix)
+            self._spark.sparkContext.cancelJobsWithTag(self._prefix)
 
     def close(self) -> None:
         self.clear()
