@@ -98,7 +98,8 @@ def test_all_that_follows_is_written_and_nothing_else(logic, seed, tmp_path):
     for type_, members in before[0].items():
         assert [member for member in members if not isinstance(member, type_)] == [], type_
     for role, pairs in before[1].items():
-        assert pairs <= set(role.get_relations())
+        for start, end in pairs:
+            assert end.storid in world._get_obj_triples_spi_o(start.storid, role.storid, role._inverse_storid)
 
 
 def test_loaded_objects_are_reparented_and_nothing_asserted_is_lost(university):
