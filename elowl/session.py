@@ -50,7 +50,7 @@ class Session:
         self._lock = threading.RLock()
         self._clock = Clock()
         self._closed = self._in_call = False
-        self._warned: set[tuple[str, ...]] = set()
+        self._warned: set[str] = set()
         self._parsed: dict[str, Query] = {}
         self._knowledge: Knowledge | None = None
         self._mapped: Facts | None = None
@@ -105,11 +105,16 @@ class Session:
         return self._parsed[text]
 
     def caveats(self, doubts: Iterable[Doubt]) -> tuple[str, ...]:
-        """The doubts as sentences. The first time that a result has just these, it issues the warning."""
+        """The doubts as sentences. A warning is issued when one of them is of a kind not met before."""
+        doubts = list(doubts)
+        kinds = {
+            *self.dataset.caveats,
+            *(doubt if isinstance(doubt, str) else doubt.kind for doubt in doubts),
+        }
         found = (*self.dataset.caveats, *messages.caveats(doubts, self.names))
-        if found and found not in self._warned:
+        if not kinds <= self._warned:
             warnings.warn(f"answers may be missing: {'; '.join(found)}", IncompleteWarning, _user_level())
-            self._warned.add(found)
+            self._warned |= kinds
         return found
 
     def close(self) -> None:
@@ -127,7 +132,7 @@ class Session:
             self._knowledge = self._mapped = self.mapping = None
             del self.dataset, self.store, self.names, self._engine
             if large:
-                gc.collect()  # A World is full of cycles, and Python does not see the memory that SQLite holds.
+                gc.collect()  # A World has cycles, and Python does not see what SQLite holds.
 
     def _facts(self) -> Facts:
         return self.store.facts if self.mapping is None else UnionFacts(self.store.facts, self.mapping.facts)

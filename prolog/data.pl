@@ -3,6 +3,7 @@
             node/4,                     % +Program, +Individual, -Seeds, -Links
             asserted/4,                 % +Program, +Letter, +Node, ?Other
             listed/3,                   % +Program, +List, -Node
+            fetch_all/3,                % +Program, +Kind, +Nodes
             remembered/4,               % +Program, +Kind, +Node, -Value
             remember_all/3,             % +Program, +Kind, +Pairs
             inverse/2                   % +Role, -Inverse
@@ -15,7 +16,8 @@ A _program_ is a module that holds P_T as facts (see types.pl) and two hooks:
 
   - cache(-Trie): where assertions that have been read are kept;
   - fetch(+Kind, +Node, -Reply): Reply is one(Value) for that node alone, or
-    all(Pairs), with [Node,Value] for every node whose value is not empty.
+    all(Pairs), with [Node,Value] for every node whose value is not empty. For
+    a list of nodes it is all(Pairs) or some(Pairs).
 
 Individuals, values, concepts and roles are atomic. The inverse of a role is
 its negation.
@@ -79,6 +81,25 @@ fetched(P, Kind, X, Value) :-
         remembered(P, Kind, X, Value)
     ).
 
+%!  fetch_all(+Program, +Kind, +Nodes) is det.
+%
+%   Bring the lists of this Kind for all of Nodes into the cache.
+
+fetch_all(P, Kind, Nodes) :-
+    P:cache(Trie),
+    (   \+ trie_lookup(Trie, whole(Kind), _),
+        sort(Nodes, Distinct),
+        findall(X, ( member(X, Distinct), \+ trie_lookup(Trie, Kind-X, _) ), Missing),
+        Missing \== []
+    ->  P:fetch(Kind, Missing, Reply),
+        (   Reply = some(Pairs)
+        ->  remember(Trie, Kind, Pairs)
+        ;   Reply = all(Pairs),
+            remember_all(P, Kind, Pairs)
+        )
+    ;   true
+    ).
+
 %!  remembered(+Program, +Kind, +Node, -Value) is semidet.
 %
 %   Value is the cached list of this Kind for Node.
@@ -97,11 +118,14 @@ remembered(P, Kind, X, Value) :-
 
 remember_all(P, Kind, Pairs) :-
     P:cache(Trie),
+    remember(Trie, Kind, Pairs),
+    trie_insert(Trie, whole(Kind), true).
+
+remember(Trie, Kind, Pairs) :-
     forall(( member([X, Value], Pairs),
              \+ trie_lookup(Trie, Kind-X, _)
            ),
-           trie_insert(Trie, Kind-X, Value)),
-    trie_insert(Trie, whole(Kind), true).
+           trie_insert(Trie, Kind-X, Value)).
 
 %!  inverse(+Role, -Inverse) is det.
 %

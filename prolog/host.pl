@@ -8,12 +8,14 @@
 :- use_module(folded).
 :- use_module(paths).
 :- use_module(lifting).
+:- use_module(local).
 :- use_module(query).
+:- use_module(spread).
 
 /** <module> The requests that Python makes
 
 A request is the text of a term that holds integers and fixed names only, and a
-reply is JSON. Python defines host_fetch/4, which reads assertions, and
+reply is JSON. Python defines host_fetch/2, which reads assertions, and
 host_cancelled/0. A program's module inherits from this one, so its clauses can
 call everything that is imported here.
 */
@@ -78,6 +80,8 @@ request(unload(P), []) :-
     forget_clauses(P).
 request(rows(P, Part, Row), Rows) :-
     rows(P, Part, Row, Rows).
+request(spread(P, Concepts, Starts, Nodes, Readers), []) :-
+    spread(P, Concepts, Starts, Nodes, Readers).
 request(goals(P, Individuals), Rows) :-
     findall(Goals, (member(X, Individuals), goals_of(P, X, Goals)), Rows).
 request(classes(P, Classes), Rows) :-
@@ -133,7 +137,8 @@ drop_cache(P) :-
 
 fetch_from_host(Kind, X, Reply) :-
     kind_parts(Kind, Name, Argument),
-    (   host_fetch(Name, Argument, X, Found)
+    format(string(Request), "~w ~w ~w", [Name, Argument, X]),
+    (   host_fetch(Request, Found)
     ->  Reply = Found
     ;   throw(cancelled)
     ).

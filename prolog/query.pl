@@ -1,7 +1,11 @@
 :- module(elowl_query,
           [ part/3,                     % +Program, +Part, ?Row
+            read_ahead/4,               % +Program, +Kind, ?Node, +Goals
+            at_least_once/2,            % +Program, +Goals
             rows/4                      % +Program, +Part, ?Row, -Rows
           ]).
+:- use_module(library(lists), [member/2]).
+:- use_module(data, [fetch_all/3]).
 
 /** <module> The evaluator of a compiled query
 
@@ -17,6 +21,29 @@ twice.
 
 part(P, Part, Row) :-
     P:rule(Part, Row).
+
+%!  read_ahead(+Program, +Kind, ?Node, +Goals) is nondet.
+%
+%   The same solutions as Goals. Assertions of this Kind are fetched for many
+%   values of Node at a time, which is far cheaper than for one after another.
+
+read_ahead(P, Kind, X, Goals) :-
+    term_variables(Goals, Variables),
+    findnsols(50000, X-Variables, all(Goals, P), Solutions),
+    findall(Node, ( member(Node-_, Solutions), atomic(Node) ), Nodes),
+    fetch_all(P, Kind, Nodes),
+    member(X-Variables, Solutions).
+
+%!  at_least_once(+Program, +Goals) is semidet.
+
+at_least_once(P, Goals) :-
+    all(Goals, P),
+    !.
+
+all([], _).
+all([Goal|Goals], P) :-
+    P:Goal,
+    all(Goals, P).
 
 %!  rows(+Program, +Part, ?Row, -Rows) is det.
 %

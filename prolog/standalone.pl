@@ -20,6 +20,9 @@
 
 %!  fetch(+Kind, +Node, -Reply) is det.
 
+fetch(_, [_|_], Reply) :-
+    !,
+    Reply = some([]).
 fetch(Kind, X, one(Value)) :-
     (   Kind == node
     ->  stored_set(seeds, X, Seeds),

@@ -7,7 +7,7 @@
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(ordsets), [ord_add_element/3, ord_union/3]).
-:- use_module(data, [classes/3, node/4, listed/3]).
+:- use_module(data, [classes/3, node/4, listed/3, remembered/4]).
 
 /** <module> The concepts that an element is in: the evaluator of P_T
 
@@ -33,7 +33,8 @@ Concepts are tabled per _context_, which many elements can share:
   - class(K): anything in K;
   - set(Seeds): anything in all of Seeds. It is the context of an implied
     element, and of an individual that has no edge that a rule reads;
-  - individual(X): any other individual.
+  - individual(X): any other individual;
+  - whole(Seeds): as set(Seeds), with the concepts that are not exported too.
 
 A class's table holds the consequences of its existentials, so an individual
 follows only its asserted edges. The _elements_ are individuals, values and
@@ -76,6 +77,8 @@ start(class(K), P, Step) :-
     ).
 start(set(Seeds), _, class(K)) :-
     member(K, Seeds).
+start(whole(Seeds), _, class(K)) :-
+    member(K, Seeds).
 start(individual(X), P, class(K)) :-
     node(P, X, Seeds, Links),
     (   member(K, Seeds)
@@ -110,6 +113,8 @@ step_type(Context, P, Seen, A) :-
     type(P, Context, A).
 
 shown(class(_), _, _) :-
+    !.
+shown(whole(_), _, _) :-
     !.
 shown(_, P, child(R, _)) :-
     !,
@@ -274,18 +279,29 @@ context(_, in(_, child(_, Seeds)), Context) :-
     !,
     Context = set(Seeds).
 context(P, X, Context) :-
-    node(P, X, Seeds, Links),
-    (   Links == [],
-        \+ is_aliased(P, X)
-    ->  Context = set(Seeds)
-    ;   Context = individual(X)
-    ).
+    P:cache(Trie),
+    (   trie_lookup(Trie, context-X, Found)
+    ->  true
+    ;   node(P, X, Seeds, Links),
+        (   Links == [],
+            \+ is_aliased(P, X)
+        ->  Found = set(Seeds)
+        ;   Found = individual(X)
+        ),
+        trie_insert(Trie, context-X, Found)
+    ),
+    Context = Found.
 
 %!  holds(+Program, +Concept, +Element) is semidet.
 %
 %   Element is in the goal Concept. An individual's edges are read only if its
-%   asserted classes do not settle it.
+%   asserted classes do not settle it, or spread.pl has done so for everyone.
 
+holds(P, Concept, X) :-
+    atomic(X),
+    remembered(P, goals, X, Goals),
+    !,
+    memberchk(Concept, Goals).
 holds(P, Concept, X) :-
     atomic(X),
     classes(P, X, Classes),
@@ -299,6 +315,11 @@ subsumed(P, K, Concept) :-
     type(P, class(K), C),
     C == Concept.
 
+derived(P, Concept, X) :-
+    atomic(X),
+    remembered(P, goals, X, Goals),
+    !,
+    memberchk(Concept, Goals).
 derived(P, Concept, Element) :-
     context(P, Element, Context),
     type(P, Context, C),
@@ -317,6 +338,10 @@ instance(P, Concept, X) :-
 
 %!  goals_of(+Program, +Individual, -Goals) is det.
 
+goals_of(P, X, Goals) :-
+    remembered(P, goals, X, Known),
+    !,
+    Goals = Known.
 goals_of(P, X, Goals) :-
     context(P, X, Context),
     findall(C, (type(P, Context, C), P:goal(C)), Goals).

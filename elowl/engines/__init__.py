@@ -47,4 +47,4 @@ def open_engine(engine: object, terms: Terms, interrupt: Callable[[], None] = la
         return PrologEngine(terms, interrupt)
     from elowl.engines.sql import open_sql_engine
 
-    return open_sql_engine(engine, terms)
+    return open_sql_engine(engine, terms, interrupt)

@@ -35,15 +35,19 @@ def answers(
     """The rows, under every name of each individual. With `given`, just that row if it is one."""
     rows: set[Row] = set()
     doubts: list[Doubt] = []
+    positive = []
     for branch in branches:
         if any(isinstance(atom, NotAtom) for atom in branch.atoms):
             result = _Negation(knowledge, branch, named_only).matches(given)
         else:
             result = knowledge.matches(branch, named_only, given)
+            positive.append(branch)
         if given is not None and result.rows:
             return Result({given}, ())
         rows.update(result.rows)
         doubts += result.doubts
+    if len(positive) > 1:
+        doubts += knowledge.joint_doubts([knowledge.state.rewriting(each, named_only) for each in positive])
     return Result(knowledge.spelt_out(rows), tuple(doubts))
 
 

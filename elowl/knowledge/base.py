@@ -12,9 +12,11 @@ from elowl.knowledge.consistency import Conflict, ConsistencyTest
 from elowl.knowledge.layers import MemoryFacts, UnionFacts
 from elowl.knowledge.state import State
 from elowl.knowledge.workshop import Workshop
-from elowl.model.axioms import Axiom
+from elowl.logic.normalise import reads_top_property
+from elowl.model.axioms import Axiom, SubClassOf
+from elowl.model.expressions import ClassExpression, Some
 from elowl.model.facts import Facts
-from elowl.model.ids import Concept, Node, Role, is_blank
+from elowl.model.ids import SOMEBODY, THING, TOP_OBJECT_PROPERTY, Concept, Node, Role, fresh, is_blank
 from elowl.model.normal import Residue
 from elowl.model.queries import ConjunctiveQuery
 from elowl.rewriting.rewrite import Rewriting
@@ -82,9 +84,16 @@ class Knowledge:
         """The answers to a query without negation, as representatives, blank ones included."""
         state = self.state
         rewriting = state.rewriting(query, named_only)
+        if reads_top_property(rewriting.form) and SOMEBODY not in self.theory.form.nominals.values():
+            return self._with_top_property.matches(query, named_only, given)
         if given is not None:
             given = tuple(map(state.equality.representative, given))
         return Result(state.rows(rewriting, given), self.doubts(rewriting))
+
+    @cached_property
+    def _with_top_property(self) -> "Knowledge":
+        """The top property costs every individual an edge, so a theory has it only if an axiom reads it."""
+        return self.extended([SubClassOf(Some(TOP_OBJECT_PROPERTY, THING), fresh())])
 
     def spelt_out(self, rows: Iterable[Row]) -> set[Row]:
         """Rows of representatives with every name of each, and without blank nodes."""
@@ -92,7 +101,9 @@ class Knowledge:
             rows = (named for row in rows for named in product(*map(equality.members, row)))
         return {row for row in rows if not (row and is_blank(min(row)))}
 
-    def types(self, concepts: Sequence[Concept], nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
+    def types(
+        self, concepts: Sequence[ClassExpression], nodes: Collection[Node]
+    ) -> Mapping[Node, Set[Concept]]:
         """For each individual, those of the concepts that it is in."""
         state = self.state
         one = state.equality.representative
@@ -101,18 +112,23 @@ class Knowledge:
 
     def doubts(self, rewriting: Rewriting, assumed: Set[int] = frozenset()) -> tuple[Doubt, ...]:
         """Why the query may lack answers, even if the `assumed` classes or properties had instances too."""
-        if not assumed and rewriting in self._doubts:
-            return self._doubts[rewriting]
-        workshop, demand = self.workshop, rewriting.demand
+        if assumed:
+            return self.joint_doubts([rewriting], assumed)
+        if rewriting not in self._doubts:
+            self._doubts[rewriting] = self.joint_doubts([rewriting])
+        return self._doubts[rewriting]
+
+    def joint_doubts(
+        self, rewritings: Sequence[Rewriting], assumed: Set[int] = frozenset()
+    ) -> tuple[Doubt, ...]:
+        """The same for a union, which an axiom can make certain although none of its branches is."""
+        workshop = self.workshop
+        forms = [rewriting.form for rewriting in rewritings]
         asserted: set[int] = set()
-        if workshop.completeness.residues or rewriting.form.tested_ranges:
+        if workshop.completeness.residues or any(form.tested_ranges for form in forms):
             classes, roles = self.facts.used(workshop.symbols, workshop.symbols)
             asserted = {*classes, *roles, *map(abs, assumed)}
-        background = self._closure.caveats | (self._test.caveats if self._test else set())
-        doubts: tuple[Doubt, ...] = (
-            *workshop.completeness.blame((*demand.goals, *demand.roles), rewriting.form, asserted),
-            *sorted(background.union(workshop.engine.caveats(rewriting.plan))),
-        )
-        if not assumed:
-            self._doubts[rewriting] = doubts
-        return doubts
+        goals = [symbol for each in rewritings for symbol in (*each.demand.goals, *each.demand.roles)]
+        sentences = self._closure.caveats | (self._test.caveats if self._test else set())
+        sentences.update(*(workshop.engine.caveats(rewriting.plan) for rewriting in rewritings))
+        return (*workshop.completeness.blame(goals, forms, asserted), *sorted(sentences))

@@ -1,7 +1,7 @@
 """What P_T leaves to queries: equality between individuals, and irregular chains.
 
 Nominals, functional properties and keys are each a query whose answers are equal, and an irregular
-chain is a query whose answers are edges. They are asked again until nothing new follows. A theory
+chain, like a value that a sub-property shares, is a query whose answers are edges. They are asked again until nothing new follows. A theory
 without them asks nothing.
 """
 
@@ -14,7 +14,7 @@ from elowl.knowledge.state import State
 from elowl.knowledge.workshop import Workshop
 from elowl.logic.graphs import Partition
 from elowl.logic.theory import Theory, grouped
-from elowl.model.expressions import Or
+from elowl.model.expressions import ClassExpression, Or
 from elowl.model.facts import Facts
 from elowl.model.ids import Node, Role, is_blank, is_literal
 from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Variable
@@ -24,14 +24,17 @@ X, Y = Variable("x"), Variable("y")
 
 def needs_closure(theory: Theory) -> bool:
     """Whether assertions about some individuals can equate or relate others."""
-    return bool(theory.equating or theory.form.functional_roles or theory.form.keys or theory.roles.irregular)
+    form = theory.form
+    return any(
+        (theory.equating, form.functional_roles, form.keys, form.shared_values, theory.roles.irregular)
+    )
 
 
 def pairs_query(role: Role) -> ConjunctiveQuery:
     return ConjunctiveQuery((X, Y), (RoleAtom(role, X, Y),))
 
 
-def all_types_query(concepts: Sequence[int]) -> ConjunctiveQuery:
+def all_types_query(concepts: Sequence[ClassExpression]) -> ConjunctiveQuery:
     """A query that is only asked through `State.types`, for these concepts."""
     return ConjunctiveQuery((X,), tuple(ClassAtom(concept, X) for concept in concepts))
 
@@ -50,7 +53,7 @@ class Closure:
         while changed:
             known = UnionFacts(facts, MemoryFacts(edges=edges)) if edges else facts
             self.state = State(workshop, known, Equality(equal.groups()))
-            found = set(self._chained()) - edges
+            found = {*self._chained(), *self._shared()} - edges
             edges |= found
             changed = bool(sum(_merge(equal, group) for group in self._equal_groups()) or found)
 
@@ -82,6 +85,12 @@ class Closure:
                 atoms = (RoleAtom(role, *ends) for role, ends in zip(chain, pairwise(stops), strict=True))
                 for start, end in self._rows(ConjunctiveQuery((stops[0], stops[-1]), tuple(atoms))):
                     yield start, sup, end
+
+    def _shared(self) -> Iterator[tuple[Node, Role, Node]]:
+        for concept, functional, sub in self._theory.form.shared_values:
+            if self.state.may_relate(functional):
+                query = ConjunctiveQuery((X, Y), (ClassAtom(concept, X), RoleAtom(functional, X, Y)))
+                yield from ((individual, sub, value) for individual, value in self._rows(query))
 
 
 def _merge(equal: Partition[Node], group: Sequence[Node]) -> int:

@@ -5,8 +5,8 @@ to a contradiction may be read as holding of everything. Neither reading changes
 residue that is true under them is harmless (syntactic locality).
 """
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
+from typing import NamedTuple
 
 from elowl.logic.gaps import gaps, is_vast, range_gaps
 from elowl.logic.graphs import reachable
@@ -31,6 +31,15 @@ def _flows(form: NormalForm) -> Iterator[Flow]:
     yield from ((tuple(map(abs, chain)), abs(sup)) for chain, sup in form.role_inclusions)
 
 
+class _Activity(NamedTuple):
+    live: set[int]
+    """The names that something may be in."""
+    residues: list[Residue]
+    """Those whose premise something may be in."""
+    bodies: dict[int, list[tuple[int, ...]]]
+    """The flows that may run, by their head."""
+
+
 class Completeness:
     """Judges queries over one theory."""
 
@@ -38,7 +47,7 @@ class Completeness:
         self._theory = theory
         self.residues = gaps(theory)
         self._flows: list[Flow] | None = None
-        self._inhabited: tuple[Set[int], set[int]] | None = None
+        self._last: tuple[Set[int], _Activity] | None = None
 
     def symbols(self) -> frozenset[int]:
         """The classes and properties whose having assertions can change a verdict."""
@@ -47,31 +56,26 @@ class Completeness:
         found.update(symbol for body, _ in self._all_flows() for symbol in body)
         return frozenset(found | self._triggers())
 
-    def blame(self, goals: Iterable[int], query: NormalForm, asserted: Set[int]) -> list[Residue]:
+    def blame(self, goals: Iterable[int], queries: Sequence[NormalForm], asserted: Set[int]) -> list[Residue]:
         """The residues that may hide an instance of the goals, given the names that have assertions."""
         theory = self._theory
-        residues = [*self.residues, *range_gaps(theory, query)]
-        if not residues:
-            return list(query.residues)
-        live = self._live(asserted)
-        flows = [flow for flow in self._all_flows() if live.issuperset(flow[0])]
-        bodies = grouped((head, body) for body, head in (*flows, *_flows(query)))
+        own = [residue for query in queries for residue in query.residues]
+        tests = [residue for query in queries for residue in range_gaps(theory, query)]
+        if not (self.residues or tests):
+            return own
+        live, active, bodies = self._activity(asserted)
+        added = grouped((head, body) for query in queries for body, head in _flows(query))
         needed = reachable(
             {NOTHING, *map(abs, goals), *theory.equating, *self._triggers()},
-            lambda head: (symbol for body in bodies.get(head, ()) for symbol in body),
+            lambda head: (
+                symbol for index in (bodies, added) for body in index.get(head, ()) for symbol in body
+            ),
         )
-        return query.residues + [
-            residue
-            for residue in residues
-            if not (
-                _is_empty(residue.premise, live)
-                or _is_full(residue.conclusion, live, needed)
-                or self._is_repetition(residue)
-            )
-        ]
+        active = [*active, *(residue for residue in tests if not _is_empty(residue.premise, live))]
+        return own + [residue for residue in active if not _is_full(residue.conclusion, live, needed)]
 
     def _is_repetition(self, residue: Residue) -> bool:
-        """With no individual named in an axiom, a child can be copied, and n children say no more than one."""
+        """Without nominals a child can be copied, so n children say no more than one."""
         bounds = residue.conclusion
         return (
             residue.kind == AT_LEAST
@@ -88,6 +92,7 @@ class Completeness:
             *form.functional_data,
             *(r for two in form.disjoint_roles for r in two),
         ]
+        roles += [symbol for shared in form.shared_values for symbol in shared]
         return {*map(abs, roles), *(abs(symbol) for key in form.keys for symbol in (key.concept, *key.roles))}
 
     def _all_flows(self) -> list[Flow]:
@@ -95,26 +100,32 @@ class Completeness:
             self._flows = list(_flows(self._theory.form))
         return self._flows
 
-    def _live(self, asserted: Set[int]) -> set[int]:
-        """The names that something may be in."""
-        if self._inhabited is None or self._inhabited[0] != asserted:
-            flows = self._all_flows()
-            missing = Counter({number: len(set(body)) for number, (body, _) in enumerate(flows)})
-            uses = grouped((symbol, number) for number, (body, _) in enumerate(flows) for symbol in set(body))
-            live: set[int] = set()
-            agenda = [THING, TOP_OBJECT_PROPERTY, *asserted, *self._theory.form.tested_ranges]
+    def _activity(self, asserted: Set[int]) -> _Activity:
+        if self._last is None or self._last[0] != asserted:
+            live, active = self._live(asserted)
+            bodies = grouped((head, body) for body, head in self._all_flows() if live.issuperset(body))
+            active = [residue for residue in active if not self._is_repetition(residue)]
+            self._last = asserted, _Activity(live, active, bodies)
+        return self._last[1]
+
+    def _live(self, asserted: Set[int]) -> tuple[set[int], list[Residue]]:
+        flows = self._all_flows()
+        missing = [len(set(body)) for body, _ in flows]
+        uses = grouped((symbol, number) for number, (body, _) in enumerate(flows) for symbol in set(body))
+        live: set[int] = set()
+        waiting = dict(enumerate(self.residues))
+        agenda = [THING, TOP_OBJECT_PROPERTY, *asserted, *self._theory.form.tested_ranges]
+        while agenda:
             while agenda:
-                while agenda:
-                    if (symbol := agenda.pop()) not in live:
-                        live.add(symbol)
-                        for number in uses.get(symbol, ()):
-                            missing[number] -= 1
-                            if not missing[number]:
-                                agenda.append(flows[number][1])
-                active = (r.conclusion for r in self.residues if not _is_empty(r.premise, live))
-                agenda = [s for conclusion in active for s in _symbols(conclusion, True) if s not in live]
-            self._inhabited = asserted, live
-        return self._inhabited[1]
+                if (symbol := agenda.pop()) not in live:
+                    live.add(symbol)
+                    for number in uses.get(symbol, ()):
+                        missing[number] -= 1
+                        if not missing[number]:
+                            agenda.append(flows[number][1])
+            for number in [number for number in waiting if not _is_empty(waiting[number].premise, live)]:
+                agenda += _symbols(waiting.pop(number).conclusion, True)
+        return live, [residue for number, residue in enumerate(self.residues) if number not in waiting]
 
 
 def _symbols(expression: Filler, positive: bool) -> Iterator[int]:

@@ -3,7 +3,7 @@
 Each gap is a `Residue` whose premise says when it can open and whose conclusion says what it could add.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from functools import cache
 
 from elowl.logic.roles import inverted
@@ -13,6 +13,8 @@ from elowl.model import datatypes
 from elowl.model.expressions import And, DataAnd, DataNot, DataOneOf, DataRange, Datatype, Or, Some
 from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, XSD, Role
 from elowl.model.normal import NormalForm, Residue
+
+SHARED_VALUE = "implied value on a sub-property of a functional one"
 
 
 def gaps(theory: Theory) -> list[Residue]:
@@ -86,10 +88,20 @@ def _implied_values(theory: Theory) -> Iterator[Residue]:
             values, axiom = form.implied_ranges[filler]
             if not is_vast(values):
                 yield Residue(axiom, "implied value in a data range outside EL", concept, _edges([role]))
-            for functional, axiom in form.functional_data.items():
-                if role in theory.roles.below(functional) and functional not in theory.roles.below(role):
-                    kind = "implied value on a sub-property of a functional one"
-                    yield Residue(axiom, kind, concept, _edges([role]))
+    # Values are shared below one functional property at a time.
+    for (concept, functional, sub), axiom in form.shared_values.items():
+        others = (other for other in form.functional_data if not theory.roles.equivalent(other, functional))
+        if any(sub in theory.roles.below(other) for other in others):
+            yield Residue(axiom, SHARED_VALUE, concept, And((_edges([sub]), NOTHING)))
+
+
+def shared_value_gaps(theory: Theory, roles: Set[Role]) -> Iterator[Residue]:
+    """For the roles of the atoms that end in one variable, which may be an implied value."""
+    for (concept, functional, sub), axiom in theory.form.shared_values.items():
+        having = {role for role in roles if sub in theory.roles.below(role)}
+        related = {role for role in roles if theory.roles.below(role) & theory.roles.below(functional)}
+        if having and related - having:
+            yield Residue(axiom, SHARED_VALUE, concept, _edges([sub]))
 
 
 def is_vast(values: DataRange) -> bool:

@@ -21,7 +21,7 @@ from elowl.model.ids import (
     fresh,
     is_literal,
 )
-from elowl.model.normal import Inclusion, Key, NormalForm, RoleInclusion
+from elowl.model.normal import Inclusion, Key, NormalForm, RoleInclusion, SharedValue
 from elowl.model.terms import Terms
 
 
@@ -130,14 +130,18 @@ def _add_trait(namer: Namer, axiom: ax.Characteristic) -> None:
             namer.include(HasSelf(role), NOTHING)
 
 
+def reads_top_property(form: NormalForm) -> bool:
+    read = {abs(rule[0]) for rule in (*form.restrictions, *form.loop_restrictions)}
+    read.update(abs(role) for rule in form.role_inclusions for role in rule.chain)
+    read.update(abs(role) for roles in (form.functional_roles, *form.disjoint_roles) for role in roles)
+    return TOP_OBJECT_PROPERTY in read
+
+
 def _add_built_in_properties(namer: Namer) -> None:
     form = namer.form
     for bottom in (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY):
         namer.include(Some(bottom, THING), NOTHING)
-    read = {abs(rule[0]) for rule in (*form.restrictions, *form.loop_restrictions)}
-    read.update(abs(role) for rule in form.role_inclusions for role in rule.chain)
-    read.update(abs(role) for roles in (form.functional_roles, *form.disjoint_roles) for role in roles)
-    if TOP_OBJECT_PROPERTY in read:
+    if reads_top_property(form):
         # Everything points at one hub, and any two things that point at it are related.
         spoke = fresh()
         namer.imply(THING, Some(spoke, OneOf((SOMEBODY,))))
@@ -151,11 +155,18 @@ def _add_role_consequences(namer: Namer) -> None:
     if not (form.functional_data or form.disjoint_roles):
         return
     hierarchy = RoleHierarchy(form.role_inclusions)
+    ranges = [rule for rule in form.restrictions if rule.head in form.implied_ranges]
     for role, axiom in form.functional_data.items():
         namer.axiom = axiom
         for concept, given, filler in form.existentials:
             if given in hierarchy.below(role) and filler in form.implied_ranges:
+                # The implied value is the only one, so all that is said of it holds of every value.
                 namer.imply(concept, Only(role, form.implied_ranges[filler][0]))
+                if role not in hierarchy.below(given):
+                    form.shared_values[SharedValue(concept, role, given)] = axiom
+                    for inverse, condition, head in ranges:
+                        if given in hierarchy.below(-inverse):
+                            namer.include(And((concept, condition)), Only(role, form.implied_ranges[head][0]))
     for first, second in form.disjoint_roles:
         for role in hierarchy.below(first) & hierarchy.below(second):
             namer.include(Some(role, THING), NOTHING)

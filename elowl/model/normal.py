@@ -52,6 +52,14 @@ class RoleInclusion(NamedTuple):
     sup: Role
 
 
+class SharedValue(NamedTuple):
+    """An instance of the concept has its one value of the functional property on `sub` too."""
+
+    concept: Concept
+    functional: Role
+    sub: Role
+
+
 class Key(NamedTuple):
     """Named instances of the concept that share a value of every role are equal."""
 
@@ -87,6 +95,7 @@ class NormalForm:
     """Concepts that say which data range an implied value is in."""
     functional_roles: dict[Role, Axiom] = field(default_factory=dict)
     functional_data: dict[Role, Axiom] = field(default_factory=dict)
+    shared_values: dict[SharedValue, Axiom] = field(default_factory=dict)
     keys: list[Key] = field(default_factory=list)
     disjoint_roles: list[tuple[Role, Role]] = field(default_factory=list)
     types: list[tuple[Node, Concept]] = field(default_factory=list)

@@ -62,6 +62,8 @@ class Lift:
     """The match of these edges in the folded model can be unfolded into a true one."""
 
     edges: tuple[Edge, ...]
+    local: bool = False
+    """Each edge is a single step, and none can end in a nominal: a match never leaves its neighbourhood."""
 
 
 Goal: TypeAlias = Type | Edge | Call | ValuesAtom | Identified | Fork | Lift

@@ -121,7 +121,7 @@ class Tree:
         return levels
 
     def _collapsed(self, levels: dict[Variable, int], top: Variable) -> ClassExpression | None:
-        """The tree that ~ makes of the variables below level 0, seen from the parent of `top` if it has one."""
+        """The tree that ~ makes of the variables below level 0, seen from the parent of `top`, if any."""
         inside = [variable for variable, level in levels.items() if level]
         edges = [e for v in inside for found in self._links[v].values() for e in found if e.object == v]
         related = similarity(edges)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Set
 from dataclasses import dataclass
 
 from elowl.errors import QueryError
+from elowl.logic.gaps import shared_value_gaps
 from elowl.logic.graphs import Partition
 from elowl.logic.relevance import Demand, relevant_program
 from elowl.logic.theory import Theory, grouped
@@ -78,13 +79,17 @@ class _Rewriter:
         theory = self._theory
         fixed = {*head, *variables_of(*(goal for goal in goals if not isinstance(goal, Type | Edge)))}
         named = named_terms(theory, _edges(goals), fixed)
+        for entering in grouped((e.object, e.role) for e in _edges(goals) if e.object not in named).values():
+            self._concepts.form.residues.extend(shared_value_gaps(theory, set(entering)))
         tame = all(reach(theory, edge.role).is_tame for edge in _touching(goals, named))
         goals = roll_up(goals, head, self._concepts, lambda edge: self._rolls(edge, named, tame))
         if not variables_of(*goals):
             return goals
         inner = _touching(goals, named)
-        if not all(reach(theory, edge.role).is_tame for edge in inner):
-            return [self._filtered([*goals, Lift(tuple(inner))], head, named)]
+        reaches = [reach(theory, edge.role) for edge in inner]
+        if not all(found.is_tame for found in reaches):
+            local = all(found.simple and not found.jumps for found in reaches)
+            return [self._filtered([*goals, Lift(tuple(inner), local)], head, named)]
         if not _edges(goals) and named.isdisjoint(variables_of(*goals)):
             types = And(tuple(goal.concept for goal in goals if isinstance(goal, Type)))
             goals = [Type(self._concepts.somewhere(types), variables_of(*goals)[0])]

@@ -27,6 +27,15 @@ def exported_concepts(program: Program) -> set[Concept]:
     }
 
 
+def kept_concepts(program: Program) -> set[Concept]:
+    """The goals and the premises of rules. Tables hold no other concept."""
+    two_way = program.two_way
+    return exported_concepts(program).union(
+        (part for parts, _ in program.inclusions if len(parts) > 1 for part in parts),
+        (rule.concept for rule in program.successors if rule.role in two_way),
+    )
+
+
 def _axioms(program: Program) -> Iterator[Table]:
     conjunctions = [rule for rule in program.inclusions if len(rule.parts) > 1]
     uses = Counter(part for rule in conjunctions for part in rule.parts)
@@ -44,16 +53,11 @@ def _axioms(program: Program) -> Iterator[Table]:
 
 
 def _pruning(program: Program) -> Iterator[Table]:
-    exported, two_way = exported_concepts(program), program.two_way
-    kept = exported.union(
-        (part for parts, _ in program.inclusions if len(parts) > 1 for part in parts),
-        (rule.concept for rule in program.successors if rule.role in two_way),
-    )
     yield "goal", 1, _singles(program.goals)
-    yield "kept", 1, _singles(kept)
-    yield "exported", 1, _singles(exported)
+    yield "kept", 1, _singles(kept_concepts(program))
+    yield "exported", 1, _singles(exported_concepts(program))
     yield "upward", 1, _singles(program.upward)
-    yield "two_way", 1, _singles(two_way)
+    yield "two_way", 1, _singles(program.two_way)
     yield "visible", 1, _singles(program.visible)
     yield "somewhere", 1, [] if program.somewhere is None else [(program.somewhere,)]
     yield "aliased", 0, [()] if program.aliased else []

@@ -10,7 +10,7 @@ from typing import Any
 from elowl.engines import Row
 from elowl.engines.prolog.encoding import encode
 from elowl.engines.prolog.estimates import Estimates
-from elowl.engines.prolog.feed import Feed
+from elowl.engines.prolog.feed import Feed, TooManyTables
 from elowl.engines.prolog.joins import Joins
 from elowl.engines.prolog.runtime import RUNTIME
 from elowl.engines.prolog.terms import Var, show, show_clause
@@ -71,7 +71,7 @@ class _Loaded:
             self._call("rules", f"[{','.join(f'({show_clause(clause)})' for clause in joins.clauses)}]")
             joins.clauses.clear()
         self._feed.begin()
-        self._feed.prepare(joins.generators(number), self._classify)
+        self._feed.prepare(joins.generators[number], self._classify)
         row = show(given if given is not None else (Var(-1),) * width)
         return set(map(tuple, self._call("rows", str(number), row)))
 
@@ -85,7 +85,11 @@ class _Loaded:
 
     def _call(self, request: str, *arguments: str) -> Any:
         text = f"{request}({','.join((self._module, *arguments))})"
-        return RUNTIME.call(text, self._feed.fetch, self._interrupt, self._deadline)
+        try:
+            return RUNTIME.call(text, self._feed.fetch, self._interrupt, self._deadline)
+        except TooManyTables:
+            self._call("spread", *self._feed.graph())
+            return self._call(request, *arguments)
 
 
 class PrologEngine:

@@ -18,6 +18,7 @@ class Estimates:
 
     def __init__(self, program: Program, facts: Facts, limit: int) -> None:
         self._program, self._facts, self._limit = program, facts, limit
+        self.instances_at_most = limit
         self._sizes: dict[tuple[frozenset[Concept], frozenset[Role]], int] = {}
         self._instances: dict[Concept, int] = {}
 

@@ -2,10 +2,12 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Collection, Iterable, Sequence, Set
+from itertools import chain
 from typing import Any
 
 from elowl.engines.prolog.candidates import Candidates, Classify, everyone_concerned
+from elowl.engines.prolog.encoding import kept_concepts
 from elowl.engines.prolog.seeds import Seeds
 from elowl.model.facts import Facts
 from elowl.model.ids import LITERALS, Concept, Node, Role, is_literal
@@ -14,11 +16,17 @@ from elowl.model.terms import Terms
 
 _ROWS_PER_LOOKUP = 20
 """One lookup costs about as much as reading this many rows in bulk."""
+_BATCH_GAIN = 4
+"""And this many lookups made together cost as much as one made alone."""
 _FIRST_REVIEW = 32
 _RULES_PER_ROW = 10
 """With fewer rows than a tenth of the rules, checking everyone beats classifying the rules' classes."""
 
 _dump = json.JSONEncoder(separators=(",", ":")).encode
+
+
+class TooManyTables(Exception):
+    """So many individuals are needed that the request should be made again after `Feed.graph` is spread."""
 
 
 class Feed:
@@ -35,10 +43,12 @@ class Feed:
         self._next_review: dict[tuple[str, int], int] = {}
         self._lists: dict[Concept, tuple[Set[Node], Set[Node]]] = {}
         self._candidates: Candidates | None = None
+        self._can_spread = False
 
     def use(self, facts: Facts) -> None:
         self.facts = facts
         self._lists.clear()
+        self._can_spread = all(map(is_literal, self._program.nominals.values()))
         self._candidates = None
 
     def begin(self, individuals: int = 0) -> None:
@@ -59,12 +69,34 @@ class Feed:
             if goal in self._lists:
                 self._lookups["node", 0] += len(self._lists[goal][1])
 
-    def fetch(self, kind: str, argument: int, node: Node) -> str:
+    def fetch(self, kind: str, argument: int, nodes: Node | list[Node]) -> str:
         if kind not in ("classes", "node", "edges"):
             return f"one({_dump(list(self._list(kind, argument)))})"
-        if self._is_time_for_bulk(kind, argument):
-            return f"all({_dump(list(self._read(kind, argument, None).items()))})"
-        return f"one({_dump(self._read(kind, argument, node).get(node, []))})"
+        if self._is_time_for_bulk(kind, argument, 1 if isinstance(nodes, int) else len(nodes) // _BATCH_GAIN):
+            if kind == "node" and self._can_spread:
+                raise TooManyTables
+            return f"all({_dump(list(self._read(kind, argument, [None]).items()))})"
+        if isinstance(nodes, int):
+            return f"one({_dump(self._read(kind, argument, [nodes]).get(nodes, []))})"
+        found = self._read(kind, argument, nodes)
+        return f"some({_dump([(node, found.get(node, [])) for node in nodes])})"
+
+    def graph(self) -> list[str]:
+        """The arguments of spread/5, after the program."""
+        self._can_spread = False
+        self.begin()
+        seeds: defaultdict[Node, list[Concept]] = defaultdict(list)
+        for node, concept in self.seeds.read(self.facts):
+            seeds[node].append(concept)
+        edges = [edge for edge in self.facts.edges(self.links) if edge[0] < LITERALS > edge[2]]
+        nodes = dict.fromkeys(chain(seeds, (edge[0] for edge in edges), (edge[2] for edge in edges)))
+        place = {node: number for number, node in enumerate(nodes, 1)}
+        readers: list[list[int]] = [[] for _ in place]
+        for start, role, end in edges:
+            readers[place[end] - 1] += (role, place[start])
+        starts: dict[frozenset[Concept], int] = {}
+        rows = [(node, starts.setdefault(frozenset(seeds.get(node, ())), len(starts) + 1)) for node in place]
+        return [*map(_dump, (sorted(kept_concepts(self._program)), [*map(list, starts)], rows, readers))]
 
     def _list(self, kind: str, argument: int) -> Iterable[Node]:
         if kind == "individuals":
@@ -79,9 +111,9 @@ class Feed:
             )
         return self._lists[argument][kind == "candidates"]
 
-    def _is_time_for_bulk(self, kind: str, argument: int) -> bool:
+    def _is_time_for_bulk(self, kind: str, argument: int, more: int) -> bool:
         key = kind, argument
-        lookups = self._lookups[key] = self._lookups[key] + 1
+        lookups = self._lookups[key] = self._lookups[key] + more
         if lookups < self._next_review.get(key, _FIRST_REVIEW):
             return False
         self._next_review[key] = lookups * 2
@@ -95,22 +127,27 @@ class Feed:
         roles = self.links | self.seeds.roles if kind == "node" else frozenset()
         return self.facts.size(program.concepts, roles, limit)
 
-    def _read(self, kind: str, argument: Role, node: Node | None) -> dict[Node, Any]:
+    def _read(self, kind: str, argument: Role, nodes: Sequence[Node | None]) -> dict[Node, Any]:
+        """The lists of the nodes; `None` stands for every node."""
         facts = self.facts
         found: defaultdict[Node, Any] = defaultdict(list)
-        if kind == "classes":
-            for start, concept in facts.types(self._program.concepts, node):
-                found[start].append(concept)
-            return found
         if kind == "edges":
-            for start, _, end in facts.edges(self._program.below[argument], node):
-                found[start].append(end)
+            roles = self._program.below[argument]
+            for node in nodes:
+                for start, _, end in facts.edges(roles, node):
+                    found[start].append(end)
             return {start: ends if len(ends) == 1 else list(set(ends)) for start, ends in found.items()}
-        for start, concept in self.seeds.read(facts, node):
-            found[start].append(concept)
-        nodes: dict[Node, Any] = {start: (sorted(set(concepts)), []) for start, concepts in found.items()}
-        if self.links and not (node is not None and is_literal(node)):
-            for start, role, end in facts.edges(self.links, node):
+        for node in nodes:
+            rows = (
+                self.seeds.read(facts, node) if kind == "node" else facts.types(self._program.concepts, node)
+            )
+            for start, concept in rows:
+                found[start].append(concept)
+        if kind == "classes":
+            return found
+        records: dict[Node, Any] = {start: (sorted(set(concepts)), []) for start, concepts in found.items()}
+        for node in nodes if self.links else ():
+            for start, role, end in () if node and is_literal(node) else facts.edges(self.links, node):
                 if end < LITERALS > start:
-                    (nodes.get(start) or nodes.setdefault(start, ([], [])))[1].append((role, end))
-        return nodes
+                    (records.get(start) or records.setdefault(start, ([], [])))[1].append((role, end))
+        return records

@@ -10,7 +10,7 @@ import os
 import shutil
 import sys
 from collections.abc import Callable
-from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_int, c_int64, c_size_t, c_void_p
+from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_int, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,6 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "PL_call_predicate": (c_int, c_void_p, c_int, c_void_p, _TERM),
     "PL_put_chars": (c_int, _TERM, c_int, c_size_t, c_char_p),
     "PL_get_chars": (c_int, _TERM, POINTER(c_char_p), c_int),
-    "PL_get_int64": (c_int, _TERM, POINTER(c_int64)),
     "PL_put_term_from_chars": (c_int, _TERM, c_int, c_size_t, c_char_p),
     "PL_put_nil": (c_int, _TERM),
     "PL_unify": (c_int, _TERM, _TERM),
@@ -64,6 +63,7 @@ def _import_library() -> Any:
     if home and not any(Path(home).glob("boot*.prc")):  # SWI-Prolog would abort the process.
         raise EngineError(f"SWI_HOME_DIR is {home}, which is not SWI-Prolog's home. Correct or unset it.")
     ours, exit_, excepthook = "pyswip" not in sys.modules, sys.exit, sys.excepthook
+    arguments, sys.argv = sys.argv, []  # pyswip encodes them, and fails on any that is not UTF-8.
     try:
         from pyswip import core
     except Exception as error:
@@ -71,6 +71,8 @@ def _import_library() -> Any:
             f"SWI-Prolog could not be started ({error}). Install it with `{install_advice()}`, "
             'or use engine="duckdb", which does not need it.'
         ) from None
+    finally:
+        sys.argv = arguments
     if ours:
         # pyswip hooks the interpreter's exit to halt Prolog, which is unsafe from another thread.
         sys.exit, sys.excepthook = exit_, excepthook
@@ -81,14 +83,14 @@ def _import_library() -> Any:
 class Library:
     """Only `interrupt` may be called from a thread other than the one that called `attach`."""
 
-    def __init__(self, fetch: Callable[[str, int, int], str | None], cancelled: Callable[[], bool]) -> None:
+    def __init__(self, fetch: Callable[[str], str | None], cancelled: Callable[[], bool]) -> None:
         library = _import_library()
         # Prototypes of our own leave those that pyswip declares on the same functions untouched.
         self._c = {name: CFUNCTYPE(*types)((name, library)) for name, types in _SIGNATURES.items()}
         self._fetch = fetch
         self.attach()
         self._callbacks = {
-            (b"host_fetch", 4): CFUNCTYPE(c_size_t, *[_TERM] * 4)(self._host_fetch),
+            (b"host_fetch", 2): CFUNCTYPE(c_size_t, _TERM, _TERM)(self._host_fetch),
             (b"host_cancelled", 0): CFUNCTYPE(c_size_t)(cancelled),
         }
         for (name, arity), callback in self._callbacks.items():
@@ -132,12 +134,9 @@ class Library:
         self._c["PL_get_chars"](term, byref(text), _ATOM_TEXT | _STRING_TEXT | _UTF8)
         return (text.value or b"").decode()
 
-    def _host_fetch(self, name: int, argument: int, node: int, reply: int) -> bool:
+    def _host_fetch(self, request: int, reply: int) -> bool:
         c = self._c
-        first, second = c_int64(), c_int64()
-        c["PL_get_int64"](argument, first)
-        c["PL_get_int64"](node, second)
-        text = self._fetch(self._text(name), first.value, second.value)
+        text = self._fetch(self._text(request))
         if text is None:
             return False
         term = c["PL_new_term_refs"](1)

@@ -16,7 +16,7 @@ from typing import Any
 from elowl.engines.prolog.library import Library
 from elowl.errors import EngineError, ReasonerTimeout
 
-Fetch = Callable[[str, int, int], str]
+Fetch = Callable[[str, int, Any], str]
 
 _MEMORY, _IMPLIED = "ELOWL_PROLOG_MEMORY_MB", "ELOWL_MAX_IMPLIED"
 _DEFAULT_LIMITS = {_MEMORY: 8192, _IMPLIED: 250_000}
@@ -110,10 +110,15 @@ class Runtime:
             job.fetch = None
             job.done.set()
 
-    def _fetch(self, kind: str, argument: int, node: int) -> str | None:
+    def _fetch(self, request: str) -> str | None:
         job = self._job
         try:
-            return None if job.cancelled or job.fetch is None else job.fetch(kind, argument, node)
+            kind, argument, nodes = request.split()
+            return (
+                None
+                if job.cancelled or job.fetch is None
+                else job.fetch(kind, int(argument), json.loads(nodes))
+            )
         except BaseException as error:
             job.error = error
             return None
@@ -127,8 +132,8 @@ class Runtime:
             )
         if error.startswith("too_many_constants"):
             return (
-                f"with its inverse properties the ontology implies more than {self._limits[_IMPLIED]:,} kinds "
-                f"of element for this query. Raise the environment variable {_IMPLIED}, ask a narrower "
+                f"with its inverse properties the ontology implies more than {self._limits[_IMPLIED]:,} "
+                f"kinds of element for this query. Raise the environment variable {_IMPLIED}, ask a narrower "
                 "query, or leave out inverse axioms that it does not need."
             )
         return f"SWI-Prolog failed: {error}"
