@@ -25,7 +25,7 @@ class Mapping:
         self._terms = terms
         self._vocabulary = vocabulary
         self._sources = list(dict.fromkeys(rule.table.source for rule in rules))
-        self._stored = all(rule.table.relation.stored for rule in rules)
+        self._steady = all(rule.table.relation.steady for rule in rules)
         self._version: Hashable = None
         self._open = False
         self.classes = frozenset(vocabulary.classes)
@@ -40,7 +40,7 @@ class Mapping:
             return
         with ExitStack() as stack:
             tokens = tuple(stack.enter_context(_snapshot(source)) for source in self._sources)
-            version = tokens if self._stored else None
+            version = tokens if self._steady else None
             if version is None or version != self._version:
                 self.facts = MappedFacts(self._rules, Reader(self._terms, self._vocabulary))
             self._version = version

@@ -6,6 +6,8 @@ from contextlib import closing
 import pytest
 
 import elowl
+from elowl.engines.sql.assertions import Assertions
+from elowl.mapping.sources import files
 from elowl.mapping.sources.sqlite import SQLite
 from elowl.mapping.templates import parse_template
 from tests.mapping import clinic
@@ -104,7 +106,7 @@ def test_a_check_fetches_only_the_rows_that_it_needs(tmp_path, fetched):
     )
     with elowl.Reasoner(ONTOLOGY, mapping=mapping, assume_consistent=True) as reasoner:
         assert reasoner.check(CARDIAC, "patient2345")
-        assert sum(len(rows) for _, rows in fetched) < 50
+        assert sum(len(rows) for sql, rows in fetched if "mapped" in sql) < 20
         assert not any("2345" in sql for sql, _ in fetched)
         assert len(reasoner.query(CARDIAC)) == 2003
         assert len(fetched) < 1000
@@ -112,7 +114,8 @@ def test_a_check_fetches_only_the_rows_that_it_needs(tmp_path, fetched):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_cells_are_compared_as_text(engine, tmp_path):
-    script = "CREATE TABLE t (id, n INTEGER); INSERT INTO t VALUES (7, 1), ('007', 2), (7.5, 3), (NULL, 4), ('', 5)"
+    script = "CREATE TABLE t (id, n INTEGER);"
+    script += "INSERT INTO t VALUES (7, 1), ('007', 2), (7.5, 3), (NULL, 4), ('', 5)"
     mapping = sqlite_mapping(tmp_path, script, 'table = "t"\nsubject = "data:p{id}"\nvalues.age = "n"')
     with elowl.Reasoner(ONTOLOGY, mapping=mapping, engine=engine) as reasoner:
         assert short(reasoner.query("q(?x, ?n) :- age(?x, ?n)")) == [("p007", 2), ("p7", 1), ("p7.5", 3)]
@@ -177,3 +180,23 @@ def test_inverting_a_template_finds_exactly_the_cells_that_fill_it(cells):
     assert cells in template.invert(iri)
     assert {template.fill(found) for found in template.invert(iri)} == {iri}
     assert template.invert(iri + "/end") == []
+
+
+@pytest.mark.parametrize("write", [clinic.as_csv, clinic.as_sqlite])
+@pytest.mark.parametrize(
+    ("condition", "kept"),
+    [("length(id) = 3", True), ("CAST(current_date AS TEXT) > id", False), ("random() IS NOT NULL", False)],
+)
+def test_results_are_kept_only_while_a_select_cannot_change(write, condition, kept, tmp_path, monkeypatch):
+    mapping = write(tmp_path)
+    select = f'select = "SELECT * FROM patients WHERE {condition}"\nclass = "Patient"'
+    mapping.write_text(
+        mapping.read_text().replace('table = "patients"', "").replace('class = "Patient"', select)
+    )
+    monkeypatch.setattr(files, "_CLOCK_TICK_NS", 1 << 60)
+    with elowl.Reasoner(ONTOLOGY, mapping=mapping, engine="duckdb") as reasoner:
+        assert len(reasoner.query("q(?x) :- Patient(?x)")) == 5
+        loads, load = [], Assertions.__init__
+        monkeypatch.setattr(Assertions, "__init__", lambda *arguments: loads.append(load(*arguments)))
+        assert len(reasoner.query("q(?x) :- Patient(?x)")) == 5
+        assert bool(loads) != kept

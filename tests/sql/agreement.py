@@ -5,7 +5,7 @@ from tests.reference import NAMESPACE, local_names
 
 
 def assert_agrees(some_cases, folder, engine, *, exact, thorough=True):
-    """Every answer is certain, and none is missing where the result says so. With `exact`, all must say so."""
+    """Every answer is certain, and a complete result lacks none. With `exact`, all are complete."""
     assert some_cases
     found = [
         f"{case['name']}: {fault}"

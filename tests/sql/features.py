@@ -1,6 +1,11 @@
 """One knowledge base that takes each kind of step: unfolding, fixpoint, filters, paths, nominals, values."""
 
+import re
+
+from typer.testing import CliRunner
+
 import elowl
+from elowl.cli.app import app
 from tests.reference import NAMESPACE, local_names
 
 TURTLE = f"""
@@ -49,3 +54,12 @@ def assert_answers(folder, engine, every=1):
             answers = reasoner.query(query)
             assert local_names(answers) == [list(row) for row in expected.split()], query
             assert answers.complete, query
+
+
+def assert_scripts(folder, dialect, run, only=None):
+    """`run` gives the rows of the last statement of what `rewrite --to sql` prints."""
+    for query, expected in ANSWERS.items() if only is None else [list(ANSWERS.items())[only]]:
+        arguments = ["rewrite", str(write(folder)), "-q", query, "--to", "sql", "--dialect", dialect]
+        script = CliRunner().invoke(app, arguments, catch_exceptions=False).stdout
+        names = {int(symbol): name for symbol, name in re.findall(r"^-- (\d+) <.*#(\w+)>$", script, re.M)}
+        assert sorted("".join(map(names.get, row)) for row in run(script)) == expected.split(), query

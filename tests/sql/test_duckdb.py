@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import duckdb
 import pytest
 
 import elowl
@@ -75,6 +76,15 @@ def test_an_acyclic_query_over_dl_lite_stores_only_the_assertions(tmp_path, stor
     assert set(stored) == {"class_assertion", "role_assertion"}
 
 
+def test_independent_implied_elements_do_not_multiply(tmp_path):
+    turtle = f":r a owl:SymmetricProperty . :a a {some(':r', ':B')} ."
+    head = ", ".join(f"?x{n}" for n in range(16))
+    body = ", ".join(f"r(?x{n}, ?y{n}), r(?y{n}, ?x{n + 1})" for n in range(15))
+    with reasoner_over(tmp_path, turtle) as reasoner:
+        answers = reasoner.query(f"q({head}) :- {body}")
+    assert (local_names(answers), answers.complete) == ([["a"] * 16], True)
+
+
 def test_a_long_chain_does_not_take_a_round_for_each_edge(tmp_path, stored):
     chain = " ".join(f":n{n} :partOf :n{n + 1} ." for n in range(500))
     with reasoner_over(tmp_path, f":partOf a owl:TransitiveProperty . :n500 a :Heart . {chain}") as reasoner:
@@ -121,10 +131,19 @@ def test_it_says_where_only_prolog_is_exact(turtle, query, tmp_path):
 
 @pytest.mark.parametrize(("module", "limit"), [(folding, "MAX_CONDITIONS"), (witnesses, "MAX_RULES")])
 def test_passing_a_limit_is_a_caveat(module, limit, tmp_path, monkeypatch):
+    turtle = f""":s owl:inverseOf :r . :t owl:inverseOf :r . :a a :A, {some(":r", some(":t", ":B"))} .
+        {some(":s", ":A")} rdfs:subClassOf :C ."""
+    query = "q(?x, ?z) :- r(?x, ?y), r(?z, ?y), C(?y)"
+    with reasoner_over(tmp_path, turtle) as reasoner:
+        answers = reasoner.query(query)
+        assert (local_names(answers), answers.complete) == ([["a", "a"]], True)
     monkeypatch.setattr(module, limit, 0)
-    with elowl.Reasoner(features.write(tmp_path), engine="duckdb") as reasoner:
-        answers = reasoner.query("q(?x) :- r(?x, ?y), r(?x, ?z), r(?y, ?w), r(?z, ?w), r(?u, ?y), Roman(?u)")
-    assert not answers.complete
+    with reasoner_over(tmp_path, turtle) as reasoner:
+        assert not reasoner.query(query).complete
+
+
+def test_the_printed_statements_give_the_answers(tmp_path):
+    features.assert_scripts(tmp_path, "duckdb", lambda script: duckdb.connect().execute(script).fetchall())
 
 
 def test_survives_a_timeout_and_ctrl_c(tmp_path):

@@ -77,6 +77,17 @@ def test_each_kind_of_step(database, tmp_path):
     features.assert_answers(tmp_path, database.outsider)
 
 
+def test_the_printed_statements_give_the_answers(database, tmp_path):
+    def run(script):
+        with database.connection.transaction(force_rollback=True):
+            cursor = database.execute(script)
+            while cursor.nextset():
+                pass
+            return cursor.fetchall()
+
+    features.assert_scripts(tmp_path, "postgresql", run)
+
+
 @pytest.mark.parametrize("engine", ["prolog", "duckdb", "admin", "outsider"])
 def test_a_role_that_can_only_read_sees_a_changed_row(engine, database, tmp_path):
     engine = getattr(database, engine, engine)

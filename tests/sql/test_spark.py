@@ -60,6 +60,19 @@ def test_each_kind_of_step(spark, tmp_path):
     features.assert_answers(tmp_path, spark, every=2)
 
 
+def test_the_printed_statements_give_the_answers(spark, tmp_path):
+    def run(script):
+        spark.sql("CREATE DATABASE printed")
+        spark.catalog.setCurrentDatabase("printed")
+        try:
+            return spark.sql(script).collect()
+        finally:
+            spark.catalog.setCurrentDatabase("default")
+            spark.sql("DROP DATABASE printed CASCADE")
+
+    features.assert_scripts(tmp_path, "spark", run, only=6)
+
+
 def test_parquet_is_read_on_the_executors(spark, tmp_path, monkeypatch):
     monkeypatch.delattr(Reader, "pairs")
     with elowl.Reasoner(ONTOLOGY, mapping=clinic.as_parquet(tmp_path), engine="spark") as reasoner:

@@ -1,6 +1,6 @@
 """Fills class_assertion(node, concept) and role_assertion(src, role, dst) with what a query needs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import Any
@@ -9,7 +9,7 @@ from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.coding import CODED, CODED_TEXT, domain
 from elowl.engines.sql.compiler import Needs
 from elowl.engines.sql.concepts import asserted_edges, strings_in
-from elowl.engines.sql.mapped import MappedLoader, node_of
+from elowl.engines.sql.mapped import MappedLoader, entries, node_of
 from elowl.engines.sql.steps import Statement, Step, Store, Upload, among, union
 from elowl.mapping.facts import MappedFacts
 from elowl.mapping.rules import Rule
@@ -124,6 +124,15 @@ class Assertions:
         }
         loader = MappedLoader(self._backend, mapped.rules, mapped.reader, self._terms)
         loader.load(needs, {node for node in known if isinstance(node, int)})
+
+    def coded(self, nodes: Collection[Node]) -> list[Node]:
+        """The ids that the nodes have in the database."""
+        found: dict[Node, Node] = {}
+        if self._in_place is not None and nodes:
+            self._backend.run(Upload("sought", ("text", "node"), entries(set(nodes), self._terms)))
+            pairs = "SELECT s.node, d.node AS coded FROM sought AS s JOIN dictionary AS d ON d.text = s.text"
+            found.update(self._backend.fetch(pairs))
+        return [found.get(node, node) for node in nodes]
 
     def test_values(self, marks: Sequence[Mark]) -> None:
         ranges = [mark.values for mark in marks if mark.values is not None]

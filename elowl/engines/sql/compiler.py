@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import Final
 
 from elowl.engines.sql.concepts import materialise, unfold
@@ -56,21 +57,28 @@ class Compiler:
         program = self._program = plan.program
         self._witnesses = Witnesses(program)
         self._constants_are_fixed = program.two_way.isdisjoint(program.visible)
-        rewritten = [[new for rule in part for new in self._rewritten(rule)] for part in plan.parts]
+        self._parts: dict[int, list[Rule]] = {}
+        self._numbers = count(len(plan.parts))
+        for number, part in enumerate(plan.parts):
+            self._parts[number] = [new for rule in part for new in self._rewritten(rule)]
+        self._widths = self._measure()
         self._folding = Folding(program, self._witnesses.extension)
         possible = program.concepts.union(*self._folding.inclusions.supers.values())
-        self._parts = [
-            [rule for rule in part if all(g.concept in possible for g in rule.body if isinstance(g, Type))]
-            for part in rewritten
-        ]
-        self._rules = [rule for part in self._parts for rule in part]
+        for rules in self._parts.values():
+            rules[:] = (r for r in rules if all(g.concept in possible for g in r.body if isinstance(g, Type)))
+        self._rules = [rule for rules in self._parts.values() for rule in rules]
         self._goals = [goal for rule in self._rules for goal in rule.body]
         self._pointers = [p for constant in self._folding.constants for p in pointers_of(program, constant)]
 
     def _rewritten(self, rule: Rule) -> list[Rule]:
         """The rule itself, where Fork= and Cyc are exact over constants that no parent can change."""
         filtered = self._constants_are_fixed and not any(isinstance(goal, Lift) for goal in rule.body)
-        return [rule] if filtered or not rule.implied else self._witnesses.rewrite(rule)
+        return [rule] if filtered or not rule.implied else self._witnesses.rewrite(rule, self._add_part)
+
+    def _add_part(self, rules: list[Rule]) -> int:
+        number = next(self._numbers)
+        self._parts[number] = rules
+        return number
 
     @cached_property
     def caveats(self) -> tuple[str, ...]:
@@ -123,8 +131,8 @@ class Compiler:
         steps = [*instances.steps, *(self._implied_elements(wanted) if folded else ())]
         if self._parts:
             writer = QueryWriter(program, automata, pointers, instances)
-            widths = self._widths()
-            statement, width = writer.statement(self._parts, widths), widths[-1]
+            statement = writer.statement(self._parts, self._widths)
+            width = self._widths[len(self._plan.parts) - 1]
             steps += writer.steps
         else:
             steps.append(Upload("goal", ("concept",), [(concept,) for concept in program.goals]))
@@ -132,12 +140,11 @@ class Compiler:
             statement, width = Statement((), select), 2
         return Recipe(self._needs(datalog, crossed), tuple(datalog.marks), tuple(steps), statement, width)
 
-    def _widths(self) -> list[int]:
-        rules = (rule for part in self._plan.parts for rule in part)
-        called = {
-            goal.part: len(goal.terms) for rule in rules for goal in rule.body if isinstance(goal, Call)
-        }
-        return [len(part[0].head) if part else called.get(n, 0) for n, part in enumerate(self._plan.parts)]
+    def _measure(self) -> dict[int, int]:
+        """The number of columns of each part, even of one without rules."""
+        goals = (goal for rules in self._parts.values() for rule in rules for goal in rule.body)
+        called = {goal.part: len(goal.terms) for goal in goals if isinstance(goal, Call)}
+        return {n: len(rules[0].head) if rules else called.get(n, 0) for n, rules in self._parts.items()}
 
     def _implied_elements(self, wanted: Set[Concept]) -> list[Step]:
         """The constants that some individual reaches, with their concepts."""

@@ -12,7 +12,7 @@ from typing import Final
 
 from elowl.engines.sql.coding import CODED_TEXT
 from elowl.engines.sql.datalog import Ask, Conjunction, Datalog, Rule, Tell, premises
-from elowl.engines.sql.steps import Closure, Repeat, Step, Store, Upload, among, union
+from elowl.engines.sql.steps import Fixpoint, Step, Store, Upload, among, union
 from elowl.model import datatypes
 from elowl.model.expressions import DataRange, Datatype
 from elowl.model.ids import Concept, Role
@@ -110,9 +110,6 @@ def _marked(number: int, mark: Mark, label: str) -> str:
 
 _CLOSED: Final = """
     SELECT DISTINCT i.sup AS concept, d.node FROM ({derived}) AS d JOIN inclusion AS i ON i.sub = d.concept"""
-_NEW: Final = """
-    SELECT concept, node FROM derived AS d
-    WHERE NOT EXISTS (SELECT 1 FROM membership AS m WHERE m.concept = d.concept AND m.node = d.node)"""
 _CONJOINED: Final = """
     SELECT c.head AS concept, a.node FROM {one} AS a JOIN conjunction AS c ON c.rare = a.concept
     WHERE EXISTS (SELECT 1 FROM {other} AS b WHERE b.concept = c.common AND b.node = a.node)"""
@@ -144,14 +141,9 @@ def materialise(datalog: Datalog) -> Instances:
         derived = _CLOSED.format(
             derived=union((q for _, queries in tables for q in queries), (), distinct=True)
         )
-        keep = (Store("delta", _NEW), Store("membership", "SELECT concept, node FROM delta", append=True))
-        later: tuple[Step, ...] = ()
-        if any(isinstance(rule, Restriction) for rule in rules):
-            steps.append(Store("readable", _READABLE))
-            # Following restrictions to the end of each path finds old rows again, but saves a round per edge.
-            later = (Closure("derived", derived, _CLOSED.format(derived=_RESTRICTED)), *keep)
-        steps.append(Store("delta", "SELECT concept, node FROM membership"))
-        steps.append(Repeat("delta", (Store("derived", derived), *keep), later))
+        follows_edges = any(isinstance(rule, Restriction) for rule in rules)
+        steps += [Store("readable", _READABLE)] * follows_edges
+        steps.append(Fixpoint(derived, _CLOSED.format(derived=_RESTRICTED) if follows_edges else None))
     return Instances(tuple(steps), (), materialised=True)
 
 

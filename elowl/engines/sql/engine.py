@@ -43,22 +43,24 @@ class SqlEngine:
         def answer(recipe: Recipe, assertions: Assertions) -> Set[Row]:
             statement = recipe.statement
             if given:
-                tests = " AND ".join(f"x{number} = {node:d}" for number, node in enumerate(given))
+                tests = " AND ".join(
+                    f"x{number} = {node:d}" for number, node in enumerate(assertions.coded(given))
+                )
                 statement = replace(statement, select=f"{statement.select} WHERE {tests}")
             return assertions.rows(statement, recipe.width, recipe.width)
 
-        return self._run(plan, facts, given or (), answer, deadline)
+        return self._run(plan, facts, answer, deadline)
 
     def types(
         self, program: Program, facts: Facts, nodes: Collection[Node], deadline: float | None
     ) -> Mapping[Node, Set[Concept]]:
         def answer(recipe: Recipe, assertions: Assertions) -> Set[Row]:
-            self._backend.run(Upload("asked", ("node",), ((node,) for node in nodes)))
+            self._backend.run(Upload("asked", ("node",), ((node,) for node in assertions.coded(nodes))))
             select = f"{recipe.statement.select} AND node IN (SELECT node FROM asked)"
             return assertions.rows(Statement((), select), 1, 2)
 
         found = defaultdict(set)
-        for node, concept in self._run(self._all_goals(program), facts, nodes, answer, deadline):
+        for node, concept in self._run(self._all_goals(program), facts, answer, deadline):
             found[node].add(concept)
         return {node: found[node] for node in nodes}
 
@@ -78,14 +80,13 @@ class SqlEngine:
         self,
         plan: Plan,
         facts: Facts,
-        nodes: Collection[Node],
         answer: Callable[[Recipe, Assertions], T],
         deadline: float | None,
     ) -> T:
         def work() -> T:
             recipe = self._compiler(plan).recipe
             with self._backend.session(mapped_rules(facts)) as kept:
-                return answer(recipe, self._prepare(recipe, facts, nodes, kept))
+                return answer(recipe, self._prepare(recipe, facts, kept))
 
         self._backend.stopped.clear()
         job = self._worker.submit(work)
@@ -101,12 +102,12 @@ class SqlEngine:
                 self._interrupt_facts()
                 wait([job], _POLL_SECONDS)
 
-    def _prepare(self, recipe: Recipe, facts: Facts, nodes: Collection[Node], kept: bool) -> Assertions:
+    def _prepare(self, recipe: Recipe, facts: Facts, kept: bool) -> Assertions:
         """Make the tables that the recipe's statement reads, unless they are there already."""
         if not kept or self._assertions is None or self._assertions.facts is not facts:
             self._backend.clear()
             self._assertions = Assertions(self._backend, facts, self._terms)
-        unchanged = self._assertions.load(replace(recipe.needs, nodes=recipe.needs.nodes.union(nodes)))
+        unchanged = self._assertions.load(recipe.needs)
         if not unchanged or recipe is not self._built:
             self._assertions.test_values(recipe.marks)
             self._backend.run(*recipe.steps)

@@ -32,7 +32,8 @@ def node_of(text: str, terms: Terms) -> Node:
     return terms.value(Literal(text[1:], STRING)) if text.startswith(_QUOTE) else terms.intern(text)
 
 
-def _entries(nodes: Set[Node], terms: Terms) -> Iterable[tuple[str, Node]]:
+def entries(nodes: Set[Node], terms: Terms) -> Iterable[tuple[str, Node]]:
+    """The dictionary's text for those of the nodes that can have one."""
     yield from ((iri, node) for node, iri in terms.iris(nodes).items())
     for node in filter(is_literal, nodes):
         if isinstance(text := value_key(terms.literal(node)), str):
@@ -82,7 +83,7 @@ class MappedLoader:
         if edges:
             run(Store("mapped_role", union(edges, ())))
             texts += [f"SELECT text{n} AS text FROM mapped_role WHERE text{n} IS NOT NULL" for n in (0, 1)]
-        run(Upload("known", ("text", "node"), _entries(self._known, self._terms)))
+        run(Upload("known", ("text", "node"), entries(self._known, self._terms)))
         first = f"CASE WHEN t.text LIKE '{_QUOTE}%' THEN {CODED_TEXT} ELSE {CODED} END"
         run(
             Store(

@@ -48,10 +48,10 @@ class QueryWriter:
         self._instances = instances
         self._tables: dict[object, str] = {}
 
-    def statement(self, parts: Sequence[Sequence[Rule]], widths: Sequence[int]) -> Statement:
+    def statement(self, parts: Mapping[int, Sequence[Rule]], widths: Mapping[int, int]) -> Statement:
         definitions = [
-            (f"part_{number}", union(map(self._rule, rules), columns(width), distinct=True))
-            for number, (rules, width) in enumerate(zip(parts, widths, strict=True))
+            (f"part_{number}", union(map(self._rule, rules), columns(widths[number]), distinct=True))
+            for number, rules in parts.items()
         ]
         return Statement((*self._instances.definitions, *definitions), f"SELECT * FROM {definitions[-1][0]}")
 

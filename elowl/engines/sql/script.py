@@ -8,15 +8,17 @@ from elowl.engines.sql.assertions import passed_values, starts, uploads
 from elowl.engines.sql.backends.base import translate
 from elowl.engines.sql.coding import domain, is_domain
 from elowl.engines.sql.compiler import Compiler
-from elowl.engines.sql.steps import Closure, Repeat, Step, Store, Upload
+from elowl.engines.sql.steps import Closure, Fixpoint, Repeat, Step, Store, Upload
 from elowl.model.facts import Facts
 from elowl.model.ids import is_literal
 from elowl.model.plan import Plan
 from elowl.model.terms import Terms
 from elowl.store.spelling import bracket, spell_literal
 
-REPEAT: Final = "-- Repeat from here while {} has a row."
-END_REPEAT: Final = "-- End of the repeated statements."
+_LOOPS: Final = {
+    "postgres": ("DO $$ BEGIN WHILE EXISTS (SELECT 1 FROM {}) LOOP", "END LOOP; END $$;"),
+    "spark": ("WHILE EXISTS (SELECT 1 FROM {}) DO", "END WHILE;"),
+}
 _NOTES: Final = {
     "class_assertion": "The asserted classes. A concept near 2^52 says that the node starts an edge.",
     "role_assertion": "The asserted edges.",
@@ -46,6 +48,9 @@ def write_script(plan: Plan, facts: Facts, terms: Terms, dialect: str) -> str:
     symbols = {int(cell) for upload in (types, edges) for row in upload.rows for cell in row}
     symbols |= {*needs.classes, *needs.roles, *needs.nodes, *map(domain, needs.domains)}
     head = [f"-- Warning: {caveat}." for caveat in compiler.caveats] + list(_legend(symbols, terms))
+    if dialect == "spark":  # Only a compound statement can hold a loop.
+        head.insert(0, "-- This makes and drops tables in the current database: USE an empty one first.")
+        body = ["BEGIN", *body, "END"]
     return "\n".join(head) + "\n\n" + "\n\n".join(body) + "\n"
 
 
@@ -84,12 +89,28 @@ class _Writer:
                     target = f"INSERT INTO {table}" if append else f"{self._start(table)} AS"
                     yield f"{target}\n{self.sql(query)};"
                 case Repeat(table, inner):
-                    self._made.update(one.table for one in inner)
-                    yield from (REPEAT.format(table), *self.statements(inner), END_REPEAT)
+                    self._made.update(one.table for one in inner if isinstance(one, Store))
+                    start, end = _LOOPS[self._dialect]
+                    body = textwrap.indent("\n".join(self.statements(inner)), "  ")
+                    yield f"{start.format(table)}\n{body}\n{end}"
+                case Fixpoint() if self._dialect in _LOOPS:
+                    yield from self.statements([step.start, Repeat(step.start.table, step.round())])
+                case Fixpoint(derived):
+                    yield self._recursive_fixpoint(derived)
                 case Closure():
                     yield from self.statements(
                         step.iterated() if self._dialect == "spark" else [step.recursive()]
                     )
+
+    def _recursive_fixpoint(self, derived: str) -> str:
+        """DuckDB has no loops, but a recursive query can read all its rows so far as well as the newest."""
+        step = textwrap.indent(self.sql(derived).replace("membership", "recurring.delta"), "  ")
+        return (
+            "CREATE OR REPLACE TEMPORARY TABLE membership AS\n"
+            "WITH RECURSIVE delta(concept, node) AS (\n"
+            f"  SELECT concept, node FROM membership\n  UNION\n{step}\n)\n"
+            "SELECT concept, node FROM delta;"
+        )
 
     def _start(self, table: str) -> str:
         again = table in self._made

@@ -32,15 +32,10 @@ class Store:
 
 @dataclass(frozen=True, slots=True)
 class Repeat:
-    """Take the steps again and again, as long as `table` has a row.
-
-    Once that has gone on for long, the `later` steps may be taken instead. They reach the same end in
-    fewer but dearer rounds.
-    """
+    """Take the steps again and again, as long as `table` has a row."""
 
     table: str
     steps: tuple[Step, ...]
-    later: tuple[Step, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +62,35 @@ class Closure:
         return [start, Store(self.table, f"SELECT * FROM {new}"), Repeat(new, grow)]
 
 
-Step: TypeAlias = Upload | Store | Repeat | Closure
+@dataclass(frozen=True, slots=True)
+class Fixpoint:
+    """Add the rows of `derived` to membership(concept, node) until none is new.
+
+    The query reads `membership` and `delta`, the last round's new rows. `along_edges` is the part of it
+    that follows edges, as the step of a Closure.
+    """
+
+    derived: str
+    along_edges: str | None
+
+    start = Store("delta", "SELECT concept, node FROM membership")
+
+    def round(self, deep: bool = False) -> tuple[Step, ...]:
+        """A `deep` round follows every path to its end. It finds old rows again, but saves rounds."""
+        new = (
+            "SELECT concept, node FROM derived AS d WHERE NOT EXISTS"
+            " (SELECT 1 FROM membership AS m WHERE m.concept = d.concept AND m.node = d.node)"
+        )
+        return (
+            Closure("derived", self.derived, self.along_edges)
+            if deep and self.along_edges
+            else Store("derived", self.derived),
+            Store("delta", new),
+            Store("membership", "SELECT concept, node FROM delta", append=True),
+        )
+
+
+Step: TypeAlias = Upload | Store | Repeat | Closure | Fixpoint
 
 
 @dataclass(frozen=True, slots=True)

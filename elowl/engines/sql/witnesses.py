@@ -6,15 +6,17 @@ branch together, until one of them is at its start or an individual is reached. 
 was climbed is a concept, and the atoms that are not finished now end at its top.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import product
 from typing import TypeAlias
 
 from elowl.engines.sql.folding import ANYTHING, Extension
+from elowl.logic.graphs import Partition
+from elowl.logic.theory import grouped
 from elowl.model.ids import Concept, Role, fresh
 from elowl.model.normal import Inclusion, Restriction
-from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Rule, Type, terms_of_goal
+from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Rule, Type, terms_of_goal, variables_of
 from elowl.model.program import Automaton, Program
 from elowl.model.queries import Term, ValuesAtom, Variable
 
@@ -38,10 +40,29 @@ class Witnesses:
         self._somewhere: dict[Concept, Concept] = {}
         self._stretches: dict[tuple[Roles, Concept], dict[Roles, Concept]] = {}
 
-    def rewrite(self, rule: Rule) -> list[Rule]:
-        body: tuple[Goal, ...] = tuple(goal for goal in rule.body if not isinstance(goal, Fork | Lift))
-        agenda = [replace(rule, body=body)]
-        seen = {(rule.head, frozenset(body), rule.implied)}
+    def rewrite(self, rule: Rule, add_part: Callable[[list[Rule]], int]) -> list[Rule]:
+        """Groups of implied variables that no atom joins each get a part, or their choices would multiply."""
+        body = [goal for goal in rule.body if not isinstance(goal, Fork | Lift)]
+        joined: Partition[Variable] = Partition()
+        inner = [
+            (found, goal) for goal in body if (found := sorted(rule.implied.intersection(variables_of(goal))))
+        ]
+        for variables, _ in inner:
+            joined.merge(variables[0], variables[-1])
+        groups = grouped((joined.find(variables[0]), goal) for variables, goal in inner)
+        if len(groups) < 2:
+            return self._rewritings(replace(rule, body=tuple(body)))
+        outer: list[Goal] = [goal for goal in body if rule.implied.isdisjoint(variables_of(goal))]
+        for goals in groups.values():
+            head = tuple(variable for variable in variables_of(*goals) if variable not in rule.implied)
+            types = [goal for goal in outer if isinstance(goal, Type) and goal.term in head]
+            group = Rule(head, (*goals, *types), rule.implied.intersection(variables_of(*goals)))
+            outer.append(Call(add_part(self._rewritings(group)), head))
+        return [Rule(rule.head, tuple(outer))]
+
+    def _rewritings(self, rule: Rule) -> list[Rule]:
+        agenda = [rule]
+        seen = {(rule.head, frozenset(rule.body), rule.implied)}
         for current in agenda:
             for variable in sorted(current.implied):
                 for lifted in self._lift(current, variable):

@@ -14,12 +14,14 @@ Row: TypeAlias = tuple[str | None, ...]
 class Relation:
     """A table or a SELECT. `sql` can follow FROM, and `columns` maps each name to its SQL type.
 
-    It is `stored` when only a write can change its rows, which is not so for a SELECT that reads the clock.
+    It is `stored` when it is a plain table, and `steady` when only a write to its source can change its
+    rows, which is not so for a SELECT that reads the clock.
     """
 
     sql: str
     columns: dict[str, str]
     stored: bool
+    steady: bool
 
 
 class Source(ABC):
@@ -32,7 +34,7 @@ class Source(ABC):
 
     @abstractmethod
     def begin(self) -> Hashable:
-        """Start a snapshot. Two snapshots with the same token have the same stored rows."""
+        """Start a snapshot. Two snapshots with the same token have the same rows in steady relations."""
 
     @abstractmethod
     def end(self, failed: bool) -> None: ...

@@ -75,15 +75,27 @@ class File(Source):
     def relation(self, table: str | None, select: str | None) -> Relation:
         if table is not None:
             raise LoadError(f"{self.label} is a single table, so leave out `table`")
-        sql = self._name
+        sql, stem = self._name, self.path.name.partition(".")[0]
         if select is not None:
-            stem = quote(self.path.name.partition(".")[0])
-            sql = f"(WITH {stem} AS (SELECT * FROM {sql}) SELECT * FROM {subquery(select)})"
+            sql = f"(WITH {quote(stem)} AS (SELECT * FROM {sql}) SELECT * FROM {subquery(select)})"
         with self._reading():
             self._ready = None
             self.define(rows=False)
-            described = self._execute(f"DESCRIBE SELECT * FROM {sql}")
-        return Relation(sql, {str(name): str(kind) for name, kind, *_ in described}, stored=select is None)
+            columns = {str(name): str(kind) for name, kind, *_ in self._execute(f"DESCRIBE FROM {sql}")}
+            return Relation(sql, columns, select is None, select is None or self._is_steady(select, stem))
+
+    def _is_steady(self, select: str, stem: str) -> bool:
+        """Whether a SELECT reads only this file, and calls only functions that always give the same."""
+        ((tree,),) = self._execute(f"SELECT json_serialize_sql({string(select)})")
+        text = str(tree).lower()
+        if re.search(r'"(error":true|table_function"|sample":\{|current_|localtime)', text):
+            return False
+        called = ", ".join(map(string, ["", *re.findall(r'"function_name":"(.*?)"', text)]))
+        doubtful = self._execute(
+            f"SELECT 1 FROM duckdb_functions() WHERE function_name IN ({called})"
+            " AND (stability != 'CONSISTENT' OR macro_definition LIKE '%current%')"
+        )
+        return not doubtful and set(re.findall(r'"table_name":"(.*?)"', text)) <= {stem.lower()}
 
     def begin(self) -> Hashable:
         self._read = False
@@ -210,7 +222,7 @@ class Remote(Source):
     def relation(self, table: str | None, select: str | None) -> Relation:
         if table or select:
             raise LoadError(f"{self.label} is read whole, so leave out `table` and `select`")
-        return Relation("", {}, stored=False)
+        return Relation("", {}, stored=False, steady=False)
 
     def fetch(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
         raise LoadError(

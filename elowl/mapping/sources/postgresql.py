@@ -84,7 +84,7 @@ class PostgreSQL(Source):
     def relation(self, table: str | None, select: str | None) -> Relation:
         sql, stored = (subquery(select), False) if select else self._table(table)
         fields = self._execute(f"SELECT * FROM {sql} AS mapped LIMIT 0").description or []
-        return Relation(sql, {field.name: field.type_display for field in fields}, stored)
+        return Relation(sql, {field.name: field.type_display for field in fields}, stored, steady=stored)
 
     def _table(self, table: str | None) -> tuple[str, bool]:
         tables = self._execute(

@@ -1,5 +1,6 @@
 """An SQLite file as a source."""
 
+import re
 import sqlite3
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
@@ -7,6 +8,9 @@ from pathlib import Path
 
 from elowl.errors import LoadError
 from elowl.mapping.sources.base import Relation, Row, Source, as_integer, choices, quote, subquery
+
+_UNSTEADY = re.compile("date|time|julianday|unixepoch|random")
+"""Matches the name of each built-in function that can read the clock or chance."""
 
 
 class SQLite(Source):
@@ -34,7 +38,10 @@ class SQLite(Source):
             str(name): declared or self._first_type(str(name))
             for _, name, declared, *_ in self.fetch("PRAGMA temp.table_info(elowl_probe)")
         }
-        return Relation(sql, columns, stored=table is not None and kinds[table.lower()] == "table")
+        stored = table is not None and kinds[table.lower()] == "table"
+        program = self.fetch("EXPLAIN SELECT * FROM elowl_probe")
+        calls = (row[5] or "" for row in program if row[1] in ("Function", "PureFunc"))
+        return Relation(sql, columns, stored, steady=not any(map(_UNSTEADY.search, calls)))
 
     def _first_type(self, column: str) -> str:
         name = quote(column)

@@ -11,10 +11,10 @@ from typing import Any, ClassVar, Final
 import sqlglot
 from sqlglot import exp
 
-from elowl.engines.sql.steps import DIALECT, Cell, Closure, Repeat, Statement, Step, Store, Upload
+from elowl.engines.sql.steps import DIALECT, Cell, Closure, Fixpoint, Repeat, Statement, Step, Store, Upload
 from elowl.mapping.rules import Rule
 
-PLAIN_ROUNDS: Final = 24
+_SHALLOW_ROUNDS: Final = 32
 _BATCH: Final = 1 << 16
 
 
@@ -92,10 +92,14 @@ class Backend(ABC):
                     self._upload(step)
                 case Store():
                     self._store(step)
-                case Repeat(table, inner, later):
-                    rounds = count()
+                case Repeat(table, inner):
                     while self._has_rows(table):
-                        self.run(*(later if later and next(rounds) >= PLAIN_ROUNDS else inner))
+                        self.run(*inner)
+                case Fixpoint():
+                    self.run(step.start)
+                    rounds = count()
+                    while self._has_rows(step.start.table):
+                        self.run(*step.round(deep=next(rounds) >= _SHALLOW_ROUNDS))
                 case Closure():
                     self._close_under(step)
 

@@ -97,7 +97,8 @@ class PostgreSQLBackend(Backend):
         rows = f"pg_temp.{self._schema}_{view}"
         self._execute(
             f"CREATE TABLE {rows} AS {rule.cells()} WITH NO DATA;"
-            f" SAVEPOINT reading; SET TRANSACTION READ ONLY; INSERT INTO {rows} {rule.cells()}; RELEASE reading;"
+            f" SAVEPOINT reading; SET TRANSACTION READ ONLY;"
+            f" INSERT INTO {rows} {rule.cells()}; RELEASE reading;"
             f" CREATE UNLOGGED TABLE {self._schema}.{view} AS TABLE {rows}; DROP TABLE {rows}"
         )
 
