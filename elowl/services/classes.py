@@ -1,7 +1,7 @@
 """The class hierarchy, worked out only as far as a question needs, and the place of an expression in it."""
 
 from collections.abc import Collection, Iterable, Set
-from typing import Final, cast
+from typing import Final
 
 from elowl.knowledge.closure import X, all_types_query
 from elowl.knowledge.consistency import IMPOSSIBLE
@@ -113,8 +113,7 @@ def _matching(inquiry: Inquiry, wanted: ClassExpression, candidates: Set[Concept
     empty = _unsatisfiable(inquiry, candidates)
     tried = [THING, *(rewriting.plan.program.concepts & candidates - empty)]
     if inquiry.data_can_matter:
-        # The one goal can be an expression, because it makes no odds which name it comes back under.
-        outcomes, _ = consequences(knowledge, [[concept] for concept in tried], [cast(Concept, wanted)])
+        outcomes, _ = consequences(knowledge, [[concept] for concept in tried], [wanted])
         found = {concept for concept, outcome in zip(tried, outcomes, strict=True) if outcome}
     else:
         nodes = {-fresh(): concept for concept in tried}
