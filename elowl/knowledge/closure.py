@@ -1,8 +1,8 @@
 """What P_T leaves to queries: equality between individuals, and irregular chains.
 
-Nominals, functional properties and keys are each a query whose answers are equal, and an irregular
-chain, like a value that a sub-property shares, is a query whose answers are edges. They are asked again until nothing new follows. A theory
-without them asks nothing.
+Nominals, functional properties and keys are each a query whose answers are equal. An irregular chain,
+or a value that a sub-property shares, is a query whose answers are edges. They are asked again until
+nothing new follows. A theory without them asks nothing.
 """
 
 from collections.abc import Iterator, Sequence, Set

@@ -4,13 +4,13 @@ from collections.abc import Sequence, Set
 
 from elowl.knowledge.base import Doubt, Knowledge
 from elowl.knowledge.closure import X, all_types_query
-from elowl.model.expressions import Or
+from elowl.model.expressions import ClassExpression, Or
 from elowl.model.ids import NOTHING, Concept, Node, fresh, is_literal
 from elowl.model.queries import ClassAtom, ConjunctiveQuery
 
 
 def consequences(
-    knowledge: Knowledge, hypotheses: Sequence[Sequence[Concept]], concepts: Sequence[Concept]
+    knowledge: Knowledge, hypotheses: Sequence[Sequence[Concept]], concepts: Sequence[ClassExpression]
 ) -> tuple[list[Set[Concept] | None], tuple[Doubt, ...]]:
     """For each set of classes, the `concepts` that their common instances are in, or None if they have none.
 
@@ -36,9 +36,11 @@ def _entangled(knowledge: Knowledge, nodes: list[Node]) -> set[Node]:
     """Those in whose tree an individual is named, or a loop meets an axiom that only a query tests."""
     theory = knowledge.theory
     form = theory.form
-    queried = form.functional_roles or form.disjoint_roles or theory.roles.irregular
+    chained = (role for rule in theory.roles.irregular for role in rule.chain)
+    tested = (*form.functional_roles, *(role for two in form.disjoint_roles for role in two), *chained)
+    queried = {abs(sub) for role in tested for sub in theory.roles.crossed(role)}
     signs = [concept for concept, node in form.nominals.items() if queried or not is_literal(node)]
-    signs += [loop.concept for loop in form.loops] if queried else []
+    signs += [loop.concept for loop in form.loops if abs(loop.role) in queried]
     if not signs:
         return set()
     # A Boolean query for a class is rewritten to "somewhere below this individual".

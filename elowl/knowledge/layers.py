@@ -1,10 +1,10 @@
 """Assertions held in memory, and ways of combining sources of assertions."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from itertools import chain
 
 from elowl.logic.theory import grouped
-from elowl.model.facts import Facts
+from elowl.model.facts import Facts, edges_of, types_of
 from elowl.model.ids import Concept, Node, Role, is_literal
 
 
@@ -63,6 +63,14 @@ class UnionFacts:
 
     def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
         return chain.from_iterable(part.edges(roles, node) for part in self.parts)
+
+    def types_of(self, classes: frozenset[Concept], nodes: Sequence[Node]) -> Iterable[tuple[Node, Concept]]:
+        parts = (part for part in self.parts if part.used(classes, frozenset())[0])
+        return chain.from_iterable(types_of(part, classes, nodes) for part in parts)
+
+    def edges_of(self, roles: frozenset[Role], nodes: Sequence[Node]) -> Iterable[tuple[Node, Role, Node]]:
+        parts = (part for part in self.parts if part.used(frozenset(), roles)[1])
+        return chain.from_iterable(edges_of(part, roles, nodes) for part in parts)
 
     def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
         return chain.from_iterable(part.starts(roles, node) for part in self.parts)

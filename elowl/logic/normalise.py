@@ -94,16 +94,15 @@ def _equate(namer: Namer, operands: Sequence[ClassExpression]) -> None:
 
 
 def _separate(form: NormalForm, concepts: Sequence[Concept]) -> None:
-    """Pairwise disjointness in linear size: the two halves are disjoint, and so on within each."""
-    if len(concepts) < 2:
-        return
-    unions = []
-    for half in (concepts[: len(concepts) // 2], concepts[len(concepts) // 2 :]):
-        _separate(form, half)
-        unions.append(half[0] if len(half) == 1 else fresh())
-        if len(half) > 1:
-            form.inclusions.extend(Inclusion((concept,), unions[-1]) for concept in half)
-    form.inclusions.append(Inclusion(tuple(dict.fromkeys(unions)), NOTHING))
+    """Pairwise disjointness in linear size: as leaves of a tree whose siblings are disjoint."""
+    while len(concepts) > 1:
+        pairs = list(zip(concepts[::2], concepts[1::2], strict=False))
+        unions = [fresh() for _ in pairs]
+        for pair, union in zip(pairs, unions, strict=True):
+            form.inclusions.append(Inclusion(tuple(dict.fromkeys(pair)), NOTHING))
+            if len(concepts) > 2:
+                form.inclusions.extend(Inclusion((concept,), union) for concept in pair)
+        concepts = [*unions, *concepts[2 * len(pairs) :]]
 
 
 def _include_role(namer: Namer, chain: tuple[Role, ...], sup: Role) -> None:

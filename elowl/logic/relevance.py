@@ -50,6 +50,7 @@ class _Search:
         self._whole: set[Role] = set()
         self._upward = set(demand.upward | (demand.goals & {NOTHING}))
         self._somewhere: Concept | None = None
+        self._premises: list[Concept] = []
         self._aliased = False
 
     def program(self) -> Program:
@@ -61,9 +62,9 @@ class _Search:
         for role in shown:
             self._keep(theory.existentials_by_role[role])
         self._need(*demand.goals, *(loop.concept for loop in loops))
-        premises = [rule.concept for rule in self._existentials] + [loop.concept for loop in loops]
-        if premises and (demand.unanchored or shown & theory.pointing):
-            self._search_trees_for(premises)
+        self._premises = [rule.concept for rule in self._existentials] + [loop.concept for loop in loops]
+        if self._premises and (demand.unanchored or shown & theory.pointing):
+            self._search_trees_for([])
         if self._targets:
             self._need(*theory.form.nominals)
         while self._agenda:
@@ -189,10 +190,11 @@ class _Search:
             self._search_trees_for(nominals)
 
     def _search_trees_for(self, concepts: list[Concept]) -> None:
+        """Once trees are searched, it is for everything with an edge that the query can cross, too."""
         if self._somewhere is None:
             self._somewhere = fresh()
             self._upward.add(self._somewhere)
-            self._ways[self._somewhere] = Ways()
+            self._ways[self._somewhere] = Ways(list(self._premises))
         self._ways[self._somewhere].subs.extend(concepts)
         self._need(*concepts)
         self._agenda.append(self._somewhere)

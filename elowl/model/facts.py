@@ -1,6 +1,6 @@
 """Class and property assertions, as engines read them: on demand, and only those asked for."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from typing import Protocol
 
 from elowl.model.ids import Concept, Node, Role
@@ -31,3 +31,21 @@ class Facts(Protocol):
 
     def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
         """Those of the names that may have an assertion. It never leaves out one that has."""
+
+
+def types_of(
+    facts: Facts, classes: frozenset[Concept], nodes: Sequence[Node]
+) -> Iterable[tuple[Node, Concept]]:
+    """`Facts.types` for several nodes, in one read if the source has a method of this name."""
+    if len(nodes) > 1 and hasattr(facts, "types_of"):
+        return facts.types_of(classes, nodes)  # type: ignore[no-any-return]
+    return (row for node in nodes for row in facts.types(classes, node))
+
+
+def edges_of(
+    facts: Facts, roles: frozenset[Role], nodes: Sequence[Node]
+) -> Iterable[tuple[Node, Role, Node]]:
+    """`Facts.edges` for several nodes, in one read if the source has a method of this name."""
+    if len(nodes) > 1 and hasattr(facts, "edges_of"):
+        return facts.edges_of(roles, nodes)  # type: ignore[no-any-return]
+    return (edge for node in nodes for edge in facts.edges(roles, node))

@@ -1,7 +1,7 @@
 """A quadstore's class and property assertions, read on demand."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Set
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence, Set
 from itertools import chain
 from typing import Any, Final, TypeVar
 
@@ -50,6 +50,10 @@ class _Way:
         if forwards and table == "objs" and quads.has_predicate_index(table):
             source = quads.by_predicate(table)  # This index holds the object too.
         self.rows = f"SELECT {columns} FROM {source} WHERE {near} IS ? AND {chosen}"
+        self.rows_of = (
+            f"SELECT {columns} FROM (SELECT value AS node FROM json_each(?)) CROSS JOIN {source} "
+            f"WHERE {near} = node AND {chosen}"
+        )
         exists = f"EXISTS (SELECT 1 FROM {source} WHERE {near} = ?1 AND p = {{}}{quads.scope})"
         if self.few:
             self.starts = " UNION ALL ".join(
@@ -119,6 +123,20 @@ class StoreFacts:
                     rows = self._execute(way.rows, (node,)).fetchall()
                 found += rows if way.plain else self._decode(way, rows)
         return found
+
+    def types_of(self, classes: frozenset[Concept], nodes: Sequence[Node]) -> Iterable[tuple[Node, Concept]]:
+        quads, stored = self._quads, self._stored_classes(classes)
+        source = quads.by_predicate("objs") if quads.has_predicate_index("objs") else quads.by_subject("objs")
+        sql = f"SELECT s, o FROM {source} WHERE s IN {GIVEN} AND p = {TYPE}{quads.scope}"
+        return [(s, stored[o]) for s, o in self._execute(sql, (packed(nodes),)) if o in stored]
+
+    def edges_of(self, roles: frozenset[Role], nodes: Sequence[Node]) -> Iterator[tuple[Node, Role, Node]]:
+        for way in self._plan(roles):
+            if way.few and (way.table == "objs" or way.forwards):
+                yield from self._decode(way, self._execute(way.rows_of, (packed(nodes),)))
+            else:
+                own = frozenset(way.roles)
+                yield from (edge for node in nodes for edge in self.edges(own, node))
 
     def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
         ways = self._ways.get(roles) or self._plan(roles)

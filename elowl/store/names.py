@@ -160,6 +160,8 @@ class Names:
         for symbol, name in short.items():
             unique = name and uses[name] == 1 and stored.get(name, [symbol]) == [symbol]
             names[symbol] = spelling.obo_curie(iris[symbol]) or (name if unique else iris[symbol])
+            if symbol in ids.BUILT_IN_IRIS:
+                names[symbol] = f"owl:{name}"
         return names
 
     def _display(self, symbol: int) -> str:

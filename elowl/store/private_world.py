@@ -2,7 +2,8 @@
 
 import io
 import sqlite3
-from contextlib import redirect_stderr, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, suppress
 from typing import Any
 
 import owlready2
@@ -13,6 +14,16 @@ _PROPERTY_KINDS = (
     owlready2.owl_data_property,
     owlready2.owl_annotation_property,
 )
+
+
+@contextmanager
+def outside_namespaces() -> Iterator[None]:
+    """Leave the caller's `with ontology:` block, inside which owlready2 refuses to make a World."""
+    token = owlready2.namespace.CURRENT_NAMESPACES.set(None)
+    try:
+        yield
+    finally:
+        owlready2.namespace.CURRENT_NAMESPACES.reset(token)
 
 
 class _StoredOntology(owlready2.Ontology):  # type: ignore[misc]
@@ -28,7 +39,7 @@ class PrivateWorld(owlready2.World):  # type: ignore[misc]
     def __init__(self, db: sqlite3.Connection, *, read_only: bool) -> None:
         self._awake = False
         db.commit()
-        with LOADING:  # Keeps owlready2 from adding triples.
+        with outside_namespaces(), LOADING:  # Keeps owlready2 from adding triples.
             # `clone=False` is how to say that the connection has its tables already.
             super().__init__(connection=db, clone=False, exclusive=False, read_only=read_only)
         db.commit()
@@ -43,7 +54,8 @@ class PrivateWorld(owlready2.World):  # type: ignore[misc]
         if self._awake:
             return
         self._awake = True
-        with redirect_stderr(io.StringIO()), LOADING:  # owlready2 remarks on each pun and cycle.
+        # owlready2 remarks on each pun and cycle.
+        with redirect_stderr(io.StringIO()), outside_namespaces(), LOADING:
             for kind in _PROPERTY_KINDS:
                 for storid in self._get_obj_triples_po_s(rdf_type, kind):
                     # A name that owlready2 cannot make a property is still there for the reasoner.

@@ -83,7 +83,9 @@ def initialise(db: sqlite3.Connection, template: sqlite3.Connection | None) -> N
     if template is None:
         from owlready2 import World
 
-        with closing(World().graph) as graph:
+        from elowl.store.private_world import outside_namespaces
+
+        with outside_namespaces(), closing(World().graph) as graph:
             graph.commit()
             initialise(db, graph.db)
     else:

@@ -9,14 +9,14 @@ from typing import Any
 from elowl.engines.prolog.candidates import Candidates, Classify, everyone_concerned
 from elowl.engines.prolog.encoding import kept_concepts
 from elowl.engines.prolog.seeds import Seeds
-from elowl.model.facts import Facts
+from elowl.model.facts import Facts, edges_of, types_of
 from elowl.model.ids import LITERALS, Concept, Node, Role, is_literal
 from elowl.model.program import Program
 from elowl.model.terms import Terms
 
 _ROWS_PER_LOOKUP = 20
 """One lookup costs about as much as reading this many rows in bulk."""
-_BATCH_GAIN = 4
+_BATCH_GAIN = 16
 """And this many lookups made together cost as much as one made alone."""
 _FIRST_REVIEW = 32
 _RULES_PER_ROW = 10
@@ -75,7 +75,7 @@ class Feed:
         if self._is_time_for_bulk(kind, argument, 1 if isinstance(nodes, int) else len(nodes) // _BATCH_GAIN):
             if kind == "node" and self._can_spread:
                 raise TooManyTables
-            return f"all({_dump(list(self._read(kind, argument, [None]).items()))})"
+            return f"all({_dump(list(self._read(kind, argument, None).items()))})"
         if isinstance(nodes, int):
             return f"one({_dump(self._read(kind, argument, [nodes]).get(nodes, []))})"
         found = self._read(kind, argument, nodes)
@@ -127,27 +127,28 @@ class Feed:
         roles = self.links | self.seeds.roles if kind == "node" else frozenset()
         return self.facts.size(program.concepts, roles, limit)
 
-    def _read(self, kind: str, argument: Role, nodes: Sequence[Node | None]) -> dict[Node, Any]:
-        """The lists of the nodes; `None` stands for every node."""
-        facts = self.facts
+    def _read(self, kind: str, argument: Role, nodes: Sequence[Node] | None) -> dict[Node, Any]:
+        """The lists of the nodes, or of all nodes."""
+        facts, program = self.facts, self._program
         found: defaultdict[Node, Any] = defaultdict(list)
-        if kind == "edges":
-            roles = self._program.below[argument]
-            for node in nodes:
-                for start, _, end in facts.edges(roles, node):
-                    found[start].append(end)
-            return {start: ends if len(ends) == 1 else list(set(ends)) for start, ends in found.items()}
-        for node in nodes:
+        if kind == "classes":
             rows = (
-                self.seeds.read(facts, node) if kind == "node" else facts.types(self._program.concepts, node)
+                facts.types(program.concepts) if nodes is None else types_of(facts, program.concepts, nodes)
             )
             for start, concept in rows:
                 found[start].append(concept)
-        if kind == "classes":
             return found
+        roles = program.below[argument] if kind == "edges" else self.links
+        edges = () if not roles else facts.edges(roles) if nodes is None else edges_of(facts, roles, nodes)
+        if kind == "edges":
+            for start, _, end in edges:
+                found[start].append(end)
+            return {start: ends if len(ends) == 1 else list(set(ends)) for start, ends in found.items()}
+        for node in [None] if nodes is None else nodes:
+            for start, concept in self.seeds.read(facts, node):
+                found[start].append(concept)
         records: dict[Node, Any] = {start: (sorted(set(concepts)), []) for start, concepts in found.items()}
-        for node in nodes if self.links else ():
-            for start, role, end in () if node and is_literal(node) else facts.edges(self.links, node):
-                if end < LITERALS > start:
-                    (records.get(start) or records.setdefault(start, ([], [])))[1].append((role, end))
+        for start, role, end in edges:
+            if end < LITERALS > start:
+                (records.get(start) or records.setdefault(start, ([], [])))[1].append((role, end))
         return records
