@@ -31,10 +31,10 @@ spread(P, Concepts, Starts, Nodes, Readers) :-
         trie_new(Memo),
         ( environment(P, Memo, Concepts, Env),
           maplist(start_state(Env), Starts, StartList),
-          StartStates =.. [starts|StartList],
+          compound_name_arguments(StartStates, starts, StartList),
           maplist(node_state(StartStates), Nodes, StateList),
-          States =.. [states|StateList],
-          Edges =.. [readers|Readers],
+          compound_name_arguments(States, states, StateList),
+          compound_name_arguments(Edges, readers, Readers),
           findall(I, (arg(I, Edges, Some), Some \== []), Agenda),
           rounds(Agenda, Env, States, Edges),
           findall([X, Goals], node_goals(Env, States, Nodes, X, Goals), Pairs),
@@ -46,7 +46,7 @@ node_state(StartStates, [_, Start], State) :-
     arg(Start, StartStates, State).
 
 node_goals(Env, States, Nodes, X, Goals) :-
-    Array =.. [nodes|Nodes],
+    compound_name_arguments(Array, nodes, Nodes),
     arg(I, Array, [X, _]),
     arg(I, States, State),
     memo(Env, goals(State), Goals),
@@ -78,7 +78,7 @@ told([_, _|Readers], State, Env, States, Reader) :-
     told(Readers, State, Env, States, Reader).
 
 environment(P, Memo, Concepts, Env) :-
-    Names =.. [concepts|Concepts],
+    compound_name_arguments(Names, concepts, Concepts),
     Env = env(P, Memo, Names, _Parts, _TwoWay, _Goals, states(0)),
     forall(nth0(I, Concepts, C), trie_insert(Memo, bit(C), I)),
     mask(Env, A, ( P:conjunction(First, Rest, _), member(A, [First|Rest]) ), Parts),

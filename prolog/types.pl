@@ -318,6 +318,7 @@ subsumed(P, K, Concept) :-
 derived(P, Concept, X) :-
     atomic(X),
     remembered(P, goals, X, Goals),
+    P:goal(Concept),
     !,
     memberchk(Concept, Goals).
 derived(P, Concept, Element) :-

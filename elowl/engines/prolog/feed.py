@@ -19,6 +19,8 @@ _ROWS_PER_LOOKUP = 20
 _BATCH_GAIN = 16
 """And this many lookups made together cost as much as one made alone."""
 _FIRST_REVIEW = 32
+_WIDEST_STATE = 10_000
+"""Past so many concepts, bit sets cost more than tables."""
 _RULES_PER_ROW = 10
 """With fewer rows than a tenth of the rules, checking everyone beats classifying the rules' classes."""
 
@@ -73,7 +75,7 @@ class Feed:
         if kind not in ("classes", "node", "edges"):
             return f"one({_dump(list(self._list(kind, argument)))})"
         if self._is_time_for_bulk(kind, argument, 1 if isinstance(nodes, int) else len(nodes) // _BATCH_GAIN):
-            if kind == "node" and self._can_spread:
+            if kind == "node" and self._can_spread and len(kept_concepts(self._program)) <= _WIDEST_STATE:
                 raise TooManyTables
             return f"all({_dump(list(self._read(kind, argument, None).items()))})"
         if isinstance(nodes, int):
