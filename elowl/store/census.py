@@ -8,7 +8,7 @@ from elowl.store.changes import Edit
 from elowl.store.quads import TABLES, Quads
 from elowl.store.vocabulary import TYPE
 
-CLASS_INDEX = f"CREATE INDEX elowl_objs_class ON objs(o) WHERE p = {TYPE}"
+CLASS_INDEX = f"CREATE INDEX IF NOT EXISTS elowl_objs_class ON objs(o) WHERE p = {TYPE}"
 """With this index, finding the classes in use takes one step per class and not one per assertion."""
 
 

@@ -11,11 +11,13 @@ from typing import Any, Final
 from elowl.errors import LoadError
 from elowl.store import quadstore
 from elowl.store.assembly import Sources, assemble
+from elowl.store.census import CLASS_INDEX
 
 _JOURNALS: Final = ("journal", "wal")
 _INDEXES: Final = (
     "CREATE INDEX IF NOT EXISTS elowl_objs_p ON objs(p, s, o)",
     "CREATE INDEX IF NOT EXISTS elowl_datas_p ON datas(p)",
+    CLASS_INDEX,
 )
 
 
@@ -39,7 +41,8 @@ def save_store(
             _check_target(target, name, found)
             draft.touch(exist_ok=False)
             with closing(quadstore.connect(draft.as_uri())) as db:
-                db.execute("PRAGMA journal_mode = off")
+                # Not `off`: the writer tries each unique index first, and a failure must be undone.
+                db.execute("PRAGMA journal_mode = memory")
                 db.execute("PRAGMA cache_size = -100000")
                 assembly = assemble(db, found, ignore_missing_imports)
                 triples = _complete(db)
@@ -84,9 +87,9 @@ def _complete(db: sqlite3.Connection) -> int:
     for statement in (*_INDEXES, *INDEXES):
         db.execute(statement)
     db.execute("PRAGMA journal_mode = delete")
-    triples: int = db.execute("SELECT (SELECT count(*) FROM objs) + (SELECT count(*) FROM datas)").fetchone()[
-        0
-    ]
+    triples: int = sum(
+        db.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in ("objs", "datas")
+    )
     world = PrivateWorld(db, read_only=False)  # On opening, owlready2 records its statistics.
     db.executescript("ANALYZE elowl_objs_p; ANALYZE elowl_datas_p")
     world.close()

@@ -190,3 +190,13 @@ def test_progress_shows_only_on_a_terminal(tmp_path, monkeypatch, is_terminal):
     monkeypatch.chdir(tmp_path)
     open_dataset([turtle(tmp_path / "[red]a.ttl", ":a a :A .").name])
     assert "Reading [red]a.ttl" in screen.getvalue() if is_terminal else not screen.getvalue()
+
+
+def test_a_store_from_a_file_that_repeats_triples(tmp_path):
+    source = tmp_path / "twice.nt"
+    source.write_text(
+        "".join(f'<{T}a{n}> <{T}r> <{T}b> .\n<{T}a{n}> <{T}d> "x" .\n' for n in range(3000)) * 2
+    )
+    first = save_store([source], tmp_path / "first.store")
+    again = save_store([tmp_path / "first.store"], tmp_path / "again.store")
+    assert 6000 <= first.triples == again.triples < 6010

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning"
 FORCED = {
     "bulk": [(feed, "_FIRST_REVIEW", 0), (feed, "_ROWS_PER_LOOKUP", 10**6), (candidates, "_FEW", 0)],
     "batches": [(joins, "_MANY_MATCHES", 0), (feed, "_RULES_PER_ROW", 10**-6), (relevance, "_STEPS", 3)],
-    "pooled": [(candidates, "_FEW", 0), (candidates, "_DEPTH", 0), (feed, "_RULES_PER_ROW", 10**6)],
+    "pooled": [(candidates, "_FEW", 0), (candidates, "_DEPTH", 1), (feed, "_RULES_PER_ROW", 10**6)],
 }
 
 
