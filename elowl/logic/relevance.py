@@ -3,6 +3,7 @@
 from collections import ChainMap
 from dataclasses import dataclass
 
+from elowl.allocation import collector_paused
 from elowl.logic.graphs import reachable
 from elowl.logic.theory import Premises, Theory
 from elowl.logic.unfolding import Unfolding, Ways
@@ -12,6 +13,8 @@ from elowl.model.program import Program, Successor
 
 _STEPS = 2_000_000
 """The steps spent on finding definitions that a goal does not need. Past them, all are kept."""
+_MANY_GOALS = 1000
+"""Between them, so many goals need nearly every definition."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Demand:
     """Whether some of its atoms can match far from any individual."""
 
 
+@collector_paused()
 def relevant_program(theory: Theory, demand: Demand, query: NormalForm | None = None) -> Program:
     """`query` holds the rules for concepts that the query itself defines."""
     return _Search(theory, Premises(query or NormalForm()), demand).program()
@@ -40,7 +44,7 @@ class _Search:
         self._ways: dict[Concept, Ways] = {}
         self._targets: set[Concept] = set()
         self._agenda: list[Concept] = []
-        self._steps = _STEPS
+        self._steps = _STEPS if len(demand.goals) <= _MANY_GOALS else 0
         self._conjunctions: dict[Inclusion, None] = {}
         self._existentials: dict[Existential, None] = {}
         self._letters: set[Role] = set()

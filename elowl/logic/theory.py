@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
+from elowl.allocation import collector_paused
 from elowl.logic.graphs import reachable
 from elowl.logic.normalise import normalise
 from elowl.logic.roles import Roles
@@ -41,6 +42,7 @@ class Premises:
 class Theory(Premises):
     """A set of axioms, ready to be cut down to a program. It knows no query and no stored assertion."""
 
+    @collector_paused()
     def __init__(self, axioms: Sequence[Axiom], terms: Terms) -> None:
         super().__init__(normalise(axioms, terms))
         form = self.form

@@ -5,7 +5,8 @@ Q_P is the `Type` and `Edge` goals. Q_C is `Fork`, with Cyc expressed by leaving
 goals means nothing: an engine chooses its own.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from elowl.model.ids import Concept, Role
@@ -107,3 +108,18 @@ def variables_of(*goals: Goal) -> list[Variable]:
     """The goals' variables, each once, in order of appearance."""
     terms = (term for goal in goals for term in terms_of_goal(goal))
     return list(dict.fromkeys(term for term in terms if isinstance(term, Variable)))
+
+
+def renamed(goal: Goal, same: Mapping[Term, Term]) -> Goal:
+    """The goal with other terms. Filters are left as they are."""
+    match goal:
+        case Type(_, term) | Identified(term):
+            return replace(goal, term=same.get(term, term))
+        case Edge(role, subject, object_):
+            return Edge(role, same.get(subject, subject), same.get(object_, object_))
+        case Call(part, terms):
+            return Call(part, tuple(same.get(term, term) for term in terms))
+        case ValuesAtom(variables, rows):
+            # A constant in a variable's place selects the rows that have it.
+            return ValuesAtom(tuple(same.get(term, term) for term in variables), rows)  # type: ignore[misc]
+    return goal

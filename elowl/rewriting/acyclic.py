@@ -11,7 +11,7 @@ from dataclasses import replace
 from elowl.logic.graphs import Partition
 from elowl.logic.theory import Theory, grouped
 from elowl.model.expressions import And, ClassExpression, Or, Some
-from elowl.model.plan import Call, Edge, Goal, Identified, Rule, Type, variables_of
+from elowl.model.plan import Call, Edge, Goal, Rule, Type, renamed, variables_of
 from elowl.model.queries import Term, ValuesAtom, Variable
 from elowl.rewriting.filters import similarity
 from elowl.rewriting.rollup import Concepts
@@ -97,7 +97,7 @@ class Tree:
         if levels and concept is not None:
             above = [(v, next(w for w in self._links[v] if levels.get(w))) for v in levels if not levels[v]]
             same: dict[Term, Variable] = {variable: parent for variable, _ in above}
-            rest = [_renamed(goal, same) for variable, via in above for goal in self._body(variable, via)]
+            rest = [renamed(goal, same) for variable, via in above for goal in self._body(variable, via)]
             yield Rule(
                 tuple(same.get(variable, variable) for variable in head),
                 tuple(dict.fromkeys([Type(self._concepts.name(concept), parent), *rest])),
@@ -158,16 +158,3 @@ def _without_constants_beside(implied: Collection[Variable], goals: Collection[G
             yield replace(goal, subject=stand_in)
         else:
             yield goal
-
-
-def _renamed(goal: Goal, same: dict[Term, Variable]) -> Goal:
-    match goal:
-        case Type(_, term) | Identified(term):
-            return replace(goal, term=same.get(term, term))
-        case Edge(role, subject, object_):
-            return Edge(role, same.get(subject, subject), same.get(object_, object_))
-        case Call(part, terms):
-            return Call(part, tuple(same.get(term, term) for term in terms))
-        case ValuesAtom(variables, rows):
-            return ValuesAtom(tuple(same.get(variable, variable) for variable in variables), rows)
-    return goal

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from elowl.allocation import collector_paused
 from elowl.errors import LoadError
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
 from elowl.model.expressions import ClassExpression
@@ -102,7 +103,8 @@ class Store:
         if self._usage is None:
             self._catch_up()  # Or the census would count the logged edits twice.
             census = self._census = self._census or Census(self._quads)
-            schema = read_schema(self._quads, self.terms, census.predicates["datas"].keys())
+            with collector_paused():
+                schema = read_schema(self._quads, self.terms, census.predicates["datas"].keys())
             self._usage = Usage(self._quads, census, schema)
         return self._usage
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from elowl.allocation import collector_paused
 from elowl.logic.theory import grouped
 from elowl.model.ids import Concept, Role
 from elowl.model.program import Program
@@ -12,6 +13,7 @@ Table = tuple[str, int, list[Row]]
 """A predicate's name, its arity and its facts."""
 
 
+@collector_paused()
 def encode(program: Program) -> list[Table]:
     return [*_axioms(program), *_pruning(program), *_automata(program)]
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence, Set
 from itertools import chain
 from typing import Any
 
+from elowl.allocation import collector_paused
 from elowl.engines.prolog.candidates import Candidates, Classify, everyone_concerned
 from elowl.engines.prolog.encoding import kept_concepts
 from elowl.engines.prolog.seeds import Seeds
@@ -83,6 +84,7 @@ class Feed:
         found = self._read(kind, argument, nodes)
         return f"some({_dump([(node, found.get(node, [])) for node in nodes])})"
 
+    @collector_paused()
     def graph(self) -> list[str]:
         """The arguments of spread/5, after the program."""
         self._can_spread = False
@@ -129,6 +131,7 @@ class Feed:
         roles = self.links | self.seeds.roles if kind == "node" else frozenset()
         return self.facts.size(program.concepts, roles, limit)
 
+    @collector_paused()
     def _read(self, kind: str, argument: Role, nodes: Sequence[Node] | None) -> dict[Node, Any]:
         """The lists of the nodes, or of all nodes."""
         facts, program = self.facts, self._program

@@ -6,7 +6,7 @@ branch together, until one of them is at its start or an individual is reached. 
 was climbed is a concept, and the atoms that are not finished now end at its top.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
 from typing import TypeAlias
@@ -16,9 +16,9 @@ from elowl.logic.graphs import Partition
 from elowl.logic.theory import grouped
 from elowl.model.ids import Concept, Role, fresh
 from elowl.model.normal import Inclusion, Restriction
-from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Rule, Type, terms_of_goal, variables_of
+from elowl.model.plan import Call, Edge, Fork, Goal, Lift, Rule, Type, renamed, terms_of_goal, variables_of
 from elowl.model.program import Automaton, Program
-from elowl.model.queries import Term, ValuesAtom, Variable
+from elowl.model.queries import Variable
 
 MAX_RULES = 1000
 """A rule can have exponentially many rewritings. Those past this number are left out."""
@@ -102,7 +102,7 @@ class Witnesses:
                     if not is_done
                 ]
                 same = dict.fromkeys(merged, top)
-                body = (_renamed(goal, same) for goal in (*rest, *pending, Type(concept, top)))
+                body = (renamed(goal, same) for goal in (*rest, *pending, Type(concept, top)))
                 head = tuple(same.get(term, term) for term in rule.head)
                 yield Rule(head, tuple(dict.fromkeys(body)), implied - (merged - {top}))
 
@@ -165,17 +165,3 @@ class Witnesses:
 
 def _over_individuals(rules: list[Rule]) -> list[Rule]:
     return list({(rule.head, frozenset(rule.body)): Rule(rule.head, rule.body) for rule in rules}.values())
-
-
-def _renamed(goal: Goal, same: Mapping[Term, Term]) -> Goal:
-    match goal:
-        case Type(_, term) | Identified(term):
-            return replace(goal, term=same.get(term, term))
-        case Edge(role, subject, object_):
-            return Edge(role, same.get(subject, subject), same.get(object_, object_))
-        case Call(part, terms):
-            return Call(part, tuple(same.get(term, term) for term in terms))
-        case ValuesAtom(variables, rows):
-            # A constant in a variable's place selects the rows that have it.
-            return ValuesAtom(tuple(same.get(term, term) for term in variables), rows)  # type: ignore[misc]
-    return goal
