@@ -50,7 +50,7 @@ CONSEQUENCES = {
     "`r o s SubPropertyOf t`, `t Range A`": (":c :r :b . :b :s :a .", "A"),
     "`Transitive: r`, `r Self SubClassOf A`": (":a :r :a .", "A"),
     "`A SubClassOf d some xsd:boolean`": (":a a :A .", "d some xsd:boolean"),
-    "`Functional: d`, `e SubPropertyOf d`, `A SubClassOf e some xsd:integer`": (":a :e 1 .", "d value 1"),
+    "implied value on a sub-property of a functional one": (":a :e 1 .", "d value 1"),
     "`A SubClassOf r min 2 B`": (":a a :A .", "r some B"),
     "`A SubClassOf r exactly 1 B`": (":a a :A .", "r some B"),
     "`A EquivalentTo B or C`": (":a a :B .", "A"),

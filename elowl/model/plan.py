@@ -65,6 +65,8 @@ class Lift:
     edges: tuple[Edge, ...]
     local: bool = False
     """Each edge is a single step, and none can end in a nominal: a match never leaves its neighbourhood."""
+    forks: tuple[Fork, ...] = ()
+    """Cheap tests that every true match passes."""
 
 
 Goal: TypeAlias = Type | Edge | Call | ValuesAtom | Identified | Fork | Lift

@@ -47,6 +47,12 @@ def reach(theory: Theory, role: Role) -> Reach:
     )
 
 
+def enters_from_parent(theory: Theory, role: Role) -> bool:
+    """Whether an edge of the role that ends in an implied element always starts at its parent."""
+    found = reach(theory, role)
+    return found.simple and not (found.up or found.loops or theory.roles.crossed(-role) & theory.pointing)
+
+
 def flipped(edge: Edge) -> Edge:
     return Edge(-edge.role, edge.object, edge.subject)
 

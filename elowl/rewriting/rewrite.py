@@ -15,7 +15,7 @@ from elowl.model.plan import Call, Edge, Goal, Identified, Lift, Plan, Rule, Typ
 from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Term, ValuesAtom, Variable
 from elowl.rewriting.acyclic import Tree, is_acyclic
 from elowl.rewriting.filters import cyc, fork_equal, similarity
-from elowl.rewriting.reach import flipped, named_terms, reach
+from elowl.rewriting.reach import enters_from_parent, flipped, named_terms, reach
 from elowl.rewriting.rollup import Concepts, roll_up
 
 
@@ -89,7 +89,10 @@ class _Rewriter:
         reaches = [reach(theory, edge.role) for edge in inner]
         if not all(found.is_tame for found in reaches):
             local = all(found.simple and not found.jumps for found in reaches)
-            return [self._filtered([*goals, Lift(tuple(inner), local)], head, named)]
+            both_ways = (*inner, *map(flipped, inner))
+            entering = [e for e in both_ways if e.object not in named and enters_from_parent(theory, e.role)]
+            lift = Lift(tuple(inner), local, tuple(fork_equal(entering, Partition())))
+            return [self._filtered([*goals, lift], head, named)]
         if not _edges(goals) and named.isdisjoint(variables_of(*goals)):
             types = And(tuple(goal.concept for goal in goals if isinstance(goal, Type)))
             goals = [Type(self._concepts.somewhere(types), variables_of(*goals)[0])]

@@ -30,5 +30,5 @@ def test_a_forced_strategy_agrees_with_the_chase(strategy, logic, seed, tmp_path
 @pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("logic", ["lite", "elhi"])
 def test_lifting_is_exact_for_inverses_too(logic, seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(rewrite, "Lift", lambda edges, _: Lift(edges))
+    monkeypatch.setattr(rewrite, "Lift", lambda edges, _, forks: Lift(edges, forks=forks))
     assert_agreement(logic, seed, tmp_path)

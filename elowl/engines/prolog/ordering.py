@@ -43,7 +43,8 @@ class Orders:
 
     def _order(self, rule: Rule, top: Variable | None, bound: set[Variable], estimates: Estimates) -> Order:
         bound |= {top} if top else set()
-        left = {goal: set(variables_of(goal)) for goal in rule.body}
+        forks = (fork for goal in rule.body if isinstance(goal, Lift) for fork in goal.forks)
+        left = {goal: set(variables_of(goal)) for goal in (*rule.body, *forks)}
         steps, rows = [], 1.0
         while left:
             before = rows
