@@ -68,9 +68,8 @@ listed(P, List, X) :-
     member(X, Xs).
 
 fetched(P, Kind, X, Value) :-
-    remembered(P, Kind, X, Known),
-    !,
-    Value = Known.
+    remembered(P, Kind, X, Value),
+    !.
 fetched(P, Kind, X, Value) :-
     P:fetch(Kind, X, Reply),
     (   Reply = one(Value)

@@ -29,7 +29,8 @@ part(P, Part, Row) :-
 
 read_ahead(P, Kind, X, Goals) :-
     term_variables(Goals, Variables),
-    findnsols(50000, X-Variables, all(Goals, P), Solutions),
+    conjunction_of(Goals, Goal),
+    findnsols(50000, X-Variables, P:Goal, Solutions),
     findall(Node, ( member(Node-_, Solutions), atomic(Node) ), Nodes),
     fetch_all(P, Kind, Nodes),
     member(X-Variables, Solutions).
@@ -37,13 +38,12 @@ read_ahead(P, Kind, X, Goals) :-
 %!  at_least_once(+Program, +Goals) is semidet.
 
 at_least_once(P, Goals) :-
-    all(Goals, P),
-    !.
+    conjunction_of(Goals, Goal),
+    once(P:Goal).
 
-all([], _).
-all([Goal|Goals], P) :-
-    P:Goal,
-    all(Goals, P).
+conjunction_of([], true).
+conjunction_of([Goal|Goals], (Goal, Rest)) :-
+    conjunction_of(Goals, Rest).
 
 %!  rows(+Program, +Part, ?Row, -Rows) is det.
 %

@@ -9,75 +9,28 @@ from elowl.model.ids import LITERALS, MINTED, Concept, Node, Role
 from elowl.model.terms import Terms
 from elowl.model.values import STRING, Text, value_key, value_of
 from elowl.store.changes import Edit
-from elowl.store.quads import GIVEN, TABLES, Quads, listed, packed
+from elowl.store.quads import GIVEN, TABLES, Quads, packed
 from elowl.store.usage import Usage
 from elowl.store.vocabulary import TYPE
+from elowl.store.ways import HUB, Way
 
 T = TypeVar("T")
 
-_FEW: Final = 12
-"""Up to so many predicates, it is quicker to look each one up than to read all of a node's rows."""
-_HUB: Final = 48
-"""A node with so many rows is searched by predicate."""
 _MAX_PLANS: Final = 4096
-
-
-class _Way:
-    """The statements that read some roles from one table in one direction.
-
-    Each returns the role in place of the predicate, and ends in the columns o and d for a literal.
-    """
-
-    def __init__(self, usage: Usage, table: str, forwards: bool, predicates: Set[int]) -> None:
-        quads = usage.quads
-        self.table, self.forwards, self.predicates = table, forwards, predicates
-        self.noted = any(usage.has_notes(table, p) for p in predicates)
-        self.packed = packed(predicates)
-        self.few = len(predicates) <= _FEW
-        self.plain = table == "objs" and not self.noted
-        sign = "" if forwards else "-"
-        self.roles = {quads.symbols.get(p, p) * (1 if forwards else -1): p for p in predicates}
-        cases = "".join(f" WHEN {p} THEN {quads.symbols[p]}" for p in predicates if p in quads.symbols)
-        role = sign + (f"CASE p{cases} ELSE p END" if cases else "p")
-        near, far = ("s", "o") if forwards else ("o", "s")
-        columns = f"{near}, {role}, {far}" if table == "objs" else f"s, {role}, o, d"
-        source = quads.by_subject(table) if forwards else quads.by_object(table)
-        chosen = f"p IN {listed(sorted(predicates))}{quads.scope}"
-        self.all_rows = f"SELECT {columns} FROM {quads.by_predicate(table)} WHERE {chosen}"
-        self.all_starts = f"SELECT DISTINCT {near}, {role} FROM {quads.by_predicate(table)} WHERE {chosen}"
-        self.any_rows = f"SELECT {columns} FROM {source} WHERE {near} = ?{quads.scope} LIMIT {_HUB}"
-        self.any_starts = f"SELECT {near}, {role} FROM {source} WHERE {near} = ?{quads.scope} LIMIT {_HUB}"
-        if forwards and table == "objs" and quads.has_predicate_index(table):
-            source = quads.by_predicate(table)  # This index holds the object too.
-        self.rows = f"SELECT {columns} FROM {source} WHERE {near} IS ? AND {chosen}"
-        self.rows_of = (
-            f"SELECT {columns} FROM (SELECT value AS node FROM json_each(?)) CROSS JOIN {source} "
-            f"WHERE {near} = node AND {chosen}"
-        )
-        exists = f"EXISTS (SELECT 1 FROM {source} WHERE {near} = ?1 AND p = {{}}{quads.scope})"
-        if self.few:
-            self.starts = " UNION ALL ".join(
-                f"SELECT ?1, {role} WHERE {exists.format(p)}" for role, p in self.roles.items()
-            )
-        else:
-            self.starts = (
-                f"SELECT ?1, {role} FROM (SELECT value AS p, value FROM json_each('{self.packed}')) "
-                f"WHERE {exists.format('value')}"
-            )
 
 
 class StoreFacts:
     """Implements `Facts`. What it works out for a set of names is kept until the names in use change."""
 
     def __init__(self, quads: Quads, terms: Terms, usage: Callable[[], Usage]) -> None:
-        self._quads = quads
+        self.quads = quads
         self._terms = terms
         self._usage = usage
         self._execute = quads.db.execute
         self._types_of = (
             f"SELECT s, o FROM {quads.by_subject('objs')} WHERE s = ? AND p = {TYPE}{quads.scope}"
         )
-        self._ways: dict[frozenset[Role], list[_Way]] = {}
+        self._ways: dict[frozenset[Role], list[Way]] = {}
         self._classes: dict[frozenset[Concept], dict[int, Concept]] = {}
         self._values: dict[tuple[object, object], Node] = {}
         self._spellings: dict[int, dict[Hashable, set[object]]] = {}
@@ -93,24 +46,24 @@ class StoreFacts:
 
     def update(self, edits: Iterable[Edit]) -> None:
         """Learn the spellings of added values. Those of removed ones do no harm."""
-        source = self._quads.by_subject("datas")
+        source = self.quads.by_subject("datas")
         for s, p in {(e.s, e.p) for e in edits if e.table == "datas" and e.sign > 0}:
             if p in self._spellings:
                 self._learn_spellings(p, f"{source} WHERE s = {s} AND p = ?")
 
     def types(self, classes: frozenset[Concept], node: Node | None = None) -> Iterable[tuple[Node, Concept]]:
-        quads = self._quads
+        quads = self.quads
         if node is not None:
             symbols = quads.symbols
             rows = self._execute(self._types_of, (node,)).fetchall()
             return [(s, type_) for s, o in rows if (type_ := symbols.get(o, o)) in classes]
-        stored = self._stored_classes(classes)
+        stored = self.stored_classes(classes)
         sql = f"SELECT s, o FROM {quads.by_object('objs')} WHERE o IN {GIVEN} AND p = {TYPE}{quads.scope}"
         cursor = self._execute(sql, (packed(stored),))
         return cursor if stored.keys().isdisjoint(quads.symbols) else ((s, stored[o]) for s, o in cursor)
 
     def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
-        ways = self._ways.get(roles) or self._plan(roles)
+        ways = self._ways.get(roles) or self.ways(roles)
         if node is None:
             return chain.from_iterable(self._decode(way, self._execute(way.all_rows)) for way in ways)
         found: list[tuple[Node, Role, Node]] = []
@@ -125,13 +78,13 @@ class StoreFacts:
         return found
 
     def types_of(self, classes: frozenset[Concept], nodes: Sequence[Node]) -> Iterable[tuple[Node, Concept]]:
-        quads, stored = self._quads, self._stored_classes(classes)
+        quads, stored = self.quads, self.stored_classes(classes)
         source = quads.by_predicate("objs") if quads.has_predicate_index("objs") else quads.by_subject("objs")
         sql = f"SELECT s, o FROM {source} WHERE s IN {GIVEN} AND p = {TYPE}{quads.scope}"
         return [(s, stored[o]) for s, o in self._execute(sql, (packed(nodes),)) if o in stored]
 
     def edges_of(self, roles: frozenset[Role], nodes: Sequence[Node]) -> Iterator[tuple[Node, Role, Node]]:
-        for way in self._plan(roles):
+        for way in self.ways(roles):
             if way.few and (way.table == "objs" or way.forwards):
                 yield from self._decode(way, self._execute(way.rows_of, (packed(nodes),)))
             else:
@@ -139,7 +92,7 @@ class StoreFacts:
                 yield from (edge for node in nodes for edge in self.edges(own, node))
 
     def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
-        ways = self._ways.get(roles) or self._plan(roles)
+        ways = self._ways.get(roles) or self.ways(roles)
         if node is None:
             return chain.from_iterable(map(self._all_starts, ways))
         found: list[tuple[Node, Role]] = []
@@ -157,50 +110,65 @@ class StoreFacts:
         return self._usage().individuals()
 
     def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
-        quads, census = self._quads, self._usage().census
+        quads, census = self.quads, self._usage().census
         total = 0
-        if stored := self._stored_classes(classes):
+        if stored := self.stored_classes(classes):
             total = quads.count(
                 quads.by_object("objs"), f"o IN {GIVEN} AND p = {TYPE}", limit, packed(stored)
             )
-        for way in self._plan(roles):
+        for way in self.ways(roles):
             for predicate in way.predicates:
                 if total >= limit:
                     return total
                 total += census.rows(way.table, predicate, limit - total)
         return total
 
-    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
-        used_roles = {role for way in self._plan(roles) for role in way.roles}
-        return set(self._stored_classes(classes).values()), used_roles
+    def count_edges(self, roles: frozenset[Role]) -> int:
+        """The number of distinct edges. SQLite counts those for which no value has to be compared."""
+        quads, total = self.quads, 0
+        for way in self.ways(roles):
+            for role, predicate in way.roles.items():
+                rows = f"FROM {quads.by_predicate(way.table)} WHERE p = {predicate}{quads.scope}"
+                strings = f"typeof(o) = 'text' AND d IN (0, {quads.find(STRING) or 0})"
+                if self._usage().has_notes(way.table, predicate) or (
+                    way.table == "datas" and quads.column(f"SELECT 1 {rows} AND ({strings}) IS NOT 1 LIMIT 1")
+                ):
+                    total += len(set(self.edges(frozenset({role}))))
+                else:
+                    total += quads.column(f"SELECT count(*) FROM (SELECT DISTINCT s, o {rows})")[0]
+        return total
 
-    def _stored_classes(self, classes: frozenset[Concept]) -> dict[int, Concept]:
+    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
+        used_roles = {role for way in self.ways(roles) for role in way.roles}
+        return set(self.stored_classes(classes).values()), used_roles
+
+    def stored_classes(self, classes: frozenset[Concept]) -> dict[int, Concept]:
         """Those of the classes that have an assertion, by their stored ids."""
         if classes not in self._classes:
             types = self._usage().census.types
             found = {type_: type_ for type_ in types & classes}
-            found.update((o, c) for o, c in self._quads.symbols.items() if c in classes and o in types)
+            found.update((o, c) for o, c in self.quads.symbols.items() if c in classes and o in types)
             _keep(self._classes, classes, found)
         return self._classes[classes]
 
-    def _plan(self, roles: frozenset[Role]) -> list[_Way]:
+    def ways(self, roles: frozenset[Role]) -> list[Way]:
         if roles not in self._ways:
-            usage, symbols = self._usage(), self._quads.symbols
+            usage, symbols = self._usage(), self.quads.symbols
             ways = []
             for table in TABLES:
                 for sign in (1, -1):
                     chosen = {p for p in usage.census.predicates[table] if sign * symbols.get(p, p) in roles}
                     if chosen:
-                        ways.append(_Way(usage, table, sign > 0, chosen))
+                        ways.append(Way(usage, table, sign > 0, chosen))
             _keep(self._ways, roles, ways)
         return self._ways[roles]
 
-    def _peek(self, way: _Way, sql: str, node: Node) -> list[Any] | None:
+    def _peek(self, way: Way, sql: str, node: Node) -> list[Any] | None:
         """Pick the way's rows out of all that a node has, unless it is a hub."""
         rows = self._execute(sql, (node,)).fetchall()
-        return [row for row in rows if row[1] in way.roles] if len(rows) < _HUB else None
+        return [row for row in rows if row[1] in way.roles] if len(rows) < HUB else None
 
-    def _decode(self, way: _Way, rows: Iterable[Any]) -> Iterable[tuple[Node, Role, Node]]:
+    def _decode(self, way: Way, rows: Iterable[Any]) -> Iterable[tuple[Node, Role, Node]]:
         if way.noted:
             is_note = self._usage().is_note
             subject = 0 if way.forwards or way.table == "datas" else 2
@@ -212,13 +180,13 @@ class StoreFacts:
             return ((s, role, value(o, d)) for s, role, o, d in rows)
         return ((value(o, d), role, s) for s, role, o, d in rows)
 
-    def _all_starts(self, way: _Way) -> Iterable[tuple[Node, Role]]:
+    def _all_starts(self, way: Way) -> Iterable[tuple[Node, Role]]:
         if way.noted or (way.table == "datas" and not way.forwards):
             return {edge[:2] for edge in self._decode(way, self._execute(way.all_rows))}
         return self._execute(way.all_starts)
 
     @staticmethod
-    def _first_of_each(way: _Way, edges: Iterable[tuple[Node, Role, Node]]) -> set[tuple[Node, Role]]:
+    def _first_of_each(way: Way, edges: Iterable[tuple[Node, Role, Node]]) -> set[tuple[Node, Role]]:
         found = set()
         for edge in edges:
             found.add(edge[:2])
@@ -229,12 +197,12 @@ class StoreFacts:
     def _value(self, value: object, datatype: int | str | None) -> Node:
         node = self._values.get((value, datatype))
         if node is None:
-            node = self._terms.value(self._quads.literal(value, datatype))
+            node = self._terms.value(self.quads.literal(value, datatype))
             if value != 0:  # Python takes the two floating-point zeros for one key.
                 self._values[value, datatype] = node
         return node
 
-    def _edges_from_value(self, way: _Way, node: Node) -> Iterator[tuple[Node, Role, Node]]:
+    def _edges_from_value(self, way: Way, node: Node) -> Iterator[tuple[Node, Role, Node]]:
         if node < LITERALS:
             return
         literal = self._terms.literal(node)
@@ -252,11 +220,11 @@ class StoreFacts:
     def _spellings_of(self, predicate: int) -> dict[Hashable, set[object]]:
         """How a predicate's values other than plain strings are stored: a number has endless spellings."""
         if predicate not in self._spellings:
-            self._learn_spellings(predicate, f"{self._quads.by_predicate('datas')} WHERE p = ?")
+            self._learn_spellings(predicate, f"{self.quads.by_predicate('datas')} WHERE p = ?")
         return self._spellings[predicate]
 
     def _learn_spellings(self, predicate: int, search: str) -> None:
-        quads = self._quads
+        quads = self.quads
         known = self._spellings.get(predicate) or defaultdict(set)
         sql = f"SELECT o, d FROM {search} AND NOT (typeof(o) = 'text' AND (d IS ? OR typeof(d) = 'text'))"
         for o, d in self._execute(sql + quads.scope, (predicate, quads.find(STRING))).fetchall():

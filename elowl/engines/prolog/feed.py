@@ -148,7 +148,7 @@ class Feed:
         if kind == "edges":
             for start, _, end in edges:
                 found[start].append(end)
-            return {start: ends if len(ends) == 1 else list(set(ends)) for start, ends in found.items()}
+            return found if len(roles) == 1 else {start: list(set(ends)) for start, ends in found.items()}
         for node in [None] if nodes is None else nodes:
             for start, concept in self.seeds.read(facts, node):
                 found[start].append(concept)

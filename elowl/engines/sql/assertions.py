@@ -15,9 +15,11 @@ from elowl.mapping.facts import MappedFacts
 from elowl.mapping.rules import Rule
 from elowl.model import datatypes
 from elowl.model.facts import Facts
-from elowl.model.ids import LITERALS, THING, Node, is_literal
+from elowl.model.ids import LITERALS, THING, Concept, Node, Role, is_literal
 from elowl.model.program import Mark
 from elowl.model.terms import Terms
+from elowl.store.facts import StoreFacts
+from elowl.store.tabulating import Tabulator
 
 
 def parts_of(facts: Facts) -> list[Facts]:
@@ -30,24 +32,44 @@ def mapped_rules(facts: Facts) -> list[Rule]:
     return [rule for part in parts_of(facts) if isinstance(part, MappedFacts) for rule in part.rules]
 
 
-def uploads(parts: Sequence[Facts], needs: Needs, append: bool = False) -> tuple[Upload, Upload]:
+def uploads(
+    parts: Sequence[Facts], needs: Needs, append: bool = False, as_lines: bool = False
+) -> tuple[Upload, Upload]:
     """The assertions, read in bulk. The starts of the edges of `needs.roles` are left to `starts`."""
-    domains = frozenset(role for role in needs.domains if abs(role) not in needs.roles)
-
-    def types(facts: Facts) -> Iterator[Iterable[tuple[Node, int]]]:
-        if needs.classes:
-            yield facts.types(needs.classes)
-        if domains:
-            yield ((node, domain(role)) for node, role in facts.starts(domains) if node < LITERALS)
-        if THING in needs.classes:
-            yield ((node, THING) for node in facts.individuals())
-
-    type_rows = chain.from_iterable(rows for facts in parts for rows in types(facts))
-    edge_rows = chain.from_iterable(facts.edges(needs.roles) for facts in parts if needs.roles)
+    type_rows, edge_rows = [], []
+    type_lines: list[Iterator[bytes]] = []
+    edge_lines: list[Iterator[bytes]] = []
+    for facts in parts:
+        classes, roles = needs.classes, needs.roles
+        domains = frozenset(role for role in needs.domains if abs(role) not in roles)
+        if as_lines and isinstance(facts, StoreFacts):
+            tabulator = Tabulator(facts)
+            classes, members = tabulator.types(classes)
+            domains, starters = tabulator.starts(domains, domain(0))
+            roles, edges = tabulator.edges(roles)
+            type_lines += [members, starters]
+            edge_lines.append(edges)
+        type_rows.append(_types(facts, classes, domains))
+        edge_rows.append(_edges(facts, roles))
+    join = chain.from_iterable
     return (
-        Upload("class_assertion", ("node", "concept"), type_rows, append),
-        Upload("role_assertion", ("src", "role", "dst"), edge_rows, append),
+        Upload("class_assertion", ("node", "concept"), join(type_rows), append, join(type_lines)),
+        Upload("role_assertion", ("src", "role", "dst"), join(edge_rows), append, join(edge_lines)),
     )
+
+
+def _types(facts: Facts, classes: frozenset[Concept], domains: frozenset[Role]) -> Iterator[tuple[int, int]]:
+    if classes:
+        yield from facts.types(classes)
+    if domains:
+        yield from ((node, domain(role)) for node, role in facts.starts(domains) if node < LITERALS)
+    if THING in classes:
+        yield from ((node, THING) for node in facts.individuals())
+
+
+def _edges(facts: Facts, roles: frozenset[Role]) -> Iterator[tuple[Node, Role, Node]]:
+    if roles:
+        yield from facts.edges(roles)
 
 
 def starts(needs: Needs) -> list[Step]:
@@ -107,7 +129,8 @@ class Assertions:
         else:
             with_edges = (needs if loaded is None else loaded | needs).roles
             unread = frozenset(role for role in missing.domains if abs(role) not in with_edges)
-            self._backend.run(*uploads(self._parts, replace(missing, domains=unread), loaded is not None))
+            wanted = replace(missing, domains=unread)
+            self._backend.run(*uploads(self._parts, wanted, loaded is not None, self._backend.takes_lines))
         self._loaded = needs if loaded is None else loaded | needs
         self._backend.run(*starts(replace(missing, roles=self._loaded.roles)))
         return loaded is not None

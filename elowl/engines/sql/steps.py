@@ -19,6 +19,8 @@ class Upload:
     columns: tuple[str, ...]
     rows: Iterable[tuple[Cell, ...]]
     append: bool = False
+    lines: Iterable[bytes] = ()
+    """More rows of integers, as tab-separated text. Only for a backend that `takes_lines`."""
 
 
 @dataclass(frozen=True, slots=True)

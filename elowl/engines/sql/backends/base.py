@@ -41,6 +41,7 @@ class Backend(ABC):
 
     serial: ClassVar[str] = "ROW_NUMBER() OVER ()"
     """An expression that gives each row of a query its own number."""
+    takes_lines: ClassVar[bool] = True
 
     def __init__(self) -> None:
         self.stopped = Event()
@@ -122,7 +123,10 @@ class Backend(ABC):
     def _integer_lines(self, step: Upload) -> Iterator[bytes]:
         """The rows as tab-separated text."""
         line = b"\t".join([b"%d"] * len(step.columns)) + b"\n"
-        return (line * len(batch) % tuple(chain.from_iterable(batch)) for batch in self._batches(step.rows))
+        yield from step.lines
+        yield from (
+            line * len(batch) % tuple(chain.from_iterable(batch)) for batch in self._batches(step.rows)
+        )
 
     def _check(self) -> None:
         if self.stopped.is_set():

@@ -25,6 +25,7 @@ class Spark(Backend):
     """The session may be shared: its settings are left alone, and it is never stopped."""
 
     serial = "MONOTONICALLY_INCREASING_ID()"
+    takes_lines = False
 
     def __init__(self, session: SparkSession | None) -> None:
         super().__init__()
