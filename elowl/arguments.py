@@ -1,26 +1,83 @@
 """The tuple that a user gives to `check` or `explain`, as ids."""
 
-from collections.abc import Sequence
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import TypeVar
 
 from elowl.engines import Row
 from elowl.errors import QueryError
-from elowl.model.ids import Node, is_literal
+from elowl.knowledge.answering import answers
+from elowl.model.expressions import Literal
+from elowl.model.ids import XSD, Node, is_literal
 from elowl.model.queries import RoleAtom, ValuesAtom
+from elowl.model.values import STRING, from_python, to_python
 from elowl.session import Session
 from elowl.syntax import Query
 
+T = TypeVar("T")
 
-def answer_row(session: Session, query: Query, answer: Sequence[object]) -> Row:
+_NOT_FINITE = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
+
+
+@dataclass(frozen=True)
+class Word:
+    """A data value typed with no quotes and no datatype, and the literal that a query would take it for."""
+
+    text: str
+    literal: Literal
+
+
+def answer_row(session: Session, query: Query, answer: Sequence[object], named_only: bool = False) -> Row:
     """A string is a name, unless its column holds data values."""
     if len(answer) == 1 and isinstance(answer[0], tuple | list):
         answer = answer[0]
-    if len(answer) != len(query.variables):
+    if len(answer) != (count := len(query.variables)):
         selected = ", ".join(f"?{name}" for name in query.variables) or "no variable"
         given = "1 was" if len(answer) == 1 else f"{len(answer)} were"
-        raise QueryError(
-            f"the query selects {selected}, so it needs {len(query.variables)} values; {given} given"
-        )
-    return tuple(_node(session, value, holds_values(session, query, n)) for n, value in enumerate(answer))
+        needed = f"{count} value{'s' * (count != 1)}"
+        raise QueryError(f"the query selects {selected}, so it needs {needed}; {given} given")
+    columns = [_nodes(session, value, holds_values(session, query, n)) for n, value in enumerate(answer)]
+
+    def is_answer(row: Row) -> bool:
+        given = None if query.sliced else row
+        found = answers(session.consistent_knowledge(), query.branches, named_only=named_only, given=given)
+        return row in query.arrange(found.rows, session.store.terms)
+
+    return likeliest(list(product(*columns)), is_answer)
+
+
+def likeliest(options: Sequence[T], holds: Callable[[T], object]) -> T:
+    """One of the options that holds, if any does. A single option is not tested."""
+    return next(filter(holds, options), options[0]) if len(options) > 1 else options[0]
+
+
+def readings(session: Session, value: object) -> list[Node]:
+    """What an object can stand for. Python has fewer types than OWL, so several literals come back as one."""
+    literals = _literals(session, value)
+    first = session.store.node(value.literal if isinstance(value, Word) else value)
+    return list(dict.fromkeys([first, *map(session.store.node, literals)]))
+
+
+def _literals(session: Session, value: object) -> list[Literal]:
+    match value:
+        case Word(text, literal):
+            python = to_python(literal)
+            stored = session.store.typed_literals(text)
+            return [Literal(text, STRING), *stored, *_literals(session, python)]
+        case float():
+            text = float.__repr__(value)
+            return [Literal(_NOT_FINITE.get(text, text), XSD + name) for name in ("double", "float")]
+        case bytes():
+            return [Literal(value.hex(), XSD + "hexBinary")]
+        case dt.time():
+            return [Literal(value.isoformat().replace("+00:00", "Z"), from_python(value).datatype)]
+        case str() if not getattr(value, "lang", ""):
+            stored = [each for each in session.store.typed_literals(value) if to_python(each) == value]
+            mapped = session.mapping is not None
+            return stored + [Literal(value, XSD + "anyURI")] * mapped
+    return []
 
 
 def holds_values(session: Session, query: Query, column: int) -> bool | None:
@@ -39,11 +96,11 @@ def holds_values(session: Session, query: Query, column: int) -> bool | None:
     return kinds.pop() if len(kinds) == 1 else None
 
 
-def _node(session: Session, value: object, is_value: bool | None) -> Node:
+def _nodes(session: Session, value: object, is_value: bool | None) -> list[Node]:
     if isinstance(value, str) and not is_value and not hasattr(value, "lang"):
         try:
-            return session.names.individual(value)
+            return [session.names.individual(value)]
         except QueryError:
             if is_value is not None:
                 raise
-    return session.store.node(value)
+    return readings(session, value)

@@ -137,17 +137,18 @@ def profile(session: Session) -> Profile:
         features.update({feature for piece in pieces for feature in _features(piece)})
         misspelt += [axiom] * any(map(is_misspelt, pieces))
     features["irregular property chains"] = len(theory.roles.irregular)
-    total = len(theory.axioms)
-    for assertion in session.store.assertions():
-        workshop.clock.check()
-        total += 1
-        if isinstance(assertion, ax.ClassAssertion):
-            features["class assertions"] += 1
-        else:
-            features["property assertions"] += 1
-            misspelt += [assertion] * is_misspelt(assertion.object)
+    store = session.store
+    types, edges = store.assertion_counts()
+    features.update({"class assertions": types, "property assertions": edges})
+    workshop.clock.check()
+    if not all(map(is_well_formed, store.typed_literals())):
+        misspelt += (
+            each
+            for each in store.assertions()
+            if isinstance(each, ax.PropertyAssertion) and is_misspelt(each.object)
+        )
     return Profile(
-        total,
+        len(theory.axioms) + types + edges,
         dict(sorted((+features).items())),
         tuple(sorted(findings)),
         tuple(sorted(render(axiom, names) for axiom in misspelt)),

@@ -92,7 +92,7 @@ class Reasoner(Services):
         session = self._session
         with session.call():
             parsed = session.parse(query)
-            row = answer_row(session, parsed, answer)
+            row = answer_row(session, parsed, answer, named_only)
             given = None if parsed.sliced else row
             found = answers(
                 session.consistent_knowledge(), parsed.branches, named_only=named_only, given=given

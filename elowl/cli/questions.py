@@ -15,7 +15,6 @@ from elowl.cli.help import ORDER
 from elowl.errors import ElowlError, QueryError
 
 if TYPE_CHECKING:
-    from elowl.model.expressions import Literal
     from elowl.session import Session
 
 
@@ -97,8 +96,10 @@ def answer_values(session: Session, question: Question, words: Sequence[str]) ->
         ]
 
 
-def _value(session: Session, word: str, is_value: bool | None) -> str | Literal:
-    """Text that spells no literal is a string, so that a shell user needs no second pair of quotes."""
+def _value(session: Session, word: str, is_value: bool | None) -> object:
+    """Text without quotes fits any value that is spelt so, so that a shell user needs no second pair."""
+    from elowl.arguments import Word
+    from elowl.model.values import from_python
     from elowl.store.names import Kind
     from elowl.syntax.reader import Reader
 
@@ -111,8 +112,8 @@ def _value(session: Session, word: str, is_value: bool | None) -> str | Literal:
     except QueryError as error:
         if word.startswith('"'):
             raise QueryError(f"--answer: {error}") from None
-        return word
-    return literal
+        literal = from_python(word)
+    return literal if word.startswith('"') else Word(word, literal)
 
 
 def _decoded(argument: str) -> str:

@@ -1,5 +1,6 @@
 """Makes explanations: it searches for the axioms, and then lays them out."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from functools import partial
 from itertools import chain
@@ -68,12 +69,15 @@ def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Exp
         for part in match.parts():
             test = partial(_part_holds, trials, match.pinned(part))
             reasons.append((part, minimal(axioms, test) or []))
-    wording = Wording(match, names)
+    wording = Wording(match, names, {*query.variables, *re.findall(r"[?$](\w+)", text)})
     described = {**{variable: wording.term(variable) for variable in match.bound}, **wording.implied()}
-    lines = [Branch(f"?{variable.name} = {meaning}") for variable, meaning in described.items()]
+    meanings = {wording.labels[v]: meaning for v, meaning in described.items() if v in wording.labels}
+    lines = [Branch(f"{label} = {meaning}") for label, meaning in meanings.items()]
     for part, needed in reasons:
         because = [Branch(render(axiom, names)) for axiom in _ordered(needed)]
-        lines.append(Branch(", ".join(map(wording.atom, part)), because or [Branch("(needs no axiom)")]))
+        claim = ", ".join(dict.fromkeys(map(wording.atom, part)))
+        if (line := Branch(claim, because or [Branch("(needs no axiom)")])) not in lines:
+            lines.append(line)
     # Two names of one individual in a selected variable or a VALUES block rest on axioms but on no atom.
     if rest := [axiom for axiom in axioms if not any(axiom in needed for _, needed in reasons)]:
         lines.append(Branch("and", [Branch(render(axiom, names)) for axiom in rest]))
@@ -81,7 +85,7 @@ def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Exp
     _draw_match(picture, match, wording, names)
     return Explanation(
         tuple(render(axiom, names) for axiom in axioms),
-        {variable.name: meaning for variable, meaning in described.items()},
+        {label.removeprefix("?"): meaning for label, meaning in meanings.items()},
         Branch(f"{subject} is an answer" if row else "the query holds", lines),
         picture,
         _ontology(axioms, atoms, row, names),
@@ -185,7 +189,8 @@ def _draw_match(picture: Picture, match: Match, wording: Wording, names: Names) 
 
     for variable in (*match.bound, *match.implied):
         lines = picture.elements[element(variable)].lines
-        lines[0] = f"?{variable.name} = {lines[0]}"
+        if (label := wording.labels.get(variable, "")).startswith("?"):
+            lines[0] = f"{label} = {lines[0]}"
     for atom in match.atoms:
         match atom:
             case RoleAtom(role, subject, object_):

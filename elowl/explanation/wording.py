@@ -1,7 +1,8 @@
 """Puts a match into words."""
 
 import re
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Set
 from typing import Final
 
 from elowl.explanation.matching import Match
@@ -15,14 +16,23 @@ _PREPOSITIONS: Final = frozenset({"of", "in", "by", "to", "on", "at", "for", "fr
 
 
 class Wording:
-    def __init__(self, match: Match, names: Names) -> None:
+    """`written` has the variables that the query's text names. Any other goes by its class, as [Course]."""
+
+    def __init__(self, match: Match, names: Names, written: Set[str]) -> None:
         self._match, self._names = match, names
+        self.labels = {v: f"?{v.name}" for v in (*match.bound, *match.implied) if v.name in written}
+        uses: Counter[str] = Counter()
+        for variable in match.implied:
+            if variable not in self.labels:
+                noun = self.kind(variable).removeprefix("some ")
+                uses[noun] += 1
+                self.labels[variable] = f"[{noun}]" if uses[noun] == 1 else f"[{noun} {uses[noun]}]"
 
     def term(self, term: Term) -> str:
         """The name of what a term matches, or the variable itself for an implied element."""
         if isinstance(term, Variable):
             if term not in self._match.bound:
-                return f"?{term.name}"
+                return self.labels[term]
             term = self._match.bound[term]
         return self._names.display(term)
 

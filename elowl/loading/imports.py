@@ -25,6 +25,9 @@ def ontology_key(iri: str) -> str:
     return re.sub(r"^(http://purl\.obolibrary\.org/obo/.*)\.obo$", r"\1.owl", iri.rstrip("#/"))
 
 
+_NAMED = 3
+
+
 @dataclass(frozen=True)
 class Import:
     iri: str
@@ -35,8 +38,13 @@ class Import:
     origin: Path | None = None
     """The importing file."""
 
-    def caveat(self) -> str:
-        return f"the import <{self.iri}> of {self.importer} is missing, so its axioms were not used"
+
+def missing_imports_caveats(missing: Sequence[Import]) -> tuple[str, ...]:
+    """A sentence for each import, or one for them all if they are many."""
+    named = [f"<{wanted.iri}> of {wanted.importer}" for wanted in missing]
+    if len(named) > _NAMED:
+        return (f"{len(named):,} imports are missing, such as {named[0]}, so their axioms were not used",)
+    return tuple(f"the import {name} is missing, so its axioms were not used" for name in named)
 
 
 def missing_imports_error(missing: Sequence[Import]) -> LoadError:

@@ -28,6 +28,16 @@ _ROWS_IN_REPR: Final = 10
 _ROWS_IN_NOTEBOOK: Final = 100
 
 
+def _plain(cell: Cell) -> object:
+    if isinstance(cell, str):
+        return cell
+    if not cell.language:
+        return to_python(cell)
+    from elowl.store.entities import python_value
+
+    return python_value(cell)
+
+
 class Answers(Sequence[tuple[Any, ...]]):
     """The certain answers to a query: distinct rows of owlready2 individuals and Python values.
 
@@ -68,7 +78,7 @@ class Answers(Sequence[tuple[Any, ...]]):
 
     def iris(self) -> list[tuple[Any, ...]]:
         """The rows, with individuals as IRI strings."""
-        return list(self._rows.spelt(lambda cell: cell if isinstance(cell, str) else to_python(cell)))
+        return list(self._rows.spelt(_plain))
 
     def serialize(self, format: str = "table") -> str:
         """The text of a `table`, or of the SPARQL result format `csv`, `tsv` or `json`."""

@@ -79,8 +79,8 @@ class _Rewriter:
         theory = self._theory
         fixed = {*head, *variables_of(*(goal for goal in goals if not isinstance(goal, Type | Edge)))}
         named = named_terms(theory, _edges(goals), fixed)
-        for entering in grouped((e.object, e.role) for e in _edges(goals) if e.object not in named).values():
-            self._concepts.form.residues.extend(shared_value_gaps(theory, set(entering)))
+        for roles in grouped((e.object, e.role) for e in _edges(goals) if e.object not in named).values():
+            self._concepts.form.residues.extend(shared_value_gaps(theory, set(roles)))
         tame = all(reach(theory, edge.role).is_tame for edge in _touching(goals, named))
         goals = roll_up(goals, head, self._concepts, lambda edge: self._rolls(edge, named, tame))
         if not variables_of(*goals):

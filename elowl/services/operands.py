@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from elowl.arguments import likeliest, readings
 from elowl.errors import QueryError
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SubClassOf, SubPropertyOf
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import Node, Role, is_literal
+from elowl.model.queries import ConjunctiveQuery, RoleAtom, Variable
 from elowl.session import Session
 from elowl.store.names import Kind
 from elowl.syntax import parse_axiom, parse_expression
@@ -56,7 +58,8 @@ def as_axiom(session: Session, parts: Sequence[object]) -> Axiom:
             return _inclusion(session, first, second)
         case [subject, property_, object_]:
             role = as_property(session, property_)
-            return PropertyAssertion(role, as_individual(session, subject), _object(session, role, object_))
+            node = as_individual(session, subject)
+            return PropertyAssertion(role, node, _object(session, node, role, object_))
     raise QueryError(
         "is_entailed takes the text of an axiom, two classes, two properties, an individual and a class, "
         "or a subject, a property and an object"
@@ -87,13 +90,18 @@ def _is_object(given: object) -> bool:
     return hasattr(given, "iri") and not isinstance(given, type)
 
 
-def _object(session: Session, role: Role, given: object) -> Node:
+def _object(session: Session, subject: Node, role: Role, given: object) -> Node:
     """A string is a name, unless the property holds data values."""
     takes_literals = session.names.takes_literals(role)
     is_name = isinstance(given, str) and session.names.means(given, Kind.INDIVIDUAL)
     if takes_literals is False or (takes_literals is None and is_name):
         return as_individual(session, given)
-    node = session.store.node(given)
+    value = Variable("value")
+    values = ConjunctiveQuery((value,), (RoleAtom(role, subject, value),))
+    node = likeliest(
+        readings(session, given),
+        lambda each: session.consistent_knowledge().matches(values, given=(each,)).rows,
+    )
     if takes_literals and not is_literal(node):
         raise QueryError(f"{session.names.display(role)} is a data property, and {given!r} is no data value")
     return node

@@ -85,12 +85,20 @@ class Sources:
         if source is source.world:
             stored.ontologies = None
         elif stored.ontologies is not None:
+            _require_loaded(source)
             stored.ontologies.append(source)
 
     def close(self) -> None:
         for stored in self.stored:
             if stored.file:
                 stored.file.close()
+
+
+def _require_loaded(ontology: Any) -> None:
+    """`get_ontology(path)` reads nothing until `load` is called, and would pass for an empty ontology."""
+    path = ontology.base_iri.removeprefix("file://").rstrip("#/")
+    if not ontology.loaded and os.path.isfile(path) and len(ontology.graph) <= 1:
+        raise LoadError(f"the Ontology {path} has not been loaded; call its load(), or give the path itself")
 
 
 def _checked(source: Any) -> Any:

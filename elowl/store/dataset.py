@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elowl.errors import LoadError
+from elowl.loading.imports import missing_imports_caveats
 from elowl.store import quadstore
 from elowl.store.assembly import Sources, Stored, assemble, import_finder, require_imports
 from elowl.store.saving import StoreSummary, save_store
@@ -110,7 +111,7 @@ class Dataset:
         self._db, self._is_copy = stored.db, False
         self.live = stored.world is not None
         self.contexts, self.prefixes = contents.contexts, contents.prefixes
-        self.caveats = tuple(wanted.caveat() for wanted in contents.missing)
+        self.caveats = missing_imports_caveats(contents.missing)
         return True
 
     def _use_copy(self) -> None:
@@ -130,4 +131,4 @@ class Dataset:
         self._db, self._is_copy = db, True
         self.live = False
         self.contexts, self.prefixes = None, assembly.prefixes
-        self.caveats = tuple(wanted.caveat() for wanted in assembly.missing)
+        self.caveats = missing_imports_caveats(assembly.missing)

@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 from functools import cached_property
 from typing import Final
 
@@ -24,11 +24,35 @@ _LIST: Final = "(SELECT value FROM json_each(?))"
 
 
 class NameIndex:
+    """What it has read stays good through edits, if `update` is told of them."""
+
     def __init__(self, db: sqlite3.Connection, contexts: Iterable[int] | None, terms: Terms) -> None:
         self._db = db
         self._terms = terms
         self._in_scope = "1" if contexts is None else f"+c IN ({','.join(map(str, contexts))})"
         self._scans = 0
+        self._current: dict[int, str | None] = {}
+        self._tables: dict[str, tuple[Set[int], dict[str, list[int]]]] = {}
+
+    def update(self, renamed: Set[int], mentioned: Iterable[int]) -> None:
+        """Take in the ids that changed or lost their IRI, and those in added triples, which may be new."""
+        vars(self).pop("_label_properties", None)
+        self._tables = {key: kept for key, kept in self._tables.items() if renamed.isdisjoint(kept[0])}
+        if "short_names" in vars(self):
+            changed = {*renamed, *mentioned}
+            iris = self._terms.iris(changed)
+            for symbol in changed:
+                name = self._current[symbol] = local_name(iris[symbol]) if symbol in iris else None
+                if name is not None and symbol not in self.short_names.setdefault(name, []):
+                    self.short_names[name].append(symbol)
+
+    def table(self, key: str, members: Set[int]) -> dict[str, list[int]]:
+        """Some ids by their short names. It is kept under the key for as long as they are the same."""
+        before, table = self._tables.get(key, (None, {}))
+        if members is not before and members != before:
+            table = _by_short_name(self._terms.iris(members).items())
+        self._tables[key] = members, table
+        return table
 
     def with_short_names(self, names: Collection[str]) -> dict[str, list[int]]:
         """The ids of all the IRIs that have each short name, whatever they stand for."""
@@ -43,11 +67,15 @@ class NameIndex:
             )
         else:
             self._scans = _SCANS_BEFORE_READING_ALL + 1
-            found = self.short_names
-        return {name: found[name] for name in names if name in found}
+            found = {
+                name: [s for s in self.short_names.get(name, ()) if self._current.get(s, name) == name]
+                for name in names
+            }
+        return {name: found[name] for name in names if found.get(name)}
 
     @cached_property
     def short_names(self) -> dict[str, list[int]]:
+        """Every id under its short name, and under those that it had before an edit."""
         return _by_short_name(self._db.execute("SELECT storid, iri FROM resources"))
 
     def with_label(self, labels: Iterable[str]) -> set[int]:

@@ -14,7 +14,7 @@ from elowl.model import ids
 from elowl.model.ids import OWL, RDF, RDFS, XSD, Node, Role
 from elowl.model.values import INTEGER_BOUNDS, STRING_PATTERNS
 from elowl.store import spelling
-from elowl.store.name_index import INDEXES, NameIndex
+from elowl.store.name_index import INDEXES
 from elowl.store.spelling import OBO, STANDARD_PREFIXES, Form, Name, local_name
 from elowl.store.suggestions import nearest
 
@@ -76,9 +76,8 @@ class Names:
         self.terms = store.terms
         self._store = store
         self._extra = extra
-        self._index = NameIndex(store.dataset.db, store.dataset.contexts, store.terms)
+        self._index = store.name_index
         self._prefixes = {"obo": OBO, **store.dataset.prefixes, **STANDARD_PREFIXES}
-        self._short_names: dict[Kind, dict[str, list[int]]] = {}
         self._displayed: dict[int, str] = {}
 
     def individual(self, text: str) -> Node:
@@ -220,34 +219,31 @@ class Names:
         if kind is Kind.INDIVIDUAL:
             found = [symbol for symbols in self._index.with_short_names(texts).values() for symbol in symbols]
             return found + (self._extra.find_individuals(text) if self._extra else [])
-        found = [symbol for text in texts for symbol in self._by_short_name(kind).get(text, ())]
+        tables = self._by_short_name(kind)
+        found = [symbol for table in tables for text in texts for symbol in table.get(text, ())]
         return [symbol for symbol in found if symbol not in ids.BUILT_IN_IRIS] or found
 
-    def _by_short_name(self, kind: Kind) -> dict[str, list[int]]:
+    def _by_short_name(self, kind: Kind) -> list[dict[str, list[int]]]:
         if kind is Kind.INDIVIDUAL:
-            return self._index.short_names
-        if kind not in self._short_names:
-            table: dict[str, list[int]] = {}
-            for symbol, iri in self.terms.iris(self._members[kind]).items():
-                table.setdefault(local_name(iri), []).append(symbol)
-            self._short_names[kind] = table
-        return self._short_names[kind]
+            return [self._index.short_names]
+        return [self._index.table(f"{kind.value} {n}", some) for n, some in enumerate(self._members[kind])]
 
     @cached_property
     def _signature(self) -> Signature:
         return self._store.signature()
 
     @cached_property
-    def _members(self) -> dict[Kind, set[int]]:
-        signature, extra = self._signature, self._extra
-        classes = {ids.THING, ids.NOTHING, *signature.classes, *(extra.classes if extra else ())}
+    def _members(self) -> dict[Kind, list[Set[int]]]:
+        """In parts, since copying the classes of a large ontology would outweigh an edit."""
+        signature, extra, ends = self._signature, self._extra, {ids.THING, ids.NOTHING}
         properties = {*signature.object_properties, *signature.data_properties}
-        properties.update(ids.BUILT_IN_IRIS.keys() - classes, extra.properties if extra else ())
-        return {Kind.CLASS: classes, Kind.PROPERTY: properties}
+        properties.update(ids.BUILT_IN_IRIS.keys() - ends, extra.properties if extra else ())
+        more_classes = ends.union(extra.classes if extra else ())
+        return {Kind.CLASS: [signature.classes, more_classes], Kind.PROPERTY: [properties]}
 
     def _is(self, symbol: int, kind: Kind) -> bool:
         if kind is not Kind.INDIVIDUAL:
-            return symbol in self._members[kind]
+            return any(symbol in some for some in self._members[kind])
         if symbol < ids.MINTED and self._store.is_individual(symbol):
             return True
         iri = self.terms.iri(symbol) if self._extra else None
@@ -277,9 +273,15 @@ class Names:
             message += f" (no prefix {spelling.printable(prefix)}: is declared)" * (not local.isdigit())
         if similar := [self.display(symbol) for symbol in self._similar(name, kind)]:
             return f"{message}; did you mean {' or '.join(similar)}?"
+        if name.form is Form.SHORT and (longer := self._label_starting(f"{name.text} ")):
+            return f"{message}; a label with spaces goes in single quotes, as in {Name(Form.LABEL, longer)}"
         if kind is Kind.INDIVIDUAL and name.form is Form.SHORT and len(name.text) in (1, 2):
             return f"{message}; a variable is written ?{shown}"
         return message
+
+    def _label_starting(self, words: str) -> str | None:
+        found = (label for _, label in self._index.all_labels() if label.startswith(words))
+        return min(found, key=len, default=None)
 
     def _is_annotation(self, name: Name) -> bool:
         annotations = {*self.terms.iris(self._signature.annotation_properties).values(), *_ANNOTATIONS}
@@ -294,7 +296,10 @@ class Names:
         if name.form is Form.CURIE and text.isdigit():
             text = name.text.replace(":", "_")
         known = [
-            (symbol, short) for short, symbols in self._by_short_name(kind).items() for symbol in symbols
+            (symbol, short)
+            for table in self._by_short_name(kind)
+            for short, symbols in table.items()
+            for symbol in symbols
         ]
         return nearest(text, [*known, *self._index.all_labels()], lambda symbol: self._is(symbol, kind))
 

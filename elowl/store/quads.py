@@ -108,6 +108,13 @@ class Quads:
             return plain
         return Literal(plain.lexical, iri or STRING)
 
+    def typed_literals(self, text: str | None) -> list[Literal]:
+        search = "datas NOT INDEXED WHERE 1" if text is None else f"{self.by_object('datas')} WHERE o = ?2"
+        sql = f"SELECT DISTINCT o, d FROM {search} AND typeof(d) = 'integer' AND d != 0 AND d IS NOT ?1"
+        given = [] if text is None else [text.encode(errors="replace").decode()]
+        rows = self.db.execute(sql + self.scope, (self.find(STRING), *given)).fetchall()
+        return [self.literal(*row) for row in rows]
+
     def datatype(self, symbol: int) -> str:
         if symbol not in self.datatypes:
             self.datatypes[symbol] = self.iris([symbol]).get(symbol, f"urn:elowl:datatype:{symbol}")

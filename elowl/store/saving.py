@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from elowl.errors import LoadError
+from elowl.loading.imports import missing_imports_caveats
 from elowl.store import quadstore
 from elowl.store.assembly import Sources, assemble
 from elowl.store.census import CLASS_INDEX
@@ -55,7 +56,7 @@ def save_store(
     finally:
         with suppress(OSError):
             draft.unlink()
-    caveats = tuple(wanted.caveat() for wanted in assembly.missing)
+    caveats = missing_imports_caveats(assembly.missing)
     return StoreSummary(triples, tuple(assembly.files.values()), caveats)
 
 

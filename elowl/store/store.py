@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from elowl.allocation import collector_paused
 from elowl.errors import LoadError
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
-from elowl.model.expressions import ClassExpression
+from elowl.model.expressions import ClassExpression, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role
 from elowl.model.terms import Terms
 from elowl.store.census import Census
 from elowl.store.changes import Changes, Edit, Watcher
 from elowl.store.facts import StoreFacts
+from elowl.store.name_index import NameIndex
 from elowl.store.quads import Quads
 from elowl.store.reader import read_schema
 from elowl.store.usage import Signature, Usage
@@ -36,6 +37,7 @@ class Store:
         self._quads = Quads(dataset.db, dataset.contexts)
         self.terms = Terms(self._quads)
         self.facts = StoreFacts(self._quads, self.terms, self._current_usage)
+        self.name_index = NameIndex(dataset.db, dataset.contexts, self.terms)
         self._census: Census | None = None
         self._usage: Usage | None = None
         self._unreported: Changes | None = None
@@ -55,13 +57,22 @@ class Store:
     def assertions(self, nodes: Iterable[Node] | None = None) -> Iterator[ClassAssertion | PropertyAssertion]:
         """The facts as axioms, each once: all of them, or those whose subject is one of `nodes`."""
         classes = self.signature().classes | {THING, NOTHING}
-        roles = frozenset(self._quads.symbols.get(p, p) for p in self._current_usage().asserting)
+        roles = self._asserting()
         subjects: Iterable[Node | None] = [None] if nodes is None else dict.fromkeys(nodes)
         for node in subjects:
             for individual, type_ in dict.fromkeys(self.facts.types(classes, node)):
                 yield ClassAssertion(type_, individual)
             for subject, role, object_ in dict.fromkeys(self.facts.edges(roles, node)):
                 yield PropertyAssertion(role, subject, object_)
+
+    def assertion_counts(self) -> tuple[int, int]:
+        """How many class assertions and how many property assertions `assertions` gives."""
+        classes = self.signature().classes | {THING, NOTHING}
+        return len(set(self.facts.types(classes))), self.facts.count_edges(self._asserting())
+
+    def typed_literals(self, text: str | None = None) -> list[Literal]:
+        """The literals with a datatype other than xsd:string: all, or those that are spelt so."""
+        return self._quads.typed_literals(text)
 
     def changes(self) -> Changes | None:
         """What changed since the last call, or None if nothing did."""
@@ -99,6 +110,9 @@ class Store:
 
         return Constructs(self._quads, self.terms)
 
+    def _asserting(self) -> frozenset[Role]:
+        return frozenset(self._quads.symbols.get(p, p) for p in self._current_usage().asserting)
+
     def _current_usage(self) -> Usage:
         if self._usage is None:
             self._catch_up()  # Or the census would count the logged edits twice.
@@ -132,6 +146,7 @@ class Store:
         self._census = self._usage = None
         self.facts.forget()
         self._quads.reset()
+        self.name_index = NameIndex(self.dataset.db, self.dataset.contexts, self.terms)
 
     def _apply(self, edits: list[Edit]) -> Changes | None:
         quads = self._quads
@@ -140,6 +155,7 @@ class Store:
         rows = [e for e in edits if e.table != "resources" and (contexts is None or e.c in contexts)]
         if not (rows or renamed):
             return None
+        self.name_index.update(renamed, (n for e in rows if e.sign > 0 for n in (e.s, e.p, e.o) if n > 0))
         words = quads.words
         quads.read_words()
         if any(

@@ -89,7 +89,17 @@ def test_check(query, answer, holds, elowl):
 
 @pytest.mark.parametrize(
     ("word", "status"),
-    [('"chat"@fr', 0), ("chat", 1), ("it's a cat", 0), ('"7"', 0), ("7", 1), ("true", 0), ('"open', 2)],
+    [
+        ('"chat"@fr', 0),
+        ("chat", 1),
+        ("it's a cat", 0),
+        ('"7"', 0),
+        ("7", 0),
+        ("7.0", 1),
+        ('"7"^^xsd:int', 1),
+        ("true", 0),
+        ('"open', 2),
+    ],
 )
 def test_check_of_a_value(word, status, elowl, turtle):
     source = turtle(""":v a owl:DatatypeProperty . :a :v "chat"@fr, "it's a cat", "7", true .""")
