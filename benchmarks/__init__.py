@@ -1,0 +1,1 @@
+"""Speed and memory of elowl beside its peers, all measured in one run."""
