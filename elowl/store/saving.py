@@ -17,7 +17,7 @@ from elowl.store.census import CLASS_INDEX
 _JOURNALS: Final = ("journal", "wal")
 _INDEXES: Final = (
     "CREATE INDEX IF NOT EXISTS elowl_objs_p ON objs(p, s, o)",
-    "CREATE INDEX IF NOT EXISTS elowl_datas_p ON datas(p)",
+    "CREATE INDEX IF NOT EXISTS elowl_datas_p ON datas(p, s)",
     CLASS_INDEX,
 )
 
@@ -42,7 +42,6 @@ def save_store(
             _check_target(target, name, found)
             draft.touch(exist_ok=False)
             with closing(quadstore.connect(draft.as_uri())) as db:
-                # Not `off`: the writer tries each unique index first, and a failure must be undone.
                 db.execute("PRAGMA journal_mode = memory")
                 db.execute("PRAGMA cache_size = -100000")
                 assembly = assemble(db, found, ignore_missing_imports)

@@ -31,7 +31,6 @@ _INTEGER_FORM: Final = re.compile(r"[+-]?[0-9]{1,19}")
 _DECIMAL_FORM: Final = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 _FLOAT_FORM: Final = re.compile(_DECIMAL_FORM.pattern + r"([eE][+-]?[0-9]+)?")
 _ROWS_PER_STATEMENT: Final = 200
-_UNIQUE_COLUMNS: Final = {"objs": "o,p,c,s", "datas": "o,p,c,d,s"}
 
 
 def stored_value(text: str, datatype: Term) -> str | int | float:
@@ -66,7 +65,8 @@ class _Memo(dict[Any, Any]):
 class Writer:
     """Adds ontologies to a quadstore that nobody else is using. `finish` makes it whole again.
 
-    An empty quadstore is filled without its indexes, which are then built in one go.
+    An empty quadstore is filled with only the indexes that reject repeated triples. The others are then
+    built in one go.
     """
 
     def __init__(self, db: sqlite3.Connection) -> None:
@@ -80,14 +80,14 @@ class Writer:
         self._blanks: list[Term] = []
         self._resources: list[int | str] = []
         self._ontologies: dict[int, list[str]] = {}
-        self._dropped: list[tuple[str, str, str]] = []
+        self._dropped: list[tuple[str, str]] = []
         if db.execute("SELECT count(*) FROM (SELECT 1 FROM quads LIMIT 2)").fetchone()[0] < 2:
             self._ids.update(db.execute("SELECT '<' || iri || '>', storid FROM resources"))
             self._dropped = db.execute(
-                "SELECT name, tbl_name, sql FROM sqlite_master WHERE name GLOB 'index_*'"
-                " AND tbl_name IN ('objs', 'datas', 'resources')"
+                "SELECT name, sql FROM sqlite_master WHERE name GLOB 'index_*'"
+                " AND tbl_name IN ('objs', 'datas', 'resources') AND name NOT GLOB '*_op'"
             ).fetchall()
-            for name, _, _ in self._dropped:
+            for name, _ in self._dropped:
                 db.execute(f'DROP INDEX "{name}"')
 
     def begin_ontology(self) -> int:
@@ -138,15 +138,8 @@ class Writer:
     def finish(self) -> None:
         self._flush_resources()
         self._ids.clear()
-        for _, table, statement in self._dropped:
-            try:
-                self._db.execute(statement)
-            except sqlite3.IntegrityError:
-                self._db.execute(
-                    f"DELETE FROM {table} WHERE rowid NOT IN"
-                    f" (SELECT min(rowid) FROM {table} GROUP BY {_UNIQUE_COLUMNS[table]})"
-                )
-                self._db.execute(statement)
+        for _, statement in self._dropped:
+            self._db.execute(statement)
         self._dropped = []
         for context, iris in self._ontologies.items():
             self._context = context
