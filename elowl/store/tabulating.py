@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Final
 
-from elowl.model.ids import Concept, Role
+from elowl.model.ids import THING, Concept, Role
 from elowl.store.facts import StoreFacts
 from elowl.store.quads import TABLES, listed
 from elowl.store.vocabulary import TYPE
@@ -23,7 +23,8 @@ class Tabulator:
         self._fits = max(sizes) < _MOST_ROWS
 
     def types(self, classes: frozenset[Concept]) -> Split:
-        stored = self._facts.stored_classes(classes) if self._fits else {}
+        """owl:Thing is left over, because its assertions are not all its members."""
+        stored = self._facts.stored_classes(classes - {THING}) if self._fits else {}
         rows = f"{self._quads.by_object('objs')} WHERE o IN {listed(stored)} AND p = {TYPE}"
         groups = self._groups("o", "s", rows) if stored else ()
         return classes - {*stored.values()}, (_ended(text, b"\t%d\n" % stored[o]) for o, text in groups)

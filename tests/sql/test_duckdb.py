@@ -168,3 +168,18 @@ def test_a_missing_driver_names_its_extra(monkeypatch):
     monkeypatch.delitem(sys.modules, "elowl.engines.sql.backends.spark", raising=False)
     with pytest.raises(elowl.EngineError, match=r"pip install 'elowl\[spark\]'"):
         elowl.Reasoner(ONTOLOGIES / "university.ttl", engine="spark")
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("owl:Thing", ["a", "b", "c"]),
+        ("inverse(r) some owl:Thing", ["c"]),
+        ("Described", ["b", "c"]),
+        ("q(?x) :- mixed(?x, ?y), mixed(?z, ?y), r(?z, ?w)", ["b"]),
+    ],
+)
+def test_every_kind_of_assertion_is_uploaded(query, expected, tmp_path):
+    turtle = ":mixed rdfs:domain :Described . :a a owl:Thing . :b :r :c ; :mixed 1 . :c :mixed :a ."
+    with reasoner_over(tmp_path, turtle) as reasoner:
+        assert sorted(x.name for (x,) in reasoner.query(query)) == expected
