@@ -128,16 +128,18 @@ def hermit(bench: Bench, inputs: Inputs) -> None:
 
 def ontologies(bench: Bench, inputs: Inputs) -> None:
     group = "Large ontologies"
-    small, large = (bench.job(f"tbox {n}", "rewrite", path=inputs(f"tbox-{n}.ttl")) for n in (5000, 50000))
+    small, large = (
+        bench.job(f"tbox {n}", "rewrite", path=inputs(f"tbox-{n}.ttl")) for n in (20_000, 200_000)
+    )
     peer = "ten times a tenth"
     first = bench.job("go query", "retrieve", sources=[inputs("go.store")], query="part_of some nucleus")
     parsing = bench.job("go owlready2", "owlready_load", path=inputs("go-tbox.rdf"))
     bench.findings += [
         Finding(
-            group, "P_T of 50,000 classes, size", "rules", large["rules"], peer, 10 * small["rules"], 1 / 1.2
+            group, "P_T of 200,000 classes, size", "rules", large["rules"], peer, 10 * small["rules"], 1 / 1.2
         ),
         Finding(
-            group, "P_T of 50,000 classes, time", "s", large["seconds"], peer, 10 * small["seconds"], 1 / 1.2
+            group, "P_T of 200,000 classes, time", "s", large["seconds"], peer, 10 * small["seconds"], 1 / 1.2
         ),
         Finding(
             group, "first query on GO", "s", first["seconds"], "owlready2 parsing GO", parsing["seconds"], 1
