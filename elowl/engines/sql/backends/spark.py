@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import reduce
 from typing import Any, Final
 
-import pyarrow  # type: ignore[import-untyped, unused-ignore]
+import pyarrow
 from pyspark.sql import DataFrame, SparkSession, functions
 
 from elowl.engines.sql.backends.base import Backend, Stopped, translate
