@@ -32,3 +32,16 @@ def cases(logic):
 def local_names(answers):
     """An Answers object's rows in the form that the case files use."""
     return sorted([str(term).removeprefix(NAMESPACE) for term in row] for row in answers.iris())
+
+
+def w3c_files(wanted):
+    """Test parameters: each W3C case with the name of each of its files for which `wanted(case, name)`."""
+    index = REFERENCE / "data/w3c-el/index.json"
+    if not index.exists():
+        return [pytest.param(None, None, id="no-reference-material")]
+    return [
+        pytest.param(case, name, id=f"{case['dir']}/{name}")
+        for case in json.loads(index.read_text(encoding="utf-8"))
+        for name in case["files"]
+        if wanted(case, name)
+    ]

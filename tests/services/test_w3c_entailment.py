@@ -1,13 +1,11 @@
 """W3C's verdict on each entailment case for OWL 2 EL, in each syntax that it comes in."""
 
-import json
-
 import pytest
 
 import elowl
 from elowl.model.axioms import ClassAssertion, PropertyAssertion
 from elowl.model.ids import is_blank
-from tests.reference import REFERENCE, reference
+from tests.reference import reference, w3c_files
 from tests.services.expected import expected
 
 ANNOTATION = "the RDF-based semantics gives annotations a meaning; elowl follows the direct semantics"
@@ -17,18 +15,6 @@ EXCEPTIONS = {
     "WebOnt-miscellaneous-302": ANNOTATION,
     "WebOnt-imports-011": "the suite does not ship the ontology that the premise imports",
 }
-
-
-def conclusions():
-    index = REFERENCE / "data/w3c-el/index.json"
-    if not index.exists():
-        return [pytest.param(None, None, id="no-reference-material")]
-    return [
-        pytest.param(case, name, id=f"{case['dir']}/{name}")
-        for case in json.loads(index.read_text(encoding="utf-8"))
-        for name in case["files"]
-        if "conclusion." in name
-    ]
 
 
 def follows(reasoner, conclusion):
@@ -50,7 +36,7 @@ def follows(reasoner, conclusion):
 
 
 @pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
-@pytest.mark.parametrize(("case", "name"), conclusions())
+@pytest.mark.parametrize(("case", "name"), w3c_files(lambda case, name: "conclusion." in name))
 def test_entailment(case, name, tmp_path):
     path = reference("data/w3c-el") / case["dir"] / name
     with expected(path) as conclusion:
