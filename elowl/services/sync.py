@@ -1,7 +1,9 @@
 """`sync_reasoner`, which stands in for owlready2's function of that name."""
 
 from collections.abc import Sequence, Set
+from functools import cache
 
+from elowl.engines import Row
 from elowl.knowledge.base import Knowledge
 from elowl.knowledge.closure import X, Y, pairs_query
 from elowl.model.ids import (
@@ -28,6 +30,7 @@ def sync_reasoner(
     *,
     infer_property_values: bool = False,
     infer_data_property_values: bool = False,
+    infer_super_property_values: bool = False,
     debug: int = 0,
     keep_tmp_file: bool = False,
     ignore_unsupported_datatypes: bool = False,
@@ -40,8 +43,9 @@ def sync_reasoner(
 
     Args:
         x: a World; an Ontology, for its whole World; a list of Ontologies; or None, for the default World.
-        infer_property_values: also write the values of object properties.
+        infer_property_values: also write the values of object properties, under the most specific ones.
         infer_data_property_values: also write the values of data properties.
+        infer_super_property_values: like infer_property_values, but under every property that has the value.
         debug: if true, list the changes to loaded objects on standard error.
         keep_tmp_file, ignore_unsupported_datatypes: owlready2's options. They have no effect.
     """
@@ -59,8 +63,10 @@ def sync_reasoner(
             _classify_properties(inquiry, found)
             if nodes := individuals.named_individuals(inquiry):
                 _realize(inquiry, nodes, found)
-                wanted = {False: infer_property_values, True: infer_data_property_values}
-                _relate(inquiry, sorted(r for r in inquiry.properties if wanted[inquiry.is_data(r)]), found)
+                objects = infer_property_values or infer_super_property_values
+                wanted = {False: objects, True: infer_data_property_values}
+                roles = sorted(role for role in inquiry.properties if wanted[inquiry.is_data(role)])
+                _relate(inquiry, roles, found, specific=not infer_super_property_values)
             inquiry.caveats()
             write = target.prepare(found, session.store)
     finally:
@@ -95,21 +101,32 @@ def _realize(inquiry: Inquiry, nodes: Set[Node], found: Inferences) -> None:
         found.individuals.parents[node] = types - {THING}
 
 
-def _relate(inquiry: Inquiry, roles: Sequence[Role], found: Inferences) -> None:
+def _relate(inquiry: Inquiry, roles: Sequence[Role], found: Inferences, *, specific: bool) -> None:
     """The doubts are those of one query about all the roles, which is never evaluated."""
     knowledge = inquiry.knowledge
     state = knowledge.state
     if roles:
         query = ConjunctiveQuery((X, Y), tuple(RoleAtom(role, X, Y) for role in roles))
         inquiry.doubt(knowledge.doubts(state.rewriting(query)))
-    for role in roles:
-        universal = not knowledge.theory.roles.below(role).isdisjoint(
-            (TOP_OBJECT_PROPERTY, -TOP_OBJECT_PROPERTY)
-        )
+    below, named = knowledge.theory.roles.below, frozenset(roles)
+
+    @cache
+    def asserted(role: Role) -> Set[Row]:
+        return {(start, end) for start, _, end in inquiry.session.store.facts.edges(frozenset({role}))}
+
+    @cache
+    def inferred(role: Role) -> Set[Row]:
+        universal = not below(role).isdisjoint((TOP_OBJECT_PROPERTY, -TOP_OBJECT_PROPERTY))
         if _is_only_asserted(knowledge, role) or not (universal or state.may_relate(role)):
-            continue
-        asserted = {(start, end) for start, _, end in inquiry.session.store.facts.edges(frozenset({role}))}
-        for start, end in knowledge.spelt_out(state.rows(state.rewriting(pairs_query(role)))) - asserted:
+            return set()
+        return knowledge.spelt_out(state.rows(state.rewriting(pairs_query(role)))) - asserted(role)
+
+    for role in roles:
+        pairs = inferred(role)
+        if pairs and specific and not inquiry.is_data(role):
+            for sub in (sub for sub in below(role) & named if role not in below(sub)):
+                pairs = pairs - asserted(sub) - inferred(sub)
+        for start, end in pairs:
             if is_literal(end):
                 found.values.append((start, role, knowledge.theory.terms.literal(end)))
             else:

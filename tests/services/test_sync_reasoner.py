@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from pathlib import Path
 
 import owlready2
 import pyoxigraph
@@ -28,22 +29,21 @@ def entities(world):
     return [*world.classes(), *world.properties(), *world.individuals()]
 
 
-def picture(world, inherit=False):
-    """The named parents and equivalents of everything, and each individual's values.
-
-    HermiT gives a value to the most specific property only; `inherit` passes it on to those above.
-    """
+def picture(world):
+    """The named parents and equivalents of everything, and each individual's values."""
 
     def named(values):
-        return {getattr(value, "iri", None) for value in values} - {None, owlready2.Thing.iri}
+        return {getattr(value, "iri", None) for value in values} - {
+            None,
+            owlready2.Thing.iri,
+            owlready2.ObjectProperty.iri,
+        }
 
     found = {entity.iri: (named(entity.is_a), named(entity.equivalent_to)) for entity in entities(world)}
     for individual in world.individuals():
         for prop in world.object_properties():
             value = getattr(individual, prop.python_name)
-            for holder in prop.ancestors() & set(world.object_properties()) if inherit else [prop]:
-                values = found.setdefault((individual.iri, holder.iri), set())
-                values |= named(value if isinstance(value, list) else [value])
+            found[individual.iri, prop.iri] = named(value if isinstance(value, list) else [value])
     return found
 
 
@@ -59,7 +59,9 @@ def university():
 
 @pytest.mark.filterwarnings("error::elowl.errors.IncompleteWarning")
 @pytest.mark.skipif(not shutil.which("java"), reason="HermiT needs Java")
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [*EXAMPLES, Path(__file__).with_name("property-hierarchy.ttl")], ids=lambda path: path.name
+)
 def test_same_as_hermit(path):
     pictures = []
     for sync in (elowl.sync_reasoner, owlready2.sync_reasoner):
@@ -67,7 +69,7 @@ def test_same_as_hermit(path):
         loaded = entities(world)
         picture(world)  # Fills the attribute caches, which must not go stale.
         sync(world, infer_property_values=True, debug=0)
-        pictures.append(picture(world, inherit=sync is owlready2.sync_reasoner))
+        pictures.append(picture(world))
         assert set(entities(world)) == set(loaded)
     assert pictures[0] == pictures[1]
 
@@ -93,7 +95,7 @@ def test_all_that_follows_is_written_and_nothing_else(logic, seed, tmp_path):
         with pytest.raises(elowl.InconsistentOntologyError):
             elowl.sync_reasoner(world)
         return
-    elowl.sync_reasoner(world, infer_property_values=True, infer_data_property_values=True)
+    elowl.sync_reasoner(world, infer_super_property_values=True, infer_data_property_values=True)
     assert state() == before
     for type_, members in before[0].items():
         assert [member for member in members if not isinstance(member, type_)] == [], type_
@@ -106,7 +108,7 @@ def test_loaded_objects_are_reparented_and_nothing_asserted_is_lost(university):
     u = university
     carol, before = u.carol, triples(u.world)
     assert carol.worksFor == []
-    elowl.sync_reasoner(u.world, infer_property_values=True)
+    elowl.sync_reasoner(u.world, infer_super_property_values=True)
     assert type(carol) is u.Chair
     assert carol.worksFor == [u.computing]
     assert issubclass(u.Professor, u.Teacher)
