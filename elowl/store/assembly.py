@@ -141,8 +141,8 @@ def assemble(db: sqlite3.Connection, sources: Sources, ignore_missing_imports: b
     files = [stored for stored in sources.stored if stored.path]
     template = max(files, key=lambda stored: os.path.getsize(stored.path or ""), default=None)
     quadstore.initialise(db, template.db if template else None)
-    with closing(Progress()) as progress:
-        assembler = _Assembler(Writer(db), progress)
+    with closing(Progress()) as progress, closing(Writer(db)) as writer:
+        assembler = _Assembler(writer, progress)
         for stored in sources.stored:
             assembler.add_stored(stored, is_copied=stored is template)
         for source in sources.documents:

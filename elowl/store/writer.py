@@ -6,12 +6,12 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from functools import cache
 from itertools import chain
 from typing import Any, Final
 
 from elowl.loading.triples import TYPE, Term, Triple, owl, split_literal
 from elowl.model.ids import XSD
+from elowl.store.inserter import Inserter
 
 _STRING: Final = f"<{XSD}string>"
 _SIZES: Final = ("Long", "Int", "Short", "Byte")
@@ -30,7 +30,6 @@ _FLOATS: Final = frozenset({f"<{XSD}double>", f"<{XSD}float>"})
 _INTEGER_FORM: Final = re.compile(r"[+-]?[0-9]{1,19}")
 _DECIMAL_FORM: Final = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 _FLOAT_FORM: Final = re.compile(_DECIMAL_FORM.pattern + r"([eE][+-]?[0-9]+)?")
-_ROWS_PER_STATEMENT: Final = 200
 
 
 def stored_value(text: str, datatype: Term) -> str | int | float:
@@ -89,6 +88,8 @@ class Writer:
             ).fetchall()
             for name, _ in self._dropped:
                 db.execute(f'DROP INDEX "{name}"')
+        # A quadstore that was not empty is searched for every new IRI.
+        self._inserter = Inserter(db, overlap=bool(self._dropped))
 
     def begin_ontology(self) -> int:
         """Start a new context. Its blank nodes differ from all earlier ones, whatever their labels."""
@@ -105,7 +106,7 @@ class Writer:
     def add(self, triples: Sequence[Triple]) -> None:
         ids = self._ids
         objects = [triple for triple in triples if triple[2][0] != '"']
-        self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(objects))), 3)
+        self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(objects))))
         values: list[Any] = []
         string = ids[_STRING]
         for subject, predicate, term in triples:
@@ -115,7 +116,7 @@ class Writer:
                 values += ids[subject], ids[predicate], term[1:-1], string
             else:
                 values += ids[subject], ids[predicate], *self._literal(term)
-        self._insert("datas", values, 4)
+        self._insert("datas", values)
 
     def copy(self, source: sqlite3.Connection, contexts: Iterable[int]) -> None:
         """Add the given ontologies of another quadstore, which is only read."""
@@ -127,16 +128,16 @@ class Writer:
             self.name_ontology(self.begin_ontology(), [names[context], *(alias for (alias,) in aliases)])
             rows = source.execute("SELECT s, p, o FROM objs WHERE c = ?", (context,))
             while batch := rows.fetchmany(10_000):
-                self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(batch))), 3)
+                self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(batch))))
             rows = source.execute("SELECT s, p, o, d FROM datas WHERE c = ?", (context,))
             while batch := rows.fetchmany(10_000):
                 values: list[Any] = []
                 for s, p, o, d in batch:
                     values += ids[s], ids[p], o, ids[d] if d in iris else d
-                self._insert("datas", values, 4)
+                self._insert("datas", values)
 
     def finish(self) -> None:
-        self._flush_resources()
+        self._inserter.flush()
         self._ids.clear()
         for _, statement in self._dropped:
             self._db.execute(statement)
@@ -150,6 +151,10 @@ class Writer:
         )
         self._db.commit()
 
+    def close(self) -> None:
+        """Must come before the connection is closed, also after a failure."""
+        self._inserter.close()
+
     def _register(self, iris: Sequence[str]) -> None:
         """Record the current context as owlready2 would, so that opening it needs no write."""
         taken = "SELECT 1 FROM ontologies WHERE iri = ?"
@@ -159,6 +164,7 @@ class Writer:
         aliases = [(base, alias) for alias in dict.fromkeys(bases[:-1]) if alias != base]
         self._db.executemany("INSERT INTO ontology_alias VALUES (?, ?)", aliases)
         self.add([(f"<{base[:-1]}>", TYPE, owl("Ontology"))])
+        self._inserter.flush()
 
     def _base_iri(self, iri: str) -> str:
         """The IRI with the `#` or `/` that the names in it continue with."""
@@ -192,26 +198,7 @@ class Writer:
         self._last_blank += 1
         return -int(self._last_blank)
 
-    def _insert(self, table: str, values: list[Any], width: int) -> None:
-        self._insert_rows(table, f"({self._context}{',?' * width})", values)
-        self._flush_resources()
-
-    def _flush_resources(self) -> None:
-        self._insert_rows("resources", "(?,?)", self._resources)
+    def _insert(self, table: str, values: list[Any]) -> None:
+        self._inserter.add(table, self._context, values)
+        self._inserter.add("resources", self._context, self._resources)
         self._resources.clear()
-
-    def _insert_rows(self, table: str, row: str, values: list[Any]) -> None:
-        """Many rows to a statement, which SQLite takes several times as fast as one."""
-        width = row.count("?")
-        start = 0
-        for count in (_ROWS_PER_STATEMENT, 1):
-            step = width * count
-            starts = range(start, len(values) - step + 1, step)
-            if starts:
-                self._db.executemany(_statement(table, row, count), (values[i : i + step] for i in starts))
-                start = starts[-1] + step
-
-
-@cache
-def _statement(table: str, row: str, count: int) -> str:
-    return f"INSERT OR IGNORE INTO {table} VALUES {','.join([row] * count)}"
