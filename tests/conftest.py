@@ -1,4 +1,6 @@
-"""Keeps the installation tests, which need a package index, out of an ordinary run."""
+"""Settings of a run: Ctrl-C works, and the installation tests, which need a package index, are opt-in."""
+
+import signal
 
 
 def pytest_addoption(parser):
@@ -7,6 +9,8 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "install: installs elowl in a new environment; needs --install")
+    # A background job starts with SIGINT ignored, and would pass that on to the processes that it starts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_modifyitems(config, items):

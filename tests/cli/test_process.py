@@ -63,7 +63,6 @@ def test_a_signal_ends_a_long_query_quietly(number, turtle):
         [*ELOWL, "query", turtle(edges), "-q", "ASK { ?x :r ?y }", "-q", clique, "--format", "tsv"],
         stdout=PIPE,
         stderr=PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             assert process.stdout.readline() == b"true\n"

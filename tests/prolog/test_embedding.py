@@ -92,8 +92,7 @@ def test_a_timeout_stops_the_query_and_leaves_the_reasoner_usable(tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_stops_the_query_and_leaves_the_reasoner_usable(tmp_path):
     script = f"""
-import os, signal, threading, elowl
-signal.signal(signal.SIGINT, signal.default_int_handler)
+import os, threading, elowl
 reasoner = elowl.Reasoner({str(write(tmp_path, CLIQUE))!r})
 reasoner.check("r some Thing", "n0")
 threading.Timer(1, os.kill, (os.getpid(), {signal.SIGINT.value})).start()

@@ -33,8 +33,14 @@ def assert_survives_a_timeout_and_ctrl_c(reasoner, afterwards=lambda: None):
     afterwards()
     reasoner.timeout = None
     assert len(reasoner.query(QUICK)) == LINKS
-    threading.Timer(1, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt):
-        reasoner.query(SLOW)
+    reasoner.timeout = 60  # If Ctrl-C is lost, the test fails before the query fills the disk.
+    ctrl_c = threading.Timer(1, _thread.interrupt_main)
+    ctrl_c.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            reasoner.query(SLOW)
+    finally:
+        ctrl_c.cancel()
     afterwards()
+    reasoner.timeout = None
     assert len(reasoner.query(QUICK)) == LINKS
