@@ -11,6 +11,8 @@ from tests.reference import NAMESPACE
 LINKS = 60
 SLOW = "q(?a) :- " + ", ".join(f"r(?{x}, ?{y})" for x in "abcdefg" for y in "abcdefg" if x < y)
 QUICK = "q(?x) :- r(n0, ?x)"
+PATIENCE = 180
+"""Seconds after which a test fails, rather than hang or fill the disk with a query that did not stop."""
 
 
 def write_clique(folder):
@@ -25,16 +27,16 @@ def write_clique(folder):
     return path
 
 
-def assert_survives_a_timeout_and_ctrl_c(reasoner, afterwards=lambda: None):
+def assert_survives_a_timeout_and_ctrl_c(reasoner, afterwards=lambda: None, seconds=1):
+    reasoner.timeout = PATIENCE
     assert len(reasoner.query(QUICK)) == LINKS
-    reasoner.timeout = 1
+    reasoner.timeout = seconds
     with pytest.raises(elowl.ReasonerTimeout):
         reasoner.query(SLOW)
     afterwards()
-    reasoner.timeout = None
+    reasoner.timeout = PATIENCE
     assert len(reasoner.query(QUICK)) == LINKS
-    reasoner.timeout = 60  # If Ctrl-C is lost, the test fails before the query fills the disk.
-    ctrl_c = threading.Timer(1, _thread.interrupt_main)
+    ctrl_c = threading.Timer(seconds, _thread.interrupt_main)
     ctrl_c.start()
     try:
         with pytest.raises(KeyboardInterrupt):
@@ -42,5 +44,4 @@ def assert_survives_a_timeout_and_ctrl_c(reasoner, afterwards=lambda: None):
     finally:
         ctrl_c.cancel()
     afterwards()
-    reasoner.timeout = None
     assert len(reasoner.query(QUICK)) == LINKS

@@ -43,6 +43,10 @@ def spark(tmp_path_factory):
             "spark.sql.codegen.wholeStage": "false",
             "spark.sql.shuffle.partitions": "2",
             "spark.locality.wait": "0",
+            # A task in a huge join does not see that it is cancelled; see docs/engines.md.
+            "spark.task.reaper.enabled": "true",
+            "spark.task.reaper.killTimeout": "5s",
+            "spark.task.reaper.pollingInterval": "1s",
             "spark.sql.session.timeZone": "Asia/Tokyo",
             "spark.sql.warehouse.dir": str(folder / "warehouse"),
         }
@@ -103,4 +107,5 @@ def test_a_folder_at_a_url(spark, tmp_path):
 
 def test_survives_a_timeout_and_ctrl_c(spark, tmp_path):
     with elowl.Reasoner(interruptions.write_clique(tmp_path), engine=spark) as reasoner:
-        interruptions.assert_survives_a_timeout_and_ctrl_c(reasoner)
+        # Long enough for the join to reach the executors.
+        interruptions.assert_survives_a_timeout_and_ctrl_c(reasoner, seconds=8)
