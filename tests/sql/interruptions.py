@@ -11,7 +11,7 @@ from tests.reference import NAMESPACE
 LINKS = 60
 SLOW = "q(?a) :- " + ", ".join(f"r(?{x}, ?{y})" for x in "abcdefg" for y in "abcdefg" if x < y)
 QUICK = "q(?x) :- r(n0, ?x)"
-PATIENCE = 180
+PATIENCE = 60
 """Seconds after which a test fails, rather than hang or fill the disk with a query that did not stop."""
 
 
