@@ -5,12 +5,21 @@ import json
 import os
 import platform
 import tempfile
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
 from benchmarks import report
 from benchmarks.inputs import DATA, ROOT, Inputs
 from benchmarks.measuring import Bench
-from benchmarks.targets import TARGETS
+
+_MODULES = (each.name for each in iter_modules([str(ROOT / "benchmarks")]) if each.name != "__main__")
+TARGETS = {
+    name: target
+    for module in _MODULES
+    for name, target in getattr(import_module(f"benchmarks.{module}"), "TARGETS", {}).items()
+}
+"""The groups of comparisons, from every module that lists some."""
 
 
 def main() -> None:

@@ -4,10 +4,11 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
-from elowl.logic.graphs import reachable
-from elowl.logic.theory import Theory, grouped
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
+from elowl.logic.theory import Theory
 from elowl.model.ids import BUILT_IN, OWL, RDF, RDFS, Concept, Role
-from elowl.store.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
 
 TYPE = RDF + "type"

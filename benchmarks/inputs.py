@@ -51,7 +51,7 @@ class Inputs:
 
 
 def _store(dataset: str, path: Path, inputs: Inputs) -> None:
-    from elowl.store.dataset import save_store
+    from elowl.store.building.dataset import save_store
 
     if dataset.startswith("lubm"):
         sources = [LUBM / "univ-bench.owl", LUBM / ("lubm1" if dataset == "lubm1" else "lubm10.nt.gz")]

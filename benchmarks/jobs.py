@@ -10,6 +10,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
@@ -111,7 +112,7 @@ def rewrite(path: str) -> Figures:
     """From the axioms to P_T for all classes."""
     from elowl.logic.relevance import Demand, relevant_program
     from elowl.logic.theory import Theory
-    from elowl.store.dataset import open_dataset
+    from elowl.store.building.dataset import open_dataset
     from elowl.store.store import Store
 
     store = Store(open_dataset([path]))
@@ -140,4 +141,6 @@ def whelk(path: str) -> Figures:
 
 if __name__ == "__main__":
     name, arguments = json.load(sys.stdin)
-    print(json.dumps(globals()[name](**arguments)))
+    module, _, function = name.rpartition(".")
+    job = getattr(import_module(f"benchmarks.{module or 'jobs'}"), function)
+    print(json.dumps(job(**arguments)))

@@ -17,6 +17,7 @@ from elowl.model.plan import Call, Edge, Goal, Plan, Type
 from elowl.model.program import Program
 from elowl.model.queries import Term, ValuesAtom, Variable
 from elowl.reasoner import Reasoner
+from elowl.rewriting.rewrite import rewrite
 
 
 def export(store: Path, queries: dict[str, str], folder: Path) -> dict[str, Path]:
@@ -37,7 +38,9 @@ def export(store: Path, queries: dict[str, str], folder: Path) -> dict[str, Path
             _write(folder / f"r{role}.csv", (row[::2] for row in knowledge.facts.edges(frozenset({role}))))
         _write(folder / f"c{THING}.csv", ([node] for node in set(knowledge.facts.individuals())))
         for number, (name, text) in enumerate(queries.items()):
-            rewriting = knowledge.state.rewriting(session.parse(text).branches[0])
+            rewriting = rewrite(
+                session.parse(text).branches[0], knowledge.theory, signature.object_properties
+            )
             demand = replace(rewriting.demand, goals=rewriting.demand.goals | signature.classes)
             program = relevant_program(knowledge.theory, demand, rewriting.form)
             lines = [

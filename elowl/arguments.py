@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from itertools import product
 from typing import TypeVar
 
-from elowl.engines import Row
 from elowl.errors import QueryError
-from elowl.knowledge.answering import answers
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD, Node, is_literal
-from elowl.model.queries import RoleAtom, ValuesAtom
+from elowl.model.queries import RoleAtom, Row, ValuesAtom
 from elowl.model.values import STRING, from_python, to_python
+from elowl.querying import is_answer
 from elowl.session import Session
 from elowl.syntax import Query
 
@@ -39,13 +38,7 @@ def answer_row(session: Session, query: Query, answer: Sequence[object], named_o
         needed = f"{count} value{'s' * (count != 1)}"
         raise QueryError(f"the query selects {selected}, so it needs {needed}; {given} given")
     columns = [_nodes(session, value, holds_values(session, query, n)) for n, value in enumerate(answer)]
-
-    def is_answer(row: Row) -> bool:
-        given = None if query.sliced else row
-        found = answers(session.consistent_knowledge(), query.branches, named_only=named_only, given=given)
-        return row in query.arrange(found.rows, session.store.terms)
-
-    return likeliest(list(product(*columns)), is_answer)
+    return likeliest(list(product(*columns)), lambda row: is_answer(session, query, row, named_only).value)
 
 
 def likeliest(options: Sequence[T], holds: Callable[[T], object]) -> T:

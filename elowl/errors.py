@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 @cache
 def _inconsistent_ontology_error() -> type:
-    from elowl.store.exceptions import OwlReadyInconsistentOntologyError
+    from owlready2 import OwlReadyInconsistentOntologyError
 
     class InconsistentOntologyError(ElowlError, OwlReadyInconsistentOntologyError):  # type: ignore[misc]
         """The knowledge base has no model. `individuals` holds the IRIs of those concerned."""

@@ -3,23 +3,23 @@
 from collections.abc import Iterable
 
 from elowl import errors
-from elowl.knowledge.base import Doubt, Knowledge
-from elowl.knowledge.consistency import Conflict
-from elowl.logic.theory import grouped
+from elowl.helpers.grouping import grouped
+from elowl.knowledge import Clash, Conflict
 from elowl.model.axioms import Opaque
 from elowl.model.ids import SOMEBODY, is_blank, is_literal
-from elowl.store.names import Names
+from elowl.model.result import Caveat
+from elowl.names.names import Names
 from elowl.syntax import render
 
 _LONGEST_AXIOM = 200
 _NAMES_LISTED = 8
 
 
-def caveats(doubts: Iterable[Doubt], names: Names) -> tuple[str, ...]:
-    """One sentence for each kind of doubt, with a count and an example."""
-    doubts = list(doubts)
-    by_kind = grouped((doubt.kind, doubt.axiom) for doubt in doubts if not isinstance(doubt, str))
-    sentences = [doubt for doubt in doubts if isinstance(doubt, str)]
+def caveats(given: Iterable[Caveat], names: Names) -> tuple[str, ...]:
+    """One sentence for each kind of caveat, with a count and an example."""
+    found = list(given)
+    by_kind = grouped((caveat.kind.value, caveat.axiom) for caveat in found if not isinstance(caveat, str))
+    sentences = [caveat for caveat in found if isinstance(caveat, str)]
     for kind, axioms in sorted(by_kind.items()):
         example = axioms[0].text if isinstance(axioms[0], Opaque) else render(axioms[0], names)
         if len(example) > _LONGEST_AXIOM:
@@ -30,12 +30,22 @@ def caveats(doubts: Iterable[Doubt], names: Names) -> tuple[str, ...]:
     return tuple(dict.fromkeys(sentences))
 
 
-def inconsistency(conflict: Conflict, knowledge: Knowledge, names: Names) -> errors.ElowlError:
-    members = knowledge.state.equality.members
-    nodes = {member for node in conflict.individuals for member in members(node) if not is_literal(member)}
+def inconsistency(conflict: Conflict, names: Names) -> errors.ElowlError:
+    """The error for an inconsistent ontology."""
+    iris = names.terms.iris(node for node in conflict.individuals if not is_literal(node))
+    return errors.InconsistentOntologyError(
+        f"{contradiction(conflict, names)}. "
+        "`elowl explain` or Reasoner.explain() shows the axioms that cause it.",
+        tuple(sorted(iris.values())),
+    )
+
+
+def contradiction(conflict: Conflict, names: Names) -> str:
+    """The conflict in words."""
+    nodes = {node for node in conflict.individuals if not is_literal(node)}
     iris = names.terms.iris(nodes)
     shown = sorted(iris, key=iris.__getitem__)[:_NAMES_LISTED]
-    if conflict.individuals == {SOMEBODY} or (SOMEBODY in nodes and conflict.reason.endswith("Nothing")):
+    if conflict.individuals == {SOMEBODY} or (SOMEBODY in nodes and conflict.clash is Clash.IN_NOTHING):
         subject = "every individual"
     elif not shown:
         subject = "an anonymous individual" if any(map(is_blank, nodes)) else "an implied element"
@@ -45,8 +55,4 @@ def inconsistency(conflict: Conflict, knowledge: Knowledge, names: Names) -> err
     roles = (
         names.display(role) if role > 0 else f"inverse {names.display(-role)}" for role in conflict.roles
     )
-    return errors.InconsistentOntologyError(
-        f"the ontology is inconsistent: {subject} {conflict.reason.format(*roles)}. "
-        "`elowl explain` or Reasoner.explain() shows the axioms that cause it.",
-        tuple(sorted(iris.values())),
-    )
+    return f"the ontology is inconsistent: {subject} {conflict.clash.value.format(*roles)}"

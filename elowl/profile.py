@@ -7,8 +7,10 @@ from dataclasses import asdict, dataclass
 from typing import Final
 
 from elowl.errors import ElowlError
+from elowl.helpers.grouping import grouped
+from elowl.logic.caveats import axiom_caveats
 from elowl.logic.normalise import normalise
-from elowl.logic.theory import Theory, grouped
+from elowl.logic.theory import Theory
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.ids import BOTTOM_DATA_PROPERTY, BOTTOM_OBJECT_PROPERTY, is_fresh, is_literal
@@ -18,19 +20,23 @@ from elowl.results.sheets import Sheet, counted
 from elowl.session import Session
 from elowl.syntax import render
 
-__all__ = ["Finding", "Profile"]
+__all__ = ["Finding", "Profile", "ProfileCaveat"]
 
 SET_ASIDE, WEAKENED, SOUND = "set aside", "weakened", "used soundly"
 _ILL_FORMED: Final = "ill-formed literal"
 
 
 @dataclass(frozen=True, slots=True, order=True)
-class Finding:
+class ProfileCaveat:
     """An axiom in Manchester syntax that is `set aside`, `weakened` or `used soundly`, and why."""
 
     kind: str
     treatment: str
     axiom: str
+
+
+Finding = ProfileCaveat
+"""The name under which programs written for elowl 0.1 import it."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +47,7 @@ class Profile:
     """The number of logical axioms, assertions included. Mapped rows are not counted."""
     features: Mapping[str, int]
     """The number of axioms that use each feature."""
-    findings: tuple[Finding, ...]
+    findings: tuple[ProfileCaveat, ...]
     ill_formed: tuple[str, ...]
     """The axioms with a literal that its datatype cannot spell. It is compared by its spelling."""
     caveats: tuple[str, ...]
@@ -117,13 +123,15 @@ class Profile:
 
 def profile(session: Session) -> Profile:
     """It needs no engine, and works on an inconsistent ontology too."""
-    workshop, names, terms = session.knowledge.workshop, session.names, session.store.terms
-    theory = workshop.theory
-    outside = {(residue.axiom, residue.kind) for residue in theory.form.residues}
-    gaps = {(gap.axiom, gap.kind) for gap in workshop.completeness.residues if _can_open(gap.premise)}
-    findings = {Finding(kind, SOUND, render(axiom, names)) for axiom, kind in gaps - outside}
+    knowledge, names, terms = session.knowledge, session.names, session.store.terms
+    theory = knowledge.theory
+    outside = {(caveat.axiom, caveat.kind.value) for caveat in theory.form.caveats}
+    every = {(each.axiom, each.kind.value) for each in axiom_caveats(theory) if _can_open(each.premise)}
+    findings = {ProfileCaveat(kind, SOUND, render(axiom, names)) for axiom, kind in every - outside}
     for axiom, kind in outside:
-        findings.add(Finding(kind, WEAKENED if _is_used(axiom, theory) else SET_ASIDE, render(axiom, names)))
+        findings.add(
+            ProfileCaveat(kind, WEAKENED if _is_used(axiom, theory) else SET_ASIDE, render(axiom, names))
+        )
 
     def is_misspelt(part: object) -> bool:
         if isinstance(part, int) and is_literal(part):
@@ -135,12 +143,13 @@ def profile(session: Session) -> Profile:
     for axiom in theory.axioms:
         pieces = list(parts(axiom))
         features.update({feature for piece in pieces for feature in _features(piece)})
-        misspelt += [axiom] * any(map(is_misspelt, pieces))
+        if any(map(is_misspelt, pieces)):
+            misspelt.append(axiom)
     features["irregular property chains"] = len(theory.roles.irregular)
     store = session.store
     types, edges = store.assertion_counts()
     features.update({"class assertions": types, "property assertions": edges})
-    workshop.clock.check()
+    knowledge.clock.check()
     if not all(map(is_well_formed, store.typed_literals())):
         misspelt += (
             each
@@ -157,7 +166,7 @@ def profile(session: Session) -> Profile:
 
 
 def _can_open(premise: ex.ClassExpression) -> bool:
-    """Whether some data could meet a gap's premise."""
+    """Whether some data could meet a caveat's premise."""
     return all(map(_can_open, premise.operands)) if isinstance(premise, ex.And) else premise != ex.Or(())
 
 

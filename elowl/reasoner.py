@@ -8,18 +8,17 @@ from typing import TYPE_CHECKING, Any, Self
 
 from elowl.arguments import answer_row
 from elowl.errors import ElowlError, QueryError
-from elowl.knowledge.answering import answers
-from elowl.knowledge.consistency import IMPOSSIBLE
+from elowl.querying import evaluate, is_answer
 from elowl.results.answers import Answers
 from elowl.services.api import Services
 from elowl.session import Session
-from elowl.store.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset
 
 if TYPE_CHECKING:
     from elowl.comparison import Comparison
     from elowl.explanation import Explanation
     from elowl.profile import Profile
-    from elowl.store.dataset import Source
+    from elowl.store.building.dataset import Source
 
 
 class Reasoner(Services):
@@ -77,11 +76,9 @@ class Reasoner(Services):
         session = self._session
         with session.call():
             parsed = session.parse(query)
-            found = answers(session.consistent_knowledge(), parsed.branches, named_only=named_only)
-            rows = parsed.arrange(found.rows, session.store.terms)
-            # Nothing can be missing from a yes.
-            caveats = () if rows and not parsed.variables else session.caveats(found.doubts)
-            return Answers(parsed, rows, session.store, session.names, caveats)
+            found = evaluate(session, parsed, named_only)
+            caveats = session.caveats(found.caveats) if parsed.variables or not found.value else ()
+            return Answers(parsed, found.value, session.store, session.names, caveats)
 
     def check(self, query: str, *answer: object, named_only: bool = False) -> bool:
         """Whether one tuple is a certain answer. It reads only the facts that it needs.
@@ -93,24 +90,19 @@ class Reasoner(Services):
         with session.call():
             parsed = session.parse(query)
             row = answer_row(session, parsed, answer, named_only)
-            given = None if parsed.sliced else row
-            found = answers(
-                session.consistent_knowledge(), parsed.branches, named_only=named_only, given=given
-            )
-            holds = row in parsed.arrange(found.rows, session.store.terms)
-            if not holds or parsed.sliced:
-                session.caveats(found.doubts)
-            return holds
+            found = is_answer(session, parsed, row, named_only)
+            if not found.value or parsed.sliced:
+                session.caveats(found.caveats)
+            return found.value
 
     def is_consistent(self) -> bool:
         """Whether the knowledge base has a model. A yes that may be wrong issues an IncompleteWarning."""
         session = self._session
         with session.call():
-            knowledge = session.knowledge
-            if knowledge.conflict() is not None:
-                return False
-            session.caveats(knowledge.doubts(knowledge.state.rewriting(IMPOSSIBLE)))
-            return True
+            found = session.knowledge.conflict()
+            if found.value is None:
+                session.caveats(found.caveats)
+            return found.value is None
 
     def explain(self, query: str | None = None, *answer: object) -> Explanation:
         """Why the tuple is an answer or, with no query, why the ontology is inconsistent.

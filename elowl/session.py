@@ -7,23 +7,26 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from elowl import messages
 from elowl.engines import open_engine
 from elowl.errors import ElowlError, IncompleteWarning, QueryError
-from elowl.knowledge.base import Doubt, Knowledge
-from elowl.knowledge.layers import UnionFacts
-from elowl.knowledge.workshop import Clock, Workshop
-from elowl.logic.theory import Theory
+from elowl.helpers.clock import Clock
+from elowl.helpers.log import step
+from elowl.knowledge import KnowledgeBase
 from elowl.model.facts import Facts
-from elowl.model.ids import Role
-from elowl.store.dataset import Dataset
-from elowl.store.names import Names
+from elowl.model.ids import NOTHING, THING, Concept, Role
+from elowl.model.memory_facts import UnionFacts
+from elowl.model.result import Caveat
+from elowl.names.names import Names
+from elowl.parsing import parse_query
+from elowl.store.building.dataset import Dataset
 from elowl.store.store import Changes, Store
-from elowl.syntax import Query, parse_query
+from elowl.syntax import Query
 
 if TYPE_CHECKING:
     from elowl.mapping import Mapping
@@ -34,7 +37,10 @@ _EVERYTHING = Changes(schema=True, touched=None)
 
 
 class Session:
-    """`store`, `names` and `knowledge` are current inside `with session.call():` and only there."""
+    """The open sources of a Reasoner, kept in step with their edits.
+
+    `store`, `names` and `knowledge` are current inside `with session.call():` and only there.
+    """
 
     def __init__(
         self,
@@ -50,9 +56,8 @@ class Session:
         self._lock = threading.RLock()
         self._clock = Clock()
         self._closed = self._in_call = False
-        self._warned: set[str] = set()
         self._parsed: dict[str, Query] = {}
-        self._knowledge: Knowledge | None = None
+        self._knowledge: KnowledgeBase | None = None
         self._mapped: Facts | None = None
         self.mapping: Mapping | None = None
         self._pending: Changes | None = None
@@ -73,26 +78,22 @@ class Session:
             yield
 
     @property
-    def knowledge(self) -> Knowledge:
+    def knowledge(self) -> KnowledgeBase:
         """The knowledge base, consistent or not."""
         if self._knowledge is None:
-            theory = Theory(self.store.axioms(), self.store.terms)
-            store = self.store
-
-            def is_object_role(role: Role) -> bool:
-                signature = store.signature()
-                return role in signature.object_properties and role not in signature.data_properties
-
-            self._knowledge = Knowledge(
-                Workshop(theory, self._engine, is_object_role, self._clock), self._facts()
+            with step("reading the axioms"):
+                axioms = self.store.axioms()
+            signature = _Signature(self.store, lambda: self.mapping)
+            self._knowledge = KnowledgeBase.open(
+                axioms, self.store.terms, self._facts(), signature, self._engine, self._clock
             )
         return self._knowledge
 
-    def consistent_knowledge(self) -> Knowledge:
+    def consistent_knowledge(self) -> KnowledgeBase:
         """The knowledge base, or InconsistentOntologyError."""
         knowledge = self.knowledge
-        if not self._assume_consistent and (conflict := knowledge.conflict()) is not None:
-            raise messages.inconsistency(conflict, knowledge, self.names)
+        if not self._assume_consistent and (conflict := knowledge.known_conflict()) is not None:
+            raise messages.inconsistency(conflict, self.names)
         return knowledge
 
     def parse(self, text: object) -> Query:
@@ -104,17 +105,11 @@ class Session:
             self._parsed[text] = parse_query(text, self.names)
         return self._parsed[text]
 
-    def caveats(self, doubts: Iterable[Doubt]) -> tuple[str, ...]:
-        """The doubts as sentences. A warning is issued when one of them is of a kind not met before."""
-        doubts = list(doubts)
-        kinds = {
-            *self.dataset.caveats,
-            *(doubt if isinstance(doubt, str) else doubt.kind for doubt in doubts),
-        }
-        found = (*self.dataset.caveats, *messages.caveats(doubts, self.names))
-        if not kinds <= self._warned:
+    def caveats(self, caveats: Iterable[Caveat]) -> tuple[str, ...]:
+        """The caveats as sentences, with those of the sources. If there are any, this issues a warning."""
+        found = (*self.dataset.caveats, *messages.caveats(caveats, self.names))
+        if found:
             warnings.warn(f"answers may be missing: {'; '.join(found)}", IncompleteWarning, _user_level())
-            self._warned |= kinds
         return found
 
     def close(self) -> None:
@@ -178,6 +173,26 @@ class Session:
             )
             self._knowledge = edited
         self._pending = None
+
+
+@dataclass(frozen=True)
+class _Signature:
+    """The classes and properties of a store and of the mapping that is open at the moment."""
+
+    store: Store
+    mapping: Callable[[], "Mapping | None"]
+
+    def classes(self) -> frozenset[Concept]:
+        mapping = self.mapping()
+        return self.store.signature().classes.union((THING, NOTHING), mapping.classes if mapping else ())
+
+    def properties(self) -> frozenset[Role]:
+        stored, mapping = self.store.signature(), self.mapping()
+        return stored.object_properties.union(stored.data_properties, mapping.properties if mapping else ())
+
+    def is_object_role(self, role: Role) -> bool:
+        stored = self.store.signature()
+        return role in stored.object_properties and role not in stored.data_properties
 
 
 def _pages(dataset: Dataset) -> int:

@@ -8,8 +8,8 @@ import pytest
 
 import elowl
 from elowl.logic.theory import MAX_CHAINS_PASSED_DOWN
-from elowl.store.functional import FunctionalWriter
 from elowl.syntax import parse_axiom
+from elowl.syntax.functional import FunctionalWriter
 from tests.reference import ROOT
 from tests.snippets import reasoner_for, write
 
@@ -121,7 +121,7 @@ def test_an_axiom_that_no_data_meets_is_harmless(tmp_path):
         assert reasoner.profile().counts == {"union on the right": 1}
 
 
-def test_one_warning_with_counts(tmp_path):
+def test_each_doubtful_result_has_one_warning_with_counts(tmp_path):
     unions = "".join(f":A rdfs:subClassOf [ owl:unionOf (:B{n} :C{n}) ] . " for n in range(30))
     above = "".join(f":B{n} rdfs:subClassOf :D . :C{n} rdfs:subClassOf :D . " for n in range(30))
     turtle = f":a a :A . {unions} {above} [ owl:complementOf :B ] rdfs:subClassOf :D ."
@@ -130,7 +130,8 @@ def test_one_warning_with_counts(tmp_path):
         reasoner.query("D")
         reasoner.query("D")
         assert reasoner.profile().counts == {"union on the right": 30, "complement on the left": 1}
-    (warning,) = caught
+    warning, repeated = caught
+    assert str(repeated.message) == str(warning.message)
     assert "30 axioms are not used in full (union on the right)" in str(warning.message)
     assert "1 axiom is not used in full (complement on the left)" in str(warning.message)
 

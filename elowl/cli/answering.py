@@ -29,7 +29,7 @@ def query(
     Repeat -q and -f to ask several queries of one load. A variable that is not selected may match
     something that is only implied to exist, in SPARQL too; --named-only turns that off.
     """
-    from elowl.store.spelling import printable
+    from elowl.names.spelling import printable
 
     asked = some_questions(context)
     doubted: dict[Question, tuple[str, ...]] = {}

@@ -36,7 +36,7 @@ def load(
 
     The store is an owlready2 SQLite quadstore, and a source for every other command.
     """
-    from elowl.store.dataset import save_store
+    from elowl.store.building.dataset import save_store
 
     summary = save_store(sources, store, ignore_missing_imports=ignore_missing_imports)
     if summary.caveats:

@@ -100,7 +100,7 @@ def _value(session: Session, word: str, is_value: bool | None) -> object:
     """Text without quotes fits any value that is spelt so, so that a shell user needs no second pair."""
     from elowl.arguments import Word
     from elowl.model.values import from_python
-    from elowl.store.names import Kind
+    from elowl.names.names import Kind
     from elowl.syntax.reader import Reader
 
     if is_value is False or (is_value is None and session.names.means(word, Kind.INDIVIDUAL)):

@@ -48,7 +48,7 @@ def write(text: str) -> None:
 
 def tell(text: str, kind: str = "") -> None:
     """Print a message as plain text, after its kind, such as `error`."""
-    from elowl.store.spelling import printable
+    from elowl.names.spelling import printable
 
     if sys.stderr is not None:
         lines = "\n".join(map(printable, text.split("\n")))

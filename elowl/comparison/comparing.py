@@ -1,26 +1,23 @@
 """Makes comparisons. Stored data and HermiT's inferences are each queried as plain facts, with no axiom."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import replace
 
+from elowl.comparison.hermit import Inferences, run_hermit
+from elowl.comparison.instance_data import InstanceData
 from elowl.comparison.result import CONSISTENCY, Comparison, Count, Disagreement
-from elowl.engines import Row
-from elowl.knowledge.answering import answers
-from elowl.knowledge.base import Doubt, Knowledge
-from elowl.knowledge.closure import X, pairs_query
-from elowl.knowledge.layers import MemoryFacts
+from elowl.helpers.grouping import grouped
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
-from elowl.model.expressions import ClassExpression, DataRange, Not, Some
+from elowl.model.expressions import ClassExpression, Not, Some
 from elowl.model.ids import BUILT_IN_IRIS, THING, Concept, Node, Role, fresh, is_blank, is_literal
+from elowl.model.memory_facts import MemoryFacts
 from elowl.model.parts import symbols
-from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom
+from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, Row, pairs_query
+from elowl.model.result import Result
 from elowl.model.values import to_python
 from elowl.results.answers import Answers
 from elowl.session import Session
-from elowl.signature import all_classes, all_properties
-from elowl.store.hermit import Inferences, run_hermit
-from elowl.store.stored import Stored
 from elowl.syntax import Query
 
 _INCONSISTENT = Disagreement("HermiT", "the ontology is inconsistent", CONSISTENCY, ())
@@ -28,44 +25,48 @@ _INCONSISTENT = Disagreement("HermiT", "the ontology is inconsistent", CONSISTEN
 
 def compare_query(session: Session, text: str, hermit: bool) -> Comparison:
     query, knowledge = session.parse(text), session.consistent_knowledge()
-    everything = answers(knowledge, query.branches)
-    named = answers(knowledge, query.branches, named_only=True)
+    everything = knowledge.answers(query.branches)
+    named = knowledge.answers(query.branches, named_only=True)
     stored = _stored_rows(session, query)
-    rows = query.arrange(everything.rows, session.store.terms)
-    settled = not query.variables and bool(named.rows)
-    caveats = () if settled else session.caveats((*everything.doubts, *named.doubts))
+    rows = query.arrange(everything.value, session.store.terms)
+    settled = not query.variables and bool(named.value)
+    caveats = () if settled else session.caveats((*everything.caveats, *named.caveats))
 
     def group(members: Set[Row]) -> Answers:
         return Answers(query, [row for row in rows if row in members], session.store, session.names, caveats)
 
     return Comparison(
         group(stored),
-        group(named.rows - stored),
-        group(everything.rows - named.rows - stored),
+        group(named.value - stored),
+        group(everything.value - named.value - stored),
         (),
         caveats,
-        _query_disagreements(session, query, named.rows, everything.rows) if hermit else None,
+        _query_disagreements(session, query, named.value, everything.value) if hermit else None,
     )
 
 
 def compare_all(session: Session, hermit: bool) -> Comparison:
     knowledge, names = session.consistent_knowledge(), session.names
-    classes = sorted(all_classes(session) - BUILT_IN_IRIS.keys())
-    roles = sorted(all_properties(session) - BUILT_IN_IRIS.keys())
-    stored = Stored(session.store, knowledge.facts)
-    members, doubts = _members(knowledge, [*classes, *(Some(role, THING) for role in roles)])
-    instances = {concept: members[concept] for concept in classes if concept in members}
+    classes = sorted(knowledge.classes - BUILT_IN_IRIS.keys())
+    roles = sorted(knowledge.properties)
+    stored = InstanceData(session.store, knowledge.facts)
+    expressions: list[ClassExpression] = [*classes, *(Some(role, THING) for role in roles)]
+    named = knowledge.individuals()
+    found = knowledge.memberships(expressions, named) if named and expressions else Result({})
+    members = grouped((each, (node,)) for node, types in found.value.items() for each in types)
+    caveats = found.caveats
+    instances = {concept: set(members[concept]) for concept in classes if concept in members}
     told = Counter(concept for node, concept in set(stored.types(classes)) if not is_blank(node))
     sizes = [("class", c, told[c], len(rows) - told[c], 0) for c, rows in instances.items()]
     ours: dict[Role, Set[Row]] = {}
     for role in roles:
         if subjects := members.get(Some(role, THING)):
-            pairs = answers(knowledge, [pairs_query(role)])
-            doubts += pairs.doubts
-            shown = len(stored.pairs(role) & pairs.rows)
-            implied = len(subjects - {row[:1] for row in pairs.rows})
-            sizes.append(("property", role, shown, len(pairs.rows) - shown, implied))
-            ours[role] = pairs.rows
+            pairs = knowledge.answers([pairs_query(role)])
+            caveats += pairs.caveats
+            shown = len(stored.pairs(role) & pairs.value)
+            implied = len(set(subjects) - {row[:1] for row in pairs.value})
+            sizes.append(("property", role, shown, len(pairs.value) - shown, implied))
+            ours[role] = pairs.value
     disagreements = None
     if hermit:
         disagreements, others = _all_disagreements(session, instances, ours)
@@ -74,33 +75,11 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
     iris = session.store.terms.iris(size[1] for size in sizes)
     counts = [Count(kind, names.display(s), iris[s], *numbers) for kind, s, *numbers in sizes]
     counts.sort(key=lambda count: (count.kind, count.name.strip("'").casefold(), count.iri))
-    return Comparison(None, None, None, tuple(counts), session.caveats(doubts), disagreements)
-
-
-def _members(
-    knowledge: Knowledge, expressions: Sequence[ClassExpression]
-) -> tuple[dict[ClassExpression | DataRange, set[Row]], tuple[Doubt, ...]]:
-    """The named instances of many expressions in one pass. Those with none are left out."""
-    members: dict[ClassExpression | DataRange, set[Row]] = {}
-    state, named = knowledge.state, _named_individuals(knowledge)
-    if not (named and expressions):
-        return members, ()
-    rewriting = state.rewriting(ConjunctiveQuery((X,), tuple(ClassAtom(each, X) for each in expressions)))
-    one = state.equality.representative
-    found = state.types(rewriting, set(map(one, named)))
-    for node in named:
-        row = (node,)
-        for concept in found[one(node)]:
-            members.setdefault(rewriting.form.meanings.get(concept, concept), set()).add(row)
-    return members, knowledge.doubts(rewriting)
-
-
-def _named_individuals(knowledge: Knowledge) -> list[Node]:
-    return [node for node in set(knowledge.facts.individuals()) if not is_blank(node)]
+    return Comparison(None, None, None, tuple(counts), session.caveats(caveats), disagreements)
 
 
 def _stored_rows(session: Session, query: Query) -> Set[Row]:
-    stored = Stored(session.store, session.knowledge.facts)
+    stored = InstanceData(session.store, session.knowledge.facts)
     declared = fresh()  # `Thing.instances()` has only the declared individuals.
 
     def as_stored(atom: Atom, branch: ConjunctiveQuery) -> Atom:
@@ -109,20 +88,20 @@ def _stored_rows(session: Session, query: Query) -> Set[Row]:
 
     used = symbols(query.branches)
     facts = MemoryFacts(
-        ((node, declared if c == THING else c) for node, c in stored.types(used & all_classes(session))),
-        ((s, role, o) for role in used & all_properties(session) for s, o in stored.pairs(role)),
+        ((node, declared if c == THING else c) for node, c in stored.types(used & session.knowledge.classes)),
+        ((s, role, o) for role in used & session.knowledge.properties for s, o in stored.pairs(role)),
     )
     branches = [replace(b, atoms=tuple(as_stored(atom, b) for atom in b.atoms)) for b in query.branches]
-    return answers(Knowledge(session.knowledge.workshop.over([]), facts), branches).rows
+    return session.knowledge.over([], facts).answers(branches).value
 
 
 def _ask_hermit(session: Session, probes: Mapping[Concept, ClassExpression]) -> Inferences | None:
     mapped: list[Axiom] = []
     if session.mapping is not None:
         facts = session.mapping.facts
-        mapped += (ClassAssertion(type_, node) for node, type_ in facts.types(all_classes(session)))
-        mapped += (PropertyAssertion(role, s, o) for s, role, o in facts.edges(all_properties(session)))
-    named, deadline = _named_individuals(session.knowledge), session.knowledge.workshop.clock.check()
+        mapped += (ClassAssertion(type_, node) for node, type_ in facts.types(session.knowledge.classes))
+        mapped += (PropertyAssertion(role, s, o) for s, role, o in facts.edges(session.knowledge.properties))
+    named, deadline = sorted(session.knowledge.individuals()), session.knowledge.clock.check()
     return run_hermit(session.store, session.names, named, mapped, probes, deadline)
 
 
@@ -145,11 +124,11 @@ def _query_disagreements(
     if found is None:
         return (_INCONSISTENT,)
     data: list[tuple[Node, Role, Node]] = []
-    for role in symbols(query.branches) & all_properties(session):
-        if session.names.takes_literals(role) is not False and role not in BUILT_IN_IRIS:
-            data += ((s, role, o) for s, o in answers(knowledge, [pairs_query(role)]).rows if is_literal(o))
+    for role in symbols(query.branches) & session.knowledge.properties:
+        if session.names.takes_literals(role) is not False:
+            data += ((s, role, o) for s, o in knowledge.answers([pairs_query(role)]).value if is_literal(o))
     facts = MemoryFacts(found.types, (*found.edges, *data), knowledge.facts.individuals())
-    theirs = answers(Knowledge(knowledge.workshop.over([]), facts), branches, named_only=True).rows
+    theirs = knowledge.over([], facts).answers(branches, named_only=True).value
     differing = (
         (finder, row)
         for finder, rows in (("elowl", named - theirs), ("HermiT", theirs - everything))

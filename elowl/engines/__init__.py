@@ -11,9 +11,8 @@ from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan
 from elowl.model.program import Program
+from elowl.model.queries import Row
 from elowl.model.terms import Terms
-
-Row = tuple[Node, ...]
 
 
 class Engine(Protocol):

@@ -10,9 +10,10 @@ from math import log2
 from typing import Final
 from weakref import WeakKeyDictionary
 
-from elowl.knowledge.base import Knowledge
-from elowl.logic.graphs import reachable
-from elowl.logic.theory import Theory, grouped
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
+from elowl.knowledge import KnowledgeBase
+from elowl.logic.theory import Theory
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.axioms import Axiom, Trait
@@ -38,8 +39,12 @@ class _Index:
     def __init__(self, theory: Theory) -> None:
         self.axioms = [axiom for axiom in theory.axioms if not isinstance(axiom, ax.Opaque)]
         self.symbols = list(map(_symbols, self.axioms))
-        self.ways = [(n, needs or {THING}) for n, axiom in enumerate(self.axioms) for needs in _needs(axiom)]
-        self.ways_by_need = grouped((s, way) for way, (_, needs) in enumerate(self.ways) for s in needs)
+        self.triggers = [
+            (n, needs or {THING}) for n, axiom in enumerate(self.axioms) for needs in _needs(axiom)
+        ]
+        self.triggers_by_name = grouped(
+            (s, trigger) for trigger, (_, needs) in enumerate(self.triggers) for s in needs
+        )
         self.givers = grouped((s, n) for n, axiom in enumerate(self.axioms) for s in _gives(axiom))
 
     def leading_to(self, goals: Iterable[int]) -> tuple[set[int], set[int]]:
@@ -53,7 +58,7 @@ _indexes: WeakKeyDictionary[Theory, _Index] = WeakKeyDictionary()
 
 
 def candidates(
-    knowledge: Knowledge, classes: Set[Concept], roles: Set[Role], goals: Set[int], seeds: Iterable[Node]
+    knowledge: KnowledgeBase, classes: Set[Concept], roles: Set[Role], goals: Set[int], seeds: Iterable[Node]
 ) -> Iterator[Axiom]:
     """Each axiom and each assertion about the user's `classes` and `roles`, once."""
     theory, facts = knowledge.theory, knowledge.facts
@@ -83,14 +88,14 @@ class _Walk:
 
     def __init__(
         self,
-        knowledge: Knowledge,
+        knowledge: KnowledgeBase,
         index: _Index,
         relevant: Set[int],
         classes: frozenset[Concept],
         roles: frozenset[Role],
     ) -> None:
         self._facts, self._index, self._relevant = knowledge.facts, index, relevant
-        self._clock = knowledge.workshop.clock
+        self._clock = knowledge.clock
         self._classes, self._roles = classes, roles | {-role for role in roles}
         self._keys = frozenset(-role for key in knowledge.theory.form.keys for role in key.roles)
         self._met: set[int] = set()
@@ -136,10 +141,10 @@ class _Walk:
             if (name := agenda.popleft()) in self._met:
                 continue
             self._met.add(name)
-            for way in index.ways_by_need.get(name, ()):
-                number, needs = index.ways[way]
-                self._counts[way] += 1
-                if self._counts[way] == len(needs) and number in self._relevant:
+            for trigger in index.triggers_by_name.get(name, ()):
+                number, needs = index.triggers[trigger]
+                self._counts[trigger] += 1
+                if self._counts[trigger] == len(needs) and number in self._relevant:
                     agenda += sorted(index.symbols[number])
                     yield index.axioms[number]
 

@@ -7,20 +7,17 @@ from itertools import chain
 
 from elowl import messages
 from elowl.arguments import answer_row
-from elowl.engines import Row
 from elowl.errors import EngineError, QueryError
 from elowl.explanation.candidates import candidates, individuals
 from elowl.explanation.matching import Match, find_match, pieces, selected, values, variables
 from elowl.explanation.minimising import minimal
 from elowl.explanation.picture import Element, Picture
 from elowl.explanation.result import Branch, Explanation
-from elowl.explanation.trials import Trials, holds, is_answer
+from elowl.explanation.trials import Trials, holds
 from elowl.explanation.wording import Wording
-from elowl.knowledge.answering import answers
-from elowl.knowledge.base import Knowledge
-from elowl.knowledge.consistency import IMPOSSIBLE
+from elowl.knowledge import KnowledgeBase
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual
-from elowl.model.ids import NOTHING, SOMEBODY, Node
+from elowl.model.ids import BUILT_IN_IRIS, NOTHING, SOMEBODY, Node
 from elowl.model.parts import symbols
 from elowl.model.queries import (
     Atom,
@@ -28,15 +25,16 @@ from elowl.model.queries import (
     ConjunctiveQuery,
     NotAtom,
     RoleAtom,
+    Row,
     Term,
     ValuesAtom,
     terms_of,
 )
+from elowl.names.names import Names
+from elowl.querying import is_answer
 from elowl.session import Session
-from elowl.signature import all_classes, all_properties
-from elowl.store.functional import FunctionalWriter
-from elowl.store.names import Names
 from elowl.syntax import render
+from elowl.syntax.functional import FunctionalWriter
 
 
 def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Explanation:
@@ -45,25 +43,29 @@ def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Exp
     knowledge = session.consistent_knowledge()
     shown = ", ".join(map(names.display, row))
     subject = f"({shown})" if len(row) > 1 else shown
-    found = answers(knowledge, query.branches, given=None if query.sliced else row)
-    if row not in query.arrange(found.rows, session.store.terms):
+    found = is_answer(session, query, row)
+    if not found.value:
         claim = f"{subject} is not an answer to the query" if row else "the query does not hold"
-        raise _nothing_to_explain(claim, session.caveats(found.doubts))
+        raise _nothing_to_explain(claim, session.caveats(found.caveats))
     atoms = [atom for branch in query.branches for atom in branch.atoms]
     goals = symbols(tuple(atoms)) | {NOTHING for atom in atoms if isinstance(atom, NotAtom)}
     existential = (branch for branch in query.branches if set(variables(branch.atoms)) - set(branch.head))
-    named = next((branch for branch in existential if is_answer(knowledge, [branch], row, True)), None)
-    first = named or next(branch for branch in query.branches if is_answer(knowledge, [branch], row))
-    with Trials(knowledge.workshop, {*row, *_constants(atoms)}) as trials:
+    named = next(
+        (branch for branch in existential if knowledge.holds([branch], row, named_only=True).value), None
+    )
+    first = named or next(branch for branch in query.branches if knowledge.holds([branch], row).value)
+    with Trials(knowledge, {*row, *_constants(atoms)}) as trials:
         pool = _candidates(
             session, goals, {*row, *_constants(first.atoms), *_footholds(knowledge, first, row)}
         )
         if named:  # Named individuals are preferred to implied elements.
-            pool = iter(_search(pool, lambda some: is_answer(trials.knowledge(some), [named], row, True)))
-        axioms = _search(pool, lambda some: is_answer(trials.knowledge(some), query.branches, row))
+            pool = iter(
+                _search(pool, lambda some: trials.knowledge(some).holds([named], row, named_only=True).value)
+            )
+        axioms = _search(pool, lambda some: trials.knowledge(some).holds(query.branches, row).value)
         small = trials.knowledge(axioms)
-        branch = next(branch for branch in query.branches if is_answer(small, [branch], row))
-        classes = sorted(symbols((*axioms, *branch.atoms)) & all_classes(session))
+        branch = next(branch for branch in query.branches if small.holds([branch], row).value)
+        classes = sorted(symbols((*axioms, *branch.atoms)) & knowledge.classes)
         match = find_match(small, branch, row, classes)
         reasons = []
         for part in match.parts():
@@ -94,15 +96,16 @@ def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Exp
 
 def explain_inconsistency(session: Session) -> Explanation:
     knowledge, names = session.knowledge, session.names
-    if (conflict := knowledge.conflict()) is None:
-        caveats = session.caveats(knowledge.doubts(knowledge.state.rewriting(IMPOSSIBLE)))
+    found = knowledge.conflict()
+    if (conflict := found.value) is None:
+        caveats = session.caveats(found.caveats)
         raise _nothing_to_explain("the ontology is consistent and no query was given", caveats)
-    with Trials(knowledge.workshop) as trials:
+    with Trials(knowledge) as trials:
         pool = _candidates(session, {NOTHING}, sorted(conflict.individuals, key=abs)[:1])
-        axioms = _search(pool, lambda some: trials.knowledge(some).conflict() is not None)
+        axioms = _search(pool, lambda some: trials.knowledge(some).conflict().value is not None)
         small = trials.knowledge(axioms)
-        conflict = small.conflict() or conflict
-        title = str(messages.inconsistency(conflict, small, names)).rpartition(". `")[0]
+        conflict = small.conflict().value or conflict
+        title = messages.contradiction(conflict, names)
     texts = tuple(render(axiom, names) for axiom in axioms)
     picture = _picture(axioms, conflict.individuals - {SOMEBODY}, names)
     return Explanation(
@@ -111,12 +114,14 @@ def explain_inconsistency(session: Session) -> Explanation:
 
 
 def _nothing_to_explain(claim: str, caveats: Sequence[str]) -> QueryError:
-    doubt = f" (as far as elowl can tell: {'; '.join(caveats)})" if caveats else ""
-    return QueryError(f"{claim}, so there is nothing to explain{doubt}")
+    hedge = f" (as far as elowl can tell: {'; '.join(caveats)})" if caveats else ""
+    return QueryError(f"{claim}, so there is nothing to explain{hedge}")
 
 
 def _candidates(session: Session, goals: Set[int], seeds: Iterable[Node]) -> Iterator[Axiom]:
-    return candidates(session.knowledge, all_classes(session), all_properties(session), goals, seeds)
+    knowledge = session.knowledge
+    properties = knowledge.properties | (BUILT_IN_IRIS.keys() - knowledge.classes)
+    return candidates(knowledge, knowledge.classes, properties, goals, seeds)
 
 
 def _search(pool: Iterable[Axiom], test: Callable[[Sequence[Axiom]], bool]) -> list[Axiom]:
@@ -140,7 +145,7 @@ def _constants(atoms: Sequence[Atom]) -> set[Node]:
     return {*listed, *terms, *individuals(tuple(atoms))}
 
 
-def _footholds(knowledge: Knowledge, query: ConjunctiveQuery, row: Row) -> Iterator[Node]:
+def _footholds(knowledge: KnowledgeBase, query: ConjunctiveQuery, row: Row) -> Iterator[Node]:
     """An individual to start from for each piece of the query that neither the row nor a constant holds."""
     bound = selected(query, row)
     for piece in pieces(query.atoms, {}):

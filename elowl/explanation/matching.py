@@ -3,18 +3,17 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from elowl.engines import Row
 from elowl.explanation.trials import holds
-from elowl.knowledge.base import Knowledge
-from elowl.knowledge.hypotheses import consequences
-from elowl.logic.graphs import Partition
-from elowl.logic.theory import grouped
-from elowl.model.ids import SOMEBODY, THING, Concept, Node
+from elowl.helpers.graphs import Partition
+from elowl.helpers.grouping import grouped
+from elowl.knowledge import KnowledgeBase
+from elowl.model.ids import THING, Concept, Node
 from elowl.model.queries import (
     Atom,
     ClassAtom,
     ConjunctiveQuery,
     NotAtom,
+    Row,
     Term,
     ValuesAtom,
     Variable,
@@ -38,7 +37,9 @@ class Match:
         return [*atoms, *_pins({v: self.bound[v] for v in variables(atoms) if v in self.bound})]
 
 
-def find_match(knowledge: Knowledge, query: ConjunctiveQuery, row: Row, classes: Sequence[Concept]) -> Match:
+def find_match(
+    knowledge: KnowledgeBase, query: ConjunctiveQuery, row: Row, classes: Sequence[Concept]
+) -> Match:
     """A match that gives the row, in which no implied element could be replaced by an individual."""
     bound = selected(query, row)
     for variable in variables(query.atoms):
@@ -52,8 +53,7 @@ def find_match(knowledge: Knowledge, query: ConjunctiveQuery, row: Row, classes:
     free = [variable for variable in variables(query.atoms) if variable not in bound]
     implied: dict[Variable, list[Concept]] = {variable: [] for variable in free}
     if free and classes:
-        found, _ = consequences(knowledge, [[concept] for concept in classes], classes)
-        above = {concept: supers or set() for concept, supers in zip(classes, found, strict=True)}
+        above = knowledge.superclasses(classes).value
         for piece in pieces(query.atoms, bound):
             atoms = Match(query.atoms, bound, {}).pinned(piece)
             for variable in (v for v in variables(piece) if v in implied):
@@ -70,11 +70,11 @@ def selected(query: ConjunctiveQuery, row: Row) -> dict[Variable, Node]:
     return {term: node for term, node in zip(query.head, row, strict=True) if isinstance(term, Variable)}
 
 
-def values(knowledge: Knowledge, atoms: Iterable[Atom], variable: Variable) -> list[Node]:
+def values(knowledge: KnowledgeBase, atoms: Iterable[Atom], variable: Variable) -> list[Node]:
     """What the variable matches when negated atoms are left out, named things first."""
     positive = [ClassAtom(THING, atom.term) if isinstance(atom, NotAtom) else atom for atom in atoms]
-    rows = knowledge.matches(ConjunctiveQuery((variable,), tuple(positive))).rows
-    return sorted((node for (node,) in rows if node != SOMEBODY), key=lambda node: (node < 0, node))
+    rows = knowledge.answers([ConjunctiveQuery((variable,), tuple(positive))], blanks=True).value
+    return sorted((node for (node,) in rows), key=lambda node: (node < 0, node))
 
 
 def variables(atoms: Iterable[Atom]) -> list[Variable]:

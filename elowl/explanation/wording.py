@@ -8,7 +8,7 @@ from typing import Final
 from elowl.explanation.matching import Match
 from elowl.model.ids import Role
 from elowl.model.queries import Atom, ClassAtom, NotAtom, RoleAtom, Term, Variable
-from elowl.store.names import Names
+from elowl.names.names import Names
 from elowl.syntax import render
 
 _WORDS: Final = re.compile(r"[A-Z]?[^\WA-Z_]+|[A-Z]+")

@@ -2,11 +2,10 @@
 
 from elowl.errors import QueryError
 from elowl.export.paper import paper_program
-from elowl.export.plans import whole_plan
 from elowl.export.prolog import prolog_program
 from elowl.model.queries import NotAtom
+from elowl.names.spelling import printable
 from elowl.session import Session
-from elowl.store.spelling import printable
 from elowl.syntax import Query
 
 __all__ = ["export"]
@@ -20,16 +19,18 @@ def export(
         query = None if text is None else _exportable(session.parse(text))
         if target == "paper":
             return paper_program(session, query, named_only, text)
-        whole = whole_plan(session, query, named_only)
+        branches = None if query is None else query.branches
+        prepared = session.consistent_knowledge().prepare(branches, named_only=named_only)
+        whole = prepared.value
         if target == "prolog":
-            return prolog_program(whole, session.names, text, session.caveats(whole.doubts))
+            return prolog_program(whole, session.names, text, session.caveats(prepared.caveats))
         from elowl.engines.sql import sql_script
 
         script = sql_script(whole.plan, whole.facts, session.store.terms, dialect)
         from elowl.engines.sql.compiler import Compiler
 
         own = Compiler(whole.plan).caveats  # The script starts with these already.
-        caveats = (caveat for caveat in session.caveats((*whole.doubts, *own)) if caveat not in own)
+        caveats = (caveat for caveat in session.caveats((*prepared.caveats, *own)) if caveat not in own)
         return "".join(f"-- Warning: {printable(caveat)}\n" for caveat in caveats) + script
 
 

@@ -7,8 +7,8 @@ from itertools import chain, count
 from elowl.engines.prolog.terms import quoted
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.ids import Concept, Node, is_blank, is_literal
-from elowl.store.names import Names
-from elowl.store.spelling import printable, read_name
+from elowl.names.names import Names
+from elowl.names.spelling import printable, read_name
 from elowl.syntax import render
 
 _ESCAPE = re.compile(r"\\x([0-9a-f]+)\\")

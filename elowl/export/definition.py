@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, count
 
 from elowl.export.layout import comment, directive
-from elowl.logic.graphs import Partition
-from elowl.logic.theory import grouped
+from elowl.helpers.graphs import Partition
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import Node, Role
 from elowl.model.plan import Edge, Type, terms_of_goal, variables_of
 from elowl.model.queries import Term, Variable
-from elowl.rewriting.filters import cyc
+from elowl.rewriting.fork_and_cyc import cyc
 
 
 def similarity(edges: Sequence[Edge]) -> Partition[Term]:

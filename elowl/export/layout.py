@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from elowl import __version__
-from elowl.store.spelling import printable
+from elowl.names.spelling import printable
 
 MODULE = "kb"
 

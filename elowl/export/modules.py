@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Set
 
-from elowl.engines.prolog.library import modules_directory
+from elowl.engines.prolog.c_interface import modules_directory
 
 _HEADER = re.compile(r"^:- module\(.*?\]\)\.\n", re.MULTILINE | re.DOTALL)
 _OWN_IMPORT = re.compile(r"^:- use_module\((?!library\()(\w+)[^.]*\)\.\n", re.MULTILINE)

@@ -7,8 +7,7 @@ from elowl.export.atoms import Atoms, atom
 from elowl.export.definition import call, definition
 from elowl.export.layout import comment, directive, section, whole_file
 from elowl.export.plain_el import NormalAxiom
-from elowl.export.plans import vocabulary
-from elowl.model.ids import THING, Concept, Role
+from elowl.model.ids import BUILT_IN_IRIS, THING, Concept, Role
 from elowl.model.normal import Existential, Inclusion, Restriction
 from elowl.model.plan import Edge, Type
 from elowl.session import Session
@@ -36,7 +35,7 @@ def paper_program(session: Session, query: Query | None, named_only: bool, text:
     facts = session.consistent_knowledge().facts
     branches = [(b.head, plain_el.query_atoms(b, session.names)) for b in (query.branches if query else ())]
     goals = [goal for _, atoms in branches for goal in atoms]
-    shown = frozenset() if query else vocabulary(session)[0]
+    shown = frozenset() if query else session.knowledge.classes.difference(BUILT_IN_IRIS)
 
     tbox_concepts, tbox_roles = _predicates(tbox.axioms)
     concepts = shown.union(tbox_concepts, [THING], (g.concept for g in goals if isinstance(g, Type)))

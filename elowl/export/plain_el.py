@@ -11,9 +11,9 @@ from elowl.model.ids import BUILT_IN_IRIS, NOTHING, THING, Concept, Node, Role, 
 from elowl.model.normal import Existential, Inclusion, Restriction
 from elowl.model.plan import Edge, Type
 from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Term, Variable
+from elowl.names.names import Names
 from elowl.rewriting.reach import flipped
 from elowl.session import Session
-from elowl.store.names import Names
 from elowl.syntax import render
 
 NormalAxiom = Inclusion | Restriction | Existential

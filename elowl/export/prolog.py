@@ -12,9 +12,9 @@ from elowl.engines.prolog.terms import Clause, Compound, Term, show, show_clause
 from elowl.export.atoms import Atoms
 from elowl.export.layout import MODULE, comment, section, whole_file
 from elowl.export.modules import flattened
-from elowl.export.plans import WholePlan
+from elowl.knowledge import WholePlan
 from elowl.model.ids import Node, fresh, is_blank, is_literal
-from elowl.store.names import Names
+from elowl.names.names import Names
 
 _SUMMARY = "P_T, cut down to what the query can use; the query; the assertions; and their evaluator."
 _OWN_PREDICATES = {"answer", "columns", "main", "rule", "same"}

@@ -1,1 +1,10 @@
-"""A theory and its assertions together: equality, consistency, negation and answers, on any engine."""
+"""A knowledge base: axioms and assertions together, and all that can be asked of them, on any engine.
+
+`KnowledgeBase` is the only way in. The other modules of this package are private to it.
+"""
+
+from elowl.knowledge.base import KnowledgeBase
+from elowl.knowledge.consistency import Clash, Conflict
+from elowl.knowledge.whole_plan import WholePlan
+
+__all__ = ["Clash", "Conflict", "KnowledgeBase", "WholePlan"]

@@ -1,134 +1,190 @@
-"""A knowledge base at one moment: its consistency, and the certain answers to positive queries."""
+"""`KnowledgeBase`, the one public class of this package."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
-from weakref import WeakKeyDictionary
 
-from elowl.engines import Row
-from elowl.knowledge.closure import Closure, all_types_query
-from elowl.knowledge.consistency import Conflict, ConsistencyTest
-from elowl.knowledge.layers import MemoryFacts, UnionFacts
-from elowl.knowledge.state import State
-from elowl.knowledge.workshop import Workshop
-from elowl.logic.normalise import reads_top_property
+from elowl.engines import Engine
+from elowl.helpers.clock import Clock
+from elowl.helpers.log import step
+from elowl.knowledge import negation, suppositions
+from elowl.knowledge.classes import Classifier
+from elowl.knowledge.consistency import Conflict
+from elowl.knowledge.horn import HornPart
+from elowl.knowledge.relations import inferred_pairs
+from elowl.knowledge.rewriter import Rewriter
+from elowl.knowledge.whole_plan import WholePlan, whole_plan
+from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom, SubClassOf
-from elowl.model.expressions import ClassExpression, Some
+from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, Only, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import SOMEBODY, THING, TOP_OBJECT_PROPERTY, Concept, Node, Role, fresh, is_blank
-from elowl.model.normal import Residue
-from elowl.model.queries import ConjunctiveQuery
-from elowl.rewriting.rewrite import Rewriting
-
-Doubt = Residue | str
-"""A reason why answers may be missing: part of an axiom, or a sentence."""
-
-
-@dataclass(frozen=True)
-class Result:
-    rows: Set[Row]
-    doubts: tuple[Doubt, ...]
+from elowl.model.parts import parts
+from elowl.model.queries import ConjunctiveQuery, Row
+from elowl.model.result import Result
+from elowl.model.signature import Signature
+from elowl.model.terms import Terms
 
 
-class Knowledge:
-    """`facts` are the assertions that are not among the axioms. They must not change while this is in use.
+class KnowledgeBase:
+    """Axioms and assertions at one moment, and what follows from them.
 
-    With `suspects`, the knowledge base is known to be consistent but for some assertions about those.
+    A method takes the user's own ids and returns its value with its caveats. Representatives of equal
+    individuals, the top property and the choice of rewriting stay inside. Apart from the two tests for a
+    conflict, every method takes it that the knowledge base is consistent.
     """
 
-    def __init__(self, workshop: Workshop, facts: Facts, suspects: Set[Node] | None = None) -> None:
-        self.workshop, self.theory = workshop, workshop.theory
-        self._given = facts
-        self.facts = UnionFacts(facts, workshop.assertions)
-        self._suspects = suspects
-        self._doubts: WeakKeyDictionary[Rewriting, tuple[Doubt, ...]] = WeakKeyDictionary()
-        self._test: ConsistencyTest | None = None
+    def __init__(self, horn: HornPart, earlier: Classifier | None = None) -> None:
+        self._horn = horn
+        self._classifier = Classifier(horn, earlier)
+        self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
 
-    @property
-    def state(self) -> State:
-        return self._closure.state
+    @classmethod
+    def open(
+        cls,
+        axioms: Sequence[Axiom],
+        terms: Terms,
+        facts: Facts,
+        signature: Signature,
+        engine: Engine,
+        clock: Clock,
+    ) -> "KnowledgeBase":
+        """The knowledge base of some axioms and of the assertions that are not among them."""
+        with step("normalising the axioms"):
+            return cls(HornPart(Rewriter(Theory(axioms, terms), engine, signature, clock), facts))
 
-    @cached_property
-    def _closure(self) -> Closure:
-        return Closure(self.workshop, self.facts)
+    # Other knowledge bases that are made from this one
 
-    def conflict(self) -> Conflict | None:
-        """A contradiction, if there is one. Every other method takes it that there is none."""
-        if self._test is None:
-            self._test = ConsistencyTest(self.state, self._suspects)
-            self._doubts.clear()
-        return self._test.conflict
-
-    def edited(self, facts: Facts, touched: Set[Node] | None) -> "Knowledge":
+    def edited(self, facts: Facts, touched: Set[Node] | None) -> "KnowledgeBase":
         """The same axioms over other assertions. Those that were added are all about `touched`."""
-        cleared: Set[Node] | None = self._suspects
-        if self._test is not None:
-            cleared = None if self._test.conflict or self._test.caveats else frozenset()
-        return Knowledge(
-            self.workshop, facts, None if cleared is None or touched is None else cleared | touched
-        )
+        return KnowledgeBase(self._horn.edited(facts, touched), self._classifier)
 
     def assuming(
         self, types: Iterable[tuple[Node, Concept]] = (), edges: Iterable[tuple[Node, Role, Node]] = ()
-    ) -> "Knowledge":
+    ) -> "KnowledgeBase":
         """This knowledge base with some more assertions."""
-        more = MemoryFacts(types, edges)
-        return Knowledge(self.workshop, UnionFacts(self._given, more), frozenset(more.individuals()))
+        return KnowledgeBase(self._horn.assuming(types, edges))
 
-    def extended(self, axioms: Sequence[Axiom]) -> "Knowledge":
-        """This knowledge base with some more axioms. That normalises all of them again."""
-        return Knowledge(self.workshop.over([*self.theory.axioms, *axioms]), self._given)
+    def extended(self, axioms: Sequence[Axiom]) -> "KnowledgeBase":
+        """This knowledge base with some more axioms."""
+        return KnowledgeBase(self._horn.extended(axioms))
 
-    def matches(self, query: ConjunctiveQuery, named_only: bool = False, given: Row | None = None) -> Result:
-        """The answers to a query without negation, as representatives, blank ones included."""
-        state = self.state
-        rewriting = state.rewriting(query, named_only)
-        if reads_top_property(rewriting.form) and SOMEBODY not in self.theory.form.nominals.values():
-            return self._with_top_property.matches(query, named_only, given)
-        if given is not None:
-            given = tuple(map(state.equality.representative, given))
-        return Result(state.rows(rewriting, given), self.doubts(rewriting))
+    def over(self, axioms: Sequence[Axiom], facts: Facts, engine: Engine | None = None) -> "KnowledgeBase":
+        """Other axioms and assertions about the same names."""
+        return KnowledgeBase(HornPart(self._horn.rewriter.over(axioms, engine), facts))
+
+    # Names
+
+    @property
+    def classes(self) -> frozenset[Concept]:
+        """Every named class, with owl:Thing and owl:Nothing."""
+        return self._horn.classes
 
     @cached_property
-    def _with_top_property(self) -> "Knowledge":
+    def properties(self) -> frozenset[Role]:
+        """Every named object and data property, without the top and bottom ones."""
+        return self._horn.rewriter.signature.properties()
+
+    def individuals(self) -> set[Node]:
+        """Every named individual."""
+        return {node for node in self.facts.individuals() if not is_blank(node)}
+
+    # Consistency
+
+    def known_conflict(self) -> Conflict | None:
+        """A contradiction that the engine finds. None does not claim that there is no other."""
+        return self._horn.conflict()
+
+    def conflict(self) -> Result[Conflict | None]:
+        """A contradiction, or None if the knowledge base has a model."""
+        if (found := self.known_conflict()) is not None:
+            return Result(found)
+        return Result(None, self._horn.conflict_caveats())
+
+    # Individuals
+
+    def answers(
+        self, branches: Sequence[ConjunctiveQuery], *, named_only: bool = False, blanks: bool = False
+    ) -> Result[Set[Row]]:
+        """The certain answers to a union of queries, under every name of each individual.
+
+        With `named_only`, no variable matches an implied element. With `blanks`, rows may hold the data's
+        blank nodes.
+        """
+        horn = self._for(tuple(branches))._horn
+        found = negation.matches(horn, branches, named_only, None)
+        rows = horn.spelt_out(found.value, blanks)
+        return Result({row for row in rows if SOMEBODY not in row} if blanks else rows, found.caveats)
+
+    def holds(
+        self, branches: Sequence[ConjunctiveQuery], row: Row = (), *, named_only: bool = False
+    ) -> Result[bool]:
+        """Whether one row is a certain answer. It reads only the facts that it needs."""
+        found = negation.matches(self._for(tuple(branches))._horn, branches, named_only, row)
+        return Result(True) if found.value else Result(False, found.caveats)
+
+    def types(self, nodes: Collection[Node]) -> Result[Mapping[Node, Set[Concept]]]:
+        """The named classes of each individual, without owl:Thing."""
+        return self._classifier.types(nodes)
+
+    def memberships(
+        self, expressions: Sequence[ClassExpression], nodes: Collection[Node]
+    ) -> Result[Mapping[Node, Set[ClassExpression | DataRange]]]:
+        """For each individual, those of the class expressions that it is in."""
+        return self._for(tuple(expressions))._horn.types(expressions, nodes)
+
+    def is_instance(self, node: Node, expression: ClassExpression) -> Result[bool]:
+        """Whether an individual is in a class expression of any form."""
+        return suppositions.is_instance(self._for(expression)._horn, node, expression)
+
+    def equal(self, node: Node) -> Result[Set[Node]]:
+        """The individual and all that are equal to it, blank ones included."""
+        return Result(set(self._horn.state.equality.members(node)), self._horn.conflict_caveats())
+
+    def inferred_pairs(self, roles: Sequence[Role]) -> Result[Mapping[Role, Set[Row]]]:
+        """For each property, the pairs of names and values that it relates and that are not asserted."""
+        return inferred_pairs(self._horn, roles)
+
+    # Classes
+
+    def superclasses(self, concepts: Collection[Concept]) -> Result[Mapping[Concept, Set[Concept]]]:
+        """The named classes that include each of these, and each class above them. It may hold more keys.
+
+        A class is among its own, with owl:Thing. An unsatisfiable class has all classes.
+        """
+        return self._classifier.superclasses(concepts)
+
+    def unsatisfiable(self, candidates: Set[Concept]) -> Result[Set[Concept]]:
+        """Those of the named classes that can have no instance."""
+        return self._classifier.unsatisfiable(candidates)
+
+    def subsumers(self, expression: ClassExpression) -> Result[Set[Concept]]:
+        """The named classes that include the expression: all of them, if it is unsatisfiable."""
+        return self._for(expression)._classifier.subsumers(expression)
+
+    def subsumees(self, expression: ClassExpression, candidates: Set[Concept]) -> Result[Set[Concept]]:
+        """Those of the named classes that the expression includes, unsatisfiable ones among them."""
+        return self._for(expression)._classifier.subsumees(expression, candidates)
+
+    def is_subclass(self, sub: ClassExpression, sup: ClassExpression) -> Result[bool]:
+        """Whether one class expression is included in another."""
+        return suppositions.is_subclass(self._for((sub, sup))._horn, sub, sup)
+
+    # Programs
+
+    def prepare(
+        self, branches: Sequence[ConjunctiveQuery] | None, *, named_only: bool = False
+    ) -> Result[WholePlan]:
+        """One plan for a union of queries, or with None for all names, to be run without elowl."""
+        return whole_plan(self._for(tuple(branches or ()))._horn, branches, named_only)
+
+    def _for(self, question: object) -> "KnowledgeBase":
+        """This knowledge base, with the edges of owl:topObjectProperty if the question reads them."""
+        restrictions = (p for p in parts(question) if isinstance(p, Some | Only | HasSelf | Cardinality))
+        if any(abs(restriction.role) == TOP_OBJECT_PROPERTY for restriction in restrictions):
+            return self if SOMEBODY in self.theory.form.nominals.values() else self._with_top_property
+        return self
+
+    @cached_property
+    def _with_top_property(self) -> "KnowledgeBase":
         """The top property costs every individual an edge, so a theory has it only if an axiom reads it."""
         return self.extended([SubClassOf(Some(TOP_OBJECT_PROPERTY, THING), fresh())])
-
-    def spelt_out(self, rows: Iterable[Row]) -> set[Row]:
-        """Rows of representatives with every name of each, and without blank nodes."""
-        if equality := self.state.equality:
-            rows = (named for row in rows for named in product(*map(equality.members, row)))
-        return {row for row in rows if not (row and is_blank(min(row)))}
-
-    def types(
-        self, concepts: Sequence[ClassExpression], nodes: Collection[Node]
-    ) -> Mapping[Node, Set[Concept]]:
-        """For each individual, those of the concepts that it is in."""
-        state = self.state
-        one = state.equality.representative
-        found = state.types(state.rewriting(all_types_query(concepts)), set(map(one, nodes)))
-        return {node: found[one(node)] for node in nodes}
-
-    def doubts(self, rewriting: Rewriting, assumed: Set[int] = frozenset()) -> tuple[Doubt, ...]:
-        """Why the query may lack answers, even if the `assumed` classes or properties had instances too."""
-        if assumed:
-            return self.joint_doubts([rewriting], assumed)
-        if rewriting not in self._doubts:
-            self._doubts[rewriting] = self.joint_doubts([rewriting])
-        return self._doubts[rewriting]
-
-    def joint_doubts(
-        self, rewritings: Sequence[Rewriting], assumed: Set[int] = frozenset()
-    ) -> tuple[Doubt, ...]:
-        """The same for a union, which an axiom can make certain although none of its branches is."""
-        workshop = self.workshop
-        forms = [rewriting.form for rewriting in rewritings]
-        asserted: set[int] = set()
-        if workshop.completeness.residues or any(form.tested_ranges for form in forms):
-            classes, roles = self.facts.used(workshop.symbols, workshop.symbols)
-            asserted = {*classes, *roles, *map(abs, assumed)}
-        goals = [symbol for each in rewritings for symbol in (*each.demand.goals, *each.demand.roles)]
-        sentences = self._closure.caveats | (self._test.caveats if self._test else set())
-        sentences.update(*(workshop.engine.caveats(rewriting.plan) for rewriting in rewritings))
-        return (*workshop.completeness.blame(goals, forms, asserted), *sorted(sentences))

@@ -8,18 +8,27 @@ nothing new follows. A theory without them asks nothing.
 from collections.abc import Iterator, Sequence, Set
 from itertools import pairwise
 
-from elowl.engines import Row
-from elowl.knowledge.layers import Equality, MemoryFacts, UnionFacts
+from elowl.helpers.graphs import Partition
+from elowl.helpers.grouping import grouped
+from elowl.knowledge.equality import Equality
+from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.state import State
-from elowl.knowledge.workshop import Workshop
-from elowl.logic.graphs import Partition
-from elowl.logic.theory import Theory, grouped
-from elowl.model.expressions import ClassExpression, Or
+from elowl.logic.theory import Theory
+from elowl.model.expressions import Or
 from elowl.model.facts import Facts
 from elowl.model.ids import Node, Role, is_blank, is_literal
-from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Variable
-
-X, Y = Variable("x"), Variable("y")
+from elowl.model.memory_facts import MemoryFacts, UnionFacts
+from elowl.model.queries import (
+    ClassAtom,
+    ConjunctiveQuery,
+    RoleAtom,
+    Row,
+    Variable,
+    X,
+    Y,
+    all_types_query,
+    pairs_query,
+)
 
 
 def needs_closure(theory: Theory) -> bool:
@@ -30,20 +39,11 @@ def needs_closure(theory: Theory) -> bool:
     )
 
 
-def pairs_query(role: Role) -> ConjunctiveQuery:
-    return ConjunctiveQuery((X, Y), (RoleAtom(role, X, Y),))
-
-
-def all_types_query(concepts: Sequence[ClassExpression]) -> ConjunctiveQuery:
-    """A query that is only asked through `State.types`, for these concepts."""
-    return ConjunctiveQuery((X,), tuple(ClassAtom(concept, X) for concept in concepts))
-
-
 class Closure:
-    """`caveats` are the engine's, for the queries that were asked."""
+    """The assertions with the equalities and edges that follow, and the engine's `caveats` about them."""
 
-    def __init__(self, workshop: Workshop, facts: Facts) -> None:
-        self._theory = workshop.theory
+    def __init__(self, rewriter: Rewriter, facts: Facts) -> None:
+        self._theory = rewriter.theory
         self.caveats: set[str] = set()
         equal: Partition[Node] = Partition()
         edges: set[tuple[Node, Role, Node]] = set()
@@ -52,14 +52,14 @@ class Closure:
         changed = True
         while changed:
             known = UnionFacts(facts, MemoryFacts(edges=edges)) if edges else facts
-            self.state = State(workshop, known, Equality(equal.groups()))
+            self.state = State(rewriter, known, Equality(equal.groups()))
             found = {*self._chained(), *self._shared()} - edges
             edges |= found
             changed = bool(sum(_merge(equal, group) for group in self._equal_groups()) or found)
 
     def _rows(self, query: ConjunctiveQuery) -> Set[Row]:
         rewriting = self.state.rewriting(query)
-        self.caveats.update(self.state.workshop.engine.caveats(rewriting.plan))
+        self.caveats.update(self.state.rewriter.engine.caveats(rewriting.plan))
         return self.state.rows(rewriting)
 
     def _equal_groups(self) -> Iterator[Sequence[Node]]:

@@ -1,58 +1,74 @@
 """The consistency test: a few queries, each of whose answers is a contradiction."""
 
 from collections.abc import Iterable, Iterator, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum
 from itertools import combinations
 
-from elowl.engines import Row
-from elowl.knowledge.closure import X, Y, needs_closure
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
+from elowl.helpers.log import step
+from elowl.knowledge.closure import needs_closure
 from elowl.knowledge.state import State
-from elowl.logic.graphs import reachable
-from elowl.logic.theory import grouped
 from elowl.model import datatypes
 from elowl.model.expressions import DataOneOf
 from elowl.model.ids import NOTHING, THING, Node, Role, is_literal
-from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, RoleAtom, ValuesAtom
+from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, RoleAtom, Row, ValuesAtom, X, Y
 from elowl.rewriting.reach import reach
 
 IMPOSSIBLE = ConjunctiveQuery((X,), (ClassAtom(NOTHING, X),))
 
 
+class Clash(Enum):
+    """A kind of contradiction. The value completes a sentence about some individuals; {} is a property."""
+
+    EQUAL_AND_DIFFERENT = "would be both equal and different"
+    IN_NOTHING = "would be in owl:Nothing"
+    TWO_VALUES = "would have two values of the functional property {}"
+    DISJOINT_PROPERTIES = "would be related by the disjoint properties {} and {}"
+
+
 @dataclass(frozen=True)
 class Conflict:
-    """`reason` completes a sentence whose subject is the individuals; `{}` stands for each of `roles`."""
+    """A contradiction: what is wrong, and with which individuals and properties."""
 
-    reason: str
+    clash: Clash
     individuals: frozenset[Node]
     roles: tuple[Role, ...] = ()
 
 
 class ConsistencyTest:
-    """With `suspects`, the assertions are known to be consistent without some that are about those."""
+    """The search for a conflict. With `suspects`, only assertions about those can have made one."""
 
     def __init__(self, state: State, suspects: Set[Node] | None) -> None:
-        self._state, self._theory = state, state.workshop.theory
+        self._state, self._theory = state, state.rewriter.theory
         self._bottom = state.rewriting(IMPOSSIBLE)
         local = suspects is not None and not (
             needs_closure(self._theory) or self._bottom.plan.program.aliased
         )
         self._suspects = set(map(state.equality.representative, suspects or ())) if local else None
         self.caveats: set[str] = set()
-        self.conflict = next(self._conflicts(), None)
+        with step("testing consistency"):
+            self.conflict = next(self._conflicts(), None)
+        if self.conflict is not None:
+            names = (name for node in self.conflict.individuals for name in state.equality.members(node))
+            self.conflict = replace(self.conflict, individuals=frozenset(names))
 
     def _conflicts(self) -> Iterator[Conflict]:
         form, state = self._theory.form, self._state
         for group in form.different:
             for equal in grouped((state.equality.representative(node), node) for node in group).values():
                 if len(equal) > 1:
-                    yield Conflict("would be both equal and different", frozenset(equal))
+                    yield Conflict(Clash.EQUAL_AND_DIFFERENT, frozenset(equal))
         if impossible := self._impossible():
-            yield Conflict("would be in owl:Nothing", frozenset(impossible))
+            yield Conflict(Clash.IN_NOTHING, frozenset(impossible))
         for role in filter(state.may_relate, (*form.functional_data, *form.functional_roles)):
-            if role in form.functional_data or (role > 0 and not state.workshop.is_object_role(role)):
+            if role in form.functional_data or (
+                role > 0 and not state.rewriter.signature.is_object_role(role)
+            ):
                 values = grouped((x, y) for x, y in self._pairs(RoleAtom(role, X, Y)) if is_literal(y))
                 if clashing := frozenset(node for node in values if self._differ(values[node])):
-                    yield Conflict("would have two values of the functional property {}", clashing, (role,))
+                    yield Conflict(Clash.TWO_VALUES, clashing, (role,))
         for first, second in form.disjoint_roles:
             yield from self._overlap(first, second)
 
@@ -61,7 +77,7 @@ class ConsistencyTest:
         marked = frozenset().union(*(mark.roles for mark in program.marks))
         if THING not in program.concepts and not any(state.facts.used(program.concepts, marked)):
             return ()
-        self.caveats.update(state.workshop.engine.caveats(self._bottom.plan))
+        self.caveats.update(state.rewriter.engine.caveats(self._bottom.plan))
         if self._suspects is None:
             return [node for (node,) in state.rows(self._bottom)]
         # New concepts can only spread to those who read a suspect's, by an edge or through a nominal.
@@ -81,15 +97,18 @@ class ConsistencyTest:
     def _overlap(self, first: Role, second: Role) -> Iterator[Conflict]:
         """An implied child's edge in two disjoint roles is a rule of P_T; this finds every other case."""
         atoms = (RoleAtom(first, X, Y), RoleAtom(second, X, Y))
-        reason = "would be related by the disjoint properties {} and {}"
         reaches = [reach(self._theory, role) for role in (first, second)]
         unusual = any(found.jumps or found.loops or not found.simple for found in reaches)
         if self._state.may_relate(first) and self._state.may_relate(second):
             rows = self._rows(ConjunctiveQuery((X, Y), atoms)) if unusual else self._pairs(*atoms)
             if rows:
-                yield Conflict(reason, frozenset(node for row in rows for node in row), (first, second))
+                yield Conflict(
+                    Clash.DISJOINT_PROPERTIES,
+                    frozenset(node for row in rows for node in row),
+                    (first, second),
+                )
         if unusual and self._rows(ConjunctiveQuery((), atoms)):
-            yield Conflict(reason, frozenset(), (first, second))
+            yield Conflict(Clash.DISJOINT_PROPERTIES, frozenset(), (first, second))
 
     def _pairs(self, *atoms: Atom) -> Set[Row]:
         if self._suspects is not None and not self._theory.pointing:
@@ -98,5 +117,5 @@ class ConsistencyTest:
 
     def _rows(self, query: ConjunctiveQuery) -> Set[Row]:
         rewriting = self._state.rewriting(query)
-        self.caveats.update(self._state.workshop.engine.caveats(rewriting.plan))
+        self.caveats.update(self._state.rewriter.engine.caveats(rewriting.plan))
         return self._state.rows(rewriting)

@@ -4,41 +4,41 @@ from collections.abc import Collection, Mapping, Set
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
-from elowl.engines import Row
-from elowl.knowledge.layers import Equality, MemoryFacts, MergedFacts, UnionFacts
-from elowl.knowledge.workshop import Workshop
+from elowl.knowledge.equality import Equality, MergedFacts
+from elowl.knowledge.rewriter import Rewriter
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node, Role
+from elowl.model.memory_facts import MemoryFacts, UnionFacts
 from elowl.model.plan import Plan
-from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, RoleAtom, Term, ValuesAtom
+from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, RoleAtom, Row, Term, ValuesAtom
 from elowl.rewriting.rewrite import Rewriting
 
 
 class State:
-    """Rows and nodes, in and out, are representatives, blank ones included."""
+    """Assertions as the engine gets them. Rows and nodes are representatives, blank ones included."""
 
-    def __init__(self, workshop: Workshop, facts: Facts, equality: Equality) -> None:
-        self.workshop, self.equality = workshop, equality
+    def __init__(self, rewriter: Rewriter, facts: Facts, equality: Equality) -> None:
+        self.rewriter, self.equality = rewriter, equality
         self.facts = MergedFacts(facts, equality) if equality else facts
         self._prepared: WeakKeyDictionary[Rewriting, tuple[Plan, Facts]] = WeakKeyDictionary()
 
     def rewriting(self, query: ConjunctiveQuery, named_only: bool = False) -> Rewriting:
         if self.equality:
             query = ConjunctiveQuery(tuple(map(self._term, query.head)), tuple(map(self._atom, query.atoms)))
-        return self.workshop.rewriting(query, named_only)
+        return self.rewriter.rewriting(query, named_only)
 
     def rows(self, rewriting: Rewriting, given: Row | None = None) -> Set[Row]:
         plan, facts = self.prepared(rewriting)
-        return self.workshop.engine.rows(plan, facts, given, self.workshop.clock.check())
+        return self.rewriter.engine.rows(plan, facts, given, self.rewriter.clock.check())
 
     def types(self, rewriting: Rewriting, nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
         """For each individual, those concepts of the query's class atoms that it is in."""
         plan, facts = self.prepared(rewriting)
-        return self.workshop.engine.types(plan.program, facts, nodes, self.workshop.clock.check())
+        return self.rewriter.engine.types(plan.program, facts, nodes, self.rewriter.clock.check())
 
     def may_relate(self, role: Role) -> bool:
         """False only if no two individuals can be related by the role."""
-        theory = self.workshop.theory
+        theory = self.rewriter.theory
         crossed = theory.roles.crossed(role)
         if any(r in theory.loops_by_role or {r, -r} & theory.existentials_by_role.keys() for r in crossed):
             simple = theory.roles.is_simple(role)

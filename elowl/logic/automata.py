@@ -7,7 +7,7 @@ nearly all of it is redundant. Each automaton is therefore reduced by simulation
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence, Set
 
-from elowl.logic.graphs import reachable
+from elowl.helpers.graphs import reachable
 from elowl.model.ids import Role, fresh
 from elowl.model.program import Automaton
 

@@ -1,20 +1,22 @@
-"""Which residues can affect a query.
+"""Which caveats can affect a query.
 
 A name that nothing can be in may be read as empty, and a name that leads neither to the query nor
 to a contradiction may be read as holding of everything. Neither reading changes an answer, and a
-residue that is true under them is harmless (syntactic locality).
+caveat that is true under them is harmless (syntactic locality).
 """
 
 from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
-from elowl.logic.gaps import gaps, is_vast, range_gaps
-from elowl.logic.graphs import reachable
-from elowl.logic.naming import AT_LEAST, Filler
-from elowl.logic.theory import Theory, grouped
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
+from elowl.logic.caveats import axiom_caveats, is_vast, range_caveats
+from elowl.logic.normalise_expressions import Filler
+from elowl.logic.theory import Theory
+from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import And, Cardinality, DataRange, HasSelf, Not, OneOf, Only, Or, Some
 from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, is_literal
-from elowl.model.normal import NormalForm, Residue
+from elowl.model.normal import AxiomCaveat, NormalForm
 
 Flow = tuple[tuple[int, ...], int]
 """Classes and properties that, all being inhabited, can make one more inhabited."""
@@ -34,7 +36,7 @@ def _flows(form: NormalForm) -> Iterator[Flow]:
 class _Activity(NamedTuple):
     live: set[int]
     """The names that something may be in."""
-    residues: list[Residue]
+    caveats: list[AxiomCaveat]
     """Those whose premise something may be in."""
     bodies: dict[int, list[tuple[int, ...]]]
     """The flows that may run, by their head."""
@@ -45,23 +47,25 @@ class Completeness:
 
     def __init__(self, theory: Theory) -> None:
         self._theory = theory
-        self.residues = gaps(theory)
+        self.caveats = axiom_caveats(theory)
         self._flows: list[Flow] | None = None
         self._last: tuple[Set[int], _Activity] | None = None
 
     def symbols(self) -> frozenset[int]:
         """The classes and properties whose having assertions can change a verdict."""
-        mentioned = (side for r in self.residues for side in (r.premise, r.conclusion))
+        mentioned = (side for r in self.caveats for side in (r.premise, r.conclusion))
         found = {symbol for side in mentioned for sign in (True, False) for symbol in _symbols(side, sign)}
         found.update(symbol for body, _ in self._all_flows() for symbol in body)
         return frozenset(found | self._triggers())
 
-    def blame(self, goals: Iterable[int], queries: Sequence[NormalForm], asserted: Set[int]) -> list[Residue]:
-        """The residues that may hide an instance of the goals, given the names that have assertions."""
+    def blame(
+        self, goals: Iterable[int], queries: Sequence[NormalForm], asserted: Set[int]
+    ) -> list[AxiomCaveat]:
+        """The caveats that may hide an instance of the goals, given the names that have assertions."""
         theory = self._theory
-        own = [residue for query in queries for residue in query.residues]
-        tests = [residue for query in queries for residue in range_gaps(theory, query)]
-        if not (self.residues or tests):
+        own = [caveat for query in queries for caveat in query.caveats]
+        tests = [caveat for query in queries for caveat in range_caveats(theory, query)]
+        if not (self.caveats or tests):
             return own
         live, active, bodies = self._activity(asserted)
         added = grouped((head, body) for query in queries for body, head in _flows(query))
@@ -71,14 +75,14 @@ class Completeness:
                 symbol for index in (bodies, added) for body in index.get(head, ()) for symbol in body
             ),
         )
-        active = [*active, *(residue for residue in tests if not _is_empty(residue.premise, live))]
-        return own + [residue for residue in active if not _is_full(residue.conclusion, live, needed)]
+        active = [*active, *(caveat for caveat in tests if not _is_empty(caveat.premise, live))]
+        return own + [caveat for caveat in active if not _is_full(caveat.conclusion, live, needed)]
 
-    def _is_repetition(self, residue: Residue) -> bool:
+    def _is_repetition(self, caveat: AxiomCaveat) -> bool:
         """Without nominals a child can be copied, so n children say no more than one."""
-        bounds = residue.conclusion
+        bounds = caveat.conclusion
         return (
-            residue.kind == AT_LEAST
+            caveat.kind == CaveatKind.MINIMUM_CARDINALITY
             and isinstance(bounds, Cardinality)
             and not isinstance(bounds.filler, DataRange)
             and all(map(is_literal, self._theory.form.nominals.values()))
@@ -104,16 +108,16 @@ class Completeness:
         if self._last is None or self._last[0] != asserted:
             live, active = self._live(asserted)
             bodies = grouped((head, body) for body, head in self._all_flows() if live.issuperset(body))
-            active = [residue for residue in active if not self._is_repetition(residue)]
+            active = [caveat for caveat in active if not self._is_repetition(caveat)]
             self._last = asserted, _Activity(live, active, bodies)
         return self._last[1]
 
-    def _live(self, asserted: Set[int]) -> tuple[set[int], list[Residue]]:
+    def _live(self, asserted: Set[int]) -> tuple[set[int], list[AxiomCaveat]]:
         flows = self._all_flows()
         missing = [len(set(body)) for body, _ in flows]
         uses = grouped((symbol, number) for number, (body, _) in enumerate(flows) for symbol in set(body))
         live: set[int] = set()
-        waiting = dict(enumerate(self.residues))
+        waiting = dict(enumerate(self.caveats))
         agenda = [THING, TOP_OBJECT_PROPERTY, *asserted, *self._theory.form.tested_ranges]
         while agenda:
             while agenda:
@@ -125,7 +129,7 @@ class Completeness:
                             agenda.append(flows[number][1])
             for number in [number for number in waiting if not _is_empty(waiting[number].premise, live)]:
                 agenda += _symbols(waiting.pop(number).conclusion, True)
-        return live, [residue for number, residue in enumerate(self.residues) if number not in waiting]
+        return live, [caveat for number, caveat in enumerate(self.caveats) if number not in waiting]
 
 
 def _symbols(expression: Filler, positive: bool) -> Iterator[int]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
+from typing import assert_never
 
-from elowl.logic.naming import Namer
+from elowl.logic.normalise_expressions import ExpressionNormaliser
 from elowl.logic.roles import RoleHierarchy
 from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom, Trait
@@ -26,71 +27,73 @@ from elowl.model.terms import Terms
 
 
 def normalise(axioms: Iterable[Axiom], terms: Terms) -> NormalForm:
-    namer = Namer(NormalForm(), terms)
+    normaliser = ExpressionNormaliser(NormalForm(), terms)
     for axiom in axioms:
-        namer.axiom = axiom
-        _add(namer, axiom, terms)
-    _add_built_in_properties(namer)
-    _add_role_consequences(namer)
-    return namer.form
+        normaliser.axiom = axiom
+        _add(normaliser, axiom, terms)
+    _add_built_in_properties(normaliser)
+    _add_role_consequences(normaliser)
+    return normaliser.form
 
 
-def _add(namer: Namer, axiom: Axiom, terms: Terms) -> None:
-    form = namer.form
+def _add(normaliser: ExpressionNormaliser, axiom: Axiom, terms: Terms) -> None:
+    form = normaliser.form
     match axiom:
         case ax.SubClassOf(sub, sup):
-            namer.include(sub, sup)
+            normaliser.include(sub, sup)
         case ax.EquivalentClasses(operands):
-            _equate(namer, operands)
+            _equate(normaliser, operands)
         case ax.DisjointClasses(operands):
-            _separate(form, [namer.left(operand) for operand in operands])
+            _separate(form, [normaliser.left(operand) for operand in operands])
         case ax.DisjointUnion(whole, operands):
-            _equate(namer, (whole, Or(operands)))
-            _separate(form, [namer.left(operand) for operand in operands])
+            _equate(normaliser, (whole, Or(operands)))
+            _separate(form, [normaliser.left(operand) for operand in operands])
         case ax.SubPropertyOf(chain, sup):
-            _include_role(namer, chain, sup)
+            _include_role(normaliser, chain, sup)
         case ax.EquivalentProperties(roles):
             for first, second in pairwise((*roles, *roles[:1])):
-                _include_role(namer, (first,), second)
+                _include_role(normaliser, (first,), second)
         case ax.InverseProperties(first, second):
-            _include_role(namer, (first,), -second)
-            _include_role(namer, (-second,), first)
+            _include_role(normaliser, (first,), -second)
+            _include_role(normaliser, (-second,), first)
         case ax.DisjointProperties(roles):
             form.disjoint_roles.extend(combinations(roles, 2))
         case ax.Domain(role, domain):
-            namer.imply(THING, Only(-role, domain))
+            normaliser.imply(THING, Only(-role, domain))
         case ax.Range(role, range_):
-            namer.imply(THING, Only(role, range_))
+            normaliser.imply(THING, Only(role, range_))
         case ax.Characteristic():
-            _add_trait(namer, axiom)
+            _add_trait(normaliser, axiom)
         case ax.HasKey(owner, roles):
-            form.keys.append(Key(namer.left(owner), roles))
+            form.keys.append(Key(normaliser.left(owner), roles))
         case ax.ClassAssertion(OneOf((other,)), individual):
             form.same.append((individual, other))
         case ax.ClassAssertion(type_, individual):
-            form.types.append((individual, namer.right(type_)))
+            form.types.append((individual, normaliser.right(type_)))
         case ax.PropertyAssertion(role, subject, object_):
             form.edges.append((subject, role, object_))
         case ax.NegativePropertyAssertion(role, subject, object_):
             target = DataOneOf((terms.literal(object_),)) if is_literal(object_) else OneOf((object_,))
-            namer.include(And((OneOf((subject,)), Some(role, target))), NOTHING)
+            normaliser.include(And((OneOf((subject,)), Some(role, target))), NOTHING)
         case ax.SameIndividual(individuals):
             form.same.append(individuals)
         case ax.DifferentIndividuals(individuals):
             form.different.append(individuals)
         case ax.Opaque(kind, _, needs, gives):
-            namer.set_aside(kind, And(tuple(needs)), And(tuple(gives)))
+            normaliser.set_aside(kind, And(tuple(needs)), And(tuple(gives)))
+        case _:
+            assert_never(axiom)
 
 
-def _equate(namer: Namer, operands: Sequence[ClassExpression]) -> None:
+def _equate(normaliser: ExpressionNormaliser, operands: Sequence[ClassExpression]) -> None:
     """Each operand both ways against one of them, a named class if there is one."""
     hub = next((operand for operand in operands if isinstance(operand, int)), None)
     if hub is None:
         hub = fresh()
     for operand in operands:
         if operand != hub:
-            namer.include(hub, operand)
-            namer.include(operand, hub)
+            normaliser.include(hub, operand)
+            normaliser.include(operand, hub)
 
 
 def _separate(form: NormalForm, concepts: Sequence[Concept]) -> None:
@@ -105,67 +108,69 @@ def _separate(form: NormalForm, concepts: Sequence[Concept]) -> None:
         concepts = [*unions, *concepts[2 * len(pairs) :]]
 
 
-def _include_role(namer: Namer, chain: tuple[Role, ...], sup: Role) -> None:
+def _include_role(normaliser: ExpressionNormaliser, chain: tuple[Role, ...], sup: Role) -> None:
     if abs(sup) not in (TOP_OBJECT_PROPERTY, TOP_DATA_PROPERTY) and chain != (sup,):
-        namer.form.role_inclusions[RoleInclusion(chain, sup)] = namer.axiom
+        normaliser.form.role_inclusions[RoleInclusion(chain, sup)] = normaliser.axiom
 
 
-def _add_trait(namer: Namer, axiom: ax.Characteristic) -> None:
-    form, role = namer.form, axiom.role
+def _add_trait(normaliser: ExpressionNormaliser, axiom: ax.Characteristic) -> None:
+    form, role = normaliser.form, axiom.role
     match axiom.trait:
         case Trait.FUNCTIONAL:
             (form.functional_data if axiom.data else form.functional_roles)[role] = axiom
         case Trait.INVERSE_FUNCTIONAL:
             form.functional_roles[-role] = axiom
         case Trait.TRANSITIVE:
-            _include_role(namer, (role, role), role)
+            _include_role(normaliser, (role, role), role)
         case Trait.SYMMETRIC:
-            _include_role(namer, (role,), -role)
+            _include_role(normaliser, (role,), -role)
         case Trait.ASYMMETRIC:
             form.disjoint_roles.append((role, -role))
         case Trait.REFLEXIVE:
-            namer.imply(THING, HasSelf(role))
+            normaliser.imply(THING, HasSelf(role))
         case Trait.IRREFLEXIVE:
-            namer.include(HasSelf(role), NOTHING)
+            normaliser.include(HasSelf(role), NOTHING)
 
 
-def reads_top_property(form: NormalForm) -> bool:
+def _reads_top_property(form: NormalForm) -> bool:
     read = {abs(rule[0]) for rule in (*form.restrictions, *form.loop_restrictions)}
     read.update(abs(role) for rule in form.role_inclusions for role in rule.chain)
     read.update(abs(role) for roles in (form.functional_roles, *form.disjoint_roles) for role in roles)
     return TOP_OBJECT_PROPERTY in read
 
 
-def _add_built_in_properties(namer: Namer) -> None:
-    form = namer.form
+def _add_built_in_properties(normaliser: ExpressionNormaliser) -> None:
+    form = normaliser.form
     for bottom in (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY):
-        namer.include(Some(bottom, THING), NOTHING)
-    if reads_top_property(form):
+        normaliser.include(Some(bottom, THING), NOTHING)
+    if _reads_top_property(form):
         # Everything points at one hub, and any two things that point at it are related.
         spoke = fresh()
-        namer.imply(THING, Some(spoke, OneOf((SOMEBODY,))))
-        namer.imply(THING, HasSelf(TOP_OBJECT_PROPERTY))
-        form.role_inclusions[RoleInclusion((spoke, -spoke), TOP_OBJECT_PROPERTY)] = namer.axiom
+        normaliser.imply(THING, Some(spoke, OneOf((SOMEBODY,))))
+        normaliser.imply(THING, HasSelf(TOP_OBJECT_PROPERTY))
+        form.role_inclusions[RoleInclusion((spoke, -spoke), TOP_OBJECT_PROPERTY)] = normaliser.axiom
 
 
-def _add_role_consequences(namer: Namer) -> None:
+def _add_role_consequences(normaliser: ExpressionNormaliser) -> None:
     """What functional data properties and disjoint properties say about implied elements."""
-    form = namer.form
+    form = normaliser.form
     if not (form.functional_data or form.disjoint_roles):
         return
     hierarchy = RoleHierarchy(form.role_inclusions)
     ranges = [rule for rule in form.restrictions if rule.head in form.implied_ranges]
     for role, axiom in form.functional_data.items():
-        namer.axiom = axiom
+        normaliser.axiom = axiom
         for concept, given, filler in form.existentials:
             if given in hierarchy.below(role) and filler in form.implied_ranges:
                 # The implied value is the only one, so all that is said of it holds of every value.
-                namer.imply(concept, Only(role, form.implied_ranges[filler][0]))
+                normaliser.imply(concept, Only(role, form.implied_ranges[filler][0]))
                 if role not in hierarchy.below(given):
                     form.shared_values[SharedValue(concept, role, given)] = axiom
                     for inverse, condition, head in ranges:
                         if given in hierarchy.below(-inverse):
-                            namer.include(And((concept, condition)), Only(role, form.implied_ranges[head][0]))
+                            normaliser.include(
+                                And((concept, condition)), Only(role, form.implied_ranges[head][0])
+                            )
     for first, second in form.disjoint_roles:
         for role in hierarchy.below(first) & hierarchy.below(second):
-            namer.include(Some(role, THING), NOTHING)
+            normaliser.include(Some(role, THING), NOTHING)

@@ -3,10 +3,10 @@
 from collections import ChainMap
 from dataclasses import dataclass
 
-from elowl.allocation import collector_paused
-from elowl.logic.graphs import reachable
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.graphs import reachable
+from elowl.logic.derivations import ConceptRules, Derivations
 from elowl.logic.theory import Premises, Theory
-from elowl.logic.unfolding import Unfolding, Ways
 from elowl.model.ids import NOTHING, THING, Concept, Role, fresh, is_literal
 from elowl.model.normal import Existential, Inclusion, NormalForm
 from elowl.model.program import Program, Successor
@@ -40,8 +40,8 @@ def relevant_program(theory: Theory, demand: Demand, query: NormalForm | None = 
 class _Search:
     def __init__(self, theory: Theory, query: Premises, demand: Demand) -> None:
         self._theory, self._query, self._demand = theory, query, demand
-        self._unfolding = Unfolding(theory, query)
-        self._ways: dict[Concept, Ways] = {}
+        self._derivations = Derivations(theory, query)
+        self._rules: dict[Concept, ConceptRules] = {}
         self._targets: set[Concept] = set()
         self._agenda: list[Concept] = []
         self._steps = _STEPS if len(demand.goals) <= _MANY_GOALS else 0
@@ -77,17 +77,17 @@ class _Search:
             self._review_roles()
         automata = {role: theory.roles.automaton(role) for given in demand.roles for role in (given, -given)}
         letters = self._letters.union(*(automaton.letters for automaton in automata.values()))
-        ways = self._ways
+        rules = self._rules
         return Program(
             goals=demand.goals,
-            concepts=frozenset(ways),
+            concepts=frozenset(rules),
             inclusions=(
-                *(Inclusion((sub,), head) for head in ways for sub in ways[head].subs),
+                *(Inclusion((sub,), head) for head in rules for sub in rules[head].subs),
                 *self._conjunctions,
             ),
-            restrictions=tuple(rule for found in ways.values() for rule in found.restrictions),
-            withheld=frozenset(self._unfolding.withheld),
-            marks=tuple(mark for found in ways.values() for mark in found.marks),
+            restrictions=tuple(rule for found in rules.values() for rule in found.restrictions),
+            withheld=frozenset(self._derivations.withheld),
+            marks=tuple(mark for found in rules.values() for mark in found.marks),
             successors=tuple(dict.fromkeys(map(self._successor, self._existentials))),
             upward=frozenset(self._upward),
             nominals=theory.form.nominals if self._existentials else {},
@@ -97,7 +97,7 @@ class _Search:
             visible=shown if self._somewhere is None else frozenset(rule.role for rule in self._existentials),
             loops=loops,
             somewhere=self._somewhere,
-            meanings=ChainMap(self._unfolding.meanings, self._query.form.meanings, theory.form.meanings),
+            meanings=ChainMap(self._derivations.meanings, self._query.form.meanings, theory.form.meanings),
         )
 
     def _shown_roles(self) -> frozenset[Role]:
@@ -137,30 +137,30 @@ class _Search:
         below = reachable([target], self._subs if picky else self._unseen_subs)
         self._steps -= len(below)
         for concept in below:
-            for rule in self._ways[concept].conjunctions:
+            for rule in self._rules[concept].conjunctions:
                 if rule not in self._conjunctions and not (picky and below.intersection(rule.parts)):
                     self._conjunctions[rule] = None
                     self._need(*rule.parts)
         if picky and self._steps <= 0:
             self._steps = 0
-            for found in list(self._ways.values()):
+            for found in list(self._rules.values()):
                 for rule in found.conjunctions:
                     self._conjunctions[rule] = None
                     self._need(*rule.parts)
 
     def _unseen_subs(self, concept: Concept) -> list[Concept]:
-        return [] if concept in self._ways else self._subs(concept)
+        return [] if concept in self._rules else self._subs(concept)
 
     def _subs(self, concept: Concept) -> list[Concept]:
-        found = self._ways.get(concept)
+        found = self._rules.get(concept)
         if found is None:
-            found = self._ways[concept] = self._unfolding.ways(concept)
+            found = self._rules[concept] = self._derivations.concluding(concept)
             for letter, filler, _ in found.restrictions:
                 self._need(filler)
                 if letter not in self._letters:
                     self._letters.add(letter)
                     self._read |= self._theory.roles.below(letter)
-                if concept not in self._unfolding.withheld:
+                if concept not in self._derivations.withheld:
                     self._passing.add(letter)
             rules = self._theory.existentials_by_filler.get(concept)
             if rules:
@@ -172,17 +172,17 @@ class _Search:
         theory = self._theory
         passed = set().union(*map(theory.roles.below, self._passing))
         for role, rules in theory.existentials_by_role.items():
-            given = -role in passed or self._unfolding.domains.get(-role) in self._ways
+            given = -role in passed or self._derivations.domains.get(-role) in self._rules
             if given and role in theory.pointing:
                 self._alias()
             if role in self._whole or not (self._upward or role in self._read):
                 continue
-            if given or THING in self._ways:
+            if given or THING in self._rules:
                 self._whole.add(role)
                 self._keep(rules)
             elif role not in self._heard:
                 self._heard.add(role)
-                self._keep([rule for rule in rules if rule.filler in self._ways])
+                self._keep([rule for rule in rules if rule.filler in self._rules])
         if theory.equating:
             self._alias()
 
@@ -198,13 +198,13 @@ class _Search:
         if self._somewhere is None:
             self._somewhere = fresh()
             self._upward.add(self._somewhere)
-            self._ways[self._somewhere] = Ways(list(self._premises))
-        self._ways[self._somewhere].subs.extend(concepts)
+            self._rules[self._somewhere] = ConceptRules(list(self._premises))
+        self._rules[self._somewhere].subs.extend(concepts)
         self._need(*concepts)
         self._agenda.append(self._somewhere)
 
     def _successor(self, rule: Existential) -> Successor:
-        seeds = {rule.filler, self._unfolding.domains.get(-rule.role, rule.filler)}
+        seeds = {rule.filler, self._derivations.domains.get(-rule.role, rule.filler)}
         if rule.filler not in self._theory.form.implied_ranges:
             seeds.add(THING)
-        return Successor(rule.concept, rule.role, tuple(sorted(seeds & self._ways.keys())))
+        return Successor(rule.concept, rule.role, tuple(sorted(seeds & self._rules.keys())))

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from elowl.helpers.graphs import reachable
 from elowl.logic.automata import FINAL, START, Sketch, one_step
-from elowl.logic.graphs import reachable
 from elowl.model.ids import Role
 from elowl.model.normal import RoleInclusion
 from elowl.model.program import Automaton

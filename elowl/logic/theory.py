@@ -1,12 +1,11 @@
 """The normal form with the indexes that are built once and serve every query."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TypeVar
 
-from elowl.allocation import collector_paused
-from elowl.logic.graphs import reachable
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.logic.normalise import normalise
 from elowl.logic.roles import Roles
 from elowl.model.axioms import Axiom
@@ -14,19 +13,9 @@ from elowl.model.ids import THING, Concept, Role, is_literal
 from elowl.model.normal import NormalForm, Restriction, RoleInclusion
 from elowl.model.terms import Terms
 
-K = TypeVar("K")
-V = TypeVar("V")
-
 MAX_CHAINS_PASSED_DOWN = 32
 """Inverse roles let a chain carry a concept from an element down to its implied children, and each
 combination of such concepts is another constant. With more rules than this, chains do not do so."""
-
-
-def grouped(pairs: Iterable[tuple[K, V]]) -> dict[K, list[V]]:
-    groups: defaultdict[K, list[V]] = defaultdict(list)
-    for key, value in pairs:
-        groups[key].append(value)
-    return dict(groups)
 
 
 class Premises:

@@ -7,8 +7,7 @@ from elowl.mapping.reader import Cells, Pair, Reader
 from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
 from elowl.mapping.sources.files import Remote, Spreadsheet
 from elowl.mapping.templates import IriColumn, Template
-from elowl.model.ids import BUILT_IN, Concept, Node, Role
-from elowl.store.spelling import local_name
+from elowl.model.ids import BUILT_IN, Concept, Node, Role, local_name
 
 
 class MappedFacts:

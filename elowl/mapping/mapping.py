@@ -14,7 +14,7 @@ from elowl.mapping.sources.catalog import Catalog
 from elowl.mapping.vocabulary import Vocabulary
 from elowl.model.ids import Node
 from elowl.model.terms import Terms
-from elowl.store.names import Names
+from elowl.names.names import Names
 
 
 class Mapping:

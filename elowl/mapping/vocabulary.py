@@ -2,8 +2,8 @@
 
 from elowl.errors import QueryError
 from elowl.model.ids import BUILT_IN, THING, Concept, Role
-from elowl.store.names import Kind, Names
-from elowl.store.spelling import Form, Name, read_name
+from elowl.names.names import Kind, Names
+from elowl.names.spelling import Form, Name, read_name
 
 
 class Vocabulary:

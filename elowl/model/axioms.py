@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TypeAlias
 
+from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.ids import Concept, Node, Role
 
@@ -131,7 +132,7 @@ class Opaque:
     instances to those in `gives`. `gives` holds owl:Nothing when anything at all might follow.
     """
 
-    kind: str
+    kind: CaveatKind
     text: str
     needs: frozenset[int]
     gives: frozenset[int]

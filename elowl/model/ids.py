@@ -67,3 +67,8 @@ def is_literal(node: Node) -> bool:
 
 def is_blank(node: Node) -> bool:
     return node < 0
+
+
+def local_name(iri: str) -> str:
+    """What follows the last `#`, `/` or `:`."""
+    return iri[max(iri.rfind("#"), iri.rfind("/"), iri.rfind(":")) + 1 :]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from elowl.model.axioms import Axiom
+from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.ids import Concept, Node, Role
 
@@ -68,18 +69,18 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Residue:
+class AxiomCaveat:
     """A part `premise ⊑ conclusion` of an axiom that reasoning does not use in full, and why."""
 
     axiom: Axiom
-    kind: str
+    kind: CaveatKind
     premise: ClassExpression
     conclusion: ClassExpression
 
 
 @dataclass(frozen=True, eq=False)
 class NormalForm:
-    """The rules. Where a gap in reasoning can be traced to a rule, it is mapped to its axiom."""
+    """The rules. Where a caveat can be traced to a rule, it is mapped to its axiom."""
 
     inclusions: list[Inclusion] = field(default_factory=list)
     restrictions: list[Restriction] = field(default_factory=list)
@@ -102,6 +103,6 @@ class NormalForm:
     edges: list[tuple[Node, Role, Node]] = field(default_factory=list)
     same: list[tuple[Node, ...]] = field(default_factory=list)
     different: list[tuple[Node, ...]] = field(default_factory=list)
-    residues: list[Residue] = field(default_factory=list)
+    caveats: list[AxiomCaveat] = field(default_factory=list)
     meanings: dict[Concept, ClassExpression | DataRange] = field(default_factory=dict)
     """The expression that a generated concept was made for."""

@@ -1,5 +1,6 @@
 """Conjunctive queries, with their names already resolved to ids."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -13,6 +14,8 @@ class Variable:
 
 
 Term: TypeAlias = Variable | Node
+Row: TypeAlias = tuple[Node, ...]
+X, Y = Variable("x"), Variable("y")
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,3 +66,12 @@ def terms_of(atom: Atom) -> tuple[Term, ...]:
             return variables
         case _:
             return (atom.term,)
+
+
+def pairs_query(role: Role) -> ConjunctiveQuery:
+    return ConjunctiveQuery((X, Y), (RoleAtom(role, X, Y),))
+
+
+def all_types_query(concepts: Sequence[ClassExpression]) -> ConjunctiveQuery:
+    """A query whose program serves to find which of the concepts an individual is in."""
+    return ConjunctiveQuery((X,), tuple(ClassAtom(concept, X) for concept in concepts))

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any, Final, overload
 
 from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
-from elowl.model.ids import Node
+from elowl.model.ids import Node, local_name
 from elowl.model.values import from_python, to_python, value_key
+from elowl.names.spelling import is_opaque, printable, quote, spell_literal
 from elowl.results import formats, tables
 from elowl.results.formats import Rows
-from elowl.store.spelling import is_opaque, local_name, printable, quote, spell_literal
-from elowl.syntax.operands import Cell, cells, ranks
+from elowl.syntax.cells import Cell, cells, ranks
 
 if TYPE_CHECKING:
-    from elowl.store.names import Names
+    from elowl.names.names import Names
     from elowl.store.store import Store
     from elowl.syntax.query import Query
 
@@ -33,7 +33,7 @@ def _plain(cell: Cell) -> object:
         return cell
     if not cell.language:
         return to_python(cell)
-    from elowl.store.entities import python_value
+    from elowl.store.objects.entities import python_value
 
     return python_value(cell)
 

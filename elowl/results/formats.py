@@ -9,8 +9,8 @@ from typing import Final, TypeVar
 from elowl.model.expressions import Literal
 from elowl.model.ids import Node
 from elowl.model.values import STRING
-from elowl.store.spelling import bracket, spell_literal
-from elowl.syntax.operands import Cell
+from elowl.names.spelling import bracket, spell_literal
+from elowl.syntax.cells import Cell
 
 _Item = TypeVar("_Item")
 _FORMULA: Final = re.compile(r"[\t\r]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")

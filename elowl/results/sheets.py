@@ -6,11 +6,11 @@ from typing import Final
 
 from elowl.errors import ElowlError
 from elowl.model.values import from_python
+from elowl.names.spelling import printable
 from elowl.results import formats, tables
 from elowl.results.answers import FORMATS
 from elowl.results.formats import Rows
-from elowl.store.spelling import printable
-from elowl.syntax.operands import Cell
+from elowl.syntax.cells import Cell
 
 _ROWS_IN_NOTEBOOK: Final = 100
 

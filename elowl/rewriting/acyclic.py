@@ -8,12 +8,13 @@ variable at the level above is the one parent. So the rules made here join indiv
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from elowl.logic.graphs import Partition
-from elowl.logic.theory import Theory, grouped
+from elowl.helpers.graphs import Partition
+from elowl.helpers.grouping import grouped
+from elowl.logic.theory import Theory
 from elowl.model.expressions import And, ClassExpression, Or, Some
 from elowl.model.plan import Call, Edge, Goal, Rule, Type, renamed, variables_of
 from elowl.model.queries import Term, ValuesAtom, Variable
-from elowl.rewriting.filters import similarity
+from elowl.rewriting.fork_and_cyc import similarity
 from elowl.rewriting.rollup import Concepts
 
 

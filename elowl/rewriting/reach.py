@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from elowl.logic.graphs import reachable
-from elowl.logic.theory import Theory, grouped
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
+from elowl.logic.theory import Theory
 from elowl.model.ids import Role
 from elowl.model.plan import Edge, variables_of
 from elowl.model.queries import Term, Variable

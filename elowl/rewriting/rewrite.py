@@ -4,17 +4,18 @@ from collections.abc import Collection, Set
 from dataclasses import dataclass
 
 from elowl.errors import QueryError
-from elowl.logic.gaps import shared_value_gaps
-from elowl.logic.graphs import Partition
+from elowl.helpers.graphs import Partition
+from elowl.helpers.grouping import grouped
+from elowl.logic.caveats import shared_value_caveats
 from elowl.logic.relevance import Demand, relevant_program
-from elowl.logic.theory import Theory, grouped
+from elowl.logic.theory import Theory
 from elowl.model.expressions import And
 from elowl.model.ids import THING, TOP_DATA_PROPERTY, TOP_OBJECT_PROPERTY, Role
 from elowl.model.normal import NormalForm
 from elowl.model.plan import Call, Edge, Goal, Identified, Lift, Plan, Rule, Type, variables_of
 from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Term, ValuesAtom, Variable
 from elowl.rewriting.acyclic import Tree, is_acyclic
-from elowl.rewriting.filters import cyc, fork_equal, similarity
+from elowl.rewriting.fork_and_cyc import cyc, fork_equal, similarity
 from elowl.rewriting.reach import enters_from_parent, flipped, named_terms, reach
 from elowl.rewriting.rollup import Concepts, roll_up
 
@@ -68,10 +69,6 @@ class _Rewriter:
                         goals.append(Edge(role, subject, object_))
                 case ValuesAtom():
                     goals.append(atom)
-        for residue in self._concepts.form.residues:
-            if not residue.kind.startswith("datatype"):
-                what = residue.kind.removesuffix(" on the left")
-                raise QueryError(f"a {what} is outside OWL 2 EL, so elowl cannot find its instances")
         return list(dict.fromkeys(goals))
 
     def _piece(self, goals: list[Goal], head: Set[Variable]) -> list[Goal]:
@@ -80,7 +77,7 @@ class _Rewriter:
         fixed = {*head, *variables_of(*(goal for goal in goals if not isinstance(goal, Type | Edge)))}
         named = named_terms(theory, _edges(goals), fixed)
         for roles in grouped((e.object, e.role) for e in _edges(goals) if e.object not in named).values():
-            self._concepts.form.residues.extend(shared_value_gaps(theory, set(roles)))
+            self._concepts.form.caveats.extend(shared_value_caveats(theory, set(roles)))
         tame = all(reach(theory, edge.role).is_tame for edge in _touching(goals, named))
         goals = roll_up(goals, head, self._concepts, lambda edge: self._rolls(edge, named, tame))
         if not variables_of(*goals):

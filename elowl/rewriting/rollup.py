@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from elowl.logic.naming import Namer
+from elowl.logic.normalise_expressions import ExpressionNormaliser
 from elowl.logic.theory import Theory
 from elowl.model.expressions import And, ClassExpression, Some
 from elowl.model.ids import THING, Concept, fresh
@@ -18,17 +18,17 @@ class Concepts:
     def __init__(self, theory: Theory) -> None:
         self.form = NormalForm()
         self.upward: set[Concept] = set()
-        self._namer = Namer(self.form, theory.terms)
+        self._normaliser = ExpressionNormaliser(self.form, theory.terms)
 
     def name(self, expression: ClassExpression) -> Concept:
         if isinstance(expression, And) and len(expression.operands) < 2:
             expression = expression.operands[0] if expression.operands else THING
-        return self._namer.left(expression)
+        return self._normaliser.left(expression)
 
     def somewhere(self, expression: ClassExpression) -> Concept:
         """A concept for "this element, or an implied one below it, is in the expression"."""
         concept = fresh()
-        self._namer.include(expression, concept)
+        self._normaliser.include(expression, concept)
         self.upward.add(concept)
         return concept
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from elowl.services import classes, entailment, individuals, properties, suppositions
-from elowl.services.inquiry import Inquiry
-from elowl.services.operands import as_axiom, as_class, as_individual, as_property
+from elowl.services import classes, entailment, individuals, properties
+from elowl.services.arguments import as_axiom, as_class, as_individual, as_property
+from elowl.services.call import ServiceCall
 from elowl.session import Session
 
 T = TypeVar("T")
@@ -22,11 +22,11 @@ class Services:
 
     def is_satisfiable(self, expression: object) -> bool:
         """Whether a class or class expression can have an instance."""
-        return self._decide(as_class, expression, suppositions.is_satisfiable, certain=False)
+        return self._decide(as_class, expression, classes.is_satisfiable, certain=False)
 
     def unsatisfiable_classes(self) -> set[Any]:
         """The named classes that can have no instance, apart from owl:Nothing itself."""
-        return self._find(lambda *_: None, None, lambda inquiry, _: classes.unsatisfiable_classes(inquiry))
+        return self._find(lambda *_: None, None, lambda call, _: classes.unsatisfiable_classes(call))
 
     def is_entailed(self, *axiom: object) -> bool:
         """Whether an axiom follows from the knowledge base.
@@ -68,7 +68,7 @@ class Services:
     def types(self, individual: object, direct: bool = False) -> set[Any]:
         """The named classes of an individual, owl:Thing among them."""
         return self._find(
-            as_individual, individual, lambda inquiry, node: individuals.types(inquiry, [node], direct)[node]
+            as_individual, individual, lambda call, node: individuals.types(call, [node], direct)[node]
         )
 
     def object_property_values(self, individual: object, property: object) -> set[Any]:
@@ -84,8 +84,8 @@ class Services:
         return self._find(as_individual, individual, individuals.same_individuals)
 
     def _values(self, individual: object, property: object, data: bool) -> set[Any]:
-        def find(inquiry: Inquiry, node: int) -> Iterable[int]:
-            return individuals.values(inquiry, node, as_property(self._session, property), data=data)
+        def find(call: ServiceCall, node: int) -> Iterable[int]:
+            return individuals.values(call, node, as_property(self._session, property), data=data)
 
         return self._find(as_individual, individual, find)
 
@@ -99,24 +99,24 @@ class Services:
         session = self._session
         with session.call():
             operand = read(session, given)
-            inquiry = Inquiry(session, operand)
-            found = find(inquiry, operand, *options)
-            inquiry.caveats()
+            call = ServiceCall(session)
+            found = find(call, operand, *options)
+            call.caveats()
             return set(session.store.entities(found).values())
 
     def _decide(
         self,
         read: Callable[[Session, Any], T],
         given: object,
-        decide: Callable[[Inquiry, T], bool],
+        decide: Callable[[ServiceCall, T], bool],
         certain: bool,
     ) -> bool:
         """The `certain` verdict is the one that incomplete reasoning cannot get wrong."""
         session = self._session
         with session.call():
             operand = read(session, given)
-            inquiry = Inquiry(session, operand)
-            verdict = decide(inquiry, operand)
+            call = ServiceCall(session)
+            verdict = decide(call, operand)
             if verdict != certain:
-                inquiry.caveats()
+                call.caveats()
             return verdict

@@ -5,8 +5,7 @@ from itertools import combinations, pairwise
 from typing import Final
 
 from elowl.errors import QueryError
-from elowl.knowledge.base import Knowledge
-from elowl.knowledge.closure import X, Y
+from elowl.knowledge import KnowledgeBase
 from elowl.model import axioms as ax
 from elowl.model import datatypes
 from elowl.model.axioms import Axiom, Trait
@@ -21,11 +20,11 @@ from elowl.model.ids import (
     Role,
     fresh,
 )
-from elowl.model.queries import ConjunctiveQuery
+from elowl.model.queries import ConjunctiveQuery, X, Y
+from elowl.services.call import ServiceCall
+from elowl.services.classes import is_satisfiable
 from elowl.services.individuals import edge
-from elowl.services.inquiry import Inquiry
 from elowl.services.properties import any_value, hierarchy_around, stated_range
-from elowl.services.suppositions import Supposition, is_instance, is_satisfiable, is_subclass
 from elowl.syntax import render
 
 _Edge = tuple[Node, Role, Node]
@@ -49,51 +48,47 @@ _SAMPLES: Final = [
 """The values that are tried as counterexamples to an axiom about a data property."""
 
 
-def is_entailed(inquiry: Inquiry, axiom: Axiom) -> bool:
-    try:
-        return _follows(inquiry, axiom)
-    except QueryError:
-        if axiom in inquiry.knowledge.theory.axioms:
-            return True
-        raise
+def is_entailed(call: ServiceCall, axiom: Axiom) -> bool:
+    """A stated axiom follows even where reasoning could not show it."""
+    return axiom in call.knowledge.theory.axioms or _follows(call, axiom)
 
 
-def _follows(inquiry: Inquiry, axiom: Axiom) -> bool:
-    knowledge = inquiry.knowledge
+def _follows(call: ServiceCall, axiom: Axiom) -> bool:
+    knowledge = call.knowledge
     match axiom:
         case ax.SubClassOf(sub, sup):
-            return is_subclass(inquiry, sub, sup)
+            return call.take(knowledge.is_subclass(sub, sup))
         case ax.DisjointClasses(operands):
-            return not any(is_satisfiable(inquiry, And(two)) for two in combinations(operands, 2))
+            return not any(is_satisfiable(call, And(two)) for two in combinations(operands, 2))
         case ax.SubPropertyOf(chain, sup):
-            return _is_subproperty(inquiry, chain, sup)
+            return _is_subproperty(call, chain, sup)
         case ax.DisjointProperties(roles):
-            return all(_are_disjoint(inquiry, *two) for two in combinations(roles, 2))
+            return all(_are_disjoint(call, *two) for two in combinations(roles, 2))
         case ax.Range(role, values) if isinstance(values, DataRange):
-            return _has_range(inquiry, role, values)
+            return _has_range(call, role, values)
         case ax.Characteristic(Trait.FUNCTIONAL, role, True):
-            return _has_one_value(inquiry, axiom)
+            return _has_one_value(call, axiom)
         case ax.Characteristic(Trait.FUNCTIONAL, role):
             start, first, second = -fresh(), -fresh(), -fresh()
             supposed = knowledge.assuming(edges=[(start, role, first), (start, role, second)])
-            return _are_equal(inquiry, supposed, (first, second))
+            return _are_equal(call, supposed, (first, second))
         case ax.HasKey(owner, roles):
-            return _is_key(inquiry, owner, roles)
+            return _is_key(call, owner, roles)
         case ax.ClassAssertion(type_, individual):
-            return is_instance(inquiry, knowledge, individual, type_)
+            return call.take(knowledge.is_instance(individual, type_))
         case ax.PropertyAssertion(role, subject, object_):
-            return role == TOP_DATA_PROPERTY or _has_edge(inquiry, knowledge, (subject, role, object_))
+            return role == TOP_DATA_PROPERTY or _has_edge(call, knowledge, (subject, role, object_))
         case ax.NegativePropertyAssertion(role, subject, object_):
-            return _cannot_have(inquiry, (subject, role, object_))
+            return _cannot_have(call, (subject, role, object_))
         case ax.SameIndividual(individuals):
-            return _are_equal(inquiry, knowledge, individuals)
+            return _are_equal(call, knowledge, individuals)
         case ax.DifferentIndividuals(individuals):
             pairs = combinations((OneOf((individual,)) for individual in individuals), 2)
-            return not any(is_satisfiable(inquiry, And(two)) for two in pairs)
-    return all(_follows(inquiry, part) for part in _restated(inquiry, axiom))
+            return not any(is_satisfiable(call, And(two)) for two in pairs)
+    return all(_follows(call, part) for part in _restated(call, axiom))
 
 
-def _restated(inquiry: Inquiry, axiom: Axiom) -> Iterator[Axiom]:
+def _restated(call: ServiceCall, axiom: Axiom) -> Iterator[Axiom]:
     """Simpler axioms that together say the same."""
     match axiom:
         case ax.EquivalentClasses(operands):
@@ -105,7 +100,7 @@ def _restated(inquiry: Inquiry, axiom: Axiom) -> Iterator[Axiom]:
         case ax.InverseProperties(first, second):
             yield ax.EquivalentProperties((first, -second))
         case ax.Domain(role, domain):
-            filler = stated_range(inquiry, role) if inquiry.is_data(role) else THING
+            filler = stated_range(call, role) if call.is_data(role) else THING
             yield ax.SubClassOf(Some(role, filler), domain)
         case ax.Range(role, range_) if not isinstance(range_, DataRange):
             yield ax.Domain(-role, range_)
@@ -125,86 +120,89 @@ def _restated(inquiry: Inquiry, axiom: Axiom) -> Iterator[Axiom]:
             raise QueryError(f"elowl cannot decide an axiom of the kind {type(axiom).__name__}")
 
 
-def _has_edge(inquiry: Inquiry, knowledge: Knowledge, wanted: _Edge) -> bool:
+def _has_edge(call: ServiceCall, knowledge: KnowledgeBase, wanted: _Edge) -> bool:
     start, role, end = wanted
-    found = knowledge.matches(ConjunctiveQuery((X, Y), (edge(role, X, Y),)), given=(start, end))
-    inquiry.doubt(found.doubts)
-    return bool(found.rows)
+    return call.take(knowledge.holds([ConjunctiveQuery((X, Y), (edge(role, X, Y),))], (start, end)))
 
 
-def _cannot_have(inquiry: Inquiry, *edges: _Edge) -> bool:
-    return inquiry.is_impossible(inquiry.knowledge.assuming(edges=edges))
+def _is_impossible(call: ServiceCall, knowledge: KnowledgeBase) -> bool:
+    return call.take(knowledge.conflict()) is not None
 
 
-def _are_equal(inquiry: Inquiry, knowledge: Knowledge, nodes: Sequence[Node]) -> bool:
-    if inquiry.is_impossible(knowledge):
+def _cannot_have(call: ServiceCall, *edges: _Edge) -> bool:
+    return _is_impossible(call, call.knowledge.assuming(edges=edges))
+
+
+def _are_equal(call: ServiceCall, knowledge: KnowledgeBase, nodes: Sequence[Node]) -> bool:
+    if _is_impossible(call, knowledge):
         return True
-    return len(set(map(knowledge.state.equality.representative, nodes))) == 1
+    return call.take(knowledge.equal(nodes[0])) >= set(nodes)
 
 
-def _are_data(inquiry: Inquiry, roles: Sequence[Role]) -> bool:
-    kinds = {inquiry.session.names.takes_literals(role) for role in roles}
+def _are_data(call: ServiceCall, roles: Sequence[Role]) -> bool:
+    kinds = {call.session.names.takes_literals(role) for role in roles}
     if {True, False} <= kinds:
         raise QueryError("an axiom cannot compare an object property with a data property")
     return True in kinds
 
 
-def _is_subproperty(inquiry: Inquiry, chain: Sequence[Role], sup: Role) -> bool:
-    if _are_data(inquiry, (*chain, sup)):
+def _is_subproperty(call: ServiceCall, chain: Sequence[Role], sup: Role) -> bool:
+    if _are_data(call, (*chain, sup)):
         if len(chain) > 1:
             raise QueryError("a property chain cannot hold a data property")
-        return sup in hierarchy_around(inquiry, chain[0]).above[chain[0]]
+        return sup in hierarchy_around(call, chain[0]).above[chain[0]]
     stops = [-fresh() for _ in range(len(chain) + 1)]
-    knowledge = inquiry.knowledge.assuming(edges=zip(stops, chain, stops[1:], strict=False))
-    return inquiry.is_impossible(knowledge) or _has_edge(inquiry, knowledge, (stops[0], sup, stops[-1]))
+    knowledge = call.knowledge.assuming(edges=zip(stops, chain, stops[1:], strict=False))
+    return _is_impossible(call, knowledge) or _has_edge(call, knowledge, (stops[0], sup, stops[-1]))
 
 
-def _are_disjoint(inquiry: Inquiry, first: Role, second: Role) -> bool:
+def _are_disjoint(call: ServiceCall, first: Role, second: Role) -> bool:
     start, end = -fresh(), -fresh()
-    if _are_data(inquiry, (first, second)):
-        if datatypes.disjoint(stated_range(inquiry, first), stated_range(inquiry, second)):
+    if _are_data(call, (first, second)):
+        if datatypes.disjoint(stated_range(call, first), stated_range(call, second)):
             return True
-        end = any_value(inquiry)
-    return _cannot_have(inquiry, (start, first, end), (start, second, end))
+        end = any_value(call)
+    return _cannot_have(call, (start, first, end), (start, second, end))
 
 
-def _is_key(inquiry: Inquiry, owner: ClassExpression, roles: Sequence[Role]) -> bool:
+def _is_key(call: ServiceCall, owner: ClassExpression, roles: Sequence[Role]) -> bool:
     """A key speaks of named individuals only, so these are supposed to have names."""
-    supposition, twins = Supposition(inquiry), (fresh(), fresh())
-    shared = [any_value(inquiry) if inquiry.is_data(role) else fresh() for role in roles]
-    for twin in twins:
-        supposition.member(twin, owner)
-        supposition.edges += [(twin, role, value) for role, value in zip(roles, shared, strict=True)]
-    return _are_equal(inquiry, supposition.added_to(inquiry.knowledge), twins)
+    twins = fresh(), fresh()
+    shared = [any_value(call) if call.is_data(role) else fresh() for role in roles]
+    edges = [(twin, role, value) for twin in twins for role, value in zip(roles, shared, strict=True)]
+    supposed = call.knowledge.assuming(edges=edges).extended(
+        [ax.ClassAssertion(owner, twin) for twin in twins]
+    )
+    return _are_equal(call, supposed, twins)
 
 
-def _samples(inquiry: Inquiry, role: Role) -> list[Literal]:
-    allowed = stated_range(inquiry, role)
+def _samples(call: ServiceCall, role: Role) -> list[Literal]:
+    allowed = stated_range(call, role)
     return [sample for sample in _SAMPLES if datatypes.contains(allowed, sample)]
 
 
-def _can_have_values(inquiry: Inquiry, role: Role, values: Sequence[Literal]) -> bool:
-    start, terms = -fresh(), inquiry.knowledge.theory.terms
-    return not _cannot_have(inquiry, *((start, role, terms.value(value)) for value in values))
+def _can_have_values(call: ServiceCall, role: Role, values: Sequence[Literal]) -> bool:
+    start, terms = -fresh(), call.knowledge.theory.terms
+    return not _cannot_have(call, *((start, role, terms.value(value)) for value in values))
 
 
-def _has_range(inquiry: Inquiry, role: Role, values: DataRange) -> bool:
-    if datatypes.subsumes(values, stated_range(inquiry, role)):
+def _has_range(call: ServiceCall, role: Role, values: DataRange) -> bool:
+    if datatypes.subsumes(values, stated_range(call, role)):
         return True
-    outside = (sample for sample in _samples(inquiry, role) if datatypes.contains(values, sample) is False)
-    if any(_can_have_values(inquiry, role, [sample]) for sample in outside):
+    outside = (sample for sample in _samples(call, role) if datatypes.contains(values, sample) is False)
+    if any(_can_have_values(call, role, [sample]) for sample in outside):
         return False
-    return is_subclass(inquiry, THING, Only(role, values))
+    return call.take(call.knowledge.is_subclass(THING, Only(role, values)))
 
 
-def _has_one_value(inquiry: Inquiry, axiom: ax.Characteristic) -> bool:
+def _has_one_value(call: ServiceCall, axiom: ax.Characteristic) -> bool:
     role = axiom.role
-    functional = {BOTTOM_DATA_PROPERTY, *inquiry.knowledge.theory.form.functional_data}
-    if not functional.isdisjoint(hierarchy_around(inquiry, role).above[role]):
+    functional = {BOTTOM_DATA_PROPERTY, *call.knowledge.theory.form.functional_data}
+    if not functional.isdisjoint(hierarchy_around(call, role).above[role]):
         return True
-    if any(_can_have_values(inquiry, role, two) for two in pairwise(_samples(inquiry, role))):
+    if any(_can_have_values(call, role, two) for two in pairwise(_samples(call, role))):
         return False
     raise QueryError(
-        f"elowl cannot decide `{render(axiom, inquiry.session.names)}`: no functional property is above "
+        f"elowl cannot decide `{render(axiom, call.session.names)}`: no functional property is above "
         "this data property, and no two values were found that it can have"
     )

@@ -6,9 +6,9 @@ than the stated inclusions do: a chain with a reflexive member, or a property th
 
 from collections.abc import Iterator, Sequence, Set
 from typing import Final
+from weakref import WeakKeyDictionary
 
-from elowl.knowledge.base import Doubt
-from elowl.knowledge.closure import X
+from elowl.knowledge import KnowledgeBase
 from elowl.model import datatypes
 from elowl.model.axioms import Range
 from elowl.model.expressions import ClassExpression, DataAnd, DataRange, Datatype, Literal, Some
@@ -23,30 +23,31 @@ from elowl.model.ids import (
     Role,
     fresh,
 )
-from elowl.model.queries import ClassAtom, ConjunctiveQuery
+from elowl.model.result import Caveat, Result
+from elowl.services.call import ServiceCall
 from elowl.services.hierarchy import Hierarchy
-from elowl.services.inquiry import Inquiry
 
 _ANY_VALUE: Final = Literal("", "urn:elowl:any-value")
 _SHARED_VALUE: Final = (
     "a data property may be below another through a value that an axiom implies, which is not looked for"
 )
+_hierarchies: WeakKeyDictionary[KnowledgeBase, dict[frozenset[Role], Result[Hierarchy]]] = WeakKeyDictionary()
 
 
-def superproperties(inquiry: Inquiry, role: Role, direct: bool) -> Set[Role]:
-    hierarchy = hierarchy_around(inquiry, role)
+def superproperties(call: ServiceCall, role: Role, direct: bool) -> Set[Role]:
+    hierarchy = hierarchy_around(call, role)
     strict = named(hierarchy.ancestors(role))
     return hierarchy.lowest(strict) if direct else strict
 
 
-def subproperties(inquiry: Inquiry, role: Role, direct: bool) -> Set[Role]:
-    hierarchy = hierarchy_around(inquiry, role)
+def subproperties(call: ServiceCall, role: Role, direct: bool) -> Set[Role]:
+    hierarchy = hierarchy_around(call, role)
     strict = named({sub for sub, above in hierarchy.above.items() if role in above} - hierarchy.above[role])
     return hierarchy.highest(strict) if direct else strict
 
 
-def equivalent_properties(inquiry: Inquiry, role: Role) -> Set[Role]:
-    return named(hierarchy_around(inquiry, role).equivalents(role))
+def equivalent_properties(call: ServiceCall, role: Role) -> Set[Role]:
+    return named(hierarchy_around(call, role).equivalents(role))
 
 
 def named(roles: Set[Role]) -> set[Role]:
@@ -54,31 +55,29 @@ def named(roles: Set[Role]) -> set[Role]:
     return {role for role in roles if role > 0 and role not in BUILT_IN_IRIS}
 
 
-def hierarchy_around(inquiry: Inquiry, role: Role) -> Hierarchy:
+def hierarchy_around(call: ServiceCall, role: Role) -> Hierarchy:
     """The hierarchy of the role, which may be an inverse, and the named properties of its kind."""
-    data = inquiry.is_data(role)
+    data = call.is_data(role)
     top, bottom = (
         (TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY) if data else (TOP_OBJECT_PROPERTY, BOTTOM_OBJECT_PROPERTY)
     )
-    roles = frozenset({role, top, bottom, *(r for r in inquiry.properties if inquiry.is_data(r) == data)})
-    memo = inquiry.state_memo
+    roles = frozenset({role, top, bottom, *(r for r in call.knowledge.properties if call.is_data(r) == data)})
+    memo = _hierarchies.setdefault(call.knowledge, {})
     if roles not in memo:
-        trial = _Trial(inquiry, roles, top)
+        trial = _Trial(call, roles, top)
         above = {bottom: roles, **dict(trial.above(sorted(roles - {bottom})))}
-        memo[roles] = Hierarchy(above), tuple(trial.doubts)
-    hierarchy: Hierarchy = memo[roles][0]
-    inquiry.doubt(memo[roles][1])
-    return hierarchy
+        memo[roles] = Result(Hierarchy(above), tuple(trial.caveats))
+    return call.take(memo[roles])
 
 
-def any_value(inquiry: Inquiry) -> Node:
+def any_value(call: ServiceCall) -> Node:
     """A data value of which nothing is known."""
-    return inquiry.knowledge.theory.terms.value(_ANY_VALUE)
+    return call.knowledge.theory.terms.value(_ANY_VALUE)
 
 
-def stated_range(inquiry: Inquiry, role: Role) -> DataAnd:
+def stated_range(call: ServiceCall, role: Role) -> DataAnd:
     """The values that the range axioms allow a data property."""
-    theory = inquiry.knowledge.theory
+    theory = call.knowledge.theory
     stated = dict.fromkeys(axiom for _, axiom in theory.form.implied_ranges.values())
     ranges = (a.range for a in stated if isinstance(a, Range) and role in theory.roles.below(a.role))
     return DataAnd((datatypes.ANY_VALUE, *(found for found in ranges if isinstance(found, DataRange))))
@@ -87,9 +86,9 @@ def stated_range(inquiry: Inquiry, role: Role) -> DataAnd:
 class _Trial:
     """Supposes an edge of each property, to a new individual in a class of its own or to any value."""
 
-    def __init__(self, inquiry: Inquiry, roles: frozenset[Role], top: Role) -> None:
-        self._inquiry, self._roles = inquiry, roles
-        self._theory = inquiry.knowledge.theory
+    def __init__(self, call: ServiceCall, roles: frozenset[Role], top: Role) -> None:
+        self._call, self._roles = call, roles
+        self._theory = call.knowledge.theory
         self._data = top == TOP_DATA_PROPERTY
         self._target = fresh()
         self._told: dict[Role, set[Role]] = {role: {top} for role in roles}
@@ -98,9 +97,8 @@ class _Trial:
             for sub in roles if top in below else below & roles:
                 self._told[sub].add(sup)
         asked = () if self._data else sorted(role for role in roles if abs(role) not in BUILT_IN_IRIS)
-        types: list[ClassExpression] = [NOTHING, *(Some(role, self._target) for role in asked)]
-        self._query = ConjunctiveQuery((X,), tuple(ClassAtom(type_, X) for type_ in types))
-        self.doubts: dict[Doubt, None] = {}
+        self._types: list[ClassExpression] = [NOTHING, *(Some(role, self._target) for role in asked)]
+        self.caveats: dict[Caveat, None] = {}
 
     def above(self, roles: Sequence[Role]) -> Iterator[tuple[Role, Set[Role]]]:
         """Edges that are supposed together can only say too much, so only a surprise is tried alone."""
@@ -118,22 +116,22 @@ class _Trial:
                 yield from self.above([role])
 
     def _together(self, roles: Sequence[Role]) -> dict[Role, set[Role]] | None:
-        edges = [(-fresh(), role, any_value(self._inquiry) if self._data else -fresh()) for role in roles]
+        edges = [(-fresh(), role, any_value(self._call) if self._data else -fresh()) for role in roles]
         targets = [] if self._data else [(end, self._target) for _, _, end in edges]
-        knowledge = self._inquiry.knowledge.assuming(targets, edges)
-        if knowledge.conflict() is not None:
+        knowledge = self._call.knowledge.assuming(targets, edges)
+        if knowledge.known_conflict() is not None:
             return None
-        state = knowledge.state
-        rewriting, one = state.rewriting(self._query), state.equality.representative
-        self.doubts.update(dict.fromkeys(knowledge.doubts(rewriting)))
+        found = knowledge.memberships(self._types, [start for start, _, _ in edges])
+        self.caveats.update(dict.fromkeys(found.caveats))
         if self._data and any(map(self._may_share_a_value, roles)):
-            self.doubts[_SHARED_VALUE] = None
-        types = state.types(rewriting, {one(start) for start, _, _ in edges})
-        role_of = {name: m.role for name, m in rewriting.form.meanings.items() if isinstance(m, Some)}
-        return {role: {role_of[name] for name in types[one(start)]} for start, role, _ in edges}
+            self.caveats[_SHARED_VALUE] = None
+        return {
+            role: {each.role for each in found.value[start] if isinstance(each, Some)}
+            for start, role, _ in edges
+        }
 
     def _has_no_value(self, role: Role) -> bool:
-        values = stated_range(self._inquiry, role)
+        values = stated_range(self._call, role)
         return datatypes.disjoint(values, values)
 
     def _may_share_a_value(self, role: Role) -> bool:
@@ -141,5 +139,5 @@ class _Trial:
         theory = self._theory
         others = theory.existentials_by_role.keys() & self._roles - self._told[role]
         peers = (theory.roles.below(sup) for sup in self._told[role] & theory.form.functional_data.keys())
-        narrow = not all(isinstance(part, Datatype) for part in stated_range(self._inquiry, role).operands)
+        narrow = not all(isinstance(part, Datatype) for part in stated_range(self._call, role).operands)
         return any(others & below for below in peers) or bool(narrow and others & theory.pointing)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from elowl.model.ids import NOTHING
 from elowl.results.answers import Answers
+from elowl.services.call import ServiceCall
 from elowl.services.classes import taxonomy
-from elowl.services.individuals import named_individuals, types
-from elowl.services.inquiry import Inquiry
+from elowl.services.individuals import types
 from elowl.session import Session
 from elowl.syntax import Query
 
@@ -14,28 +14,28 @@ from elowl.syntax import Query
 def classification(session: Session, *, direct: bool = True) -> Answers:
     """Each class with its superclasses and equivalents. An unsatisfiable one has only owl:Nothing."""
     with session.call():
-        inquiry = Inquiry(session)
-        hierarchy = taxonomy(inquiry, inquiry.classes)
+        call = ServiceCall(session)
+        hierarchy = taxonomy(call, call.knowledge.classes)
         rows = []
-        for concept in inquiry.classes - {NOTHING}:
+        for concept in call.knowledge.classes - {NOTHING}:
             above = hierarchy.above[concept]
             if NOTHING in above:
                 above = {NOTHING}
             elif direct:
                 above = hierarchy.parents(concept) | hierarchy.equivalents(concept)
             rows += [(concept, other) for other in above if other != concept]
-        return _table(inquiry, ("class", "superclass"), rows)
+        return _table(call, ("class", "superclass"), rows)
 
 
 def realization(session: Session, *, direct: bool = True) -> Answers:
     """Each named individual with its classes."""
     with session.call():
-        inquiry = Inquiry(session)
-        found = types(inquiry, named_individuals(inquiry), direct)
+        call = ServiceCall(session)
+        found = types(call, call.knowledge.individuals(), direct)
         rows = ((node, concept) for node, concepts in found.items() for concept in concepts)
-        return _table(inquiry, ("individual", "class"), rows)
+        return _table(call, ("individual", "class"), rows)
 
 
-def _table(inquiry: Inquiry, columns: tuple[str, str], rows: Iterable[tuple[int, int]]) -> Answers:
-    session = inquiry.session
-    return Answers(Query(columns, ()), list(rows), session.store, session.names, inquiry.caveats())
+def _table(call: ServiceCall, columns: tuple[str, str], rows: Iterable[tuple[int, int]]) -> Answers:
+    session = call.session
+    return Answers(Query(columns, ()), list(rows), session.store, session.names, call.caveats())

@@ -3,9 +3,6 @@
 from collections.abc import Sequence, Set
 from functools import cache
 
-from elowl.engines import Row
-from elowl.knowledge.base import Knowledge
-from elowl.knowledge.closure import X, Y, pairs_query
 from elowl.model.ids import (
     BOTTOM_DATA_PROPERTY,
     BOTTOM_OBJECT_PROPERTY,
@@ -17,12 +14,12 @@ from elowl.model.ids import (
     Role,
     is_literal,
 )
-from elowl.model.queries import ConjunctiveQuery, RoleAtom
+from elowl.model.queries import Row
 from elowl.services import classes, individuals, properties
-from elowl.services.inquiry import Inquiry
+from elowl.services.call import ServiceCall
 from elowl.session import Session
-from elowl.store.dataset import open_dataset
-from elowl.store.inferences import Inferences, Target
+from elowl.store.building.dataset import open_dataset
+from elowl.store.objects.inferences import Inferences, Target
 
 
 def sync_reasoner(
@@ -58,25 +55,25 @@ def sync_reasoner(
         raise
     try:
         with session.call():
-            inquiry, found = Inquiry(session), Inferences()
-            _classify(inquiry, found)
-            _classify_properties(inquiry, found)
-            if nodes := individuals.named_individuals(inquiry):
-                _realize(inquiry, nodes, found)
+            call, found = ServiceCall(session), Inferences()
+            _classify(call, found)
+            _classify_properties(call, found)
+            if nodes := call.knowledge.individuals():
+                _realize(call, nodes, found)
                 objects = infer_property_values or infer_super_property_values
                 wanted = {False: objects, True: infer_data_property_values}
-                roles = sorted(role for role in inquiry.properties if wanted[inquiry.is_data(role)])
-                _relate(inquiry, roles, found, specific=not infer_super_property_values)
-            inquiry.caveats()
+                roles = sorted(role for role in call.knowledge.properties if wanted[call.is_data(role)])
+                _relate(call, roles, found, specific=not infer_super_property_values)
+            call.caveats()
             write = target.prepare(found, session.store)
     finally:
         session.close()
     write(bool(debug))
 
 
-def _classify(inquiry: Inquiry, found: Inferences) -> None:
-    hierarchy = classes.taxonomy(inquiry, inquiry.classes)
-    for concept in inquiry.classes - {THING, NOTHING}:
+def _classify(call: ServiceCall, found: Inferences) -> None:
+    hierarchy = classes.taxonomy(call, call.knowledge.classes)
+    for concept in call.knowledge.classes - {THING, NOTHING}:
         if NOTHING in hierarchy.above[concept]:
             found.classes.equivalents[concept] = {NOTHING}
         else:
@@ -84,61 +81,40 @@ def _classify(inquiry: Inquiry, found: Inferences) -> None:
             found.classes.parents[concept] = hierarchy.parents(concept) - {THING}
 
 
-def _classify_properties(inquiry: Inquiry, found: Inferences) -> None:
+def _classify_properties(call: ServiceCall, found: Inferences) -> None:
     """A property that nothing can have is left where it is, because it would be below all."""
     for top, bottom in (
         (TOP_OBJECT_PROPERTY, BOTTOM_OBJECT_PROPERTY),
         (TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY),
     ):
-        hierarchy = properties.hierarchy_around(inquiry, top)
+        hierarchy = properties.hierarchy_around(call, top)
         for role in properties.named(hierarchy.above.keys() - hierarchy.equivalents(bottom)):
             found.properties.equivalents[role] = properties.named(hierarchy.equivalents(role)) - {role}
             found.properties.parents[role] = properties.named(hierarchy.parents(role))
 
 
-def _realize(inquiry: Inquiry, nodes: Set[Node], found: Inferences) -> None:
-    for node, types in individuals.types(inquiry, nodes, direct=True).items():
+def _realize(call: ServiceCall, nodes: Set[Node], found: Inferences) -> None:
+    for node, types in individuals.types(call, nodes, direct=True).items():
         found.individuals.parents[node] = types - {THING}
 
 
-def _relate(inquiry: Inquiry, roles: Sequence[Role], found: Inferences, *, specific: bool) -> None:
-    """The doubts are those of one query about all the roles, which is never evaluated."""
-    knowledge = inquiry.knowledge
-    state = knowledge.state
-    if roles:
-        query = ConjunctiveQuery((X, Y), tuple(RoleAtom(role, X, Y) for role in roles))
-        inquiry.doubt(knowledge.doubts(state.rewriting(query)))
+def _relate(call: ServiceCall, roles: Sequence[Role], found: Inferences, *, specific: bool) -> None:
+    """With `specific`, an object property is left out where one below it has the same pair."""
+    knowledge = call.knowledge
+    inferred = call.take(knowledge.inferred_pairs(roles))
     below, named = knowledge.theory.roles.below, frozenset(roles)
 
     @cache
     def asserted(role: Role) -> Set[Row]:
-        return {(start, end) for start, _, end in inquiry.session.store.facts.edges(frozenset({role}))}
-
-    @cache
-    def inferred(role: Role) -> Set[Row]:
-        universal = not below(role).isdisjoint((TOP_OBJECT_PROPERTY, -TOP_OBJECT_PROPERTY))
-        if _is_only_asserted(knowledge, role) or not (universal or state.may_relate(role)):
-            return set()
-        return knowledge.spelt_out(state.rows(state.rewriting(pairs_query(role)))) - asserted(role)
+        return {(start, end) for start, _, end in call.session.store.facts.edges(frozenset({role}))}
 
     for role in roles:
-        pairs = inferred(role)
-        if pairs and specific and not inquiry.is_data(role):
+        pairs = inferred[role]
+        if pairs and specific and not call.is_data(role):
             for sub in (sub for sub in below(role) & named if role not in below(sub)):
-                pairs = pairs - asserted(sub) - inferred(sub)
+                pairs = pairs - asserted(sub) - inferred[sub]
         for start, end in pairs:
             if is_literal(end):
                 found.values.append((start, role, knowledge.theory.terms.literal(end)))
             else:
                 found.edges.append((start, role, end))
-
-
-def _is_only_asserted(knowledge: Knowledge, role: Role) -> bool:
-    """True only if nothing can give the role a pair that the store does not have."""
-    theory = knowledge.theory
-    return (
-        theory.roles.crossed(role) == {role}
-        and theory.roles.is_simple(role)
-        and not (theory.roles.irregular or knowledge.state.equality or role in theory.loops_by_role)
-        and theory.pointing.isdisjoint((role, -role))
-    )

@@ -6,9 +6,8 @@ from collections.abc import Collection, Iterable, Set
 from functools import cached_property
 from typing import Final
 
-from elowl.model.ids import RDFS
+from elowl.model.ids import RDFS, local_name
 from elowl.model.terms import Terms
-from elowl.store.spelling import local_name
 
 _INDEX: Final = "elowl_resources_local_name"
 # spelling.local_name in SQL: rtrim strips every character but the three separators.

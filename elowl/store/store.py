@@ -5,25 +5,25 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from elowl.allocation import collector_paused
 from elowl.errors import LoadError
+from elowl.helpers.allocation import collector_paused
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
 from elowl.model.expressions import ClassExpression, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role
 from elowl.model.terms import Terms
+from elowl.store.assertions.facts import StoreFacts
+from elowl.store.assertions.usage import Signature, Usage
+from elowl.store.axioms.reader import read_schema
 from elowl.store.census import Census
 from elowl.store.changes import Changes, Edit, Watcher
-from elowl.store.facts import StoreFacts
 from elowl.store.name_index import NameIndex
-from elowl.store.quads import Quads
-from elowl.store.reader import read_schema
-from elowl.store.usage import Signature, Usage
+from elowl.store.triple_tables import TripleTables
 from elowl.store.vocabulary import TYPE, declares, shapes_axioms
 
 if TYPE_CHECKING:
-    from elowl.store.constructs import Constructs
-    from elowl.store.dataset import Dataset
-    from elowl.store.entities import Entities
+    from elowl.store.building.dataset import Dataset
+    from elowl.store.objects.constructs import Constructs
+    from elowl.store.objects.entities import Entities
 
 __all__ = ["Changes", "Signature", "Store"]
 
@@ -34,9 +34,9 @@ class Store:
     def __init__(self, dataset: "Dataset") -> None:
         self.dataset = dataset
         self._watcher = Watcher(dataset.db)
-        self._quads = Quads(dataset.db, dataset.contexts)
-        self.terms = Terms(self._quads)
-        self.facts = StoreFacts(self._quads, self.terms, self._current_usage)
+        self._tables = TripleTables(dataset.db, dataset.contexts)
+        self.terms = Terms(self._tables)
+        self.facts = StoreFacts(self._tables, self.terms, self._current_usage)
         self.name_index = NameIndex(dataset.db, dataset.contexts, self.terms)
         self._census: Census | None = None
         self._usage: Usage | None = None
@@ -72,7 +72,7 @@ class Store:
 
     def typed_literals(self, text: str | None = None) -> list[Literal]:
         """The literals with a datatype other than xsd:string: all, or those that are spelt so."""
-        return self._quads.typed_literals(text)
+        return self._tables.typed_literals(text)
 
     def changes(self) -> Changes | None:
         """What changed since the last call, or None if nothing did."""
@@ -100,26 +100,26 @@ class Store:
 
     @cached_property
     def _entities(self) -> "Entities":
-        from elowl.store.entities import Entities
+        from elowl.store.objects.entities import Entities
 
         return Entities(self.dataset, self.terms, self.signature)
 
     @cached_property
     def _constructs(self) -> "Constructs":
-        from elowl.store.constructs import Constructs
+        from elowl.store.objects.constructs import Constructs
 
-        return Constructs(self._quads, self.terms)
+        return Constructs(self._tables, self.terms)
 
     def _asserting(self) -> frozenset[Role]:
-        return frozenset(self._quads.symbols.get(p, p) for p in self._current_usage().asserting)
+        return frozenset(self._tables.symbols.get(p, p) for p in self._current_usage().asserting)
 
     def _current_usage(self) -> Usage:
         if self._usage is None:
             self._catch_up()  # Or the census would count the logged edits twice.
-            census = self._census = self._census or Census(self._quads)
+            census = self._census = self._census or Census(self._tables)
             with collector_paused():
-                schema = read_schema(self._quads, self.terms, census.predicates["datas"].keys())
-            self._usage = Usage(self._quads, census, schema)
+                schema = read_schema(self._tables, self.terms, census.predicates["datas"].keys())
+            self._usage = Usage(self._tables, census, schema)
         return self._usage
 
     def _catch_up(self) -> None:
@@ -145,21 +145,21 @@ class Store:
     def _forget(self) -> None:
         self._census = self._usage = None
         self.facts.forget()
-        self._quads.reset()
+        self._tables.reset()
         self.name_index = NameIndex(self.dataset.db, self.dataset.contexts, self.terms)
 
     def _apply(self, edits: list[Edit]) -> Changes | None:
-        quads = self._quads
+        tables = self._tables
         renamed = {edit.s for edit in edits if edit.table == "resources"}
-        contexts = quads.contexts
+        contexts = tables.contexts
         rows = [e for e in edits if e.table != "resources" and (contexts is None or e.c in contexts)]
         if not (rows or renamed):
             return None
         self.name_index.update(renamed, (n for e in rows if e.sign > 0 for n in (e.s, e.p, e.o) if n > 0))
-        words = quads.words
-        quads.read_words()
+        words = tables.words
+        tables.read_words()
         if any(
-            symbol in quads.datatypes or words.get(symbol) != quads.words.get(symbol) for symbol in renamed
+            symbol in tables.datatypes or words.get(symbol) != tables.words.get(symbol) for symbol in renamed
         ):
             self._forget()
             return Changes(schema=True, touched=None)
@@ -174,12 +174,12 @@ class Store:
             self._usage = None
             self.facts.forget_plans()
             return Changes(schema=True, touched=None)
-        if usage.update(rows, changed, new_words=words != quads.words):
+        if usage.update(rows, changed, new_words=words != tables.words):
             self.facts.forget_plans()
         return Changes(schema=False, touched=usage.touched(rows))
 
     def _shapes_axioms(self, edit: Edit) -> bool:
-        words = self._quads.words
+        words = self._tables.words
         if edit.p == TYPE:
             return edit.table == "datas" or edit.o < 0 or (edit.o in words and declares(words[edit.o]))
         return edit.p in words and shapes_axioms(words[edit.p])

@@ -5,8 +5,8 @@ from typing import Final, TypeVar
 
 from elowl.model import axioms as ax
 from elowl.model.ids import Node
-from elowl.store.names import Kind
-from elowl.store.spelling import AXIOM_KEYWORDS
+from elowl.names.names import Kind
+from elowl.names.spelling import AXIOM_KEYWORDS
 from elowl.syntax.manchester import at_data_range, read_data_range, read_expression, read_role
 from elowl.syntax.reader import Reader
 from elowl.syntax.tokens import Type

@@ -24,8 +24,8 @@ from elowl.model.expressions import (
     Some,
 )
 from elowl.model.ids import RDF, RDFS, THING, XSD, Role
-from elowl.store.names import Kind
-from elowl.store.spelling import KEYWORDS
+from elowl.names.names import Kind
+from elowl.names.spelling import KEYWORDS
 from elowl.syntax.reader import NAME_TYPES, Reader
 from elowl.syntax.tokens import Type
 

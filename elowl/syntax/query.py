@@ -8,7 +8,7 @@ from typing import Final
 from elowl.model.ids import Node
 from elowl.model.queries import ConjunctiveQuery
 from elowl.model.terms import Terms
-from elowl.syntax.operands import Formula, cells, order_key, passes, ranks, value_or_none
+from elowl.syntax.cells import Formula, cells, order_key, passes, ranks, value_or_none
 from elowl.syntax.tokens import Cursor
 
 MAX_ATOMS: Final = 1_000

@@ -10,8 +10,8 @@ from elowl.model.expressions import Literal
 from elowl.model.ids import XSD, Node, Role
 from elowl.model.queries import Term, Variable
 from elowl.model.values import LANG_STRING, STRING, is_well_formed
-from elowl.store.names import Kind, Names
-from elowl.store.spelling import Form, Name, spell_iri, unescape
+from elowl.names.names import Kind, Names
+from elowl.names.spelling import Form, Name, spell_iri, unescape
 from elowl.syntax.tokens import Cursor, Token, Type
 
 NAME_TYPES: Final = (Type.WORD, Type.CURIE, Type.IRI, Type.QUOTED, Type.NUMBER)

@@ -1,13 +1,13 @@
 """Prints axioms and expressions in Manchester syntax, one to a line, with labels for opaque names."""
 
 from collections.abc import Iterable
-from typing import Final
+from typing import Final, assert_never
 
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.ids import NOTHING, THING, Role
-from elowl.store.names import Kind, Names
-from elowl.store.spelling import printable, spell_iri, spell_literal
+from elowl.names.names import Kind, Names
+from elowl.names.spelling import printable, spell_iri, spell_literal
 from elowl.syntax.manchester import ANY_LITERAL, FACETS
 
 _FACET_NAMES: Final = {iri: name for name, iri in FACETS.items()}
@@ -68,6 +68,8 @@ class _Renderer:
                 return _relate(map(name, individuals), "DifferentFrom", "DifferentIndividuals")
             case ax.Opaque(_, text):
                 return printable(text)
+            case _:
+                assert_never(axiom)
 
     def expression(self, expression: _Expression) -> str:
         operand, role = self._operand, self._role

@@ -10,7 +10,7 @@ from elowl.model.queries import (
     Variable,
     terms_of,
 )
-from elowl.store.names import Kind
+from elowl.names.names import Kind
 from elowl.syntax.class_queries import atoms_of
 from elowl.syntax.manchester import read_primary
 from elowl.syntax.query import Query, check_size

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple, TypeVar
 from unicodedata import combining, east_asian_width
 
 from elowl.errors import QueryError
-from elowl.store.spelling import LETTER, LOCAL, WORD, printable
+from elowl.names.spelling import LETTER, LOCAL, WORD, printable
 
 MAX_CHARACTERS: Final = 2_000_000
 MAX_TOKENS: Final = 200_000

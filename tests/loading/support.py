@@ -8,7 +8,7 @@ import pyoxigraph
 import pytest
 
 from elowl.errors import LoadError
-from elowl.store.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset
 
 FILES = Path(__file__).parent / "files"
 PREFIXES = """@prefix : <http://example.org/t#> .

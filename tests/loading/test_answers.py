@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 import elowl
-from elowl.store.dataset import open_dataset, save_store
+from elowl.store.building.dataset import open_dataset, save_store
 from tests.loading.support import FORMATS, statements, turtle, write, zoo
 from tests.reference import local_names, reference
 

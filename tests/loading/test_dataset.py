@@ -11,7 +11,7 @@ import pytest
 
 from elowl.errors import LoadError
 from elowl.loading import progress
-from elowl.store.dataset import open_dataset, save_store
+from elowl.store.building.dataset import open_dataset, save_store
 from tests.loading.support import FILES, refusal, statements, statements_of, turtle, write
 
 T = "http://example.org/t#"

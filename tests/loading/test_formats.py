@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from elowl.loading.limits import MAX_NESTING
-from elowl.store.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset
 from tests.loading.support import FILES, FORMATS, PREFIXES, rdf_xml, refusal, statements, turtle, write, zoo
 
 SAVINGS = {

@@ -3,7 +3,7 @@
 import owlready2
 import pytest
 
-from elowl.store.dataset import open_dataset, save_store
+from elowl.store.building.dataset import open_dataset, save_store
 from tests.loading.support import refusal, statements, turtle, write
 
 BASE = "http://example.invalid/"

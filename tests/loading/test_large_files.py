@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 import elowl
-from elowl.store.dataset import save_store
+from elowl.store.building.dataset import save_store
 
 COUNT = 25_000
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from elowl.store.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset
 from tests.loading.support import refusal, statements, write
 
 HEADER = "format-version: 1.2\nontology: x\n"

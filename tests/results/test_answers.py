@@ -12,11 +12,11 @@ import pytest
 from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
 from elowl.model.values import LANG_STRING, from_python
+from elowl.names.names import Names
+from elowl.parsing import parse_query
 from elowl.results.answers import Answers
-from elowl.store.dataset import open_dataset
-from elowl.store.names import Names
+from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
-from elowl.syntax import parse_query
 from tests.syntax.knowledge import T, open_store
 
 AWKWARD = ['a,"b"\r\nc\td\\', "", "né 細胞 \x1b[2J", Literal("chat", LANG_STRING, "fr"), -5, 1.5, True]

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import elowl
 from elowl.model.ids import is_literal
-from elowl.store.names import Names
+from elowl.names.names import Names
 from elowl.syntax import render
 
 

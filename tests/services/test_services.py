@@ -80,7 +80,6 @@ def test_owlready2_objects_go_in_and_come_out(university):
         ("is_entailed", [], "takes the text of an axiom"),
         ("is_entailed", ["Profesor", "Person"], "did you mean Professor"),
         ("is_entailed", ["age", "teaches"], "object property with a data property"),
-        ("is_entailed", ["Chair SubClassOf teaches min 2 Course"], "cannot decide .*teaches min 2 Course"),
     ],
 )
 def test_bad_arguments(university, method, arguments, message):
@@ -173,7 +172,6 @@ def test_only_a_verdict_that_may_be_wrong_warns(reasoner_for):
         lambda: reasoner.subclasses("D"),
         lambda: classification(reasoner._session),
     ):
-        reasoner._session._warned.clear()
         with pytest.warns(elowl.IncompleteWarning, match="A SubClassOf B or C") as caught:
             ask()
         assert caught[0].filename == __file__

@@ -8,7 +8,7 @@ import owlready2
 import pyoxigraph
 import pytest
 
-from elowl.store.dataset import open_dataset, save_store
+from elowl.store.building.dataset import open_dataset, save_store
 from elowl.store.store import Store
 from tests.reference import NAMESPACE
 

@@ -11,7 +11,7 @@ import pytest
 
 from elowl.model.axioms import ClassAssertion
 from elowl.store import changes
-from elowl.store.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Changes, Store
 from tests.reference import NAMESPACE
 

@@ -11,7 +11,7 @@ from elowl.model import expressions as ex
 from elowl.model import ids
 from elowl.model.datatypes import ANY_VALUE
 from elowl.model.ids import NOTHING, THING, XSD
-from elowl.store.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
 from tests.reference import NAMESPACE, reference
 

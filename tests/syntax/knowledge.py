@@ -1,10 +1,11 @@
 """A small knowledge base with awkward names, and a compact spelling of parsed queries."""
 
 from elowl.model.queries import ClassAtom, NotAtom, RoleAtom, ValuesAtom, Variable
-from elowl.store.dataset import open_dataset
-from elowl.store.names import Names
+from elowl.names.names import Names
+from elowl.parsing import parse_query
+from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
-from elowl.syntax import parse_query, render
+from elowl.syntax import render
 
 T = "http://example.org/t#"
 PREFIXES = f"""

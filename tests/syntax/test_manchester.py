@@ -8,7 +8,7 @@ from elowl.errors import QueryError
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.ids import NOTHING, THING, XSD
-from elowl.store.names import Kind, Names
+from elowl.names.names import Kind, Names
 from elowl.syntax import parse_axiom, parse_expression, render
 from tests.syntax.knowledge import open_store
 

@@ -7,10 +7,11 @@ import pytest
 
 from elowl.errors import QueryError
 from elowl.model.queries import Variable, terms_of
-from elowl.store.dataset import open_dataset
-from elowl.store.names import Names
+from elowl.names.names import Names
+from elowl.parsing import parse_query
+from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
-from elowl.syntax import parse_axiom, parse_query
+from elowl.syntax import parse_axiom
 from tests.reference import cases, reference
 from tests.syntax.knowledge import T, open_names, parsed
 

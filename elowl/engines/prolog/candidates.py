@@ -8,8 +8,8 @@ them, which Prolog then verifies.
 from collections.abc import Callable, Collection, Iterable, Set
 
 from elowl.engines.prolog.seeds import Seeds
-from elowl.logic.graphs import reachable
-from elowl.logic.theory import grouped
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.model.facts import Facts
 from elowl.model.ids import THING, Concept, Node, Role, is_literal
 from elowl.model.program import Program

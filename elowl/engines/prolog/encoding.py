@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from elowl.allocation import collector_paused
-from elowl.logic.theory import grouped
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import Concept, Role
 from elowl.model.program import Program
 

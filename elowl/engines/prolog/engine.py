@@ -7,7 +7,6 @@ from collections.abc import Callable, Collection, Mapping, Set
 from itertools import count
 from typing import Any
 
-from elowl.engines import Row
 from elowl.engines.prolog.encoding import encode
 from elowl.engines.prolog.estimates import Estimates
 from elowl.engines.prolog.feed import Feed, TooManyTables
@@ -18,6 +17,7 @@ from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan
 from elowl.model.program import Program
+from elowl.model.queries import Row
 from elowl.model.terms import Terms
 
 _LOADED_PROGRAMS = 16

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from functools import cached_property
 from itertools import islice
 
-from elowl.logic.graphs import reachable
-from elowl.logic.theory import grouped
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.model.facts import Facts
 from elowl.model.ids import THING, Concept, Node, Role
 from elowl.model.program import Program

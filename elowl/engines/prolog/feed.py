@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Sequence, Set
 from itertools import chain
 from typing import Any
 
-from elowl.allocation import collector_paused
 from elowl.engines.prolog.candidates import Candidates, Classify, everyone_concerned
 from elowl.engines.prolog.encoding import kept_concepts
 from elowl.engines.prolog.seeds import Seeds
+from elowl.helpers.allocation import collector_paused
 from elowl.model.facts import Facts, edges_of, types_of
 from elowl.model.ids import LITERALS, Concept, Node, Role, is_literal
 from elowl.model.program import Program

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from queue import SimpleQueue
 from typing import Any
 
-from elowl.engines.prolog.library import Library
+from elowl.engines.prolog.c_interface import CInterface
 from elowl.errors import EngineError, ReasonerTimeout
 
 Fetch = Callable[[str, int, Any], str]
@@ -35,7 +35,7 @@ class _Job:
 
 class Runtime:
     def __init__(self) -> None:
-        self._library: Library | None = None
+        self._library: CInterface | None = None
         self._reset()
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=self._reset)
@@ -96,7 +96,7 @@ class Runtime:
             job = self._job = jobs.get()
             try:
                 if self._library is None:
-                    self._library = Library(self._fetch, lambda: self._job.cancelled)
+                    self._library = CInterface(self._fetch, lambda: self._job.cancelled)
                 if not attached:
                     self._library.attach()
                     attached = True

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Set
 
-from elowl.logic.theory import grouped
+from elowl.helpers.grouping import grouped
 from elowl.model import datatypes
 from elowl.model.facts import Facts
 from elowl.model.ids import THING, Concept, Node, is_literal

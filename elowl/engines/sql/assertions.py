@@ -6,10 +6,10 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from elowl.engines.sql.backends.base import Backend
-from elowl.engines.sql.coding import CODED, CODED_TEXT, domain
 from elowl.engines.sql.compiler import Needs
 from elowl.engines.sql.concepts import asserted_edges, strings_in
 from elowl.engines.sql.mapped import MappedLoader, entries, node_of
+from elowl.engines.sql.reserved_ids import CODED, CODED_TEXT, domain
 from elowl.engines.sql.steps import Statement, Step, Store, Upload, among, union
 from elowl.mapping.facts import MappedFacts
 from elowl.mapping.rules import Rule
@@ -18,8 +18,8 @@ from elowl.model.facts import Facts
 from elowl.model.ids import LITERALS, THING, Concept, Node, Role, is_literal
 from elowl.model.program import Mark
 from elowl.model.terms import Terms
-from elowl.store.facts import StoreFacts
-from elowl.store.tabulating import Tabulator
+from elowl.store.assertions.facts import StoreFacts
+from elowl.store.assertions.tabulating import Tabulator
 
 
 def parts_of(facts: Facts) -> list[Facts]:

@@ -10,8 +10,8 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import permutations
 from typing import Final
 
-from elowl.engines.sql.coding import CODED_TEXT
 from elowl.engines.sql.datalog import Ask, Conjunction, Datalog, Rule, Tell, premises
+from elowl.engines.sql.reserved_ids import CODED_TEXT
 from elowl.engines.sql.steps import Fixpoint, Step, Store, Upload, among, union
 from elowl.model import datatypes
 from elowl.model.expressions import DataRange, Datatype

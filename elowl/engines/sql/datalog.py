@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from elowl.engines.sql.coding import domain, is_domain
 from elowl.engines.sql.folding import Constant, Folding
-from elowl.logic.graphs import reachable
-from elowl.logic.theory import grouped
+from elowl.engines.sql.reserved_ids import domain, is_domain
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import Concept, Node, Role, fresh, is_literal
 from elowl.model.normal import Restriction
 from elowl.model.program import Program

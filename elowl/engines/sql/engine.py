@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Final, TypeVar
 
-from elowl.engines import Row
 from elowl.engines.sql.assertions import Assertions, mapped_rules
 from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.compiler import Compiler, Recipe
@@ -18,6 +17,7 @@ from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan
 from elowl.model.program import Program
+from elowl.model.queries import Row
 from elowl.model.terms import Terms
 
 T = TypeVar("T")

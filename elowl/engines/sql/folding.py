@@ -15,7 +15,7 @@ from functools import reduce
 from heapq import heappop, heappush
 from typing import Final
 
-from elowl.logic.theory import grouped
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import Concept, Role, fresh
 from elowl.model.normal import Inclusion, Restriction
 from elowl.model.program import Program

@@ -11,8 +11,8 @@ from typing import Final
 from sqlglot import exp
 
 from elowl.engines.sql.backends.base import Backend
-from elowl.engines.sql.coding import CODED, CODED_TEXT, domain
 from elowl.engines.sql.compiler import Needs
+from elowl.engines.sql.reserved_ids import CODED, CODED_TEXT, domain
 from elowl.engines.sql.steps import DIALECT, Store, Upload, union
 from elowl.mapping.cells import ValueColumn
 from elowl.mapping.reader import Reader

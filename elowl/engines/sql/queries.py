@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence, Set
 
-from elowl.engines.sql.coding import is_implied
 from elowl.engines.sql.concepts import Instances, asserted_edges
 from elowl.engines.sql.datalog import Pointer
+from elowl.engines.sql.reserved_ids import is_implied
 from elowl.engines.sql.steps import Closure, Statement, Step, Store, Upload, among, union
-from elowl.logic.theory import grouped
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import Role
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Rule, Type, terms_of_goal, variables_of
 from elowl.model.program import Automaton, Program

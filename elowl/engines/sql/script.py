@@ -6,14 +6,14 @@ from typing import Final
 
 from elowl.engines.sql.assertions import passed_values, starts, uploads
 from elowl.engines.sql.backends.base import translate
-from elowl.engines.sql.coding import domain, is_domain
 from elowl.engines.sql.compiler import Compiler
+from elowl.engines.sql.reserved_ids import domain, is_domain
 from elowl.engines.sql.steps import Closure, Fixpoint, Repeat, Step, Store, Upload
 from elowl.model.facts import Facts
 from elowl.model.ids import is_literal
 from elowl.model.plan import Plan
 from elowl.model.terms import Terms
-from elowl.store.spelling import bracket, spell_literal
+from elowl.names.spelling import bracket, spell_literal
 
 _LOOPS: Final = {
     "postgres": ("DO $$ BEGIN WHILE EXISTS (SELECT 1 FROM {}) LOOP", "END LOOP; END $$;"),

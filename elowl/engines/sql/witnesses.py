@@ -12,8 +12,8 @@ from itertools import product
 from typing import TypeAlias
 
 from elowl.engines.sql.folding import ANYTHING, Extension
-from elowl.logic.graphs import Partition
-from elowl.logic.theory import grouped
+from elowl.helpers.graphs import Partition
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import Concept, Role, fresh
 from elowl.model.normal import Inclusion, Restriction
 from elowl.model.plan import Call, Edge, Fork, Goal, Lift, Rule, Type, renamed, terms_of_goal, variables_of

@@ -1,0 +1,148 @@
+"""The Horn part of a knowledge base: what the engine derives, which is a lower bound on what follows."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from functools import cached_property
+from itertools import product
+from weakref import WeakKeyDictionary
+
+from elowl.knowledge.closure import Closure
+from elowl.knowledge.consistency import IMPOSSIBLE, Conflict, ConsistencyTest
+from elowl.knowledge.rewriter import Rewriter
+from elowl.knowledge.state import State
+from elowl.logic.normalise_expressions import THE_QUERY
+from elowl.model.axioms import Axiom
+from elowl.model.expressions import ClassExpression, DataRange
+from elowl.model.facts import Facts
+from elowl.model.ids import Concept, Node, Role, is_blank
+from elowl.model.memory_facts import MemoryFacts, UnionFacts
+from elowl.model.queries import ConjunctiveQuery, Row, all_types_query
+from elowl.model.result import Caveat, Result
+from elowl.rewriting.rewrite import Rewriting
+
+
+class HornPart:
+    """The engine's view of a knowledge base at one moment: its consistency, and positive queries.
+
+    `facts` are the assertions that are not among the axioms, and must not change while this is in use.
+    With `suspects`, it is known to be consistent but for some assertions about those. The `supposed`
+    axioms come from a question, so no caveat quotes them.
+    """
+
+    def __init__(
+        self,
+        rewriter: Rewriter,
+        facts: Facts,
+        suspects: Set[Node] | None = None,
+        supposed: frozenset[Axiom] = frozenset(),
+    ) -> None:
+        self.rewriter, self.theory = rewriter, rewriter.theory
+        self.given = facts
+        self.facts = UnionFacts(facts, rewriter.assertions)
+        self._suspects, self._supposed = suspects, supposed
+        self._caveats: WeakKeyDictionary[Rewriting, tuple[Caveat, ...]] = WeakKeyDictionary()
+        self._test: ConsistencyTest | None = None
+
+    @property
+    def state(self) -> State:
+        return self._closure.state
+
+    @cached_property
+    def _closure(self) -> Closure:
+        return Closure(self.rewriter, self.facts)
+
+    @cached_property
+    def classes(self) -> frozenset[Concept]:
+        """Every named class, with owl:Thing and owl:Nothing."""
+        return self.rewriter.signature.classes()
+
+    def conflict(self) -> Conflict | None:
+        """A contradiction, if the engine finds one. Every other method takes it that there is none."""
+        if self._test is None:
+            self._test = ConsistencyTest(self.state, self._suspects)
+            self._caveats.clear()
+        return self._test.conflict
+
+    def conflict_caveats(self, assumed: Set[int] = frozenset()) -> tuple[Caveat, ...]:
+        """Why there may be a contradiction, or an equality, that the engine does not find."""
+        return self.caveats(self.state.rewriting(IMPOSSIBLE), assumed)
+
+    def edited(self, facts: Facts, touched: Set[Node] | None) -> "HornPart":
+        """The same axioms over other assertions. Those that were added are all about `touched`."""
+        cleared: Set[Node] | None = self._suspects
+        if self._test is not None:
+            cleared = None if self._test.conflict or self._test.caveats else frozenset()
+        suspects = None if cleared is None or touched is None else cleared | touched
+        return HornPart(self.rewriter, facts, suspects)
+
+    def assuming(
+        self, types: Iterable[tuple[Node, Concept]] = (), edges: Iterable[tuple[Node, Role, Node]] = ()
+    ) -> "HornPart":
+        """This knowledge base with some more assertions."""
+        more = MemoryFacts(types, edges)
+        suspects = frozenset(more.individuals())
+        return HornPart(self.rewriter, UnionFacts(self.given, more), suspects, self._supposed)
+
+    def extended(self, axioms: Sequence[Axiom]) -> "HornPart":
+        """This knowledge base with some more axioms. That normalises all of them again."""
+        rewriter = self.rewriter.over([*self.theory.axioms, *axioms])
+        return HornPart(rewriter, self.given, supposed=self._supposed.union(axioms))
+
+    def matches(
+        self, query: ConjunctiveQuery, named_only: bool = False, given: Row | None = None
+    ) -> Result[Set[Row]]:
+        """The answers to a query without negation, as representatives, blank ones included."""
+        state = self.state
+        rewriting = state.rewriting(query, named_only)
+        if given is not None:
+            given = tuple(map(state.equality.representative, given))
+        return Result(state.rows(rewriting, given), self.caveats(rewriting))
+
+    def spelt_out(self, rows: Iterable[Row], blanks: bool = False) -> set[Row]:
+        """Rows of representatives with every name of each. Rows with a blank node stay only with `blanks`."""
+        if equality := self.state.equality:
+            rows = (named for row in rows for named in product(*map(equality.members, row)))
+        return set(rows) if blanks else {row for row in rows if not (row and is_blank(min(row)))}
+
+    def types(
+        self, expressions: Sequence[ClassExpression], nodes: Collection[Node]
+    ) -> Result[Mapping[Node, Set[ClassExpression | DataRange]]]:
+        """For each individual, those of the class expressions that it is in."""
+        rewriting = self.state.rewriting(all_types_query(expressions))
+        found, meanings = self.goals(rewriting, nodes), rewriting.form.meanings
+        types = {node: {meanings.get(goal, goal) for goal in goals} for node, goals in found.items()}
+        return Result(types, self.caveats(rewriting))
+
+    def goals(self, rewriting: Rewriting, nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
+        """For each individual, those concepts of the rewriting's class atoms that it is in."""
+        one = self.state.equality.representative
+        found = self.state.types(rewriting, set(map(one, nodes)))
+        return {node: found[one(node)] for node in nodes}
+
+    def caveats(self, rewriting: Rewriting, assumed: Set[int] = frozenset()) -> tuple[Caveat, ...]:
+        """Why the query may lack answers, even if the `assumed` classes or properties had instances too."""
+        if assumed:
+            return self.joint_caveats([rewriting], assumed)
+        if rewriting not in self._caveats:
+            self._caveats[rewriting] = self.joint_caveats([rewriting])
+        return self._caveats[rewriting]
+
+    def joint_caveats(
+        self, rewritings: Sequence[Rewriting], assumed: Set[int] = frozenset()
+    ) -> tuple[Caveat, ...]:
+        """The same for a union, which an axiom can make certain although none of its branches is."""
+        rewriter = self.rewriter
+        forms = [rewriting.form for rewriting in rewritings]
+        asserted: set[int] = set()
+        if rewriter.completeness.caveats or any(form.tested_ranges for form in forms):
+            classes, roles = self.facts.used(rewriter.symbols, rewriter.symbols)
+            asserted = {*classes, *roles, *map(abs, assumed)}
+        goals = [symbol for each in rewritings for symbol in (*each.demand.goals, *each.demand.roles)]
+        sentences = self._closure.caveats | (self._test.caveats if self._test else set())
+        sentences.update(*(rewriter.engine.caveats(rewriting.plan) for rewriting in rewritings))
+        found: list[Caveat] = []
+        for caveat in rewriter.completeness.blame(goals, forms, asserted):
+            if caveat.axiom is THE_QUERY or (self._supposed and caveat.axiom in self._supposed):
+                sentences.add(f"the question is not used in full ({caveat.kind.value})")
+            else:
+                found.append(caveat)
+        return (*found, *sorted(sentences))

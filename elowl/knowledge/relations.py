@@ -1,0 +1,36 @@
+"""The pairs that reasoning adds to properties."""
+
+from collections.abc import Mapping, Sequence, Set
+
+from elowl.knowledge.horn import HornPart
+from elowl.model.ids import TOP_OBJECT_PROPERTY, Role
+from elowl.model.queries import ConjunctiveQuery, RoleAtom, Row, X, Y, pairs_query
+from elowl.model.result import Result
+
+
+def inferred_pairs(horn: HornPart, roles: Sequence[Role]) -> Result[Mapping[Role, Set[Row]]]:
+    """The caveats are those of one query about all the roles, which is never evaluated."""
+    if not roles:
+        return Result({})
+    query = ConjunctiveQuery((X, Y), tuple(RoleAtom(role, X, Y) for role in roles))
+    return Result({role: _inferred(horn, role) for role in roles}, horn.caveats(horn.state.rewriting(query)))
+
+
+def _inferred(horn: HornPart, role: Role) -> Set[Row]:
+    state = horn.state
+    universal = not horn.theory.roles.below(role).isdisjoint((TOP_OBJECT_PROPERTY, -TOP_OBJECT_PROPERTY))
+    if _is_only_asserted(horn, role) or not (universal or state.may_relate(role)):
+        return set()
+    asserted = {(start, end) for start, _, end in horn.given.edges(frozenset({role}))}
+    return horn.spelt_out(state.rows(state.rewriting(pairs_query(role)))) - asserted
+
+
+def _is_only_asserted(horn: HornPart, role: Role) -> bool:
+    """True only if nothing can give the role a pair that is not asserted."""
+    theory = horn.theory
+    return (
+        theory.roles.crossed(role) == {role}
+        and theory.roles.is_simple(role)
+        and not (theory.roles.irregular or horn.state.equality or role in theory.loops_by_role)
+        and theory.pointing.isdisjoint((role, -role))
+    )

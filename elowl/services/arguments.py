@@ -1,0 +1,107 @@
+"""The classes, properties and individuals that a user passes to a service, as elowl's values."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from elowl.arguments import likeliest, readings
+from elowl.errors import QueryError
+from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SubClassOf, SubPropertyOf
+from elowl.model.expressions import ClassExpression
+from elowl.model.ids import Node, Role, is_literal
+from elowl.model.queries import ConjunctiveQuery, RoleAtom, Variable
+from elowl.names.names import Kind
+from elowl.session import Session
+from elowl.syntax import parse_axiom, parse_expression
+from elowl.syntax.manchester import read_role
+from elowl.syntax.reader import Reader
+
+
+def as_class(session: Session, given: object) -> ClassExpression:
+    if not isinstance(given, str):
+        return session.store.expression(given)
+    if session.names.means(given, Kind.CLASS):
+        return session.names.resolve(given, Kind.CLASS)
+    return parse_expression(given, session.names)
+
+
+def as_property(session: Session, given: object) -> Role:
+    if not isinstance(given, str):
+        role = session.store.role(given)
+        if role < 0 and session.names.takes_literals(-role):
+            raise QueryError(f"{session.names.display(-role)} is a data property, which has no inverse")
+        return role
+    if session.names.means(given, Kind.PROPERTY):
+        return session.names.resolve(given, Kind.PROPERTY)
+    reader = Reader(given, session.names)
+    role = read_role(reader)
+    reader.finish()
+    return role
+
+
+def as_individual(session: Session, given: object) -> Node:
+    if isinstance(given, str):
+        return session.names.individual(given)
+    iri = getattr(given, "iri", None)
+    if iri is None:
+        raise QueryError(f"{given!r} is not an individual")
+    if isinstance(given, type):  # A class or a property will do only if it is punned.
+        return session.names.individual(f"<{iri}>")
+    return session.store.node(given)
+
+
+def as_axiom(session: Session, parts: Sequence[object]) -> Axiom:
+    """The axiom that the arguments of `is_entailed` stand for."""
+    match parts:
+        case [str(text)]:
+            return parse_axiom(text, session.names)
+        case [first, second]:
+            return _inclusion(session, first, second)
+        case [subject, property_, object_]:
+            role = as_property(session, property_)
+            node = as_individual(session, subject)
+            return PropertyAssertion(role, node, _object(session, node, role, object_))
+    raise QueryError(
+        "is_entailed takes the text of an axiom, two classes, two properties, an individual and a class, "
+        "or a subject, a property and an object"
+    )
+
+
+def _inclusion(session: Session, first: object, second: object) -> Axiom:
+    """A name of several kinds is taken as a class before a property, and as that before an individual."""
+    try:
+        sub = as_class(session, first)
+    except QueryError:
+        if (role := _property_or_none(session, first)) is not None:
+            return SubPropertyOf((role,), as_property(session, second))
+        if not (session.names.means(first, Kind.INDIVIDUAL) if isinstance(first, str) else _is_object(first)):
+            raise
+    else:
+        return SubClassOf(sub, as_class(session, second))
+    return ClassAssertion(as_class(session, second), as_individual(session, first))
+
+
+def _property_or_none(session: Session, given: object) -> Role | None:
+    with suppress(QueryError):
+        return as_property(session, given)
+    return None
+
+
+def _is_object(given: object) -> bool:
+    return hasattr(given, "iri") and not isinstance(given, type)
+
+
+def _object(session: Session, subject: Node, role: Role, given: object) -> Node:
+    """A string is a name, unless the property holds data values."""
+    takes_literals = session.names.takes_literals(role)
+    is_name = isinstance(given, str) and session.names.means(given, Kind.INDIVIDUAL)
+    if takes_literals is False or (takes_literals is None and is_name):
+        return as_individual(session, given)
+    value = Variable("value")
+    values = ConjunctiveQuery((value,), (RoleAtom(role, subject, value),))
+    node = likeliest(
+        readings(session, given),
+        lambda each: session.consistent_knowledge().holds([values], (each,)).value,
+    )
+    if takes_literals and not is_literal(node):
+        raise QueryError(f"{session.names.display(role)} is a data property, and {given!r} is no data value")
+    return node

@@ -1,0 +1,1 @@
+"""Reads a quadstore's class and property assertions, on demand."""

@@ -1,0 +1,232 @@
+"""What each name is used as, and so which triples are assertions and which nodes are individuals."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Set
+from dataclasses import dataclass
+from functools import cached_property
+
+from elowl.model.ids import MINTED, Node
+from elowl.store.axioms.reader import Schema
+from elowl.store.census import Census
+from elowl.store.changes import Edit
+from elowl.store.triple_tables import GIVEN, TABLES, TripleTables, listed, packed
+from elowl.store.vocabulary import HEADER_TYPES, INDIVIDUAL_TYPES, TYPE, is_annotation
+
+_ENDS = (("objs", "s"), ("objs", "o"), ("datas", "s"))
+"""The columns that hold the individuals of property assertions."""
+
+
+@dataclass(frozen=True, slots=True)
+class Signature:
+    """The names that are declared or used, without OWL's top and bottom entities."""
+
+    classes: frozenset[int]
+    object_properties: frozenset[int]
+    data_properties: frozenset[int]
+    annotation_properties: frozenset[int]
+
+
+class Usage:
+    """Sorts the predicates in use into `properties`, annotation properties and `loose` ones.
+
+    A loose predicate is neither declared nor in an axiom. A triple with one is an assertion unless its
+    subject is only a class, a property, an ontology or an axiom: then it is a *note*.
+    """
+
+    def __init__(self, tables: TripleTables, census: Census, schema: Schema) -> None:
+        self.tables = tables
+        self.census = census
+        self.schema = schema
+        self._known = schema.object_properties | schema.data_properties
+        self._signature: Signature | None = None
+        self.loose: set[int] = set()
+        self._notes: dict[int, list[tuple[str, int]]] = {}
+        self._note_counts: Counter[tuple[str, int]] = Counter()
+        self._unnoted: set[int] = set()  # Those whose notes the last update turned into assertions.
+        self._sort_predicates()
+        if self.loose:
+            self._find_notes(self._noted_candidates())
+
+    def _sort_predicates(self) -> None:
+        tables = self.tables
+        self.in_use = {p for table in TABLES for p in self.census.predicates[table]}
+        self.properties = {p for p in self.in_use if p in self._known or p in tables.symbols}
+        self.loose = {
+            p
+            for p in self.in_use - self.properties
+            if p not in tables.words and p not in self.schema.annotation_properties
+        }
+        self.asserting = self.properties | self.loose
+        self._meta_types = listed(tables.reserved(lambda word: word not in INDIVIDUAL_TYPES))
+        self._header_types = listed(tables.reserved(HEADER_TYPES.__contains__))
+
+    @cached_property
+    def _entities(self) -> Set[int]:
+        schema = self.schema
+        return {*schema.classes, *self._known, *schema.annotation_properties, *schema.other_nodes}
+
+    def _noted_candidates(self) -> Set[int]:
+        """Everything that may have a note, found from whichever side has fewer rows."""
+        tables = self.tables
+        limit = len(self._entities)
+        if sum(self.census.rows(table, p, limit) for table in TABLES for p in self.loose) < limit:
+            sql = "SELECT s FROM {} WHERE p IN " + GIVEN + tables.scope
+            rows = [tables.column(sql.format(tables.by_predicate(t)), packed(self.loose)) for t in TABLES]
+            return self._described({s for subjects in rows for s in subjects})
+        headers = tables.column(
+            f"SELECT s FROM {tables.by_object('objs')} "
+            f"WHERE o IN {self._header_types} AND p = {TYPE}{tables.scope}"
+        )
+        return {*self._entities, *self.census.types, *self.in_use, *headers}
+
+    def _described(self, nodes: Set[int]) -> set[int]:
+        """Those of the nodes that are a class, a property, an ontology or an axiom."""
+        tables = self.tables
+        found = self._having(
+            nodes,
+            f"{tables.by_subject('objs')} WHERE s = value AND p = {TYPE} AND +o IN {self._header_types}",
+            f"{tables.by_object('objs')} WHERE o = value AND p = {TYPE}",
+        )
+        return found | {node for node in nodes if node in self._entities or node in self.in_use}
+
+    def _having(self, nodes: Iterable[int], *searches: str) -> set[int]:
+        """Those of the nodes for which, as `value`, one of the searches finds a row."""
+        tests = " OR ".join(f"EXISTS (SELECT 1 FROM {search}{self.tables.scope})" for search in searches)
+        return set(self.tables.column(f"SELECT value FROM json_each(?) WHERE {tests}", packed(nodes)))
+
+    def _surely_individuals(self, nodes: Set[int]) -> set[int]:
+        """Those of the nodes that are individuals whatever the loose predicates say."""
+        tables, properties = self.tables, listed(self.properties)
+        return {node for node in nodes if node in self.schema.individuals} | self._having(
+            nodes,
+            f"{tables.by_subject('objs')} WHERE s = value AND p = {TYPE} AND +o NOT IN {self._meta_types}",
+            f"{tables.by_subject('objs')} WHERE s = value AND +p IN {properties}",
+            f"{tables.by_subject('datas')} WHERE s = value AND +p IN {properties}",
+            f"{tables.by_object('objs')} WHERE o = value AND p IN {properties}",
+        )
+
+    def _find_notes(self, described: Set[int]) -> None:
+        tables = self.tables
+        found = defaultdict(list)
+        for table in TABLES:
+            sql = f"SELECT s, p FROM {tables.by_subject(table)} WHERE s IN {GIVEN} AND +p IN {GIVEN}"
+            for s, p in tables.db.execute(sql + tables.scope, (packed(described), packed(self.loose))):
+                found[s].append((table, p))
+        for s in found.keys() - self._surely_individuals(found.keys()):
+            self._notes[s] = found[s]
+            self._note_counts.update(found[s])
+
+    def has_notes(self, table: str, predicate: int) -> bool:
+        return self._note_counts[table, predicate] > 0
+
+    def is_assertion(self, subject: int, predicate: int) -> bool:
+        return predicate in self.properties or (
+            predicate in self.loose and not self.is_note(subject, predicate)
+        )
+
+    def is_note(self, subject: int, predicate: int) -> bool:
+        return subject in self._notes and predicate in self.loose
+
+    def is_class(self, type_: int) -> bool:
+        """Whether an object of rdf:type makes the subject an individual."""
+        return self.tables.words.get(type_, "owl:Thing") in INDIVIDUAL_TYPES
+
+    def update(self, edits: list[Edit], changed: Set[int], new_words: bool) -> bool:
+        """Take in edits that leave the axioms alone, given the names whose use began or ended.
+
+        Return whether anything changed but the rows themselves.
+        """
+        if changed or new_words:
+            self._sort_predicates()
+        noted = +self._note_counts
+        self._unnoted = set()
+        if self.loose or self._notes:
+            nodes = {node for edit in edits for node in (edit.s, edit.o)} | changed
+            stale = nodes & self._notes.keys()
+            for node in stale:
+                self._note_counts.subtract(self._notes.pop(node))
+            self._find_notes(self._described(nodes))
+            self._unnoted = {node for node in stale if node not in self._notes}
+        self._note_counts = +self._note_counts
+        if changed or noted != self._note_counts or any((edit.table, edit.p) in noted for edit in edits):
+            self._signature = self._signature and self._sign(self._signature)
+        return bool(changed) or noted.keys() != self._note_counts.keys()
+
+    def signature(self) -> Signature:
+        self._signature = self._signature or self._sign(None)
+        return self._signature
+
+    def _sign(self, before: Signature | None) -> Signature:
+        schema, census, words = self.schema, self.census, self.tables.words
+        asserted = {
+            table: {
+                p
+                for p in self.loose
+                if census.rows(table, p, (notes := self._note_counts[table, p]) + 1) > notes
+            }
+            for table in TABLES
+        }
+        annotations = self.loose - asserted["objs"] - asserted["datas"]
+        annotations |= {p for p in self.in_use - self.properties if is_annotation(words.get(p, ""))}
+        undeclared = {o for o in census.types if o not in schema.classes and o not in words}
+        if (
+            before
+            and len(before.classes) == len(schema.classes) + len(undeclared)
+            and undeclared <= before.classes
+        ):
+            classes = before.classes  # Copying the classes of a large ontology would outweigh the edit.
+        else:
+            classes = frozenset(schema.classes | undeclared)
+        return Signature(
+            classes,
+            frozenset(schema.object_properties | asserted["objs"]),
+            frozenset(schema.data_properties | asserted["datas"]),
+            frozenset(schema.annotation_properties | annotations),
+        )
+
+    def is_individual(self, node: Node) -> bool:
+        if node in self.schema.individuals:
+            return True
+        if not -MINTED < node < MINTED:
+            return False
+        tables = self.tables
+        for table in TABLES:
+            sql = f"SELECT p, {'o' if table == 'objs' else 0} FROM {tables.by_subject(table)} WHERE s = ?"
+            for p, o in tables.db.execute(sql + tables.scope, (node,)):
+                if self.is_class(o) if p == TYPE and o else self.is_assertion(node, p):
+                    return True
+        sql = f"SELECT s, p FROM {tables.by_object('objs')} WHERE o = ? AND p IN {GIVEN}{tables.scope}"
+        return any(self.is_assertion(s, p) for s, p in tables.db.execute(sql, (node, packed(self.asserting))))
+
+    def individuals(self) -> set[Node]:
+        tables = self.tables
+        found = set(self.schema.individuals)
+        sql = f"SELECT s FROM {tables.by_predicate('objs')} WHERE p = {TYPE} AND o NOT IN {self._meta_types}"
+        found.update(tables.column(sql + tables.scope))
+        for table, column in _ENDS:
+            found.update(self._ends(table, column))
+        return found
+
+    def _ends(self, table: str, column: str) -> Iterator[Node]:
+        """One end of every property assertion in a table."""
+        tables = self.tables
+        predicates = {p for p in self.asserting if p in self.census.predicates[table]}
+        noted = {p for p in predicates if self.has_notes(table, p)}
+        sql = f"SELECT DISTINCT {column} FROM {tables.by_predicate(table)} WHERE p IN {GIVEN}{tables.scope}"
+        if predicates - noted:
+            yield from tables.column(sql, packed(predicates - noted))
+        if noted:
+            yield from tables.column(f"{sql} AND +s NOT IN {GIVEN}", packed(noted), packed(self._notes))
+
+    def touched(self, edits: Iterable[Edit]) -> frozenset[Node]:
+        """The individuals in the declarations and assertions that the last update added."""
+        tables, nodes = self.tables, set()
+        for table, column in _ENDS if self._unnoted else ():
+            sql = f"SELECT {column} FROM {tables.by_subject(table)} WHERE s IN {GIVEN} AND +p IN {GIVEN}"
+            nodes.update(tables.column(sql + tables.scope, packed(self._unnoted), packed(self.loose)))
+        for table, sign, _, s, p, o in edits:
+            if sign > 0 and p == TYPE and table == "objs" and self.is_class(o):
+                nodes.add(s)
+            elif sign > 0 and self.is_assertion(s, p):
+                nodes.update((s, o) if table == "objs" else (s,))
+        return frozenset(nodes)

@@ -1,0 +1,1 @@
+"""Reads a quadstore's logical axioms, by OWL 2's mapping from RDF graphs."""

@@ -1,0 +1,74 @@
+"""Which names are classes, datatypes and properties of each kind: as declared, or as their use shows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Set
+
+from elowl.model.ids import BOTTOM_DATA_PROPERTY, TOP_DATA_PROPERTY, Role
+from elowl.store.axioms.schema_graph import Object, SchemaGraph
+from elowl.store.vocabulary import is_annotation, is_datatype
+
+
+class Declarations:
+    """The sets hold stored ids. `aliases` has what each defined datatype is said to be equivalent to."""
+
+    def __init__(self, graph: SchemaGraph, with_literals: Set[int]) -> None:
+        """`with_literals` holds the predicates that have a literal as an object."""
+        typed, tables = graph.typed, graph.tables
+        self.classes = {node for node in typed["owl:Class"] if node > 0}
+        self.datatypes = {*typed["rdfs:Datatype"], *tables.reserved(is_datatype)}
+        self.datatypes.update(graph.links["owl:onDatatype"], graph.links["owl:datatypeComplementOf"])
+        self.aliases: dict[int, Object] = {}
+        self.definitions: set[tuple[int, Object]] = set()
+        self._read_aliases(graph)
+
+        self.objects = set(typed["owl:ObjectProperty"])
+        self.data = set(typed["owl:DatatypeProperty"])
+        self.properties = self.objects | self.data
+        logical = self.properties | {o for _, o in graph.pairs("owl:onProperty") if isinstance(o, int)}
+        below = [(sup, sub) for sub, sup in graph.pairs("rdfs:subPropertyOf")]
+        annotations = {*typed["owl:AnnotationProperty"], *tables.reserved(is_annotation)}
+        self.annotations = _spread(annotations - logical, below, logical)
+
+        related = below + graph.pairs("owl:equivalentProperty")
+        hinted = {s for s, o in graph.pairs("rdfs:range") if o in self.datatypes} | with_literals
+        self._data = _spread(
+            self.data | (hinted - self.objects - self.annotations),
+            related + [(b, a) for a, b in related],
+            self.objects | self.annotations,
+        ) | {TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY}
+
+    def is_data(self, role: Role) -> bool:
+        return role in self._data
+
+    def _read_aliases(self, graph: SchemaGraph) -> None:
+        """Either side of owl:equivalentClass may be the datatype that it defines."""
+        pairs = graph.pairs("owl:equivalentClass")
+        for flipped in (False, True):
+            for pair in pairs:
+                name, definition = pair[::-1] if flipped else pair
+                if (
+                    (name in self.datatypes or (definition in self.datatypes and name not in self.classes))
+                    and isinstance(name, int)
+                    and name > 0
+                    and name not in graph.words
+                    and name not in self.aliases
+                    and pair not in self.definitions
+                ):
+                    self.definitions.add(pair)
+                    if not (isinstance(definition, int) and self.aliases.get(definition) == name):
+                        self.datatypes.add(name)
+                        self.aliases[name] = definition
+
+
+def _spread(seeds: Set[int], steps: Iterable[tuple[Object, Object]], barred: Set[int]) -> set[int]:
+    """The seeds and all that the steps lead to from them, never entering `barred`."""
+    successors = defaultdict(list)
+    for source, target in steps:
+        if isinstance(target, int) and target not in barred:
+            successors[source].append(target)
+    reached, pending = set(seeds), list(seeds)
+    while pending:
+        for target in successors.pop(pending.pop(), ()):
+            reached.add(target)
+            pending.append(target)
+    return reached

@@ -1,0 +1,295 @@
+"""Reads class expressions, data ranges and roles from their triples, noting the names that they use."""
+
+from collections.abc import Iterator, Set
+from typing import Any, Final, TypeAlias
+
+from elowl.errors import LoadError
+from elowl.model import ids
+from elowl.model.datatypes import ANY_VALUE
+from elowl.model.expressions import (
+    And,
+    Cardinality,
+    ClassExpression,
+    DataAnd,
+    DataNot,
+    DataOneOf,
+    DataOr,
+    DataRange,
+    Datatype,
+    Facets,
+    HasSelf,
+    Literal,
+    Not,
+    OneOf,
+    Only,
+    Or,
+    Some,
+)
+from elowl.model.ids import Node, Role
+from elowl.store.axioms.declarations import Declarations
+from elowl.store.axioms.schema_graph import Malformed, Object, SchemaGraph
+from elowl.store.vocabulary import BUILT_IN_PROPERTIES, is_annotation
+
+Filler: TypeAlias = ClassExpression | DataRange
+
+MAX_NESTING: Final = 200
+MAX_SIZE: Final = 1_000_000
+"""The most parts that an expression may have when the blank nodes that it shares are written out."""
+_STACK_DEPTH: Final = 20
+
+_CARDINALITIES: Final = {
+    "owl:cardinality": (True, True),
+    "owl:minCardinality": (True, False),
+    "owl:maxCardinality": (False, True),
+    "owl:qualifiedCardinality": (True, True),
+    "owl:minQualifiedCardinality": (True, False),
+    "owl:maxQualifiedCardinality": (False, True),
+}
+"""Whether each sets a lower bound and an upper bound."""
+_RESTRICTIONS: Final = ("owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue", "owl:hasSelf")
+CONSTRUCTORS: Final = (
+    *_RESTRICTIONS,
+    *_CARDINALITIES,
+    "owl:intersectionOf",
+    "owl:unionOf",
+    "owl:oneOf",
+    "owl:complementOf",
+    "owl:datatypeComplementOf",
+    "owl:onDatatype",
+)
+
+
+class _Deep(Exception):
+    """A node, given as the arguments of `filler`, lies too deep to be read by recursion."""
+
+
+def invert(role: Role) -> Role:
+    """The top and bottom properties are their own inverses."""
+    return role if role in ids.BUILT_IN_IRIS else -role
+
+
+class ExpressionReader:
+    """`classes`, `properties`, `data_properties` and `individuals` gather the names met so far."""
+
+    def __init__(self, graph: SchemaGraph, declared: Declarations) -> None:
+        self.graph = graph
+        self.declared = declared
+        self.classes: set[int] = set()
+        self.properties: set[int] = set()
+        self.data_properties: set[int] = set()
+        self.individuals: set[int] = set()
+        self._constructors = [(word, graph.links[word]) for word in CONSTRUCTORS if graph.links[word]]
+        self._done: dict[tuple[int, bool], tuple[Filler, int, int]] = {}
+        self._open: list[list[int]] = []  # The height and size so far of each expression being read.
+
+    def described(self) -> Set[int]:
+        """The nodes that a constructor is written on."""
+        return {node for _, table in self._constructors for node in table}
+
+    def constructors(self, node: int) -> list[tuple[str, Object]]:
+        return [(word, o) for word, table in self._constructors if node in table for o in table[node]]
+
+    def concept(self, node: Object) -> ClassExpression:
+        if node in self.classes:
+            return node
+        return self.as_class(self.filler(node, data=False))
+
+    def role(self, node: Object) -> Role:
+        inverse = False
+        for _ in range(MAX_NESTING):
+            if isinstance(node, Literal):
+                raise Malformed("a literal in place of a property")
+            if node > 0:
+                break
+            node, inverse = self.inverted(node), not inverse
+        else:
+            raise LoadError("an owl:inverseOf expression is cyclic")
+        word = self.graph.words.get(node)
+        if word and word not in BUILT_IN_PROPERTIES and not is_annotation(word):
+            raise Malformed(f"{word} in place of a property")
+        role = self.graph.tables.symbols.get(node, node)
+        self.properties.add(role)
+        return invert(role) if inverse else role
+
+    def inverted(self, blank: int) -> Object:
+        """The property that a blank node is defined as the inverse of."""
+        objects = self.graph.objects(blank, "owl:inverseOf")
+        if not objects:
+            raise Malformed("a blank node in place of a property")
+        return min(objects, key=lambda o: isinstance(o, Literal) or o < 0)
+
+    def individual(self, node: Object) -> Node:
+        if isinstance(node, Literal):
+            raise Malformed("a literal in place of an individual")
+        self.individuals.add(node)
+        return node
+
+    def values_of(self, role: Role, node: Object) -> Filler:
+        """The filler of a restriction on `role`, or its range."""
+        filler = self.filler(node, self.declared.is_data(role))
+        if isinstance(filler, DataRange):
+            self.data_properties.add(abs(role))
+        return filler
+
+    def filler(self, node: Object, data: bool) -> Filler:
+        """`data` says that a data range is expected, which decides what an undeclared name is."""
+        if isinstance(node, Literal):
+            raise Malformed("a literal in place of a class")
+        if node > 0:
+            if not (node in self.declared.datatypes or (data and node not in self.declared.classes)):
+                return self._named_class(node)
+            if self.graph.words.get(node) in ("owl:Thing", "rdfs:Resource"):
+                return ANY_VALUE
+            if node in self.graph.words or not (node in self.declared.aliases or self.constructors(node)):
+                return Datatype(self.graph.tables.datatype(node))
+        data = data or node in self.declared.datatypes
+        if (node, data) not in self._done:
+            if self._open:
+                self._read(node, data)
+            else:
+                self._read_outermost(node, data)
+        filler, height, size = self._done[node, data]
+        if self._open:
+            measures = self._open[-1]
+            measures[:] = max(measures[0], height), measures[1] + size
+        return filler
+
+    def _read_outermost(self, node: int, data: bool) -> None:
+        """Read the deep parts of an expression first, so that Python's stack stays shallow."""
+        waiting = [(node, data)]
+        while waiting:
+            try:
+                self._read(*waiting[-1])
+                waiting.pop()
+            except _Deep as deep:
+                if deep.args in waiting:
+                    raise self._refusal(node, "is cyclic: it contains itself") from None
+                waiting.append(deep.args)
+        _, height, size = self._done[node, data]
+        if height > MAX_NESTING:
+            raise self._refusal(node, f"is nested over {MAX_NESTING} deep")
+        if size > MAX_SIZE:
+            raise self._refusal(node, f"has over {MAX_SIZE:,} parts")
+
+    def _read(self, node: int, data: bool) -> None:
+        if len(self._open) >= _STACK_DEPTH:
+            raise _Deep(node, data)
+        measures = [0, 0]
+        self._open.append(measures)
+        try:
+            self._done[node, data] = (self._define(node, data), measures[0] + 1, measures[1] + 1)
+        finally:
+            self._open.pop()
+
+    def _refusal(self, node: int, fault: str) -> LoadError:
+        return LoadError(f"the expression {self.graph.show(node)} {fault}")
+
+    def _named_class(self, node: int) -> int:
+        match self.graph.words.get(node):
+            case None:
+                self.classes.add(node)
+                return node
+            case "owl:Thing" | "rdfs:Resource":
+                return ids.THING
+            case "owl:Nothing":
+                return ids.NOTHING
+            case word:
+                raise Malformed(f"{word} in place of a class")
+
+    def _define(self, node: int, data: bool) -> Filler:
+        constructors = self.constructors(node)
+        if len(constructors) == 1:
+            return self.construct(node, *constructors[0], data)
+        if not constructors and node in self.declared.aliases:
+            return self.filler(self.declared.aliases[node], data)
+        if constructors and all(word in _CARDINALITIES for word, _ in constructors):
+            return And(tuple(self.as_class(self.construct(node, *each, data)) for each in constructors))
+        raise Malformed(f"an expression with {'several definitions' if constructors else 'no definition'}")
+
+    def construct(self, node: int, word: str, argument: Object, data: bool) -> Filler:
+        """The expression that one constructor, written on `node`, stands for."""
+        match word:
+            case "owl:intersectionOf" | "owl:unionOf":
+                operands = [self.filler(item, data) for item in self.graph.items(argument)]
+                return junction(word == "owl:unionOf", operands, data)
+            case "owl:complementOf" | "owl:datatypeComplementOf":
+                operand = self.filler(argument, data or word == "owl:datatypeComplementOf")
+                return DataNot(operand) if isinstance(operand, DataRange) else Not(operand)
+            case "owl:oneOf":
+                return self._one_of(self.graph.items(argument), data)
+            case "owl:onDatatype":
+                base = self.filler(argument, data=True)
+                if not isinstance(base, DataRange):
+                    raise Malformed("a class in place of a datatype")
+                return _restrict(base, tuple(self._facets(node)))
+        role = self.role(self.graph.one(node, "owl:onProperty"))
+        match word:
+            case "owl:someValuesFrom":
+                return Some(role, self.values_of(role, argument))
+            case "owl:allValuesFrom":
+                return Only(role, self.values_of(role, argument))
+            case "owl:hasValue":
+                if isinstance(argument, Literal):
+                    self.data_properties.add(abs(role))
+                return Some(role, self._one_of([argument], data=False))
+            case "owl:hasSelf":
+                if not (isinstance(argument, Literal) and argument.lexical.strip().lower() in ("true", "1")):
+                    raise Malformed("an owl:hasSelf that is not true")
+                return HasSelf(role)
+        return self._cardinality(node, role, word, argument)
+
+    def _cardinality(self, node: int, role: Role, word: str, bound: Object) -> Cardinality:
+        digits = bound.lexical.strip().removeprefix("+") if isinstance(bound, Literal) else ""
+        if not (digits.isdecimal() and len(digits) < 100):
+            raise Malformed("a cardinality that is not a natural number")
+        filler: Filler = ANY_VALUE if self.declared.is_data(role) else ids.THING
+        if self.graph.objects(node, "owl:onClass") or self.graph.objects(node, "owl:onDataRange"):
+            filler = self.values_of(role, self.graph.one(node, "owl:onClass", "owl:onDataRange"))
+        lower, upper = _CARDINALITIES[word]
+        return Cardinality(role, int(digits) if lower else 0, int(digits) if upper else None, filler)
+
+    def _one_of(self, items: list[Object], data: bool) -> Filler:
+        literals = tuple(item for item in items if isinstance(item, Literal))
+        if len(literals) == len(items) and (items or data):
+            return DataOneOf(literals)
+        return OneOf(tuple(map(self.individual, items))) if items else ids.NOTHING
+
+    def _facets(self, node: int) -> Iterator[tuple[str, Literal]]:
+        names = [word for word in self.graph.links if word.startswith("xsd:") or word == "rdf:langRange"]
+        for item in self.graph.items(self.graph.one(node, "owl:withRestrictions")):
+            found = [(w, o) for w in names if isinstance(item, int) for o in self.graph.objects(item, w)]
+            if not found:
+                raise Malformed("a datatype restriction without a facet")
+            for word, bound in found:
+                if not isinstance(bound, Literal):
+                    raise Malformed("a facet whose bound is not a literal")
+                yield word.replace("xsd:", ids.XSD).replace("rdf:", ids.RDF), bound
+
+    @staticmethod
+    def as_class(filler: Filler) -> ClassExpression:
+        if isinstance(filler, DataRange):
+            raise Malformed("a datatype in place of a class")
+        return filler
+
+
+def junction(union: bool, operands: list[Any], data: bool) -> Filler:
+    kinds = {isinstance(operand, DataRange) for operand in operands} or {data}
+    if len(kinds) > 1:
+        raise Malformed("classes and datatypes in one list")
+    if len(operands) == 1:
+        return operands[0]  # type: ignore[no-any-return]
+    if True in kinds:
+        return DataOr(tuple(operands)) if union else DataAnd(tuple(operands))
+    if not operands:
+        return ids.NOTHING if union else ids.THING
+    return Or(tuple(operands)) if union else And(tuple(operands))
+
+
+def _restrict(base: DataRange, facets: tuple[tuple[str, Literal], ...]) -> DataRange:
+    """The base may be the expansion of a defined datatype."""
+    match base:
+        case Datatype():
+            return Facets(base, facets)
+        case Facets(inner, earlier):
+            return Facets(inner, earlier + facets)
+    raise Malformed("facets on a data range that has none")

@@ -1,0 +1,1 @@
+"""Builds a quadstore from the sources, and saves and opens store files."""

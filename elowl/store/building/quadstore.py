@@ -1,0 +1,161 @@
+"""Connections to owlready2 quadstores, and what a quadstore says about its ontologies."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Final
+
+from elowl.errors import LoadError
+from elowl.loading.imports import Import, ontology_key
+from elowl.model.ids import OWL, RDF
+
+SCHEMA_VERSION: Final = 12
+_MAGIC: Final = b"SQLite format 3\0"
+_TABLES: Final = frozenset({"store", "objs", "datas", "resources", "ontologies"})
+_HEADERS: Final = f"""
+    SELECT DISTINCT header.c, (SELECT iri FROM resources WHERE storid = link.p), value.iri
+    FROM objs AS header INDEXED BY index_objs_op
+    CROSS JOIN objs AS link INDEXED BY index_objs_sp ON link.s = header.s AND link.c = header.c
+    CROSS JOIN resources AS value ON value.storid = link.o
+    WHERE header.o = (SELECT storid FROM resources WHERE iri = '{OWL}Ontology')
+      AND header.p = (SELECT storid FROM resources WHERE iri = '{RDF}type')
+      AND link.p IN (SELECT storid FROM resources WHERE iri IN ('{OWL}imports', '{OWL}versionIRI'))
+"""
+# An ontology that owlready2 has only heard of was never read and has one triple: its declaration.
+_ONTOLOGIES: Final = """
+    SELECT c, iri, last_update > 0
+        OR EXISTS (SELECT 1 FROM datas WHERE datas.c = ontologies.c)
+        OR EXISTS (SELECT 1 FROM objs WHERE objs.c = ontologies.c LIMIT 1 OFFSET 1)
+    FROM ontologies
+"""
+
+
+def is_database(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(len(_MAGIC)) == _MAGIC
+    except OSError:
+        return False
+
+
+def is_store(path: Path) -> bool:
+    """Whether a file is a quadstore, of any version. Raises `sqlite3.Error` if that cannot be told."""
+    if not is_database(path):
+        return False
+    with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, timeout=1)) as db:
+        return _tables(db) >= _TABLES
+
+
+def connect(target: str) -> sqlite3.Connection:
+    """A connection to an SQLite URI, set up as owlready2 sets up its own."""
+    db = sqlite3.connect(target, uri=True, check_same_thread=False)
+    db.execute("PRAGMA temp_store = memory")
+    return db
+
+
+def open_store(path: Path, name: str) -> sqlite3.Connection:
+    """A read-only connection to a store file."""
+    db = None
+    try:
+        db = connect(f"{path.resolve().as_uri()}?mode=ro")
+        db.execute("PRAGMA busy_timeout = 1000")
+        db.execute("PRAGMA mmap_size = 30000000000")
+        if not _tables(db) >= _TABLES:
+            cause = "this SQLite database is not an owlready2 quadstore; to query its tables, use a mapping"
+        elif db.execute("SELECT version FROM store").fetchone() != (SCHEMA_VERSION,):
+            cause = "another version of owlready2 wrote this store; make it again with `elowl load`"
+        else:
+            return db
+    except sqlite3.Error as error:
+        cause = f"the store cannot be read: {error}"
+        if "locked" in cause:
+            cause += "; close the World that has it open, or give that World as the source"
+    if db is not None:
+        db.close()
+    raise LoadError(f"{name}: {cause}")
+
+
+def initialise(db: sqlite3.Connection, template: sqlite3.Connection | None) -> None:
+    """Make an empty database a copy of a store file, or else a new quadstore."""
+    if template is None:
+        from owlready2 import World
+
+        from elowl.store.building.private_world import outside_namespaces
+
+        with outside_namespaces(), closing(World().graph) as graph:
+            graph.commit()
+            initialise(db, graph.db)
+    else:
+        db.execute(f"PRAGMA page_size = {template.execute('PRAGMA page_size').fetchone()[0]}")
+        template.backup(db)
+
+
+def _tables(db: sqlite3.Connection) -> set[str]:
+    return {name for (name,) in db.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The part of a quadstore that counts, and how it stands with its imports."""
+
+    contexts: frozenset[int] | None
+    filled: frozenset[int]
+    """The contexts that count and hold something."""
+    supplied: frozenset[str]
+    """The keys of the ontologies in it."""
+    missing: tuple[Import, ...]
+    excused: frozenset[str]
+    """The keys of the imports that were ignored when the store was made."""
+    prefixes: Mapping[str, str]
+
+
+def contents(db: sqlite3.Connection, roots: Iterable[int] | None) -> Contents:
+    """The import closure of some contexts, or the whole quadstore."""
+    notes: dict[str, dict[str, str]] = defaultdict(dict)
+    if "elowl_notes" in _tables(db):
+        for kind, key, value in db.execute("SELECT kind, key, value FROM elowl_notes ORDER BY rowid"):
+            notes[kind][key] = value
+    rows = db.execute(_ONTOLOGIES).fetchall()
+    names = {context: ontology_key(iri) for context, iri, _ in rows}
+    providers = {names[context]: context for context, _, is_present in rows if is_present}
+    imports = defaultdict(list)
+    for context, predicate, iri in db.execute(_HEADERS):
+        if predicate == OWL + "imports":
+            imports[context].append(iri)
+        else:
+            providers.setdefault(ontology_key(iri), context)
+    for iri, alias in db.execute("SELECT iri, alias FROM ontology_alias"):
+        if ontology_key(iri) in providers:
+            providers.setdefault(ontology_key(alias), providers[ontology_key(iri)])
+    reached = list(names if roots is None else names.keys() & roots)
+    missing = {key: Import(key, importer) for key, importer in notes["missing"].items() if roots is None}
+    for context in reached:
+        for iri in imports[context]:
+            provider = providers.get(ontology_key(iri))
+            if provider is None:
+                missing.setdefault(iri, Import(iri, f"<{names[context]}>"))
+            elif provider not in reached:
+                reached.append(provider)
+    return Contents(
+        None if roots is None else frozenset(reached),
+        frozenset(context for context, _, is_present in rows if is_present and context in reached),
+        frozenset(key for key, context in providers.items() if context in reached),
+        tuple(wanted for iri, wanted in missing.items() if ontology_key(iri) not in providers),
+        frozenset(map(ontology_key, notes["missing"])),
+        notes["prefix"],
+    )
+
+
+def write_notes(db: sqlite3.Connection, prefixes: Mapping[str, str], missing: Iterable[Import]) -> None:
+    """Keep what owlready2 has no place for, in a table that it ignores."""
+    db.execute("DROP TABLE IF EXISTS elowl_notes")
+    db.execute("CREATE TABLE elowl_notes (kind TEXT, key TEXT, value TEXT)")
+    notes = [("prefix", name, iri) for name, iri in prefixes.items()]
+    notes += [
+        ("missing", wanted.iri, wanted.importer.encode(errors="replace").decode()) for wanted in missing
+    ]
+    db.executemany("INSERT INTO elowl_notes VALUES (?, ?, ?)", notes)
+    db.commit()

@@ -1,0 +1,204 @@
+"""Writes triples straight into the tables of an owlready2 quadstore."""
+
+import math
+import re
+import sqlite3
+import time
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from itertools import chain
+from typing import Any, Final
+
+from elowl.loading.triples import TYPE, Term, Triple, owl, split_literal
+from elowl.model.ids import XSD
+from elowl.store.building.inserter import Inserter
+
+_STRING: Final = f"<{XSD}string>"
+_SIZES: Final = ("Long", "Int", "Short", "Byte")
+_SIGNS: Final = ("positive", "negative", "nonPositive", "nonNegative")
+_INTEGERS: Final = frozenset(
+    f"<{XSD}{name}>"
+    for name in (
+        "integer",
+        *(size.lower() for size in _SIZES),
+        *(f"unsigned{size}" for size in _SIZES),
+        *(f"{sign}Integer" for sign in _SIGNS),
+    )
+)
+_DECIMAL: Final = f"<{XSD}decimal>"
+_FLOATS: Final = frozenset({f"<{XSD}double>", f"<{XSD}float>"})
+_INTEGER_FORM: Final = re.compile(r"[+-]?[0-9]{1,19}")
+_DECIMAL_FORM: Final = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+_FLOAT_FORM: Final = re.compile(_DECIMAL_FORM.pattern + r"([eE][+-]?[0-9]+)?")
+
+
+def stored_value(text: str, datatype: Term) -> str | int | float:
+    """A literal as a number, as owlready2 keeps it, where that loses nothing; otherwise its text."""
+    if datatype in _INTEGERS:
+        if _INTEGER_FORM.fullmatch(text) and abs(int(text)) < 1 << 63:
+            return int(text)
+    elif datatype == _DECIMAL:
+        if _DECIMAL_FORM.fullmatch(text):
+            shortest = repr(float(text))
+            if "e" not in shortest and Decimal(shortest) == Decimal(text):
+                return float(text) + 0.0
+    elif datatype in _FLOATS and _FLOAT_FORM.fullmatch(text):
+        number = float(text)
+        # SQLite holds -0.0 equal to 0.0, and OWL does not.
+        if math.isfinite(number) and (number or not text.startswith("-")):
+            return number
+    return text
+
+
+class _Memo(dict[Any, Any]):
+    """A dictionary that computes what it lacks."""
+
+    def __init__(self, compute: Callable[[Any], Any]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: Any) -> Any:
+        value = self[key] = self._compute(key)
+        return value
+
+
+class Writer:
+    """Adds ontologies to a quadstore that nobody else is using. `finish` makes it whole again.
+
+    An empty quadstore is filled with only the indexes that reject repeated triples. The others are then
+    built in one go.
+    """
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        db.execute("BEGIN")
+        self._last_blank, self._last_resource, self._context = db.execute(
+            "SELECT current_blank, max(current_resource, (SELECT max(storid) FROM resources)),"
+            " (SELECT coalesce(max(c), 0) FROM ontologies) FROM store"
+        ).fetchone()
+        self._ids = _Memo(self._new_id)
+        self._blanks: list[Term] = []
+        self._resources: list[int | str] = []
+        self._ontologies: dict[int, list[str]] = {}
+        self._dropped: list[tuple[str, str]] = []
+        if db.execute("SELECT count(*) FROM (SELECT 1 FROM quads LIMIT 2)").fetchone()[0] < 2:
+            self._ids.update(db.execute("SELECT '<' || iri || '>', storid FROM resources"))
+            self._dropped = db.execute(
+                "SELECT name, sql FROM sqlite_master WHERE name GLOB 'index_*'"
+                " AND tbl_name IN ('objs', 'datas', 'resources') AND name NOT GLOB '*_op'"
+            ).fetchall()
+            for name, _ in self._dropped:
+                db.execute(f'DROP INDEX "{name}"')
+        # A quadstore that was not empty is searched for every new IRI.
+        self._inserter = Inserter(db, overlap=bool(self._dropped))
+
+    def begin_ontology(self) -> int:
+        """Start a new context. Its blank nodes differ from all earlier ones, whatever their labels."""
+        self._context += 1
+        for label in self._blanks:
+            del self._ids[label]
+        self._blanks.clear()
+        return int(self._context)
+
+    def name_ontology(self, context: int, iris: Sequence[str]) -> None:
+        """Add to a context's names. The first that is free becomes its IRI, and the others aliases."""
+        self._ontologies.setdefault(context, []).extend(iris)
+
+    def add(self, triples: Sequence[Triple]) -> None:
+        ids = self._ids
+        objects = [triple for triple in triples if triple[2][0] != '"']
+        self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(objects))))
+        values: list[Any] = []
+        string = ids[_STRING]
+        for subject, predicate, term in triples:
+            if term[0] != '"':
+                continue
+            if term[-1] == '"' and "\\" not in term:
+                values += ids[subject], ids[predicate], term[1:-1], string
+            else:
+                values += ids[subject], ids[predicate], *self._literal(term)
+        self._insert("datas", values)
+
+    def copy(self, source: sqlite3.Connection, contexts: Iterable[int]) -> None:
+        """Add the given ontologies of another quadstore, which is only read."""
+        iris = dict(source.execute("SELECT storid, iri FROM resources"))
+        ids = _Memo(lambda old: self._ids[f"<{iris[old]}>"] if old in iris else self._new_blank())
+        names = dict(source.execute("SELECT c, iri FROM ontologies"))
+        for context in sorted(contexts):
+            aliases = source.execute("SELECT alias FROM ontology_alias WHERE iri = ?", (names[context],))
+            self.name_ontology(self.begin_ontology(), [names[context], *(alias for (alias,) in aliases)])
+            rows = source.execute("SELECT s, p, o FROM objs WHERE c = ?", (context,))
+            while batch := rows.fetchmany(10_000):
+                self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(batch))))
+            rows = source.execute("SELECT s, p, o, d FROM datas WHERE c = ?", (context,))
+            while batch := rows.fetchmany(10_000):
+                values: list[Any] = []
+                for s, p, o, d in batch:
+                    values += ids[s], ids[p], o, ids[d] if d in iris else d
+                self._insert("datas", values)
+
+    def finish(self) -> None:
+        self._inserter.flush()
+        self._ids.clear()
+        for _, statement in self._dropped:
+            self._db.execute(statement)
+        self._dropped = []
+        for context, iris in self._ontologies.items():
+            self._context = context
+            self._register(iris)
+        self._db.execute(
+            "UPDATE store SET current_blank = ?, current_resource = ?",
+            (self._last_blank, self._last_resource),
+        )
+        self._db.commit()
+
+    def close(self) -> None:
+        """Must come before the connection is closed, also after a failure."""
+        self._inserter.close()
+
+    def _register(self, iris: Sequence[str]) -> None:
+        """Record the current context as owlready2 would, so that opening it needs no write."""
+        taken = "SELECT 1 FROM ontologies WHERE iri = ?"
+        bases = [self._base_iri(iri) for iri in (*iris, f"{iris[0].rstrip('#/')}-{self._context}")]
+        base = next(base for base in bases if not self._db.execute(taken, (base,)).fetchone())
+        self._db.execute("INSERT INTO ontologies VALUES (?, ?, ?)", (self._context, base, time.time()))
+        aliases = [(base, alias) for alias in dict.fromkeys(bases[:-1]) if alias != base]
+        self._db.executemany("INSERT INTO ontology_alias VALUES (?, ?)", aliases)
+        self.add([(f"<{base[:-1]}>", TYPE, owl("Ontology"))])
+        self._inserter.flush()
+
+    def _base_iri(self, iri: str) -> str:
+        """The IRI with the `#` or `/` that the names in it continue with."""
+        if iri.endswith(("#", "/")):
+            return iri
+        starts = "SELECT 1 FROM resources WHERE iri > ?1 AND iri < ?1 || char(1114111) LIMIT 1"
+        used = (iri + end for end in "#/" if self._db.execute(starts, (iri + end,)).fetchone())
+        return next(used, iri + "#")
+
+    def _literal(self, term: Term) -> tuple[str | int | float, str | int]:
+        text, suffix = split_literal(term)
+        if suffix.startswith("@") and suffix != "@":  # xml:lang="" means none.
+            return text, suffix.lower()
+        datatype = suffix[2:] or _STRING
+        return stored_value(text, datatype), self._ids[datatype]
+
+    def _new_id(self, term: Term) -> int:
+        if term[0] == "_":
+            self._blanks.append(term)
+            return self._new_blank()
+        iri = term[1:-1]
+        if not self._dropped:
+            known = self._db.execute("SELECT storid FROM resources WHERE iri = ?", (iri,)).fetchone()
+            if known:
+                return int(known[0])
+        self._last_resource += 1
+        self._resources += self._last_resource, iri
+        return int(self._last_resource)
+
+    def _new_blank(self) -> int:
+        self._last_blank += 1
+        return -int(self._last_blank)
+
+    def _insert(self, table: str, values: list[Any]) -> None:
+        self._inserter.add(table, self._context, values)
+        self._inserter.add("resources", self._context, self._resources)
+        self._resources.clear()

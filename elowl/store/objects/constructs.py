@@ -1,0 +1,126 @@
+"""Turns owlready2's classes, constructs, properties and individuals into elowl's values, by IRI."""
+
+from datetime import datetime
+from typing import Any
+
+import owlready2
+from owlready2 import base
+from owlready2.class_construct import _PY_FACETS
+
+from elowl.errors import QueryError
+from elowl.model import expressions as ex
+from elowl.model.datatypes import ANY_VALUE
+from elowl.model.ids import MINTED, THING, Node, Role
+from elowl.model.terms import Terms
+from elowl.model.values import from_python
+from elowl.store.axioms.rdf_expressions import MAX_NESTING, Filler, invert, junction
+from elowl.store.triple_tables import TripleTables
+
+_ENTITIES = (owlready2.Thing, owlready2.EntityClass)
+_STANDARD_TYPES = (str, owlready2.locstr, int, float, datetime)
+
+
+class Constructs:
+    def __init__(self, tables: TripleTables, terms: Terms) -> None:
+        self._tables = tables
+        self._terms = terms
+
+    def expression(self, obj: object) -> ex.ClassExpression:
+        found = self._filler(obj, 0)
+        if isinstance(found, ex.DataRange):
+            raise QueryError(f"{obj!r} is a datatype, not a class")
+        return found
+
+    def role(self, obj: Any) -> Role:
+        if isinstance(obj, owlready2.Inverse):
+            return invert(self.role(obj.property))
+        # owlready2 leaves an undeclared property in a restriction as its IRI.
+        if isinstance(obj, owlready2.PropertyClass | str):
+            return self._name(obj, "property")
+        raise QueryError(f"{obj!r} is not an owlready2 property")
+
+    def node(self, obj: Any) -> Node:
+        if not isinstance(obj, _ENTITIES):
+            return self._terms.value(self._literal(obj), asked=True)
+        if obj.storid > 0:
+            return self._name(obj, "individual")
+        if obj.namespace.world.graph.db is not self._tables.db:
+            raise QueryError(f"{obj!r} is an anonymous individual of another World")
+        return int(obj.storid)
+
+    def _name(self, entity: Any, kind: str) -> int:
+        iri = entity if isinstance(entity, str) else entity.iri
+        symbol = self._terms.find(iri)
+        if symbol is None and getattr(entity, "storid", 0) >= MINTED:
+            symbol = self._terms.intern(iri)
+        if symbol is None:
+            raise QueryError(f"unknown {kind} <{iri}>: none of the sources mentions it")
+        return symbol
+
+    def _literal(self, value: object) -> ex.Literal:
+        """A type that only owlready2 knows, or that it spells in its own way, is written as it would."""
+        if type(value) in _STANDARD_TYPES or type(value) not in base._universal_datatype_2_abbrev_unparser:
+            return from_python(value)
+        lexical, datatype = base.to_literal(value)
+        return ex.Literal(str(lexical), base._universal_abbrev_2_iri[datatype])
+
+    def _filler(self, obj: Any, depth: int) -> Filler:
+        if depth > MAX_NESTING:
+            raise QueryError(f"the class expression is nested over {MAX_NESTING} deep")
+        match obj:
+            case owlready2.ThingClass():
+                return self._name(obj, "class")
+            case owlready2.And() | owlready2.Or():
+                operands = [self._filler(each, depth + 1) for each in obj.Classes]
+                if len({isinstance(operand, ex.DataRange) for operand in operands}) > 1:
+                    raise QueryError(f"{obj!r} mixes classes and datatypes")
+                return junction(isinstance(obj, owlready2.Or), operands, data=False)
+            case owlready2.Not():
+                operand = self._filler(obj.Class, depth + 1)
+                return ex.DataNot(operand) if isinstance(operand, ex.DataRange) else ex.Not(operand)
+            case owlready2.OneOf():
+                return self._one_of(obj.instances)
+            case owlready2.Restriction():
+                return self._restriction(obj, depth + 1)
+            case owlready2.ConstrainedDatatype():
+                facets = tuple(
+                    (base._universal_abbrev_2_iri[facet[0]], self._literal(vars(obj)[name]))
+                    for name, facet in _PY_FACETS.items()
+                    if name in vars(obj)
+                )
+                return ex.Facets(_datatype(obj.base_datatype), facets)
+        return _datatype(obj)
+
+    def _one_of(self, members: list[Any]) -> Filler:
+        named = [each for each in members if isinstance(each, _ENTITIES)]
+        if not members:
+            return junction(True, [], data=False)
+        if not named:
+            return ex.DataOneOf(tuple(map(self._literal, members)))
+        if len(named) < len(members):
+            raise QueryError(f"OneOf({list(members)!r}) mixes individuals and data values")
+        return ex.OneOf(tuple(map(self.node, named)))
+
+    def _restriction(self, obj: Any, depth: int) -> ex.ClassExpression:
+        role = self.role(obj.property)
+        if obj.type == base.HAS_SELF:
+            return ex.HasSelf(role) if obj.value else ex.Not(ex.HasSelf(role))
+        if obj.type == base.VALUE:
+            return ex.Some(role, self._one_of([obj.value]))
+        filler = THING if obj.value is None else self._filler(obj.value, depth)
+        if filler == THING and isinstance(obj.property, owlready2.DataPropertyClass):
+            filler = ANY_VALUE
+        if obj.type == base.SOME:
+            return ex.Some(role, filler)
+        if obj.type == base.ONLY:
+            return ex.Only(role, filler)
+        least = 0 if obj.type == base.MAX else obj.cardinality
+        return ex.Cardinality(role, least, None if obj.type == base.MIN else obj.cardinality, filler)
+
+
+def _datatype(obj: Any) -> ex.Datatype:
+    if isinstance(obj, owlready2.DatatypeClass):
+        return ex.Datatype(obj.iri)
+    if isinstance(obj, type) and obj in base._universal_datatype_2_abbrev:
+        return ex.Datatype(base._universal_abbrev_2_iri[base._universal_datatype_2_abbrev[obj]])
+    raise QueryError(f"{obj!r} is not an owlready2 class, class expression or datatype")

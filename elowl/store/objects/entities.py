@@ -1,0 +1,176 @@
+"""Gives the owlready2 objects for ids, without the writes, warnings and deep recursion of its loader."""
+
+import io
+import re
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stderr, suppress
+from typing import Any, Final
+from weakref import WeakValueDictionary
+
+import owlready2
+from owlready2.base import LOADING, rdf_type, rdfs_subclassof, rdfs_subpropertyof
+from owlready2.namespace import Namespace
+from owlready2.util import CallbackList
+
+from elowl.model import ids
+from elowl.model.expressions import Literal
+from elowl.model.terms import Terms
+from elowl.model.values import Text, to_python, value_of
+from elowl.store.assertions.usage import Signature
+from elowl.store.building.dataset import Dataset
+
+_MAX_BASES: Final = 250
+"""Python takes cubic time over a deep class hierarchy, so past this many ancestors only `is_a` goes on."""
+_RESERVED: Final = 300
+"""owlready2 keeps the ids up to here for its own vocabulary."""
+_BUILT_IN_BASES: Final = {
+    ids.TOP_OBJECT_PROPERTY: owlready2.ObjectProperty,
+    ids.BOTTOM_OBJECT_PROPERTY: owlready2.ObjectProperty,
+    ids.TOP_DATA_PROPERTY: owlready2.DataProperty,
+    ids.BOTTOM_DATA_PROPERTY: owlready2.DataProperty,
+}
+
+
+def python_value(literal: Literal) -> object:
+    match value_of(literal):
+        case (_, Text(text, language)) if language:
+            return owlready2.locstr(text, language)
+    return to_python(literal)
+
+
+class Entities:
+    def __init__(self, dataset: Dataset, terms: Terms, signature: Callable[[], Signature]) -> None:
+        self._dataset = dataset
+        self._terms = terms
+        self._signature = signature
+        self._unstored: WeakValueDictionary[str, Any] = WeakValueDictionary()
+
+    def get(self, symbols: Iterable[int]) -> dict[int, object]:
+        """The objects for those ids that stand for one: not for generated names."""
+        wanted = set(symbols)
+        found: dict[int, object] = {ids.THING: owlready2.Thing, ids.NOTHING: owlready2.Nothing}
+        found = {symbol: found[symbol] for symbol in wanted & found.keys()}
+        found.update((n, python_value(self._terms.literal(n))) for n in wanted if ids.is_literal(n))
+        iris = self._terms.iris(wanted - found.keys())
+        iris.update((node, "") for node in wanted if -ids.MINTED < node < 0)
+        if iris:
+            signature = self._signature()
+            with redirect_stderr(io.StringIO()):
+                found.update((s, self._entity(s, iri, _base(s, signature))) for s, iri in iris.items())
+        return found
+
+    def _entity(self, symbol: int, iri: str, base: Any) -> Any:
+        """`base` is the class that the entity derives from, or None for an individual."""
+        dataset = self._dataset
+        world: Any = dataset.user_world
+        renumbered = world is not None and (world.graph.db is not dataset.db or symbol >= ids.MINTED)
+        if renumbered and iri and (storid := world._abbreviate(iri, False)):
+            return _load(world, storid, iri, base)
+        if symbol < ids.MINTED:
+            return _load(dataset.world, symbol, iri, base)
+        entity = self._unstored.get(iri)
+        if entity is None:
+            world = dataset.world if world is None else world
+            entity = self._unstored[iri] = _make(world, symbol, iri, base, [])
+        return entity
+
+
+def _base(symbol: int, signature: Signature) -> Any:
+    if symbol in signature.classes:
+        return owlready2.Thing
+    if symbol in signature.object_properties:
+        return owlready2.ObjectProperty
+    if symbol in signature.data_properties:
+        return owlready2.DataProperty
+    if symbol in signature.annotation_properties:
+        return owlready2.AnnotationProperty
+    return _BUILT_IN_BASES.get(symbol)
+
+
+def _load(world: Any, storid: int, iri: str, base: Any) -> Any:
+    """Load an entity after all that it derives from, so that owlready2 never has to recurse.
+
+    As in owlready2, the edge that would close a cycle is left out.
+    """
+    entity = world._entities.get(storid)
+    if entity is not None:
+        return entity
+    loaded: dict[int, Any] = {}
+    parents = {storid: _parents(world, storid, base)}
+    stack = [(storid, base, iter(parents[storid]))]
+    while stack:
+        node, node_base, pending = stack[-1]
+        for parent in pending:
+            if parent < 0 or parent in parents:
+                continue
+            if (entity := world._entities.get(parent)) is not None:
+                loaded[parent] = entity
+                continue
+            parent_base = owlready2.Thing if node_base is None else node_base
+            parents[parent] = _parents(world, parent, parent_base)
+            stack.append((parent, parent_base, iter(parents[parent])))
+            break
+        else:
+            stack.pop()
+            node_iri = iri if node == storid else world._unabbreviate(node)
+            named = [loaded.get(parent) for parent in parents[node] if parent > 0]
+            blanks = [parent for parent in parents[node] if parent < 0]
+            loaded[node] = _load_one(world, node, node_iri, node_base, named, blanks)
+    return loaded[storid]
+
+
+def _parents(world: Any, storid: int, base: Any) -> list[int]:
+    predicate = (
+        rdf_type if base is None else rdfs_subclassof if base is owlready2.Thing else rdfs_subpropertyof
+    )
+    return [o for o in world._get_obj_triples_sp_o(storid, predicate) if not 0 < o <= _RESERVED]
+
+
+def _load_one(world: Any, storid: int, iri: str, base: Any, named: list[Any], blanks: list[int]) -> Any:
+    """`named` has the entity's named parents, with None for those in a cycle with it."""
+    classes = [parent for parent in named if isinstance(parent, type)]
+    bases = [parent for parent in classes if len(parent.__mro__) < _MAX_BASES]
+    # owlready2 would store a new IRI for one that has no namespace or no name.
+    if len(bases) == len(named) and (storid < 0 or all(_split(iri))):
+        with suppress(Exception):  # Puns and ill-formed expressions make it fail in many ways.
+            world._get_by_storid(storid, iri, owlready2.Thing if base is None else type(base))
+    entity = world._entities.get(storid)
+    if entity is None:
+        entity = world._entities[storid] = _make(world, storid, iri, base, bases)
+        # The list's own methods would write to the store.
+        if classes and isinstance(entity, owlready2.PropertyClass):
+            list.extend(entity.is_a, [parent for parent in classes if parent not in entity.is_a])
+        elif classes:
+            list.__setitem__(entity.is_a, slice(None), classes)
+        with suppress(Exception):
+            list.extend(entity.is_a, filter(None, map(world._parse_bnode, blanks)))
+    return entity
+
+
+def _split(iri: str) -> tuple[str, str]:
+    """An IRI's namespace and name, as owlready2 divides it."""
+    prefix = re.match(r"(?s).*#|.*/|[^:]*:|", iri)
+    assert prefix
+    return prefix[0], iri[prefix.end() :]
+
+
+def _make(world: Any, storid: int, iri: str, base: Any, parents: list[Any]) -> Any:
+    prefix, name = _split(iri)
+    row = world.graph.execute("SELECT c FROM objs WHERE s = ? LIMIT 1", (storid,)).fetchone()
+    with LOADING:
+        ontology = (
+            world.graph.context_2_user_context(row[0]) if row else world.get_ontology("http://anonymous/")
+        )
+        if prefix:
+            namespace = ontology.get_namespace(prefix)
+        else:
+            namespace = Namespace(None, "#")
+            vars(namespace).update(_base_iri="", ontology=ontology, world=world)
+        if base is not None:
+            bases = tuple(parent for parent in parents if type(parent) is type(base)) or (base,)
+            return type(base)(name, bases, {"namespace": namespace, "storid": storid})
+    types = [parent for parent in parents if isinstance(parent, owlready2.ThingClass)] or [owlready2.Thing]
+    individual = object.__new__(types[0])
+    is_a = CallbackList(types, individual, owlready2.Thing._instance_is_a_changed)
+    vars(individual).update(namespace=namespace, _name=name, storid=storid, is_a=is_a, _equivalent_to=None)
+    return individual

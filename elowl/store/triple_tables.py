@@ -1,0 +1,121 @@
+"""The tables of an owlready2 quadstore: their indexes, their IRIs and their literals."""
+
+import json
+import math
+import sqlite3
+from collections.abc import Callable, Iterable
+from typing import Any, Final
+
+from elowl.model.expressions import Literal
+from elowl.model.ids import BUILT_IN_IRIS, OWL, XSD
+from elowl.model.values import LANG_STRING, STRING, from_python
+from elowl.store.vocabulary import PREFIXES, word_for
+
+TABLES: Final = ("objs", "datas")
+GIVEN: Final = "(SELECT value FROM json_each(?))"
+"""The ids of one `packed` parameter, however many they are."""
+
+
+def packed(ids: Iterable[int]) -> str:
+    return json.dumps(list(ids))
+
+
+def listed(ids: Iterable[int]) -> str:
+    """A few ids as an SQL list."""
+    return "(" + ",".join(map(str, ids)) + ")"
+
+
+class TripleTables:
+    """Reads a quadstore. Every statement names its index, because owlready2 fakes the statistics.
+
+    `words` has the reserved names by id, `symbols` the built-in entities by id, and `scope` is the
+    condition to append to a WHERE clause so that only the chosen ontologies count.
+    """
+
+    def __init__(self, db: sqlite3.Connection, contexts: frozenset[int] | None) -> None:
+        self.db = db
+        self.contexts = contexts
+        self.scope = "" if contexts is None else f" AND +c IN {listed(sorted(contexts))}"
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget all that was read."""
+        self.indexes = set(self.column("SELECT name FROM sqlite_master WHERE type = 'index'"))
+        self.datatypes: dict[int, str] = {}
+        self.read_words()
+
+    def read_words(self) -> None:
+        self.words: dict[int, str] = {}
+        for prefix, namespace in PREFIXES.items():
+            rows = self.db.execute(
+                "SELECT storid, iri FROM resources WHERE iri > ? AND iri < ?", (namespace, namespace + "~")
+            )
+            for symbol, iri in rows:
+                if word := word_for(prefix, iri[len(namespace) :]):
+                    self.words[symbol] = word
+        built_in = {"owl:" + iri.removeprefix(OWL): symbol for symbol, iri in BUILT_IN_IRIS.items()}
+        self.symbols = {stored: built_in[word] for stored, word in self.words.items() if word in built_in}
+
+    def reserved(self, test: Callable[[str], bool]) -> list[int]:
+        """The ids of the reserved words that pass a test."""
+        return [symbol for symbol, word in self.words.items() if test(word)]
+
+    def has_predicate_index(self, table: str) -> bool:
+        return f"elowl_{table}_p" in self.indexes
+
+    def by_predicate(self, table: str) -> str:
+        """The FROM clause for a condition on p alone: an index if there is one, or else one scan."""
+        if self.has_predicate_index(table):
+            return f"{table} INDEXED BY elowl_{table}_p"
+        return f"{table} NOT INDEXED"
+
+    def by_subject(self, table: str) -> str:
+        return f"{table} INDEXED BY index_{table}_sp"
+
+    def by_object(self, table: str) -> str:
+        return f"{table} INDEXED BY index_{table}_op"
+
+    def column(self, sql: str, *parameters: object) -> list[Any]:
+        return [value for (value,) in self.db.execute(sql, parameters)]
+
+    def count(self, source: str, condition: str, limit: int, *parameters: object) -> int:
+        """The number of rows in scope that meet a condition, up to a limit."""
+        sql = f"SELECT count(*) FROM (SELECT 1 FROM {source} WHERE {condition}{self.scope} LIMIT ?)"
+        return int(self.column(sql, *parameters, min(limit, 1 << 62))[0])
+
+    def find(self, iri: str) -> int | None:
+        try:
+            row = self.db.execute("SELECT storid FROM resources WHERE iri = ?", (iri,)).fetchone()
+        except UnicodeEncodeError:
+            return None
+        return int(row[0]) if row else None
+
+    def iris(self, ids: Iterable[int]) -> dict[int, str]:
+        sql = "SELECT storid, iri FROM json_each(?) CROSS JOIN resources ON storid = value"
+        return dict(self.db.execute(sql, (packed(ids),)))
+
+    def literal(self, value: object, datatype: int | str | None) -> Literal:
+        """The literal in the columns o and d. owlready2 stores numbers as numbers, and NaN as NULL."""
+        if isinstance(datatype, str) and datatype.startswith("@") and datatype != "@":
+            return Literal(str(value), LANG_STRING, datatype[1:].lower())
+        iri = self.datatype(datatype) if datatype and isinstance(datatype, int) else None
+        if isinstance(value, str):
+            return Literal(value, STRING if iri in (None, LANG_STRING) else iri or STRING)
+        plain = from_python(math.nan if value is None else value)
+        if iri in (XSD + "double", XSD + "float"):
+            return Literal(repr(value) if plain.datatype == XSD + "decimal" else plain.lexical, iri)
+        if iri in (None, OWL + "real") or plain.datatype == XSD + "double":
+            return plain
+        return Literal(plain.lexical, iri or STRING)
+
+    def typed_literals(self, text: str | None) -> list[Literal]:
+        search = "datas NOT INDEXED WHERE 1" if text is None else f"{self.by_object('datas')} WHERE o = ?2"
+        sql = f"SELECT DISTINCT o, d FROM {search} AND typeof(d) = 'integer' AND d != 0 AND d IS NOT ?1"
+        given = [] if text is None else [text.encode(errors="replace").decode()]
+        rows = self.db.execute(sql + self.scope, (self.find(STRING), *given)).fetchall()
+        return [self.literal(*row) for row in rows]
+
+    def datatype(self, symbol: int) -> str:
+        if symbol not in self.datatypes:
+            self.datatypes[symbol] = self.iris([symbol]).get(symbol, f"urn:elowl:datatype:{symbol}")
+        return self.datatypes[symbol]

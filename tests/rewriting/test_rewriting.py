@@ -1,0 +1,59 @@
+"""Q_C, and the choice between it and the other methods."""
+
+import pytest
+
+from elowl.model.plan import Edge, Fork, Lift
+from elowl.model.queries import Variable
+from elowl.rewriting.fork_and_cyc import cyc, fork_equal, similarity
+from tests.snippets import reasoner_for
+
+U, V, W, X, Y, Z = map(Variable, "uvwxyz")
+DIAMOND = "q(?x) :- r(?x, ?u), r(?x, ?v), r(?u, ?z), r(?v, ?z)"
+IMPLIES = ":A rdfs:subClassOf some(:r, :A) . :a a :A . "
+
+
+def test_similarity_climbs_from_a_shared_successor():
+    edges = [Edge(1, X, U), Edge(1, Y, V), Edge(1, U, Z), Edge(2, V, Z)]
+    related = similarity(edges)
+    assert sorted(map(sorted, related.groups())) == [[U, V], [X, Y]]
+    assert fork_equal(edges, related) == [Fork(U, (X, Y)), Fork(Z, (U, V))]
+
+
+def test_cyc_has_what_leads_to_a_cycle_modulo_similarity():
+    edges = [Edge(1, W, X), Edge(1, X, Y), Edge(1, Y, Z), Edge(1, X, Z), Edge(1, Z, U)]
+    assert cyc(edges, similarity(edges)) == {W, X, Y}
+    assert cyc(edges[:3], similarity(edges[:3])) == set()
+
+
+@pytest.mark.parametrize(
+    ("more", "query", "filters"),
+    [
+        ("", DIAMOND, {Fork}),
+        (":s owl:inverseOf :t . :t a owl:TransitiveProperty .", DIAMOND, {Fork}),
+        (":r a owl:TransitiveProperty .", DIAMOND, {Lift}),
+        (":r a owl:SymmetricProperty .", DIAMOND, {Lift}),
+        ("", "q(?x, ?y) :- r(?x, ?z), r(?y, ?z)", set()),
+        (":r a owl:TransitiveProperty .", "q(?x) :- r(?x, ?z), r(?y, ?z), A(?y)", set()),
+    ],
+)
+def test_q_c_runs_wherever_it_is_exact(tmp_path, more, query, filters):
+    with reasoner_for(tmp_path, IMPLIES + more) as reasoner, reasoner._session.call():
+        session = reasoner._session
+        plan = session.knowledge.prepare(session.parse(query).branches).value.plan
+        assert {type(goal) for part in plan.parts for rule in part for goal in rule.body} & {
+            Fork,
+            Lift,
+        } == filters
+        assert len(reasoner.query(query)) == 1
+
+
+def test_inverses_that_cannot_matter_cost_nothing(tmp_path):
+    more = ":s owl:inverseOf :t . :B rdfs:subClassOf some(:s, :B) . some(:t, :B) rdfs:subClassOf :C ."
+    with reasoner_for(tmp_path, IMPLIES + more) as reasoner, reasoner._session.call():
+        session = reasoner._session
+
+        def two_way(query):
+            return session.knowledge.prepare(session.parse(query).branches).value.plan.program.two_way
+
+        assert not two_way("r some A")
+        assert two_way("s some C")

@@ -1,0 +1,3 @@
+from tests.syntax.conftest import names
+
+__all__ = ["names"]
