@@ -5,7 +5,7 @@ export PYTHON
 BIN := .venv/bin
 TEACHERS := 'q(?x) :- teaches(?x, ?c), Course(?c)'
 
-.PHONY: demo test lint test-install test-engines bench prolog
+.PHONY: demo test test-fast lint test-install test-engines bench prolog
 
 demo: prolog .venv/has-elowl
 	@printf '\nWho teaches a course? None is on record for Alice, but every professor teaches one.\n'
@@ -18,10 +18,14 @@ demo: prolog .venv/has-elowl
 test: prolog .venv/has-dev
 	$(BIN)/pytest -n auto --dist loadfile
 
+test-fast: prolog .venv/has-dev
+	$(BIN)/pytest -n auto --dist loadfile -m 'not slow'
+
 lint: .venv/has-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 test-install: prolog .venv/has-dev
 	$(BIN)/pytest --install tests/test_install.py

@@ -11,7 +11,7 @@ from elowl.errors import ElowlError, QueryError
 from elowl.querying import evaluate, is_answer
 from elowl.results.answers import Answers
 from elowl.services.api import Services
-from elowl.session import Session
+from elowl.session import Session, check_effort
 from elowl.store.building.dataset import open_dataset
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ class Reasoner(Services):
         assume_consistent: skip the consistency test, which reads all data that could clash.
         timeout: the seconds that one call may take before it raises ReasonerTimeout.
         ignore_missing_imports: go on without an import that cannot be found, with a caveat.
+        effort: multiplies the budget of the search that settles what is outside OWL 2 EL. At 1 that is about
+            five seconds' work for a question, and 0 turns the search off.
     """
 
     def __init__(
@@ -43,11 +45,13 @@ class Reasoner(Services):
         assume_consistent: bool = False,
         timeout: float | None = None,
         ignore_missing_imports: bool = False,
+        effort: float = 1,
     ) -> None:
         self._check_timeout(timeout)
+        check_effort(effort)
         dataset = open_dataset(sources, ignore_missing_imports=ignore_missing_imports)
         try:
-            self._session = Session(dataset, engine, mapping, assume_consistent, timeout)
+            self._session = Session(dataset, engine, mapping, assume_consistent, timeout, effort)
         except BaseException:
             dataset.close()
             raise

@@ -1,15 +1,16 @@
 """The open sources of a Reasoner, and the knowledge base that they hold at the moment of a call."""
 
 import gc
+import math
 import os
 import sqlite3
 import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+import weakref
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from elowl import messages
@@ -49,8 +50,9 @@ class Session:
         mapping: "str | os.PathLike[str] | None",
         assume_consistent: bool,
         timeout: float | None,
+        effort: float = 1,
     ) -> None:
-        self.dataset, self.timeout = dataset, timeout
+        self.dataset, self.timeout, self.effort = dataset, timeout, effort
         self._engine_name, self._mapping_path = engine, mapping
         self._assume_consistent = assume_consistent
         self._lock = threading.RLock()
@@ -83,7 +85,7 @@ class Session:
         if self._knowledge is None:
             with step("reading the axioms"):
                 axioms = self.store.axioms()
-            signature = _Signature(self.store, lambda: self.mapping)
+            signature = _Signature(self)
             self._knowledge = KnowledgeBase.open(
                 axioms, self.store.terms, self._facts(), signature, self._engine, self._clock
             )
@@ -175,24 +177,32 @@ class Session:
         self._pending = None
 
 
-@dataclass(frozen=True)
-class _Signature:
-    """The classes and properties of a store and of the mapping that is open at the moment."""
+def check_effort(effort: object) -> None:
+    """Refuse an `effort` that is no number from 0 up."""
+    if isinstance(effort, bool) or not isinstance(effort, int | float) or not 0 <= effort < math.inf:
+        raise ElowlError(f"effort must be a number from 0 up, not {effort!r}")
 
-    store: Store
-    mapping: Callable[[], "Mapping | None"]
+
+class _Signature:
+    """The classes and properties of a session's store and mapped tables."""
+
+    def __init__(self, session: Session) -> None:
+        self._session: Session = weakref.proxy(session)
 
     def classes(self) -> frozenset[Concept]:
-        mapping = self.mapping()
-        return self.store.signature().classes.union((THING, NOTHING), mapping.classes if mapping else ())
+        mapping, stored = self._session.mapping, self._session.store.signature()
+        return stored.classes.union((THING, NOTHING), mapping.classes if mapping else ())
 
     def properties(self) -> frozenset[Role]:
-        stored, mapping = self.store.signature(), self.mapping()
+        mapping, stored = self._session.mapping, self._session.store.signature()
         return stored.object_properties.union(stored.data_properties, mapping.properties if mapping else ())
 
     def is_object_role(self, role: Role) -> bool:
-        stored = self.store.signature()
+        stored = self._session.store.signature()
         return role in stored.object_properties and role not in stored.data_properties
+
+    def is_data_role(self, role: Role) -> bool:
+        return self._session.names.takes_literals(role) is True
 
 
 def _pages(dataset: Dataset) -> int:

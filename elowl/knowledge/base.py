@@ -10,6 +10,7 @@ from elowl.knowledge import negation, suppositions
 from elowl.knowledge.classes import Classifier
 from elowl.knowledge.consistency import Conflict
 from elowl.knowledge.horn import HornPart
+from elowl.knowledge.properties import superproperties
 from elowl.knowledge.relations import inferred_pairs
 from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.whole_plan import WholePlan, whole_plan
@@ -17,7 +18,19 @@ from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, Only, Some
 from elowl.model.facts import Facts
-from elowl.model.ids import SOMEBODY, THING, TOP_OBJECT_PROPERTY, Concept, Node, Role, fresh, is_blank
+from elowl.model.ids import (
+    BOTTOM_DATA_PROPERTY,
+    BOTTOM_OBJECT_PROPERTY,
+    SOMEBODY,
+    THING,
+    TOP_DATA_PROPERTY,
+    TOP_OBJECT_PROPERTY,
+    Concept,
+    Node,
+    Role,
+    fresh,
+    is_blank,
+)
 from elowl.model.parts import parts
 from elowl.model.queries import ConjunctiveQuery, Row
 from elowl.model.result import Result
@@ -36,6 +49,7 @@ class KnowledgeBase:
     def __init__(self, horn: HornPart, earlier: Classifier | None = None) -> None:
         self._horn = horn
         self._classifier = Classifier(horn, earlier)
+        self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
         self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
 
     @classmethod
@@ -168,6 +182,25 @@ class KnowledgeBase:
     def is_subclass(self, sub: ClassExpression, sup: ClassExpression) -> Result[bool]:
         """Whether one class expression is included in another."""
         return suppositions.is_subclass(self._for((sub, sup))._horn, sub, sup)
+
+    # Properties
+
+    def superproperties(self, role: Role) -> Result[Mapping[Role, Set[Role]]]:
+        """The hierarchy of the role, which may be an inverse, and of all properties of its kind.
+
+        Each has those that include it, itself and the top property among them. An empty one has all.
+        """
+        is_data = self._horn.rewriter.signature.is_data_role
+        data = is_data(role)
+        ends = (
+            (TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY)
+            if data
+            else (TOP_OBJECT_PROPERTY, BOTTOM_OBJECT_PROPERTY)
+        )
+        roles = frozenset({role, *ends, *(other for other in self.properties if is_data(other) == data)})
+        if roles not in self._property_hierarchies:
+            self._property_hierarchies[roles] = superproperties(self, roles)
+        return self._property_hierarchies[roles]
 
     # Programs
 

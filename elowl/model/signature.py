@@ -16,3 +16,6 @@ class Signature(Protocol):
 
     def is_object_role(self, role: Role) -> bool:
         """Whether the property is known never to have a data value."""
+
+    def is_data_role(self, role: Role) -> bool:
+        """Whether the property is known to have only data values."""

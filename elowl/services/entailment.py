@@ -6,6 +6,7 @@ from typing import Final
 
 from elowl.errors import QueryError
 from elowl.knowledge import KnowledgeBase
+from elowl.logic.ranges import UNKNOWN_VALUE, stated_range
 from elowl.model import axioms as ax
 from elowl.model import datatypes
 from elowl.model.axioms import Axiom, Trait
@@ -24,7 +25,7 @@ from elowl.model.queries import ConjunctiveQuery, X, Y
 from elowl.services.call import ServiceCall
 from elowl.services.classes import is_satisfiable
 from elowl.services.individuals import edge
-from elowl.services.properties import any_value, hierarchy_around, stated_range
+from elowl.services.properties import hierarchy_around
 from elowl.syntax import render
 
 _Edge = tuple[Node, Role, Node]
@@ -100,7 +101,7 @@ def _restated(call: ServiceCall, axiom: Axiom) -> Iterator[Axiom]:
         case ax.InverseProperties(first, second):
             yield ax.EquivalentProperties((first, -second))
         case ax.Domain(role, domain):
-            filler = stated_range(call, role) if call.is_data(role) else THING
+            filler = stated_range(call.knowledge.theory, role) if call.is_data(role) else THING
             yield ax.SubClassOf(Some(role, filler), domain)
         case ax.Range(role, range_) if not isinstance(range_, DataRange):
             yield ax.Domain(-role, range_)
@@ -159,16 +160,20 @@ def _is_subproperty(call: ServiceCall, chain: Sequence[Role], sup: Role) -> bool
 def _are_disjoint(call: ServiceCall, first: Role, second: Role) -> bool:
     start, end = -fresh(), -fresh()
     if _are_data(call, (first, second)):
-        if datatypes.disjoint(stated_range(call, first), stated_range(call, second)):
+        if datatypes.disjoint(
+            stated_range(call.knowledge.theory, first), stated_range(call.knowledge.theory, second)
+        ):
             return True
-        end = any_value(call)
+        end = call.knowledge.theory.terms.value(UNKNOWN_VALUE)
     return _cannot_have(call, (start, first, end), (start, second, end))
 
 
 def _is_key(call: ServiceCall, owner: ClassExpression, roles: Sequence[Role]) -> bool:
     """A key speaks of named individuals only, so these are supposed to have names."""
     twins = fresh(), fresh()
-    shared = [any_value(call) if call.is_data(role) else fresh() for role in roles]
+    shared = [
+        call.knowledge.theory.terms.value(UNKNOWN_VALUE) if call.is_data(role) else fresh() for role in roles
+    ]
     edges = [(twin, role, value) for twin in twins for role, value in zip(roles, shared, strict=True)]
     supposed = call.knowledge.assuming(edges=edges).extended(
         [ax.ClassAssertion(owner, twin) for twin in twins]
@@ -177,7 +182,7 @@ def _is_key(call: ServiceCall, owner: ClassExpression, roles: Sequence[Role]) ->
 
 
 def _samples(call: ServiceCall, role: Role) -> list[Literal]:
-    allowed = stated_range(call, role)
+    allowed = stated_range(call.knowledge.theory, role)
     return [sample for sample in _SAMPLES if datatypes.contains(allowed, sample)]
 
 
@@ -187,7 +192,7 @@ def _can_have_values(call: ServiceCall, role: Role, values: Sequence[Literal]) -
 
 
 def _has_range(call: ServiceCall, role: Role, values: DataRange) -> bool:
-    if datatypes.subsumes(values, stated_range(call, role)):
+    if datatypes.subsumes(values, stated_range(call.knowledge.theory, role)):
         return True
     outside = (sample for sample in _samples(call, role) if datatypes.contains(values, sample) is False)
     if any(_can_have_values(call, role, [sample]) for sample in outside):

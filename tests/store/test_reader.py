@@ -43,7 +43,7 @@ EXPRESSIONS = {
     f"[owl:onProperty :d; owl:someValuesFrom [{FACETS}]]": lambda n: ex.Some(n.d, AT_LEAST_ONE),
     "[owl:onProperty :d; owl:someValuesFrom :wkt]": lambda n: ex.Some(n.d, ex.Datatype(NAMESPACE + "wkt")),
     "[owl:onProperty :d; owl:someValuesFrom owl:Thing]": lambda n: ex.Some(n.d, ANY_VALUE),
-    "[owl:onProperty :e; owl:someValuesFrom [owl:unionOf ([owl:oneOf (1)] [owl:datatypeComplementOf xsd:integer])]]": (  # noqa: E501
+    "[owl:onProperty :e; owl:someValuesFrom [owl:unionOf ([owl:oneOf (1)] [owl:datatypeComplementOf xsd:integer])]]": (
         lambda n: ex.Some(n.e, ex.DataOr((ex.DataOneOf((ONE,)), ex.DataNot(INTEGER))))
     ),
 }
