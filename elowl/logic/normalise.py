@@ -23,6 +23,7 @@ from elowl.model.ids import (
     is_literal,
 )
 from elowl.model.normal import Inclusion, Key, NormalForm, RoleInclusion, SharedValue
+from elowl.model.swrl import SwrlRule
 from elowl.model.terms import Terms
 
 
@@ -79,6 +80,8 @@ def _add(normaliser: ExpressionNormaliser, axiom: Axiom, terms: Terms) -> None:
             form.same.append(individuals)
         case ax.DifferentIndividuals(individuals):
             form.different.append(individuals)
+        case SwrlRule():
+            form.rules[axiom] = axiom
         case ax.Opaque(kind, _, needs, gives):
             normaliser.set_aside(kind, And(tuple(needs)), And(tuple(gives)))
         case _:

@@ -7,6 +7,7 @@ from typing import TypeAlias
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.ids import Concept, Node, Role
+from elowl.model.swrl import SwrlRule
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,5 +157,6 @@ Axiom: TypeAlias = (
     | NegativePropertyAssertion
     | SameIndividual
     | DifferentIndividuals
+    | SwrlRule
     | Opaque
 )

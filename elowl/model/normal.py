@@ -7,6 +7,7 @@ from elowl.model.axioms import Axiom
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.ids import Concept, Node, Role
+from elowl.model.swrl import SwrlRule
 
 
 class Inclusion(NamedTuple):
@@ -103,6 +104,7 @@ class NormalForm:
     edges: list[tuple[Node, Role, Node]] = field(default_factory=list)
     same: list[tuple[Node, ...]] = field(default_factory=list)
     different: list[tuple[Node, ...]] = field(default_factory=list)
+    rules: dict[SwrlRule, Axiom] = field(default_factory=dict)
     caveats: list[AxiomCaveat] = field(default_factory=list)
     meanings: dict[Concept, ClassExpression | DataRange] = field(default_factory=dict)
     """The expression that a generated concept was made for."""

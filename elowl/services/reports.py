@@ -1,11 +1,13 @@
-"""The results of `classify` and `realize`, as tables that print in every format."""
+"""The results of `classify`, `realize`, `subclasses` and `superclasses`, as tables that print in every format."""
 
 from collections.abc import Iterable
 
 from elowl.model.ids import NOTHING
+from elowl.model.queries import Row
 from elowl.results.answers import Answers
+from elowl.services.arguments import as_class
 from elowl.services.call import ServiceCall
-from elowl.services.classes import taxonomy
+from elowl.services.classes import subclasses, superclasses, taxonomy
 from elowl.services.individuals import types
 from elowl.session import Session
 from elowl.syntax import Query
@@ -36,6 +38,22 @@ def realization(session: Session, *, direct: bool = True) -> Answers:
         return _table(call, ("individual", "class"), rows)
 
 
-def _table(call: ServiceCall, columns: tuple[str, str], rows: Iterable[tuple[int, int]]) -> Answers:
+def subclass_table(session: Session, expression: object, *, direct: bool = False) -> Answers:
+    """The named classes strictly below a class or expression, without owl:Nothing."""
+    with session.call():
+        operand = as_class(session, expression)
+        call = ServiceCall(session)
+        return _table(call, ("class",), ((each,) for each in subclasses(call, operand, direct) - {NOTHING}))
+
+
+def superclass_table(session: Session, expression: object, *, direct: bool = False) -> Answers:
+    """The named classes strictly above a class or expression, owl:Thing among them."""
+    with session.call():
+        operand = as_class(session, expression)
+        call = ServiceCall(session)
+        return _table(call, ("class",), ((each,) for each in superclasses(call, operand, direct)))
+
+
+def _table(call: ServiceCall, columns: tuple[str, ...], rows: Iterable[Row]) -> Answers:
     session = call.session
     return Answers(Query(columns, ()), list(rows), session.store, session.names, call.caveats())
