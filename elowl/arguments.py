@@ -29,7 +29,7 @@ class Word:
 
 
 def answer_row(session: Session, query: Query, answer: Sequence[object], named_only: bool = False) -> Row:
-    """A string is a name, unless its column holds data values."""
+    """The ids of a proposed answer. A string is a name, unless its column holds data values."""
     if len(answer) == 1 and isinstance(answer[0], tuple | list):
         answer = answer[0]
     if len(answer) != (count := len(query.variables)):

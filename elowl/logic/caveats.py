@@ -30,19 +30,19 @@ def axiom_caveats(theory: Theory) -> list[AxiomCaveat]:
     ]
 
 
-def _makers(theory: Theory, roles: Iterable[Role]) -> Or:
-    """Whatever an axiom gives a child or a loop through one of the roles."""
+def _generators(theory: Theory, roles: Iterable[Role]) -> Or:
+    """The concepts to which an axiom gives an implied child or a loop through one of the roles."""
     indexes = (theory.existentials_by_role, theory.loops_by_role)
     return Or(tuple(rule.concept for role in roles for index in indexes for rule in index.get(role, ())))
 
 
 def _functional_roles(theory: Theory) -> Iterator[AxiomCaveat]:
-    """Only individuals are merged. An implied child's single edge back to its parent is harmless."""
+    """Functional roles with implied children, which are never merged. An edge to the parent is harmless."""
     for role, axiom in theory.form.functional_roles.items():
         roles = theory.roles.crossed(role) | (theory.roles.crossed(-role) & theory.pointing)
         if not theory.roles.is_simple(role):
             roles |= theory.roles.crossed(-role)
-        premise = _makers(theory, roles if theory.generating else ())
+        premise = _generators(theory, roles if theory.generating else ())
         yield AxiomCaveat(axiom, CaveatKind.FUNCTIONAL_WITH_IMPLIED, premise, NOTHING)
 
 
@@ -50,7 +50,7 @@ def _chains(theory: Theory) -> Iterator[AxiomCaveat]:
     roles, axioms = theory.roles, theory.form.role_inclusions
     for rule in roles.irregular:
         crossed = {sub for role in rule.chain for sign in (1, -1) for sub in roles.crossed(sign * role)}
-        premise = And((_edges(rule.chain), _makers(theory, crossed if theory.generating else ())))
+        premise = And((_edges(rule.chain), _generators(theory, crossed if theory.generating else ())))
         axiom = axioms.get(rule) or axioms[inverted(rule)]
         yield AxiomCaveat(axiom, CaveatKind.IRREGULAR_CHAIN, premise, _edges([rule.sup]))
     for role, filler, head in theory.form.restrictions:
@@ -61,12 +61,12 @@ def _chains(theory: Theory) -> Iterator[AxiomCaveat]:
 
 
 def _chains_with_inverses(theory: Theory) -> Iterator[AxiomCaveat]:
-    makers = cache(lambda role: _makers(theory, theory.roles.crossed(-role)))
+    generators = cache(lambda role: _generators(theory, theory.roles.crossed(-role)))
     axioms = theory.form.role_inclusions
     for role, filler, head in sorted(theory.not_passed_down):
         chain = theory.roles.chains(role)[0]
         axiom = axioms.get(chain) or axioms[inverted(chain)]
-        yield AxiomCaveat(axiom, CaveatKind.CHAIN_WITH_INVERSES, And((filler, makers(role))), head)
+        yield AxiomCaveat(axiom, CaveatKind.CHAIN_WITH_INVERSES, And((filler, generators(role))), head)
 
 
 def _edges(roles: Iterable[Role]) -> And:
@@ -94,7 +94,7 @@ def _implied_values(theory: Theory) -> Iterator[AxiomCaveat]:
 
 
 def shared_value_caveats(theory: Theory, roles: Set[Role]) -> Iterator[AxiomCaveat]:
-    """For the roles of the atoms that end in one variable, which may be an implied value."""
+    """The caveats of a variable that may be an implied value, given the roles of the atoms ending in it."""
     for (concept, functional, sub), axiom in theory.form.shared_values.items():
         having = {role for role in roles if sub in theory.roles.below(role)}
         related = {role for role in roles if theory.roles.below(role) & theory.roles.below(functional)}

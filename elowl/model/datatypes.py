@@ -14,9 +14,9 @@ from elowl.model.ids import OWL, RDF, RDFS, XSD
 from elowl.model.values import (
     INTEGER_BOUNDS,
     LANG_STRING,
+    SPACES,
     STRING_PATTERNS,
     Space,
-    Value,
     is_decimal,
     value_key,
     value_of,
@@ -33,37 +33,19 @@ _EL: Final = {
     *(XSD + name for name in ("hexBinary", "base64Binary", "anyURI")),
 }
 
-_CHAINS: Final = {
-    Space.REAL: (OWL + "real", OWL + "rational", XSD + "decimal", XSD + "integer"),
-    Space.TEXT: (RDF + "PlainLiteral", *STRING_PATTERNS),
-    Space.DATE_TIME: (XSD + "dateTime", XSD + "dateTimeStamp"),
-    Space.XML: (RDF + "XMLLiteral",),
-    **{
-        space: (XSD + space.value,)
-        for space in (
-            Space.FLOAT,
-            Space.DOUBLE,
-            Space.BOOLEAN,
-            Space.HEX,
-            Space.BASE64,
-            Space.URI,
-            Space.DATE,
-        )
-    },
-}
-"""The datatypes of each value space, each a proper subset of the one before."""
+_CHAINS: Final = (
+    (OWL + "real", OWL + "rational", XSD + "decimal", XSD + "integer"),
+    (RDF + "PlainLiteral", *STRING_PATTERNS),
+    (RDF + "PlainLiteral", LANG_STRING),
+    (XSD + "dateTime", XSD + "dateTimeStamp"),
+)
+"""Datatypes of one value space, each a proper subset of the one before."""
 
 
-def _chain(iri: str) -> tuple[Space, frozenset[str]] | None:
-    """A datatype's value space, and the datatypes that include it, bounds aside."""
-    if iri == LANG_STRING:
-        return Space.TEXT, frozenset({RDF + "PlainLiteral", iri})
-    if iri in INTEGER_BOUNDS:
-        iri = XSD + "integer"
-    for space, chain in _CHAINS.items():
-        if iri in chain:
-            return space, frozenset(chain[: chain.index(iri) + 1])
-    return None
+def _including(iri: str) -> frozenset[str]:
+    """The datatypes that include a datatype, the bounds of integers aside."""
+    iri = XSD + "integer" if iri in INTEGER_BOUNDS else iri
+    return frozenset(next((chain[: chain.index(iri) + 1] for chain in _CHAINS if iri in chain), [iri]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,7 +117,7 @@ def is_decided(data_range: DataRange) -> bool:
     """Whether `contains` has an answer for every well-formed literal of a known datatype."""
     match data_range:
         case Datatype(iri):
-            return data_range == ANY_VALUE or _chain(iri) is not None
+            return data_range == ANY_VALUE or iri in SPACES
         case DataOneOf(values):
             return all(value_of(value) is not None for value in values)
         case DataAnd(operands) | DataOr(operands):
@@ -143,8 +125,7 @@ def is_decided(data_range: DataRange) -> bool:
         case DataNot(operand):
             return is_decided(operand)
         case Facets(base, facets):
-            chain = _chain(base.iri)
-            return chain is not None and all(is_decided_facet(chain[0], *facet) for facet in facets)
+            return base.iri in SPACES and all(is_decided_facet(SPACES[base.iri], *facet) for facet in facets)
 
 
 def _not(verdict: bool | None) -> bool | None:
@@ -169,15 +150,14 @@ def _equal(first: Literal, second: Literal) -> bool | None:
 def _has(iri: str, literal: Literal) -> bool | None:
     if iri == ANY_VALUE.iri:
         return True
-    chain, value = _chain(iri), value_of(literal)
-    if chain is None:
+    if iri not in SPACES:
         return True if iri == literal.datatype else None
-    return None if value is None else value[0] is chain[0] and _fits(iri, value)
+    value = value_of(literal)
+    return None if value is None else value[0] is SPACES[iri] and _fits(iri, value[1])
 
 
-def _fits(iri: str, value: Value) -> bool:
+def _fits(iri: str, content: Any) -> bool:
     """Whether a value from a datatype's space is in the datatype."""
-    content = value[1]
     if iri in INTEGER_BOUNDS:
         least, most = INTEGER_BOUNDS[iri]
         within = (least is None or least <= content) and (most is None or content <= most)
@@ -194,16 +174,16 @@ def _fits(iri: str, value: Value) -> bool:
 @lru_cache(maxsize=4096)
 def _regions(data_range: DataRange) -> tuple[_Region, ...]:
     """Regions whose union includes the range, leaving out those that are certainly empty."""
-    vague = (_Region(conditions=frozenset({data_range})),)
+    undecided = (_Region(conditions=frozenset({data_range})),)
     match data_range:
         case Datatype(iri):
-            chain = _chain(iri)
-            if chain is None:
-                return (_Region(),) if data_range == ANY_VALUE else vague
+            if iri not in SPACES:
+                return (_Region(),) if data_range == ANY_VALUE else undecided
             least, most = INTEGER_BOUNDS.get(iri, (None, None))
             low, high = (-math.inf if least is None else least, 0), (math.inf if most is None else most, 0)
             truths = frozenset(Literal(text, iri) for text in ("true", "false"))
-            return (_Region(*chain, low, high, values=truths if chain[0] is Space.BOOLEAN else None),)
+            finite = truths if SPACES[iri] is Space.BOOLEAN else None
+            return (_Region(SPACES[iri], _including(iri), low, high, values=finite),)
         case DataOneOf(values):
             return tuple(_Region(values=frozenset({value})) for value in values)
         case DataOr(operands):
@@ -219,7 +199,7 @@ def _regions(data_range: DataRange) -> tuple[_Region, ...]:
         case DataNot(DataNot(operand)):
             return _regions(operand)
         case DataNot(operand):
-            return () if _covers(operand, _Region()) else vague
+            return () if _covers(operand, _Region()) else undecided
         case Facets(base, facets):
             regions = _regions(base)
             for facet in facets:

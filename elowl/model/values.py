@@ -14,7 +14,7 @@ from typing import Any, Final, NamedTuple, TypeAlias
 
 from elowl.errors import QueryError
 from elowl.model.expressions import Literal
-from elowl.model.ids import OWL, RDF, XSD
+from elowl.model.ids import OWL, RDF, RDFS, XSD
 
 
 class Space(Enum):
@@ -298,3 +298,15 @@ _PARSERS: Final[dict[str, tuple[Space, Callable[[str], object]]]] = {
     XSD + "date": (Space.DATE, partial(_moment, _DAY + _ZONE + "?")),
     RDF + "XMLLiteral": (Space.XML, _xml),
 }
+SPACES: Final = {OWL + "real": Space.REAL, LANG_STRING: Space.TEXT} | {
+    iri: space for iri, (space, _) in _PARSERS.items()
+}
+"""The value space of each datatype whose values elowl knows."""
+DATATYPES: Final = {
+    *SPACES,
+    RDFS + "Literal",
+    *(RDF + name for name in ("dirLangString", "HTML", "JSON", "json")),
+    *(XSD + name for name in ("time", "duration", "dayTimeDuration", "yearMonthDuration", "gYear", "gDay")),
+    *(XSD + name for name in ("gYearMonth", "gMonth", "gMonthDay", "QName", "ID", "IDREF", "ENTITY")),
+}
+"""Every standard datatype. The literals of those that have no value space here compare by spelling."""

@@ -1,41 +1,23 @@
 """Resolves the names in a query to ids, and finds the most readable name of an id."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Set
 from enum import Enum
 from functools import cached_property
-from typing import TYPE_CHECKING, Final, Protocol
+from typing import Final, Protocol
 
 from elowl.errors import QueryError
 from elowl.model import ids
-from elowl.model.ids import OWL, RDF, RDFS, XSD, Node, Role, local_name
-from elowl.model.values import INTEGER_BOUNDS, STRING_PATTERNS
+from elowl.model.ids import OWL, RDF, RDFS, STANDARD_PREFIXES, XSD, Node, Role, local_name
+from elowl.model.values import DATATYPES
 from elowl.names import spelling
-from elowl.names.spelling import OBO, STANDARD_PREFIXES, Form, Name
+from elowl.names.spelling import OBO, Form, Name
 from elowl.names.suggestions import nearest
+from elowl.store.assertions.usage import StoredNames
+from elowl.store.store import Store
 
-if TYPE_CHECKING:
-    from elowl.store.store import Signature, Store
-
-__all__ = ["ExtraNames", "Kind", "Names"]
-
-_OTHER_XSD_TYPES: Final = (
-    "decimal float double boolean hexBinary base64Binary anyURI dateTime dateTimeStamp date time duration"
-    " dayTimeDuration yearMonthDuration gYear gYearMonth gMonth gMonthDay gDay QName ID IDREF ENTITY"
-)
-_DATATYPES: Final = {
-    local_name(iri): iri
-    for iri in (
-        *INTEGER_BOUNDS,
-        *STRING_PATTERNS,
-        *(XSD + name for name in _OTHER_XSD_TYPES.split()),
-        *(RDF + name for name in ("PlainLiteral", "langString", "XMLLiteral", "HTML", "JSON")),
-        *(OWL + "real", OWL + "rational", RDFS + "Literal"),
-    )
-}
+_DATATYPES: Final = {local_name(iri): iri for iri in DATATYPES}
 _ANNOTATIONS: Final = {RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 _VOCABULARY_HINTS: Final = {
     OWL + "sameAs": "every name of an equal individual is an answer already, so use one variable for both",
@@ -122,7 +104,7 @@ class Names:
             return None
         iri = next(iter(self.expand(name)), "")
         if iri.startswith((XSD, RDF, RDFS, OWL)):
-            return iri if iri in _DATATYPES.values() else None
+            return iri if iri in DATATYPES else None
         if known:
             symbol = self.terms.find(iri)
             return iri if symbol and not self._kinds(symbol) else None
@@ -228,7 +210,7 @@ class Names:
         return [self._index.table(f"{kind.value} {n}", some) for n, some in enumerate(self._members[kind])]
 
     @cached_property
-    def _signature(self) -> Signature:
+    def _signature(self) -> StoredNames:
         return self._store.signature()
 
     @cached_property

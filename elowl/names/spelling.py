@@ -6,10 +6,9 @@ from enum import Enum, auto
 from typing import Final
 
 from elowl.model.expressions import Literal
-from elowl.model.ids import OWL, RDF, RDFS, XSD
+from elowl.model.ids import STANDARD_PREFIXES, XSD
 
 OBO: Final = "http://purl.obolibrary.org/obo/"
-STANDARD_PREFIXES: Final = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
 
 # Written as exclusions, because `\w` leaves out the combining marks that many scripts need.
 LETTER: Final = r"[^\x00-/:-@\[-^`{-\xb6\u2000-\u200b\u200e-\u203e\u2190-\u22ff\u3000\ufeff]"
@@ -44,6 +43,8 @@ _BARE_LITERALS = {
 
 
 class Form(Enum):
+    """How a name is written: `heart`, `'left lung'`, `GO:0005634` or `<http://...>`."""
+
     SHORT = auto()
     LABEL = auto()
     CURIE = auto()

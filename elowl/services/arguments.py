@@ -1,7 +1,6 @@
 """The classes, properties and individuals that a user passes to a service, as elowl's values."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from elowl.arguments import likeliest, readings
 from elowl.errors import QueryError
@@ -67,31 +66,23 @@ def as_axiom(session: Session, parts: Sequence[object]) -> Axiom:
 
 
 def _inclusion(session: Session, first: object, second: object) -> Axiom:
-    """A name of several kinds is taken as a class before a property, and as that before an individual."""
+    """The axiom for two arguments. A name of several kinds is a class first, then a property."""
     try:
         sub = as_class(session, first)
-    except QueryError:
-        if (role := _property_or_none(session, first)) is not None:
-            return SubPropertyOf((role,), as_property(session, second))
-        if not (session.names.means(first, Kind.INDIVIDUAL) if isinstance(first, str) else _is_object(first)):
-            raise
-    else:
-        return SubClassOf(sub, as_class(session, second))
-    return ClassAssertion(as_class(session, second), as_individual(session, first))
-
-
-def _property_or_none(session: Session, given: object) -> Role | None:
-    with suppress(QueryError):
-        return as_property(session, given)
-    return None
-
-
-def _is_object(given: object) -> bool:
-    return hasattr(given, "iri") and not isinstance(given, type)
+    except QueryError as not_a_class:
+        try:
+            role = as_property(session, first)
+        except QueryError:
+            is_entity = hasattr(first, "iri") and not isinstance(first, type)
+            if not (session.names.means(first, Kind.INDIVIDUAL) if isinstance(first, str) else is_entity):
+                raise not_a_class from None
+            return ClassAssertion(as_class(session, second), as_individual(session, first))
+        return SubPropertyOf((role,), as_property(session, second))
+    return SubClassOf(sub, as_class(session, second))
 
 
 def _object(session: Session, subject: Node, role: Role, given: object) -> Node:
-    """A string is a name, unless the property holds data values."""
+    """The object of a triple. A string is a name, unless the property holds data values."""
     takes_literals = session.names.takes_literals(role)
     is_name = isinstance(given, str) and session.names.means(given, Kind.INDIVIDUAL)
     if takes_literals is False or (takes_literals is None and is_name):

@@ -3,17 +3,8 @@
 from collections.abc import Sequence, Set
 from functools import cache
 
-from elowl.model.ids import (
-    BOTTOM_DATA_PROPERTY,
-    BOTTOM_OBJECT_PROPERTY,
-    NOTHING,
-    THING,
-    TOP_DATA_PROPERTY,
-    TOP_OBJECT_PROPERTY,
-    Node,
-    Role,
-    is_literal,
-)
+from elowl.model import ids
+from elowl.model.ids import NOTHING, THING, Node, Role, is_literal
 from elowl.model.queries import Row
 from elowl.services import classes, individuals, properties
 from elowl.services.call import ServiceCall
@@ -65,7 +56,7 @@ def sync_reasoner(
                 roles = sorted(role for role in call.knowledge.properties if wanted[call.is_data(role)])
                 _relate(call, roles, found, specific=not infer_super_property_values)
             call.caveats()
-            write = target.prepare(found, session.store)
+            write = target.prepare(found, dataset, session.store.entities)
     finally:
         session.close()
     write(bool(debug))
@@ -84,8 +75,8 @@ def _classify(call: ServiceCall, found: Inferences) -> None:
 def _classify_properties(call: ServiceCall, found: Inferences) -> None:
     """A property that nothing can have is left where it is, because it would be below all."""
     for top, bottom in (
-        (TOP_OBJECT_PROPERTY, BOTTOM_OBJECT_PROPERTY),
-        (TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY),
+        (ids.TOP_OBJECT_PROPERTY, ids.BOTTOM_OBJECT_PROPERTY),
+        (ids.TOP_DATA_PROPERTY, ids.BOTTOM_DATA_PROPERTY),
     ):
         hierarchy = properties.hierarchy_around(call, top)
         for role in properties.named(hierarchy.above.keys() - hierarchy.equivalents(bottom)):

@@ -13,7 +13,7 @@ CLASS_INDEX = f"CREATE INDEX IF NOT EXISTS elowl_objs_class ON objs(o) WHERE p =
 
 
 class Census:
-    """`predicates[table]` has each predicate in use, with its number of rows if no index can count them."""
+    """The names in use. `predicates[table]` has each one's number of rows, if no index can count them."""
 
     def __init__(self, tables: TripleTables) -> None:
         self._tables = tables

@@ -27,7 +27,7 @@ _abandoned: list[tuple[sqlite3.Connection, str]] = []
 
 @dataclass(frozen=True, slots=True)
 class Changes:
-    """`schema`: the axioms may differ. `touched`: the individuals in added assertions, if they are known."""
+    """What edits did. `schema`: the axioms may differ. `touched`: who is in added assertions, if known."""
 
     schema: bool
     touched: frozenset[Node] | None

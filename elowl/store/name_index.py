@@ -1,16 +1,17 @@
 """The quadstore look-ups behind names: IRIs by their short name, and labels in both directions."""
 
 import json
-import sqlite3
 from collections.abc import Collection, Iterable, Set
 from functools import cached_property
 from typing import Final
 
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import RDFS, local_name
 from elowl.model.terms import Terms
+from elowl.store.triple_tables import GIVEN, TripleTables, listed, packed
 
 _INDEX: Final = "elowl_resources_local_name"
-# spelling.local_name in SQL: rtrim strips every character but the three separators.
+# ids.local_name in SQL: rtrim strips every character but the three separators.
 _LOCAL_NAME: Final = (
     "substr(iri, 1 + length(rtrim(iri, replace(replace(replace(iri, '#', ''), '/', ''), ':', ''))))"
 )
@@ -19,16 +20,13 @@ INDEXES: Final = (f"CREATE INDEX IF NOT EXISTS {_INDEX} ON resources({_LOCAL_NAM
 _LABELS: Final = (RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel")
 _SHORTHAND: Final = "http://www.geneontology.org/formats/oboInOwl#shorthand"
 _SCANS_BEFORE_READING_ALL: Final = 4
-_LIST: Final = "(SELECT value FROM json_each(?))"
 
 
 class NameIndex:
-    """What it has read stays good through edits, if `update` is told of them."""
+    """The ids for short names and labels. What it has read survives the edits that `update` is told of."""
 
-    def __init__(self, db: sqlite3.Connection, contexts: Iterable[int] | None, terms: Terms) -> None:
-        self._db = db
-        self._terms = terms
-        self._in_scope = "1" if contexts is None else f"+c IN ({','.join(map(str, contexts))})"
+    def __init__(self, tables: TripleTables, terms: Terms) -> None:
+        self._db, self._scope, self._terms = tables.db, tables.scope, terms
         self._scans = 0
         self._current: dict[int, str | None] = {}
         self._tables: dict[str, tuple[Set[int], dict[str, list[int]]]] = {}
@@ -80,16 +78,16 @@ class NameIndex:
     def with_label(self, labels: Iterable[str]) -> set[int]:
         """The entities that have one of these labels, in any language, or this OBO shorthand."""
         properties = [*self._label_properties, self._terms.find(_SHORTHAND) or 0]
-        sql = f"SELECT s FROM datas WHERE o = ? AND +p IN {_LIST} AND {self._in_scope} AND s > 0"
-        return {s for label in labels for (s,) in self._db.execute(sql, [label, json.dumps(properties)])}
+        sql = f"SELECT s FROM datas WHERE o = ? AND +p IN {GIVEN}{self._scope} AND s > 0"
+        return {s for label in labels for (s,) in self._db.execute(sql, [label, packed(properties)])}
 
     def labels(self, ids: Iterable[int]) -> dict[int, str]:
         """One label for each id that has any: rdfs:label before skos:prefLabel, English first."""
         properties = self._label_properties
         rows = self._db.execute(
             f"SELECT s, p, d, o FROM json_each(?) AS ids CROSS JOIN datas ON s = ids.value"
-            f" WHERE p IN ({','.join(map(str, properties))}) AND {self._in_scope} AND o != ''",
-            [json.dumps(list(ids))],
+            f" WHERE p IN {listed(properties)}{self._scope} AND o != ''",
+            [packed(ids)],
         )
         best: dict[int, tuple[bool, int, str]] = {}
         for subject, predicate, language, label in rows:
@@ -99,8 +97,8 @@ class NameIndex:
         return {subject: ranked[-1] for subject, ranked in best.items()}
 
     def all_labels(self) -> Iterable[tuple[int, str]]:
-        sql = f"SELECT s, CAST(o AS TEXT) FROM datas WHERE p IN {_LIST} AND {self._in_scope}"
-        return self._db.execute(sql + " AND o != '' AND s > 0", [json.dumps(self._label_properties)])
+        sql = f"SELECT s, CAST(o AS TEXT) FROM datas WHERE p IN {GIVEN}{self._scope}"
+        return self._db.execute(sql + " AND o != '' AND s > 0", [packed(self._label_properties)])
 
     @cached_property
     def _label_properties(self) -> list[int]:
@@ -112,7 +110,4 @@ class NameIndex:
 
 
 def _by_short_name(resources: Iterable[tuple[int, str]]) -> dict[str, list[int]]:
-    found: dict[str, list[int]] = {}
-    for symbol, iri in resources:
-        found.setdefault(local_name(iri), []).append(symbol)
-    return found
+    return grouped((local_name(iri), symbol) for symbol, iri in resources)

@@ -12,7 +12,7 @@ from elowl.model.expressions import ClassExpression, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role
 from elowl.model.terms import Terms
 from elowl.store.assertions.facts import StoreFacts
-from elowl.store.assertions.usage import Signature, Usage
+from elowl.store.assertions.usage import StoredNames, Usage
 from elowl.store.axioms.reader import read_schema
 from elowl.store.census import Census
 from elowl.store.changes import Changes, Edit, Watcher
@@ -25,11 +25,11 @@ if TYPE_CHECKING:
     from elowl.store.objects.constructs import Constructs
     from elowl.store.objects.entities import Entities
 
-__all__ = ["Changes", "Signature", "Store"]
+__all__ = ["Changes", "Store"]
 
 
 class Store:
-    """Reads a dataset and never writes to it. After an edit, call `changes` before reading `facts`."""
+    """A read-only view of a dataset as axioms and facts. After an edit, call `changes` first."""
 
     def __init__(self, dataset: "Dataset") -> None:
         self.dataset = dataset
@@ -37,7 +37,7 @@ class Store:
         self._tables = TripleTables(dataset.db, dataset.contexts)
         self.terms = Terms(self._tables)
         self.facts = StoreFacts(self._tables, self.terms, self._current_usage)
-        self.name_index = NameIndex(dataset.db, dataset.contexts, self.terms)
+        self.name_index = NameIndex(self._tables, self.terms)
         self._census: Census | None = None
         self._usage: Usage | None = None
         self._unreported: Changes | None = None
@@ -47,7 +47,7 @@ class Store:
         self._catch_up()
         return list(self._current_usage().schema.axioms)
 
-    def signature(self) -> Signature:
+    def signature(self) -> StoredNames:
         self._catch_up()
         return self._current_usage().signature()
 
@@ -146,7 +146,7 @@ class Store:
         self._census = self._usage = None
         self.facts.forget()
         self._tables.reset()
-        self.name_index = NameIndex(self.dataset.db, self.dataset.contexts, self.terms)
+        self.name_index = NameIndex(self._tables, self.terms)
 
     def _apply(self, edits: list[Edit]) -> Changes | None:
         tables = self._tables

@@ -2,16 +2,14 @@
 
 from typing import Final
 
-from elowl.model.ids import OWL, RDF, RDFS, XSD
+from elowl.model.ids import STANDARD_PREFIXES
+from elowl.model.values import DATATYPES
 
 TYPE: Final = 6
 """The id of rdf:type, which is the same in every quadstore."""
 
 PREFIXES: Final = {
-    "rdf": RDF,
-    "rdfs": RDFS,
-    "owl": OWL,
-    "xsd": XSD,
+    **STANDARD_PREFIXES,
     "swrl": "http://www.w3.org/2003/11/swrl#",
     "owlready": "http://www.lesfleursdunormal.fr/static/_downloads/owlready_ontology.owl#",
 }
@@ -48,11 +46,6 @@ INDIVIDUAL_TYPES: Final = _words("owl", "NamedIndividual Thing Nothing")
 HEADER_TYPES: Final = _words("owl", "Ontology Axiom Annotation") | {"rdf:Statement"}
 """The types of nodes that are only there to be annotated."""
 _SILENT_TYPES: Final = INDIVIDUAL_TYPES | HEADER_TYPES | {"owl:Restriction", "rdf:List", "rdfs:Resource"}
-_DATATYPES: Final = _words("rdf", "PlainLiteral XMLLiteral langString dirLangString HTML JSON json") | {
-    "rdfs:Literal",
-    "owl:real",
-    "owl:rational",
-}
 
 
 def word_for(prefix: str, name: str) -> str | None:
@@ -68,7 +61,8 @@ def is_annotation(word: str) -> bool:
 
 
 def is_datatype(word: str) -> bool:
-    return word in _DATATYPES or word.startswith("xsd:")
+    prefix, _, name = word.partition(":")
+    return prefix == "xsd" or PREFIXES[prefix] + name in DATATYPES
 
 
 def shapes_axioms(predicate: str) -> bool:

@@ -19,6 +19,7 @@ INTEGER = ex.Datatype(XSD + "integer")
 ONE = ex.Literal("1", XSD + "integer")
 AT_LEAST_ONE = ex.Facets(INTEGER, ((XSD + "minInclusive", ONE),))
 FACETS = "owl:onDatatype xsd:integer; owl:withRestrictions ([xsd:minInclusive 1])"
+ONE_OR_NO_INTEGER = "[owl:unionOf ([owl:oneOf (1)] [owl:datatypeComplementOf xsd:integer])]"
 DATA = ":d a owl:DatatypeProperty . "
 
 EXPRESSIONS = {
@@ -43,7 +44,7 @@ EXPRESSIONS = {
     f"[owl:onProperty :d; owl:someValuesFrom [{FACETS}]]": lambda n: ex.Some(n.d, AT_LEAST_ONE),
     "[owl:onProperty :d; owl:someValuesFrom :wkt]": lambda n: ex.Some(n.d, ex.Datatype(NAMESPACE + "wkt")),
     "[owl:onProperty :d; owl:someValuesFrom owl:Thing]": lambda n: ex.Some(n.d, ANY_VALUE),
-    "[owl:onProperty :e; owl:someValuesFrom [owl:unionOf ([owl:oneOf (1)] [owl:datatypeComplementOf xsd:integer])]]": (
+    f"[owl:onProperty :e; owl:someValuesFrom {ONE_OR_NO_INTEGER}]": (
         lambda n: ex.Some(n.e, ex.DataOr((ex.DataOneOf((ONE,)), ex.DataNot(INTEGER))))
     ),
 }

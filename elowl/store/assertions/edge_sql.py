@@ -22,7 +22,7 @@ class EdgeReader:
         tables = usage.tables
         self.table, self.forwards, self.predicates = table, forwards, predicates
         self.noted = any(usage.has_notes(table, p) for p in predicates)
-        self.packed = packed(predicates)
+        self.from_values = table == "datas" and not forwards
         self.few = len(predicates) <= _FEW
         self.plain = table == "objs" and not self.noted
         sign = "" if forwards else "-"
@@ -51,6 +51,6 @@ class EdgeReader:
             )
         else:
             self.starts = (
-                f"SELECT ?1, {role} FROM (SELECT value AS p, value FROM json_each('{self.packed}')) "
+                f"SELECT ?1, {role} FROM (SELECT value AS p, value FROM json_each('{packed(predicates)}')) "
                 f"WHERE {exists.format('value')}"
             )

@@ -20,7 +20,7 @@ _MAX_PLANS: Final = 4096
 
 
 class StoreFacts:
-    """Implements `Facts`. What it works out for a set of names is kept until the names in use change."""
+    """The `Facts` of a quadstore. The SQL for a set of names is kept until the names in use change."""
 
     def __init__(self, tables: TripleTables, terms: Terms, usage: Callable[[], Usage]) -> None:
         self.tables = tables
@@ -70,10 +70,10 @@ class StoreFacts:
             )
         found: list[tuple[Node, Role, Node]] = []
         for reader in readers:
-            if reader.table == "datas" and not reader.forwards:
+            if reader.from_values:
                 found += self._edges_from_value(reader, node)
             elif node < MINTED:
-                rows = None if reader.few else self._peek(reader, reader.any_rows, node)
+                rows = None if reader.few else self._among_all_rows(reader, reader.any_rows, node)
                 if rows is None:
                     rows = self._execute(reader.rows, (node,)).fetchall()
                 found += rows if reader.plain else self._decode(reader, rows)
@@ -89,7 +89,7 @@ class StoreFacts:
 
     def edges_of(self, roles: frozenset[Role], nodes: Sequence[Node]) -> Iterator[tuple[Node, Role, Node]]:
         for reader in self.readers(roles):
-            if reader.few and (reader.table == "objs" or reader.forwards):
+            if reader.few and not reader.from_values:
                 yield from self._decode(reader, self._execute(reader.rows_of, (packed(nodes),)))
             else:
                 own = frozenset(reader.roles)
@@ -101,14 +101,12 @@ class StoreFacts:
             return chain.from_iterable(map(self._all_starts, readers))
         found: list[tuple[Node, Role]] = []
         for reader in readers:
-            if reader.table == "datas" and not reader.forwards:
-                found += self._first_of_each(reader, self._edges_from_value(reader, node))
+            if reader.from_values:
+                found += _starts_of(reader, self._edges_from_value(reader, node))
             elif reader.noted:
-                found += self._first_of_each(
-                    reader, self._decode(reader, self._execute(reader.rows, (node,)))
-                )
+                found += _starts_of(reader, self._decode(reader, self._execute(reader.rows, (node,))))
             elif node < MINTED:
-                rows = None if reader.few else self._peek(reader, reader.any_starts, node)
+                rows = None if reader.few else self._among_all_rows(reader, reader.any_starts, node)
                 found += self._execute(reader.starts, (node,)) if rows is None else set(rows)
         return found
 
@@ -170,7 +168,7 @@ class StoreFacts:
             _keep(self._readers, roles, readers)
         return self._readers[roles]
 
-    def _peek(self, reader: EdgeReader, sql: str, node: Node) -> list[Any] | None:
+    def _among_all_rows(self, reader: EdgeReader, sql: str, node: Node) -> list[Any] | None:
         """Pick the reader's rows out of all that a node has, unless it is a hub."""
         rows = self._execute(sql, (node,)).fetchall()
         return [row for row in rows if row[1] in reader.roles] if len(rows) < HUB else None
@@ -188,20 +186,9 @@ class StoreFacts:
         return ((value(o, d), role, s) for s, role, o, d in rows)
 
     def _all_starts(self, reader: EdgeReader) -> Iterable[tuple[Node, Role]]:
-        if reader.noted or (reader.table == "datas" and not reader.forwards):
+        if reader.noted or reader.from_values:
             return {edge[:2] for edge in self._decode(reader, self._execute(reader.all_rows))}
         return self._execute(reader.all_starts)
-
-    @staticmethod
-    def _first_of_each(
-        reader: EdgeReader, edges: Iterable[tuple[Node, Role, Node]]
-    ) -> set[tuple[Node, Role]]:
-        found = set()
-        for edge in edges:
-            found.add(edge[:2])
-            if len(found) == len(reader.roles):
-                break
-        return found
 
     def _value(self, value: object, datatype: int | str | None) -> Node:
         node = self._values.get((value, datatype))
@@ -239,6 +226,16 @@ class StoreFacts:
         for o, d in self._execute(sql + tables.scope, (predicate, tables.find(STRING))).fetchall():
             known[value_key(tables.literal(o, d))].add(o)
         self._spellings[predicate] = known
+
+
+def _starts_of(reader: EdgeReader, edges: Iterable[tuple[Node, Role, Node]]) -> set[tuple[Node, Role]]:
+    """One node's edges without their ends. Reading stops once every role has been seen."""
+    found = set()
+    for edge in edges:
+        found.add(edge[:2])
+        if len(found) == len(reader.roles):
+            break
+    return found
 
 
 def _keep(plans: dict[frozenset[int], T], names: frozenset[int], plan: T) -> None:

@@ -23,17 +23,15 @@ class Tabulator:
         self._fits = max(sizes) < _MOST_ROWS
 
     def types(self, classes: frozenset[Concept]) -> Split:
-        """owl:Thing is left over, because its assertions are not all its members."""
+        """Class assertions. owl:Thing is left over, because its assertions are not all its members."""
         stored = self._facts.stored_classes(classes - {THING}) if self._fits else {}
         rows = f"{self._tables.by_object('objs')} WHERE o IN {listed(stored)} AND p = {TYPE}"
         groups = self._groups("o", "s", rows) if stored else ()
         return classes - {*stored.values()}, (_ended(text, b"\t%d\n" % stored[o]) for o, text in groups)
 
     def starts(self, roles: frozenset[Role], offset: int) -> Split:
-        """The second column is `offset` plus the role."""
-        left, readers = self._split(
-            roles, lambda reader: not reader.noted and (reader.forwards or reader.table == "objs")
-        )
+        """The nodes that have an edge. The second column is `offset` plus the role."""
+        left, readers = self._split(roles, lambda reader: not (reader.noted or reader.from_values))
         return left, (
             _ended(text, b"\t%d\n" % (offset + role))
             for reader in readers
@@ -51,7 +49,7 @@ class Tabulator:
     def _split(
         self, roles: frozenset[Role], suits: Callable[[EdgeReader], bool]
     ) -> tuple[frozenset[Role], list[EdgeReader]]:
-        """A property with both individuals and values has two readers, and is left over if either is."""
+        """The roles that have a reader that does not suit, and the readers of all the others."""
         others = (reader for reader in self._facts.readers(roles) if not (self._fits and suits(reader)))
         left = frozenset(role for reader in others for role in reader.roles)
         return left, self._facts.readers(roles - left)

@@ -17,7 +17,7 @@ _ENDS = (("objs", "s"), ("objs", "o"), ("datas", "s"))
 
 
 @dataclass(frozen=True, slots=True)
-class Signature:
+class StoredNames:
     """The names that are declared or used, without OWL's top and bottom entities."""
 
     classes: frozenset[int]
@@ -38,7 +38,7 @@ class Usage:
         self.census = census
         self.schema = schema
         self._known = schema.object_properties | schema.data_properties
-        self._signature: Signature | None = None
+        self._signature: StoredNames | None = None
         self.loose: set[int] = set()
         self._notes: dict[int, list[tuple[str, int]]] = {}
         self._note_counts: Counter[tuple[str, int]] = Counter()
@@ -152,11 +152,11 @@ class Usage:
             self._signature = self._signature and self._sign(self._signature)
         return bool(changed) or noted.keys() != self._note_counts.keys()
 
-    def signature(self) -> Signature:
+    def signature(self) -> StoredNames:
         self._signature = self._signature or self._sign(None)
         return self._signature
 
-    def _sign(self, before: Signature | None) -> Signature:
+    def _sign(self, before: StoredNames | None) -> StoredNames:
         schema, census, words = self.schema, self.census, self.tables.words
         asserted = {
             table: {
@@ -177,7 +177,7 @@ class Usage:
             classes = before.classes  # Copying the classes of a large ontology would outweigh the edit.
         else:
             classes = frozenset(schema.classes | undeclared)
-        return Signature(
+        return StoredNames(
             classes,
             frozenset(schema.object_properties | asserted["objs"]),
             frozenset(schema.data_properties | asserted["datas"]),

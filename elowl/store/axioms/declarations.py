@@ -1,15 +1,16 @@
 """Which names are classes, datatypes and properties of each kind: as declared, or as their use shows."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Set
 
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import BOTTOM_DATA_PROPERTY, TOP_DATA_PROPERTY, Role
 from elowl.store.axioms.schema_graph import Object, SchemaGraph
 from elowl.store.vocabulary import is_annotation, is_datatype
 
 
 class Declarations:
-    """The sets hold stored ids. `aliases` has what each defined datatype is said to be equivalent to."""
+    """The kind of each name, as sets of stored ids. `aliases` has the definition of each datatype."""
 
     def __init__(self, graph: SchemaGraph, with_literals: Set[int]) -> None:
         """`with_literals` holds the predicates that have a literal as an object."""
@@ -62,13 +63,5 @@ class Declarations:
 
 def _spread(seeds: Set[int], steps: Iterable[tuple[Object, Object]], barred: Set[int]) -> set[int]:
     """The seeds and all that the steps lead to from them, never entering `barred`."""
-    successors = defaultdict(list)
-    for source, target in steps:
-        if isinstance(target, int) and target not in barred:
-            successors[source].append(target)
-    reached, pending = set(seeds), list(seeds)
-    while pending:
-        for target in successors.pop(pending.pop(), ()):
-            reached.add(target)
-            pending.append(target)
-    return reached
+    successors = grouped((a, b) for a, b in steps if isinstance(b, int) and b not in barred)
+    return reachable(seeds, lambda node: successors.get(node, ()))

@@ -4,27 +4,10 @@ from collections.abc import Iterator, Set
 from typing import Any, Final, TypeAlias
 
 from elowl.errors import LoadError
+from elowl.model import expressions as ex
 from elowl.model import ids
 from elowl.model.datatypes import ANY_VALUE
-from elowl.model.expressions import (
-    And,
-    Cardinality,
-    ClassExpression,
-    DataAnd,
-    DataNot,
-    DataOneOf,
-    DataOr,
-    DataRange,
-    Datatype,
-    Facets,
-    HasSelf,
-    Literal,
-    Not,
-    OneOf,
-    Only,
-    Or,
-    Some,
-)
+from elowl.model.expressions import ClassExpression, DataRange, Literal
 from elowl.model.ids import Node, Role
 from elowl.store.axioms.declarations import Declarations
 from elowl.store.axioms.schema_graph import Malformed, Object, SchemaGraph
@@ -46,16 +29,11 @@ _CARDINALITIES: Final = {
     "owl:maxQualifiedCardinality": (False, True),
 }
 """Whether each sets a lower bound and an upper bound."""
-_RESTRICTIONS: Final = ("owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue", "owl:hasSelf")
 CONSTRUCTORS: Final = (
-    *_RESTRICTIONS,
+    *("owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue", "owl:hasSelf"),
     *_CARDINALITIES,
-    "owl:intersectionOf",
-    "owl:unionOf",
-    "owl:oneOf",
-    "owl:complementOf",
-    "owl:datatypeComplementOf",
-    "owl:onDatatype",
+    *("owl:intersectionOf", "owl:unionOf", "owl:oneOf", "owl:complementOf"),
+    *("owl:datatypeComplementOf", "owl:onDatatype"),
 )
 
 
@@ -69,7 +47,7 @@ def invert(role: Role) -> Role:
 
 
 class ExpressionReader:
-    """`classes`, `properties`, `data_properties` and `individuals` gather the names met so far."""
+    """A reader of expressions. Its four sets gather the names that it has met so far."""
 
     def __init__(self, graph: SchemaGraph, declared: Declarations) -> None:
         self.graph = graph
@@ -141,7 +119,7 @@ class ExpressionReader:
             if self.graph.words.get(node) in ("owl:Thing", "rdfs:Resource"):
                 return ANY_VALUE
             if node in self.graph.words or not (node in self.declared.aliases or self.constructors(node)):
-                return Datatype(self.graph.tables.datatype(node))
+                return ex.Datatype(self.graph.tables.datatype(node))
         data = data or node in self.declared.datatypes
         if (node, data) not in self._done:
             if self._open:
@@ -203,7 +181,7 @@ class ExpressionReader:
         if not constructors and node in self.declared.aliases:
             return self.filler(self.declared.aliases[node], data)
         if constructors and all(word in _CARDINALITIES for word, _ in constructors):
-            return And(tuple(self.as_class(self.construct(node, *each, data)) for each in constructors))
+            return ex.And(tuple(self.as_class(self.construct(node, *each, data)) for each in constructors))
         raise Malformed(f"an expression with {'several definitions' if constructors else 'no definition'}")
 
     def construct(self, node: int, word: str, argument: Object, data: bool) -> Filler:
@@ -214,7 +192,7 @@ class ExpressionReader:
                 return junction(word == "owl:unionOf", operands, data)
             case "owl:complementOf" | "owl:datatypeComplementOf":
                 operand = self.filler(argument, data or word == "owl:datatypeComplementOf")
-                return DataNot(operand) if isinstance(operand, DataRange) else Not(operand)
+                return ex.DataNot(operand) if isinstance(operand, DataRange) else ex.Not(operand)
             case "owl:oneOf":
                 return self._one_of(self.graph.items(argument), data)
             case "owl:onDatatype":
@@ -225,20 +203,20 @@ class ExpressionReader:
         role = self.role(self.graph.one(node, "owl:onProperty"))
         match word:
             case "owl:someValuesFrom":
-                return Some(role, self.values_of(role, argument))
+                return ex.Some(role, self.values_of(role, argument))
             case "owl:allValuesFrom":
-                return Only(role, self.values_of(role, argument))
+                return ex.Only(role, self.values_of(role, argument))
             case "owl:hasValue":
                 if isinstance(argument, Literal):
                     self.data_properties.add(abs(role))
-                return Some(role, self._one_of([argument], data=False))
+                return ex.Some(role, self._one_of([argument], data=False))
             case "owl:hasSelf":
                 if not (isinstance(argument, Literal) and argument.lexical.strip().lower() in ("true", "1")):
                     raise Malformed("an owl:hasSelf that is not true")
-                return HasSelf(role)
+                return ex.HasSelf(role)
         return self._cardinality(node, role, word, argument)
 
-    def _cardinality(self, node: int, role: Role, word: str, bound: Object) -> Cardinality:
+    def _cardinality(self, node: int, role: Role, word: str, bound: Object) -> ex.Cardinality:
         digits = bound.lexical.strip().removeprefix("+") if isinstance(bound, Literal) else ""
         if not (digits.isdecimal() and len(digits) < 100):
             raise Malformed("a cardinality that is not a natural number")
@@ -246,13 +224,13 @@ class ExpressionReader:
         if self.graph.objects(node, "owl:onClass") or self.graph.objects(node, "owl:onDataRange"):
             filler = self.values_of(role, self.graph.one(node, "owl:onClass", "owl:onDataRange"))
         lower, upper = _CARDINALITIES[word]
-        return Cardinality(role, int(digits) if lower else 0, int(digits) if upper else None, filler)
+        return ex.Cardinality(role, int(digits) if lower else 0, int(digits) if upper else None, filler)
 
     def _one_of(self, items: list[Object], data: bool) -> Filler:
         literals = tuple(item for item in items if isinstance(item, Literal))
         if len(literals) == len(items) and (items or data):
-            return DataOneOf(literals)
-        return OneOf(tuple(map(self.individual, items))) if items else ids.NOTHING
+            return ex.DataOneOf(literals)
+        return ex.OneOf(tuple(map(self.individual, items))) if items else ids.NOTHING
 
     def _facets(self, node: int) -> Iterator[tuple[str, Literal]]:
         names = [word for word in self.graph.links if word.startswith("xsd:") or word == "rdf:langRange"]
@@ -279,17 +257,17 @@ def junction(union: bool, operands: list[Any], data: bool) -> Filler:
     if len(operands) == 1:
         return operands[0]  # type: ignore[no-any-return]
     if True in kinds:
-        return DataOr(tuple(operands)) if union else DataAnd(tuple(operands))
+        return ex.DataOr(tuple(operands)) if union else ex.DataAnd(tuple(operands))
     if not operands:
         return ids.NOTHING if union else ids.THING
-    return Or(tuple(operands)) if union else And(tuple(operands))
+    return ex.Or(tuple(operands)) if union else ex.And(tuple(operands))
 
 
 def _restrict(base: DataRange, facets: tuple[tuple[str, Literal], ...]) -> DataRange:
     """The base may be the expansion of a defined datatype."""
     match base:
-        case Datatype():
-            return Facets(base, facets)
-        case Facets(inner, earlier):
-            return Facets(inner, earlier + facets)
+        case ex.Datatype():
+            return ex.Facets(base, facets)
+        case ex.Facets(inner, earlier):
+            return ex.Facets(inner, earlier + facets)
     raise Malformed("facets on a data range that has none")

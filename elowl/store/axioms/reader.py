@@ -55,7 +55,7 @@ class Schema:
 
 
 def read_schema(tables: TripleTables, terms: Terms, with_literals: Set[int]) -> Schema:
-    """`with_literals` holds the predicates that have a literal as an object."""
+    """Every axiom of a quadstore. `with_literals` holds the predicates that have a literal as an object."""
     graph = SchemaGraph(tables)
     declared = Declarations(graph, with_literals)
     read = ExpressionReader(graph, declared)

@@ -20,7 +20,7 @@ class Malformed(Exception):
 
 
 class SchemaGraph:
-    """`links[predicate][subject]` holds objects, and `typed[type]` subjects, each once and in order."""
+    """The schema's triples: `links[predicate][subject]` has objects and `typed[type]` subjects, in order."""
 
     def __init__(self, tables: TripleTables) -> None:
         self.tables = tables

@@ -16,19 +16,13 @@ from elowl.model import ids
 from elowl.model.expressions import Literal
 from elowl.model.terms import Terms
 from elowl.model.values import Text, to_python, value_of
-from elowl.store.assertions.usage import Signature
+from elowl.store.assertions.usage import StoredNames
 from elowl.store.building.dataset import Dataset
 
 _MAX_BASES: Final = 250
 """Python takes cubic time over a deep class hierarchy, so past this many ancestors only `is_a` goes on."""
 _RESERVED: Final = 300
 """owlready2 keeps the ids up to here for its own vocabulary."""
-_BUILT_IN_BASES: Final = {
-    ids.TOP_OBJECT_PROPERTY: owlready2.ObjectProperty,
-    ids.BOTTOM_OBJECT_PROPERTY: owlready2.ObjectProperty,
-    ids.TOP_DATA_PROPERTY: owlready2.DataProperty,
-    ids.BOTTOM_DATA_PROPERTY: owlready2.DataProperty,
-}
 
 
 def python_value(literal: Literal) -> object:
@@ -39,7 +33,7 @@ def python_value(literal: Literal) -> object:
 
 
 class Entities:
-    def __init__(self, dataset: Dataset, terms: Terms, signature: Callable[[], Signature]) -> None:
+    def __init__(self, dataset: Dataset, terms: Terms, signature: Callable[[], StoredNames]) -> None:
         self._dataset = dataset
         self._terms = terms
         self._signature = signature
@@ -60,7 +54,6 @@ class Entities:
         return found
 
     def _entity(self, symbol: int, iri: str, base: Any) -> Any:
-        """`base` is the class that the entity derives from, or None for an individual."""
         dataset = self._dataset
         world: Any = dataset.user_world
         renumbered = world is not None and (world.graph.db is not dataset.db or symbol >= ids.MINTED)
@@ -75,16 +68,15 @@ class Entities:
         return entity
 
 
-def _base(symbol: int, signature: Signature) -> Any:
-    if symbol in signature.classes:
+def _base(symbol: int, names: StoredNames) -> Any:
+    """The owlready2 class that an entity derives from, or None for an individual."""
+    if symbol in names.classes:
         return owlready2.Thing
-    if symbol in signature.object_properties:
+    if symbol in names.object_properties or symbol in (ids.TOP_OBJECT_PROPERTY, ids.BOTTOM_OBJECT_PROPERTY):
         return owlready2.ObjectProperty
-    if symbol in signature.data_properties:
+    if symbol in names.data_properties or symbol in (ids.TOP_DATA_PROPERTY, ids.BOTTOM_DATA_PROPERTY):
         return owlready2.DataProperty
-    if symbol in signature.annotation_properties:
-        return owlready2.AnnotationProperty
-    return _BUILT_IN_BASES.get(symbol)
+    return owlready2.AnnotationProperty if symbol in names.annotation_properties else None
 
 
 def _load(world: Any, storid: int, iri: str, base: Any) -> Any:
@@ -127,7 +119,7 @@ def _parents(world: Any, storid: int, base: Any) -> list[int]:
 
 
 def _load_one(world: Any, storid: int, iri: str, base: Any, named: list[Any], blanks: list[int]) -> Any:
-    """`named` has the entity's named parents, with None for those in a cycle with it."""
+    """An entity whose parents are loaded. `named` has them, with None for those in a cycle with it."""
     classes = [parent for parent in named if isinstance(parent, type)]
     bases = [parent for parent in classes if len(parent.__mro__) < _MAX_BASES]
     # owlready2 would store a new IRI for one that has no namespace or no name.

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Final
 
@@ -14,10 +14,10 @@ from elowl.errors import ElowlError, LoadError
 from elowl.model.expressions import Literal
 from elowl.model.ids import NOTHING, THING, Node, Role
 from elowl.model.values import to_python
-from elowl.store.store import Store
+from elowl.store.building.dataset import Dataset
 from elowl.store.triple_tables import GIVEN, packed
 
-_Triple = tuple[int, int, int]
+_Lookup = Callable[[Iterable[int]], dict[int, object]]
 _PYTHON_TYPES: Final = {
     "class": owlready2.ThingClass,
     "property": owlready2.PropertyClass,
@@ -36,7 +36,7 @@ class Placements:
 
 @dataclass(frozen=True)
 class Inferences:
-    """`edges` and `values` hold only what is not asserted."""
+    """All that is to be written. `edges` and `values` hold only what is not asserted."""
 
     classes: Placements = field(default_factory=lambda: Placements("class"))
     properties: Placements = field(default_factory=lambda: Placements("property"))
@@ -72,14 +72,14 @@ class Target:
                     "is not in the World to reason over; pass that ontology or its World"
                 )
 
-    def prepare(self, found: Inferences, store: Store) -> Callable[[bool], None]:
+    def prepare(self, found: Inferences, dataset: Dataset, entities: _Lookup) -> Callable[[bool], None]:
         """Read all that the writing needs, so that it can wait until the store has stopped watching."""
         world = self._world
-        storid = _numbering(world, store)
+        storid = _numbering(world, dataset)
         held: dict[int, object] = {}
         while needed := set(self._neighbours_of_loaded(found, storid)) - held.keys():
-            held |= dict.fromkeys(needed) | store.entities(needed)
-        roles = store.entities({role for _, role, _ in (*found.edges, *found.values)})
+            held |= dict.fromkeys(needed) | entities(needed)
+        roles = entities({role for _, role, _ in (*found.edges, *found.values)})
 
         def write(debug: bool) -> None:
             with _all_or_nothing(world):
@@ -107,12 +107,12 @@ class Target:
                         yield from others
 
 
-def _numbering(world: Any, store: Store) -> Callable[[int], int]:
+def _numbering(world: Any, dataset: Dataset) -> Callable[[int], int]:
     """The World's id for each of elowl's. They differ only if the World was copied to add an import."""
     known = {THING: base.owl_thing, NOTHING: base.owl_nothing}
-    if store.dataset.live:
+    if dataset.live:
         return lambda symbol: known.get(symbol, symbol)
-    iris = dict(store.dataset.db.execute("SELECT storid, iri FROM resources"))
+    iris = dict(dataset.db.execute("SELECT storid, iri FROM resources"))
 
     def storid(symbol: int) -> int:
         if symbol not in known:
@@ -126,18 +126,16 @@ def _numbering(world: Any, store: Store) -> Callable[[int], int]:
 def _all_or_nothing(world: Any) -> Iterator[None]:
     graph = world.graph
     try:
-        graph.acquire_write_lock()
-        try:
+        with ExitStack() as stack:
+            graph.acquire_write_lock()
+            stack.callback(graph.release_write_lock)
             graph.execute("SAVEPOINT elowl_inferences")
+            stack.callback(graph.execute, "RELEASE elowl_inferences")
             try:
                 yield
             except BaseException:
                 graph.execute("ROLLBACK TO elowl_inferences")
                 raise
-            finally:
-                graph.execute("RELEASE elowl_inferences")
-        finally:
-            graph.release_write_lock()
     except sqlite3.Error as error:
         raise ElowlError(f"the inferences cannot be written to the World: {error}") from None
 
@@ -146,7 +144,7 @@ def _insert_triples(
     ontology: Any, found: Inferences, storid: Callable[[int], int], roles: Mapping[int, object]
 ) -> None:
     """Leave out what any ontology has, and an edge that owlready2 already shows through its inverse."""
-    triples: list[_Triple] = [(storid(s), storid(role), storid(o)) for s, role, o in found.edges]
+    triples = [(storid(s), storid(role), storid(o)) for s, role, o in found.edges]
     for placements in found.placements:
         for predicate, table in (
             (reasoning._TYPE_2_IS_A[placements.kind], placements.parents),
