@@ -10,7 +10,7 @@ from elowl.syntax.rules import read_rules
 from elowl.syntax.tokens import Type
 
 
-def parse_query(text: str, names: Names) -> Query:
+def parse_query(text: str, names: Names, *, standard: bool = False) -> Query:
     """Read rules, SPARQL or a Manchester class expression, whichever the text is."""
     reader = Reader(text, names)
     if reader.peek().type is Type.END:
