@@ -2,69 +2,99 @@
 
 from __future__ import annotations
 
-import sqlite3
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+import io
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
-from typing import TYPE_CHECKING, Any, Final, overload
+from itertools import chain, product
+from typing import TYPE_CHECKING, Any, Final, Protocol, Self, overload
 
 from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
 from elowl.model.ids import Node, local_name
 from elowl.model.values import from_python, to_python, value_key
-from elowl.names.spelling import is_opaque, printable, quote, spell_literal
-from elowl.results import formats, tables
-from elowl.results.formats import Rows
-from elowl.syntax.cells import Cell, cells, ranks
+from elowl.results import tables
+from elowl.results.descriptions import (
+    Descriptions,
+    KeptDescriptions,
+    StoreDescriptions,
+    captions,
+    labels_of,
+    plain_value,
+)
+from elowl.results.formats import WRITERS
+from elowl.results.rows import Form, Rows
+from elowl.syntax.cells import UNBOUND, Cell, cells
 
 if TYPE_CHECKING:
     from elowl.names.names import Names
     from elowl.store.store import Store
-    from elowl.syntax.query import Query
 
-_WRITERS: Final = {"csv": formats.to_csv, "tsv": formats.to_tsv, "json": formats.to_json}
-FORMATS: Final = ("table", *_WRITERS)
+FORMATS: Final = ("table", *WRITERS)
 _ROWS_IN_REPR: Final = 10
 _ROWS_IN_NOTEBOOK: Final = 100
 
 
-def _plain(cell: Cell) -> object:
-    if isinstance(cell, str):
-        return cell
-    if not cell.language:
-        return to_python(cell)
-    from elowl.store.objects.entities import python_value
+class Columns(Protocol):
+    """What a result needs to know of its query."""
 
-    return python_value(cell)
+    @property
+    def variables(self) -> tuple[str, ...]: ...
+
+    @property
+    def ordered(self) -> bool:
+        """Whether the rows come in their final order. Otherwise they are sorted."""
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    """The columns of a result that has no query."""
+
+    variables: tuple[str, ...]
+    ordered: bool = False
 
 
 class Answers(Sequence[tuple[Any, ...]]):
-    """The certain answers to a query: distinct rows of owlready2 individuals and Python values.
+    """The certain answers to a query: rows of owlready2 entities and Python values, with None for no value.
 
-    The rows are sorted by IRI and by value, unless the query has ORDER BY. A Boolean query has one
-    empty row if it holds and none if it does not. Later edits do not change the rows.
+    The rows are sorted by IRI and by value, unless the query has ORDER BY. A Boolean query has one empty row
+    if it holds and none if it does not. CONSTRUCT and DESCRIBE have a row for each triple. Later edits do not
+    change the rows. A pickled copy has no World, so it gives entities as IRIs.
     """
 
     def __init__(
         self,
-        query: Query,
-        rows: Sequence[tuple[Node, ...]],
+        query: Columns,
+        rows: Iterable[tuple[Node, ...]],
         store: Store,
         names: Names,
         caveats: tuple[str, ...] = (),
+        *,
+        possible: Collection[tuple[Node, ...]] | None = None,
+        given: Mapping[Node, Cell] | None = None,
+        duplicates: bool = False,
+        form: Form | None = None,
+        leading: Mapping[Node, int] | None = None,
     ) -> None:
-        self._variables = query.variables
+        """`given` has the cells of ids that the store does not know. Rows whose first cell is in `leading`
+        come first, in the order of its numbers."""
+        nodes = list(rows if duplicates else dict.fromkeys(rows))
+        used = set(chain.from_iterable(nodes))
+        own = {node: given[node] for node in used & given.keys()} if given else {}
+        form = form or (Form.ROWS if query.variables else Form.BOOLEAN)
+        self._found = Rows(query.variables, nodes, cells(used - own.keys(), store.terms) | own, form)
+        self._ordered, self._leading = query.ordered, leading
         self._caveats = tuple(caveats)
-        self._ordered = query.ordered
-        self._found = list(dict.fromkeys(rows))
-        self._cells = cells(chain.from_iterable(self._found), store.terms)
-        self._store = store
-        self._names = names
+        self._descriptions: Descriptions = StoreDescriptions(store, names)
+        self._possible: Answers | None = None
+        if possible is not None and caveats:
+            head = Head(query.variables)
+            self._possible = Answers(head, possible, store, names, self._caveats, given=given, form=form)
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The name of each column, without its question mark."""
-        return self._variables
+        return self._found.variables
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -76,87 +106,149 @@ class Answers(Sequence[tuple[Any, ...]]):
         """Whether these are known to be all the certain answers."""
         return not self._caveats
 
+    @property
+    def possible(self) -> Answers | None:
+        """The rows that were neither proved nor refuted, or None if there is no upper bound.
+
+        Every certain answer is among these answers or among those rows. A complete result has no such row.
+        """
+        return self._with_rows(self._found.only([])) if self.complete else self._possible
+
     def iris(self) -> list[tuple[Any, ...]]:
-        """The rows, with individuals as IRI strings."""
-        return list(self._rows.spelt(_plain))
+        """The rows, with entities as IRI strings and blank nodes as `_:label`."""
+        return list(self._rows.spelt(plain_value))
 
-    def serialize(self, format: str = "table") -> str:
-        """The text of a `table`, or of the SPARQL result format `csv`, `tsv` or `json`."""
+    def serialize(self, format: str | None = None, *, labels: bool = False, width: int | None = None) -> str:
+        """The text of a `table`, or of the SPARQL result format `csv`, `tsv`, `json` or `xml`.
+
+        The triples of CONSTRUCT and DESCRIBE can also be `turtle`, which is their default, `ntriples`,
+        `rdfxml` or `jsonld`. `labels` adds a column of labels after each column of names, and `width` folds a
+        table into that many characters.
+        """
+        is_graph = self._found.form is Form.GRAPH
+        format = format or ("turtle" if is_graph else "table")
+        if format not in FORMATS or (is_graph and format == "xml"):
+            return self._as_graph(format)
+        rows = self._labelled() if labels else self._rows
         if format == "table":
-            return tables.to_text(self._rows, self._captions(self._rows))
-        if format not in _WRITERS:
-            raise ElowlError(f"unknown format {format!r}; use one of {', '.join(FORMATS)}")
-        return _WRITERS[format](self._rows)
+            return tables.to_text(rows, captions(self._descriptions, rows.cells, labels=not labels), width)
+        return WRITERS[format](rows)
 
-    def to_pandas(self) -> Any:
-        """A DataFrame of `iris()` with a column for each variable."""
+    def to_pandas(self, labels: bool = False) -> Any:
+        """A DataFrame of `iris()`. `labels` adds a column of labels after each column of names."""
         try:
             import pandas
         except ImportError:
             raise ElowlError("to_pandas() needs pandas: pip install 'elowl[pandas]'") from None
-        return pandas.DataFrame(self.iris(), columns=list(self._variables))
+        rows = self._labelled() if labels else self._rows
+        return pandas.DataFrame(list(rows.spelt(plain_value)), columns=list(rows.variables))
+
+    def to_rdflib(self) -> Any:
+        """The triples of CONSTRUCT or DESCRIBE, as an rdflib Graph."""
+        from elowl.results.graphs import to_rdflib
+
+        if self._found.form is not Form.GRAPH:
+            raise ElowlError("only the result of CONSTRUCT or DESCRIBE is a graph")
+        return to_rdflib([self._found], self._descriptions.prefixes)
 
     def __len__(self) -> int:
-        return len(self._found)
+        return len(self._found.nodes)
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        return self._rows.replaced(self._objects(self._cells))
+        return self._with_objects(self._rows)
 
     @overload
     def __getitem__(self, index: int) -> tuple[Any, ...]: ...
     @overload
     def __getitem__(self, index: slice) -> list[tuple[Any, ...]]: ...
     def __getitem__(self, index: int | slice) -> tuple[Any, ...] | list[tuple[Any, ...]]:
-        rows = self._some(self._rows.nodes[index] if isinstance(index, slice) else [self._rows.nodes[index]])
-        objects = list(rows.replaced(self._objects(rows.cells)))
-        return objects if isinstance(index, slice) else objects[0]
+        if isinstance(index, slice):
+            return list(self._with_objects(self._rows.only(self._rows.nodes[index])))
+        return next(self._with_objects(self._rows.only([self._rows.nodes[index]])))
 
     def __contains__(self, row: object) -> bool:
-        """A row holds individuals, IRIs, short names or values. With one column it needs no tuple."""
+        """A row holds entities, IRIs, short names, values or None. With one column it needs no tuple."""
         items = row if isinstance(row, tuple | list) else (row,)
-        if len(items) != len(self._variables):
+        if len(items) != len(self.variables):
             return False
-        rows: list[tuple[Node, ...]] = [()]
-        for item in items:
-            rows = [(*start, node) for start in rows for node in self._nodes_for(item)]
-        return not self._row_set.isdisjoint(rows)
+        return not self._row_set.isdisjoint(product(*map(self._nodes_for, items)))
 
     def __repr__(self) -> str:
-        if not self._variables:
-            return f"<Answers: {self._rows.verdict}{'' if self.complete else ', may be incomplete'}>"
-        shown = self._some(self._rows.nodes[:_ROWS_IN_REPR])
-        table = tables.to_text(shown, self._captions(shown))
-        return f"{table}({self._count(shown)}{'' if self.complete else ', may be incomplete'})"
+        doubt = "" if self.complete else ", may be incomplete"
+        if self._found.form is Form.BOOLEAN:
+            return f"<Answers: {self._found.verdict}{doubt}>"
+        shown = self._rows.only(self._rows.nodes[:_ROWS_IN_REPR])
+        table = tables.to_text(shown, captions(self._descriptions, shown.cells), tables.terminal_width())
+        return f"{table}({self._count(shown)}{doubt})"
 
     def _repr_html_(self) -> str:
-        shown = self._some(self._rows.nodes[:_ROWS_IN_NOTEBOOK])
-        notes = [self._count(shown)] if self._variables else []
+        shown = self._rows.only(self._rows.nodes[:_ROWS_IN_NOTEBOOK])
+        notes = [] if shown.form is Form.BOOLEAN else [self._count(shown)]
         notes += [f"May be incomplete: {caveat}" for caveat in self._caveats]
-        return tables.to_html(shown, self._captions(shown), notes)
+        return tables.to_html(shown, captions(self._descriptions, shown.cells), notes)
+
+    def __getstate__(self) -> dict[str, object]:
+        kept = KeptDescriptions.of(self._descriptions, self._found.cells)
+        return vars(self._with_rows(self._rows)) | {"_descriptions": kept, "_possible": self._possible}
+
+    def __copy__(self) -> Self:
+        return self  # It never changes, and a copy by way of pickling would lose the World.
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def _with_rows(self, rows: Rows) -> Answers:
+        """A result like this one, with other rows that are in their final order."""
+        other = object.__new__(Answers)
+        other._found, other._ordered, other._leading = rows, True, None
+        other._caveats, other._descriptions, other._possible = self._caveats, self._descriptions, None
+        return other
 
     def _count(self, shown: Rows) -> str:
-        total = f"{len(self):,} answer{'s' * (len(self) != 1)}"
+        total = f"{len(self):,} {'triple' if shown.form is Form.GRAPH else 'answer'}{'s' * (len(self) != 1)}"
         return total if len(shown.nodes) == len(self) else f"the first {len(shown.nodes)} of {total}"
 
     @cached_property
     def _rows(self) -> Rows:
-        nodes = self._found
-        if not self._ordered:
-            rank = ranks(self._cells).__getitem__
-            nodes = sorted(nodes, key=lambda row: tuple(map(rank, row)))
-        return Rows(self._variables, nodes, self._cells)
+        """The rows in their final order."""
+        rows = self._found if self._ordered else self._found.sorted()
+        if leading := self._leading:
+            last = max(leading.values()) + 1
+            return replace(rows, nodes=sorted(rows.nodes, key=lambda row: leading.get(row[0], last)))
+        return rows
 
-    def _some(self, nodes: Sequence[tuple[Node, ...]]) -> Rows:
-        return Rows(self._variables, nodes, {node: self._cells[node] for row in nodes for node in row})
+    def _captions(self, rows: Rows) -> dict[Node, str]:
+        return captions(self._descriptions, rows.cells)
+
+    def _labelled(self) -> Rows:
+        return self._rows.labelled(labels_of(self._descriptions, self._found.cells))
+
+    def _as_graph(self, format: str) -> str:
+        from elowl.results import graphs
+
+        is_graph = self._found.form is Form.GRAPH
+        if graphs.OTHER_NAMES.get(format, format) not in graphs.FORMATS:
+            known = (*FORMATS, *graphs.FORMATS) if is_graph else FORMATS
+            raise ElowlError(f"unknown format {format!r}; use one of {', '.join(known)}")
+        if not is_graph:
+            raise ElowlError(f"{format} is for CONSTRUCT and DESCRIBE; use one of {', '.join(FORMATS)}")
+        output = io.BytesIO()
+        graphs.write_graph([self._rows], output, format, self._descriptions.prefixes)
+        return output.getvalue().decode()
+
+    def _with_objects(self, rows: Rows) -> Iterator[tuple[Any, ...]]:
+        found = self._descriptions.objects(rows.cells)
+        others = {node: plain_value(cell) for node, cell in rows.cells.items() if node not in found}
+        return rows.replaced({**found, **others})
 
     @cached_property
     def _row_set(self) -> frozenset[tuple[Node, ...]]:
-        return frozenset(self._found)
+        return frozenset(self._found.nodes)
 
     @cached_property
     def _nodes_by_key(self) -> dict[tuple[str, Hashable], list[Node]]:
         table: dict[tuple[str, Hashable], list[Node]] = {}
-        for node, cell in self._cells.items():
+        for node, cell in self._found.cells.items():
             keys: list[tuple[str, Hashable]]
             if isinstance(cell, str):
                 keys = [("iri", cell), ("python", cell), ("python", local_name(cell))]
@@ -168,6 +260,10 @@ class Answers(Sequence[tuple[Any, ...]]):
         return table
 
     def _nodes_for(self, item: object) -> list[Node]:
+        if item is None:
+            return [UNBOUND]
+        if isinstance(storid := getattr(item, "storid", None), int) and storid < 0:
+            return [storid]  # owlready2's object for a blank node.
         if isinstance(iri := getattr(item, "iri", None), str):
             return self._nodes_by_key.get(("iri", iri), [])
         try:
@@ -176,29 +272,3 @@ class Answers(Sequence[tuple[Any, ...]]):
             return []
         exact = isinstance(item, bool | Literal) or hasattr(item, "lang")
         return found if exact else found + self._nodes_by_key.get(("python", item), [])
-
-    def _objects(self, wanted: Mapping[Node, Cell]) -> dict[Node, Any]:
-        try:
-            found = self._store.entities(wanted)
-        except sqlite3.ProgrammingError:
-            raise ElowlError(
-                "the World of these individuals is closed; iris() still gives the rows"
-            ) from None
-        return {node: found.get(node, cell) for node, cell in wanted.items()}
-
-    def _captions(self, rows: Rows) -> dict[Node, str]:
-        """What a table shows for each node: a short name, with the label if the name is opaque."""
-        iris = {node: cell for node, cell in rows.cells.items() if isinstance(cell, str)}
-        try:
-            names = self._names.abbreviate(iris)
-            labels = self._names.labels(node for node, iri in iris.items() if is_opaque(local_name(iri)))
-        except sqlite3.ProgrammingError:  # The World is closed.
-            names, labels = iris, {}
-        captions = {node: printable(name) for node, name in names.items()}
-        for node, label in labels.items():
-            if label != names[node]:
-                captions[node] += " " + quote(label, "'")
-        captions.update(
-            (node, spell_literal(cell)) for node, cell in rows.cells.items() if isinstance(cell, Literal)
-        )
-        return captions

@@ -1,50 +1,40 @@
-"""Writes rows in the W3C's SPARQL result formats: CSV, TSV and JSON."""
+"""Writes rows in the W3C's SPARQL result formats: CSV, TSV, JSON and XML."""
 
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Final, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
+from itertools import chain
+from typing import Final
 
+from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
-from elowl.model.ids import Node
 from elowl.model.values import STRING
-from elowl.names.spelling import bracket, spell_literal
-from elowl.syntax.cells import Cell
+from elowl.names.spelling import bracket, printable, spell_literal
+from elowl.results.rows import Form, Rows
+from elowl.syntax.cells import Cell, is_iri
 
-_Item = TypeVar("_Item")
+__all__ = ["WRITERS", "Form", "check_fits_xml"]
+
 _FORMULA: Final = re.compile(r"[\t\r]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
 _NUMBER: Final = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 # Where a spreadsheet splits at semicolons or tabs instead, a cell can begin after one of those.
 _INNER_FORMULA: Final = re.compile(r'([;\t][ "]*)(?=[=@]|[-+][^;]*[(|])')
 _NEEDS_QUOTES: Final = re.compile(r'[",\r\n]|^$')
+_NOT_IN_XML: Final = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_XML_START: Final = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n'
+)
 
 
-@dataclass(frozen=True, slots=True)
-class Rows:
-    """Rows in their final order, with the IRI or literal of every node in them."""
-
-    variables: tuple[str, ...]
-    nodes: Sequence[tuple[Node, ...]]
-    cells: Mapping[Node, Cell]
-
-    @property
-    def verdict(self) -> str:
-        """The result of a Boolean query."""
-        return "true" if self.nodes else "false"
-
-    def spelt(self, spell: Callable[[Cell], _Item]) -> Iterator[tuple[_Item, ...]]:
-        return self.replaced({node: spell(cell) for node, cell in self.cells.items()})
-
-    def replaced(self, items: Mapping[Node, _Item]) -> Iterator[tuple[_Item, ...]]:
-        item = items.__getitem__
-        return (tuple(map(item, row)) for row in self.nodes)
+def _lines(header: Sequence[str], rows: Iterable[Sequence[str]], separator: str, end: str) -> str:
+    return end.join(map(separator.join, chain([header], rows))) + end
 
 
-def to_csv(rows: Rows) -> str:
-    if not rows.variables:
+def _to_csv(rows: Rows) -> str:
+    if rows.form is Form.BOOLEAN:
         return f"{rows.verdict}\r\n"
-    return "".join(",".join(row) + "\r\n" for row in (rows.variables, *rows.spelt(_csv_field)))
+    return _lines(rows.variables, rows.spelt(_csv_field, ""), ",", "\r\n")
 
 
 def _csv_field(cell: Cell) -> str:
@@ -56,32 +46,82 @@ def _csv_field(cell: Cell) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def to_tsv(rows: Rows) -> str:
-    if not rows.variables:
+def _to_tsv(rows: Rows) -> str:
+    if rows.form is Form.BOOLEAN:
         return f"{rows.verdict}\n"
-    header = [f"?{variable}" for variable in rows.variables]
-    body = rows.spelt(
-        lambda cell: bracket(cell) if isinstance(cell, str) else spell_literal(cell, standalone=True)
-    )
-    return "".join("\t".join(row) + "\n" for row in (header, *body))
+    return _lines([f"?{variable}" for variable in rows.variables], rows.spelt(_tsv_field, ""), "\t", "\n")
 
 
-def to_json(rows: Rows) -> str:
-    if not rows.variables:
+def _tsv_field(cell: Cell) -> str:
+    if isinstance(cell, Literal):
+        return spell_literal(cell, standalone=True)
+    return bracket(cell) if is_iri(cell) else cell
+
+
+def _bindings(rows: Rows, spell: Callable[[Cell], str], pattern: Callable[[str], str]) -> Iterable[list[str]]:
+    """For each row, its bound cells: the `pattern` of the variable, filled with the cell's spelling."""
+    patterns = list(map(pattern, rows.variables))
+    for row in rows.spelt(spell, ""):
+        yield [column % term for column, term in zip(patterns, row, strict=True) if term]
+
+
+def _to_json(rows: Rows) -> str:
+    if rows.form is Form.BOOLEAN:
         return f'{{"head": {{}}, "boolean": {rows.verdict}}}\n'
-    row_format = "\n  {" + ", ".join(f"{json.dumps(variable)}: %s" for variable in rows.variables) + "}"
-    bindings = ",".join(row_format % row for row in rows.spelt(_json_term))
-    return (
-        f'{{"head": {{"vars": {json.dumps(rows.variables)}}}, "results": {{"bindings": [{bindings}\n]}}}}\n'
-    )
+    found = _bindings(rows, _json_term, lambda variable: f"{json.dumps(variable)}: %s")
+    body = ",".join(f"\n  {{{', '.join(row)}}}" for row in found)
+    return f'{{"head": {{"vars": {json.dumps(rows.variables)}}}, "results": {{"bindings": [{body}\n]}}}}\n'
 
 
 def _json_term(cell: Cell) -> str:
-    if not isinstance(cell, Literal):
-        return f'{{"type": "uri", "value": {json.dumps(cell)}}}'
+    if isinstance(cell, str):
+        kind, value = ("uri", cell) if is_iri(cell) else ("bnode", cell[2:])
+        return f'{{"type": "{kind}", "value": {json.dumps(value)}}}'
     term = {"type": "literal", "value": cell.lexical}
     if cell.language:
         term["xml:lang"] = cell.language
     elif cell.datatype != STRING:
         term["datatype"] = cell.datatype
     return json.dumps(term)
+
+
+def _to_xml(rows: Rows) -> str:
+    if rows.form is Form.BOOLEAN:
+        return f"{_XML_START}<head/>\n<boolean>{rows.verdict}</boolean>\n</sparql>\n"
+    head = "".join(f'<variable name="{_xml_text(variable)}"/>' for variable in rows.variables)
+    found = _bindings(rows, _xml_term, lambda name: f'<binding name="{_xml_text(name)}">%s</binding>')
+    body = "".join(f"  <result>{''.join(row)}</result>\n" for row in found)
+    return f"{_XML_START}<head>{head}</head>\n<results>\n{body}</results>\n</sparql>\n"
+
+
+def _xml_term(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return f"<uri>{_xml_text(cell)}</uri>" if is_iri(cell) else f"<bnode>{_xml_text(cell[2:])}</bnode>"
+    attribute = ""
+    if cell.language:
+        attribute = f' xml:lang="{_xml_text(cell.language)}"'
+    elif cell.datatype != STRING:
+        attribute = f' datatype="{_xml_text(cell.datatype)}"'
+    return f"<literal{attribute}>{_xml_text(cell.lexical)}</literal>"
+
+
+def _xml_text(text: str) -> str:
+    check_fits_xml(text)
+    return escape(text).replace("\r", "&#13;")  # A parser would read a bare one as a line feed.
+
+
+def check_fits_xml(text: str) -> None:
+    """Refuse a text that has a character for which XML 1.0 has no spelling."""
+    if found := _NOT_IN_XML.search(text):
+        raise ElowlError(
+            f'XML cannot hold the character U+{ord(found[0]):04X} in "{printable(text[:60])}";'
+            " use another format"
+        )
+
+
+WRITERS: Final[Mapping[str, Callable[[Rows], str]]] = {
+    "csv": _to_csv,
+    "tsv": _to_tsv,
+    "json": _to_json,
+    "xml": _to_xml,
+}

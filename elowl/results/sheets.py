@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, TypeAlias
 
 from elowl.errors import ElowlError
+from elowl.model.ids import Node
 from elowl.model.values import from_python
-from elowl.names.spelling import printable
-from elowl.results import formats, tables
-from elowl.results.answers import FORMATS
-from elowl.results.formats import Rows
-from elowl.syntax.cells import Cell
+from elowl.names.spelling import printable, spell_literal
+from elowl.results import tables
+from elowl.results.answers import FORMATS, Answers
+from elowl.results.descriptions import captions, labels_of
+from elowl.results.formats import WRITERS
+from elowl.results.rows import Rows
+from elowl.syntax.cells import UNBOUND, Cell
 
 _ROWS_IN_NOTEBOOK: Final = 100
 
@@ -21,33 +24,52 @@ class Named:
 
     cell: Cell
     caption: str
+    label: str | None = None
+
+
+Entry: TypeAlias = str | int | Named | None
 
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
     columns: tuple[str, ...]
-    rows: Sequence[Sequence[str | int | Named]]
+    rows: Sequence[Sequence[Entry]]
 
-    def serialize(self, format: str) -> str:
-        """The text of a `table`, of `csv` or of `tsv`."""
-        rows, captions = self._coded(self.rows)
-        if format == "table":
-            return tables.to_text(rows, captions)
-        if format not in ("csv", "tsv"):
+    def serialize(self, format: str, *, labels: bool = False, width: int | None = None) -> str:
+        """The text of a `table`, or of a SPARQL result format. The keywords are those of `Answers`."""
+        if format not in FORMATS:
             raise ElowlError(f"unknown format {format!r}; use one of {', '.join(FORMATS)}")
-        return formats.to_csv(rows) if format == "csv" else formats.to_tsv(rows)
+        rows, shown = self._coded(self.rows, labels)
+        return tables.to_text(rows, shown, width) if format == "table" else WRITERS[format](rows)
 
     def to_html(self, notes: Sequence[str]) -> str:
         if len(self.rows) > _ROWS_IN_NOTEBOOK:
             notes = [f"The first {_ROWS_IN_NOTEBOOK} of {len(self.rows):,} rows.", *notes]
         return tables.to_html(*self._coded(self.rows[:_ROWS_IN_NOTEBOOK]), notes)
 
-    def _coded(self, rows: Sequence[Sequence[str | int | Named]]) -> tuple[Rows, dict[int, str]]:
-        codes: dict[str | int | Named, int] = {}
-        coded = [tuple(codes.setdefault(item, len(codes)) for item in row) for row in rows]
-        named = {code: _named(item) for item, code in codes.items()}
-        cells = {code: item.cell for code, item in named.items()}
-        return Rows(self.columns, coded, cells), {code: item.caption for code, item in named.items()}
+    def _coded(
+        self, entries: Sequence[Sequence[Entry]], labels: bool = False
+    ) -> tuple[Rows, dict[Node, str]]:
+        """The rows with a number for each distinct entry, and the caption of each number."""
+        codes: dict[Entry, Node] = {None: UNBOUND}
+        coded = [tuple(codes.setdefault(entry, len(codes)) for entry in row) for row in entries]
+        named = {code: _named(entry) for entry, code in codes.items() if entry is not None}
+        rows = Rows(self.columns, coded, {code: entry.cell for code, entry in named.items()})
+        shown = {code: entry.caption for code, entry in named.items()}
+        if labels:
+            rows = rows.labelled({code: entry.label for code, entry in named.items() if entry.label})
+            added = {code: cell for code, cell in rows.cells.items() if code not in shown}
+            shown |= {code: spell_literal(cell) for code, cell in added.items() if not isinstance(cell, str)}
+        return rows, shown
+
+
+def entries(answers: Answers, labels: bool = False) -> list[tuple[Entry, ...]]:
+    """The rows of a query's result, for a Sheet."""
+    rows, source = answers._rows, answers._descriptions
+    shown = captions(source, rows.cells, labels=not labels)
+    found = labels_of(source, rows.cells) if labels else {}
+    named: dict[Node, Entry] = {n: Named(cell, shown[n], found.get(n)) for n, cell in rows.cells.items()}
+    return list(rows.replaced(named))
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,26 +1,98 @@
 """Lays rows out for people: as aligned text and as HTML."""
 
-from collections.abc import Mapping, Sequence
+import shutil
+import sys
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
+from itertools import chain, zip_longest
+from typing import Final
 from unicodedata import combining, east_asian_width
 
 from elowl.model.ids import Node
-from elowl.results.formats import Rows
+from elowl.results.rows import Form, Rows
+from elowl.syntax.cells import UNBOUND, is_iri
+
+_GAP: Final = "  "
+_NARROWEST: Final = 8
+"""A column is not squeezed below this. If that is too wide still, each cell gets a line of its own."""
 
 
-def to_text(rows: Rows, captions: Mapping[Node, str]) -> str:
-    """A header, a rule and one line for each row. The captions are printable already."""
-    if not rows.variables:
+def terminal_width() -> int | None:
+    """The width of the terminal that standard output goes to, if it goes to one."""
+    return shutil.get_terminal_size().columns if sys.stdout is not None and sys.stdout.isatty() else None
+
+
+def to_text(rows: Rows, captions: Mapping[Node, str], width: int | None = None) -> str:
+    """A header, a rule and the rows. The captions are printable already.
+
+    No line is longer than `width`: a cell that does not fit goes on in the next line, so nothing is cut off.
+    """
+    if rows.form is Form.BOOLEAN:
         return f"{rows.verdict}\n"
-    columns = []
-    for place, variable in enumerate(rows.variables):
-        texts = [variable, *(captions[row[place]] for row in rows.nodes)]
-        widths = list(map(_width, texts))
-        widest = max(widths)
-        if place < len(rows.variables) - 1:
-            texts = [text + " " * (widest - width) for text, width in zip(texts, widths, strict=True)]
-        columns.append([texts[0], "-" * widest, *texts[1:]])
-    return "".join("  ".join(line) + "\n" for line in zip(*columns, strict=True))
+    if not rows.variables:
+        return "\n" * len(rows.nodes)
+    columns = [
+        {node: captions[node] if node != UNBOUND else "" for node in set(rows.column(place))}
+        for place in range(len(rows.variables))
+    ]
+    needed = [
+        max(map(_width, chain([variable], column.values())))
+        for variable, column in zip(rows.variables, columns, strict=True)
+    ]
+    widths = needed if width is None else _shares(needed, width - len(_GAP) * (len(needed) - 1))
+    texts = rows.replaced(captions, "")
+    if widths == needed:
+        for column, room in zip(columns[:-1], widths, strict=False):
+            column.update({node: _padded(text, room) for node, text in column.items()})
+        padded = (map(column.__getitem__, rows.column(place)) for place, column in enumerate(columns))
+        body: Iterator[str] = map(str.rstrip, map(_GAP.join, zip(*padded, strict=True)))
+    elif all(room >= min(need, _NARROWEST) for room, need in zip(widths, needed, strict=True)):
+        body = chain.from_iterable(_folded(row, widths) for row in texts)
+    else:
+        assert width is not None
+        return "\n".join(_record(rows.variables, row, width) for row in texts)
+    rule = _GAP.join("-" * room for room in widths)
+    return "\n".join(chain(_folded(rows.variables, widths), [rule], body)) + "\n"
+
+
+def _shares(needed: Sequence[int], room: int) -> list[int]:
+    """A width for each column: narrow ones get what they need, and the others share what is left."""
+    widths = list(needed)
+    for done, place in enumerate(sorted(range(len(needed)), key=needed.__getitem__)):
+        widths[place] = min(needed[place], room // (len(needed) - done))
+        room -= widths[place]
+    return widths
+
+
+def _folded(row: Sequence[str], widths: Sequence[int]) -> Iterator[str]:
+    """The lines of one row."""
+    for pieces in zip_longest(*map(_pieces, row, widths), fillvalue=""):
+        yield _GAP.join(map(_padded, pieces, widths)).rstrip()
+
+
+def _record(variables: Sequence[str], row: Sequence[str], width: int) -> str:
+    """One row, as a line for each cell."""
+    left = max(1, min(max(map(_width, variables)), width // 3))
+    widths = [left, max(1, width - left - len(_GAP))]
+    return "".join(f"{line}\n" for pair in zip(variables, row, strict=True) for line in _folded(pair, widths))
+
+
+def _pieces(text: str, room: int) -> Iterator[str]:
+    """The text in parts that fit, divided at a space where there is one. Later parts are indented."""
+    indent = ""
+    while _width(text) > room - len(indent) and len(text) > 1:
+        end = min(len(text), max(1, room - len(indent)))
+        while end > 1 and _width(text[:end]) > room - len(indent):
+            end -= 1
+        space = text.rfind(" ", 1, end + 1)
+        piece, text = (text[:space], text[space + 1 :]) if space > end // 2 else (text[:end], text[end:])
+        yield indent + piece
+        indent = " " if room >= _NARROWEST else ""
+    yield indent + text
+
+
+def _padded(text: str, room: int) -> str:
+    return text + " " * (room - _width(text))
 
 
 def _width(text: str) -> int:
@@ -34,12 +106,12 @@ def to_html(rows: Rows, captions: Mapping[Node, str], notes: Sequence[str]) -> s
     paragraphs = "".join(f"<p>{escape(note)}</p>" for note in notes)
     # The two classes stop a notebook from typesetting text between dollar signs.
     opening = '<div class="tex2jax_ignore mathjax_ignore">'
-    if not rows.variables:
+    if rows.form is Form.BOOLEAN:
         return f"{opening}<p><b>{rows.verdict}</b></p>{paragraphs}</div>"
     cells = {}
     for node, cell in rows.cells.items():
-        title = f' title="{escape(cell)}"' if isinstance(cell, str) else ""
+        title = f' title="{escape(cell)}"' if is_iri(cell) else ""
         cells[node] = f'<td style="text-align: left"{title}>{escape(captions[node])}</td>'
     header = "".join(f'<th style="text-align: left">{escape(name)}</th>' for name in rows.variables)
-    body = "".join(f"<tr>{''.join(row)}</tr>" for row in rows.replaced(cells))
+    body = "".join(f"<tr>{''.join(row)}</tr>" for row in rows.replaced(cells, "<td></td>"))
     return f"{opening}<table><thead><tr>{header}</tr></thead><tbody>{body}</tbody></table>{paragraphs}</div>"

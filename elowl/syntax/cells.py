@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, Final, TypeAlias
+from typing import Any, Final, TypeAlias, TypeGuard
 
 from elowl.model.expressions import Literal
 from elowl.model.ids import LITERALS, XSD, Node
@@ -14,10 +14,13 @@ from elowl.model.terms import Terms
 from elowl.model.values import INTEGER_BOUNDS, STRING, Space, from_python, is_decimal, value_of
 
 Cell: TypeAlias = str | Literal
-"""An IRI or a literal."""
+"""An IRI, a blank node as `_:label`, or a literal."""
 Bindings: TypeAlias = Mapping[str, Cell]
 Formula: TypeAlias = Callable[[Bindings], Cell]
 Number: TypeAlias = int | Fraction | float
+
+UNBOUND: Final = 0
+"""The id in a row's cell that holds nothing."""
 
 TRUE: Final = from_python(True)
 FALSE: Final = from_python(False)
@@ -34,11 +37,16 @@ class Undefined(Exception):
 
 
 def cells(nodes: Iterable[Node], terms: Terms) -> dict[Node, Cell]:
-    wanted = set(nodes)
+    """The cell of each node but UNBOUND."""
+    wanted = set(nodes) - {UNBOUND}
     found: dict[Node, Cell] = dict(terms.iris(wanted))
     for node in wanted - found.keys():
         found[node] = terms.literal(node) if node >= LITERALS else f"_:b{abs(node)}"
     return found
+
+
+def is_iri(cell: Cell | None) -> TypeGuard[str]:
+    return isinstance(cell, str) and not cell.startswith("_:")
 
 
 def value_or_none(formula: Formula, bindings: Bindings) -> Cell | None:
@@ -110,14 +118,14 @@ def order_key(cell: Cell | None) -> tuple[int, Any]:
 
 
 def ranks(cell: Mapping[Node, Cell]) -> dict[Node, int]:
-    """Each node's place in that order."""
+    """Each node's place in that order, after UNBOUND."""
     iris = {node: value for node, value in cell.items() if isinstance(value, str)}
     literals = {
         node: (order_key(value), value.datatype, value.lexical)
         for node, value in cell.items()
         if isinstance(value, Literal)
     }
-    nodes = sorted(iris, key=iris.__getitem__) + sorted(literals, key=literals.__getitem__)
+    nodes = [UNBOUND, *sorted(iris, key=iris.__getitem__), *sorted(literals, key=literals.__getitem__)]
     return dict(zip(nodes, range(len(nodes)), strict=True))
 
 

@@ -107,7 +107,7 @@ def test_table(store):
         "p001 'first <b>\\u001B[31m'     \"a\\nb\"",
     ]
     with pytest.raises(ElowlError, match="table, csv, tsv, json"):
-        answers.serialize("xml")
+        answers.serialize("yaml")
 
 
 def test_html_is_escaped_and_previews_are_short(store):
