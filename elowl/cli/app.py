@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from elowl import __version__, errors
-from elowl.cli import answering, exporting, reporting, streams
+from elowl.cli import answering, exporting, hierarchy, options, reporting, streams
 from elowl.cli.help import Command, Group, description, examples
 from elowl.cli.streams import Status
 
@@ -26,10 +26,19 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         f"university.ttl {_TEACHERS} -a alice",
         "university.ttl -q 'q(?x, ?n) :- age(?x, ?n)' -a alice -a 52",
     ),
-    reporting.explain: ("university.ttl -q Chair -a carol --picture carol.svg", "inconsistent.owl"),
+    hierarchy.subclasses: (
+        "go.obo.gz -q 'part_of some nucleus'",
+        "go.obo.gz -q GO:0005634 --direct --labels --format csv",
+    ),
+    hierarchy.superclasses: ("go.obo.gz -q nucleolus", "university.ttl -q 'headOf some Department' --direct"),
+    reporting.explain: (
+        "university.ttl -q Chair -a carol --picture carol.svg",
+        "university.ttl -q 'Chair SubClassOf Teacher'",
+        "inconsistent.owl",
+    ),
     reporting.compare: ("university.ttl -q 'teaches some Course'", "university.ttl --hermit"),
-    reporting.classify: ("anatomy.owl", "go.obo.gz --all --format tsv"),
-    reporting.realize: ("university.ttl", "university.ttl --all --format json"),
+    hierarchy.classify: ("anatomy.owl", "go.obo.gz --all --format tsv"),
+    hierarchy.realize: ("university.ttl", "university.ttl --all --format json"),
     reporting.profile: ("ro.owl", "ro.owl --list"),
     exporting.rewrite: (
         "university.ttl -q 'takes some Course' > students.pl",
@@ -64,6 +73,7 @@ def _elowl(
     version: Annotated[
         bool, typer.Option("--version", help="Show the version and exit.", callback=_print_version)
     ] = False,
+    verbose: options.Verbose = 0,
 ) -> None:
     """Certain answers to conjunctive queries over OWL 2 EL ontologies."""
 

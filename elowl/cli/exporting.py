@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 from elowl.cli import options, streams
-from elowl.cli.opening import opened, with_settings
+from elowl.cli.opening import LOADING, opened, settings, warnings_told, with_settings, with_some_settings
 from elowl.cli.questions import optional_question, parse_all
+from elowl.helpers.log import step
 
 
 class Target(StrEnum):
@@ -24,13 +25,14 @@ class Dialect(StrEnum):
     SPARK = "spark"
 
 
+@with_some_settings(*LOADING)
 def load(
+    context: typer.Context,
     sources: options.Sources,
     store: Annotated[
         str,
         typer.Option("--store", metavar="FILE", help="The file to write. Only an older store is replaced."),
     ],
-    ignore_missing_imports: options.IgnoreMissingImports = False,
 ) -> None:
     """Parse sources once, into a store file that opens at once.
 
@@ -38,7 +40,8 @@ def load(
     """
     from elowl.store.building.dataset import save_store
 
-    summary = save_store(sources, store, ignore_missing_imports=ignore_missing_imports)
+    with warnings_told():
+        summary = save_store(sources, store, **settings(context))
     if summary.caveats:
         streams.tell("; ".join(summary.caveats), "warning")
     files = len(summary.files)
@@ -82,4 +85,6 @@ def rewrite(
     with opened(context) as (_, session):
         parse_all(session, [question] if question else [])
         text = question.text if question else None
-        streams.write(export(session, text, to, named_only=named_only, dialect=dialect or Dialect.DUCKDB))
+        with step("writing the program"):
+            program = export(session, text, to, named_only=named_only, dialect=dialect or Dialect.DUCKDB)
+        streams.write(program)

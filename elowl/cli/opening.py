@@ -7,43 +7,62 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import typer
 
+from elowl import errors
 from elowl.cli import options, streams
-from elowl.errors import IncompleteWarning
 
 if TYPE_CHECKING:
     from elowl.reasoner import Reasoner
     from elowl.session import Session
+
+Command: TypeAlias = Callable[..., None]
 
 
 def _settings(
     engine: options.Engine = "prolog",
     mapping: options.Mapping = None,
     timeout: options.Timeout = None,
+    effort: options.Effort = 1,
     assume_consistent: options.AssumeConsistent = False,
     ignore_missing_imports: options.IgnoreMissingImports = False,
+    max_expansion: options.MaxExpansion = None,
+    verbose: options.Verbose = 0,
 ) -> None:
-    """The keywords of Reasoner, as options."""
+    """The options that commands share. All but `verbose` are keywords of Reasoner."""
 
 
 _SETTINGS = inspect.signature(_settings, eval_str=True).parameters
+LOADING = ("ignore_missing_imports", "max_expansion")
 
 
-def with_settings(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command those options too. It does not see them: `opened` reads them from the context."""
-    own = inspect.signature(command, eval_str=True).parameters
+def with_some_settings(*names: str) -> Callable[[Command], Command]:
+    """Gives a command these of the shared options, and -v. It reads them with `settings` or `opened`."""
 
-    @wraps(command)
-    def extended(**arguments: object) -> None:
-        command(**{name: arguments[name] for name in own})
+    def decorate(command: Command) -> Command:
+        own = inspect.signature(command, eval_str=True).parameters
 
-    parameters = [*own.values(), *_SETTINGS.values()]
-    extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return extended
+        @wraps(command)
+        def extended(**arguments: object) -> None:
+            command(**{name: arguments[name] for name in own})
+
+        parameters = [*own.values(), *(_SETTINGS[name] for name in _SETTINGS if name in (*names, "verbose"))]
+        extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return extended
+
+    return decorate
+
+
+with_settings = with_some_settings(*_SETTINGS)
+
+
+def settings(context: typer.Context) -> dict[str, Any]:
+    """The keywords of Reasoner that the command line sets."""
+    given = {name: context.params.get(name) for name in _SETTINGS if name != "verbose"}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 @contextmanager
@@ -51,17 +70,26 @@ def opened(context: typer.Context) -> Iterator[tuple[Reasoner, Session]]:
     """The Reasoner for a command's sources and settings. Its warnings go to standard error."""
     from elowl.reasoner import Reasoner
 
-    settings = {name: context.params[name] for name in _SETTINGS if name in context.params}
-    with _warnings_told(), Reasoner(*context.params["sources"], **settings) as reasoner:
+    with warnings_told(), Reasoner(*context.params["sources"], **settings(context)) as reasoner:
+        streams.check_not_among(reasoner._session.dataset.paths)
         yield reasoner, reasoner._session
 
 
 @contextmanager
-def _warnings_told() -> Iterator[None]:
-    """Prints each distinct warning of the block when it ends, so that a long result does not hide it."""
+def warnings_caught() -> Iterator[list[warnings.WarningMessage]]:
+    """Collects elowl's own warnings, and silences those of the libraries under it."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
-        warnings.simplefilter("always", IncompleteWarning)
+        for category in list(vars(errors).values()):
+            if isinstance(category, type) and issubclass(category, Warning):
+                warnings.simplefilter("always", category)
+        yield caught
+
+
+@contextmanager
+def warnings_told() -> Iterator[None]:
+    """Prints each distinct warning of the block when it ends, so that a long result does not hide it."""
+    with warnings_caught() as caught:
         yield
     for text in dict.fromkeys(str(warning.message) for warning in caught):
         streams.tell(text, "warning")

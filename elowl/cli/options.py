@@ -14,6 +14,21 @@ class Format(StrEnum):
     CSV = "csv"
     TSV = "tsv"
     JSON = "json"
+    XML = "xml"
+
+
+class QueryFormat(StrEnum):
+    """Those of `Format`, and those for the triples of CONSTRUCT and DESCRIBE."""
+
+    TABLE = "table"
+    CSV = "csv"
+    TSV = "tsv"
+    JSON = "json"
+    XML = "xml"
+    TURTLE = "turtle"
+    NTRIPLES = "ntriples"
+    RDFXML = "rdfxml"
+    JSONLD = "jsonld"
 
 
 def _engine(name: str) -> str:
@@ -23,7 +38,21 @@ def _engine(name: str) -> str:
     return name
 
 
-def _seconds(seconds: float | None) -> float | None:
+def _effort(effort: float) -> float:
+    if not 0 <= effort < math.inf:
+        raise typer.BadParameter("give a number from 0 up")
+    return effort
+
+
+def _verbose(context: typer.Context, verbosity: int) -> int:
+    if verbosity:
+        from elowl.cli.verbosity import logged
+
+        context.with_resource(logged(verbosity))
+    return verbosity
+
+
+def positive_seconds(seconds: float | None) -> float | None:
     if seconds is not None and not 0 < seconds < math.inf:
         raise typer.BadParameter("give a positive number of seconds")
     return seconds
@@ -47,7 +76,10 @@ Answer = Annotated[
         help='One for each selected variable, in order: a name, or a value such as 52 or "chat"@fr.',
     ),
 ]
-OutputFormat = Annotated[Format, typer.Option("--format", metavar="FORMAT", help="table, csv, tsv or json.")]
+OutputFormat = Annotated[
+    Format, typer.Option("--format", metavar="FORMAT", help="table, csv, tsv, json or xml.")
+]
+Labels = Annotated[bool, typer.Option("--labels", help="Add a column of labels after each column of names.")]
 NamedOnly = Annotated[
     bool,
     typer.Option("--named-only", help="Match every variable to a named individual or a literal."),
@@ -77,7 +109,17 @@ Timeout = Annotated[
         "--timeout",
         metavar="SECONDS",
         help="Give up after this long on one query. Loading does not count.",
-        callback=_seconds,
+        callback=positive_seconds,
+        rich_help_panel=_REASONING,
+    ),
+]
+Effort = Annotated[
+    float,
+    typer.Option(
+        "--effort",
+        metavar="FACTOR",
+        help="Multiplies the budget, about 5 s, for what is outside OWL 2 EL. 0 turns that search off.",
+        callback=_effort,
         rich_help_panel=_REASONING,
     ),
 ]
@@ -91,5 +133,26 @@ IgnoreMissingImports = Annotated[
         "--ignore-missing-imports",
         help="Go on without an import that cannot be found.",
         rich_help_panel=_REASONING,
+    ),
+]
+MaxExpansion = Annotated[
+    float | None,
+    typer.Option(
+        "--max-expansion",
+        metavar="RATIO",
+        help="Let a compressed file expand to this many times its size. inf lifts the limit.",
+        rich_help_panel=_REASONING,
+    ),
+]
+Verbose = Annotated[
+    int,
+    typer.Option(
+        "--verbose",
+        "-v",
+        count=True,
+        metavar="",
+        show_default=False,
+        help="Tell each step and strategy, with its time. -vv also tells when it starts.",
+        callback=_verbose,
     ),
 ]

@@ -1,21 +1,25 @@
-"""The commands `explain`, `compare`, `classify`, `realize` and `profile`."""
+"""The commands `explain`, `compare` and `profile`."""
 
 from __future__ import annotations
 
 from enum import StrEnum
 from pathlib import PurePath
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from elowl.cli import options, streams
-from elowl.cli.opening import opened, with_settings
+from elowl.cli.opening import LOADING, opened, with_settings, with_some_settings
 from elowl.cli.options import Format
-from elowl.cli.questions import answer_values, optional_question, parse_all
+from elowl.cli.printing import text_of
+from elowl.cli.questions import Question, answer_values, optional_question, parse_all
+from elowl.errors import QueryError
+from elowl.helpers.log import step
+
+if TYPE_CHECKING:
+    from elowl.session import Session
 
 _PICTURES = (".svg", ".png", ".pdf", ".dot", ".gv")
-
-Indirect = Annotated[bool, typer.Option("--all", help="List every class above, not only the nearest.")]
 
 
 class Shape(StrEnum):
@@ -34,7 +38,10 @@ def _picture(name: str | None) -> str | None:
 def explain(
     context: typer.Context,
     sources: options.Sources,
-    texts: options.QueryTexts = None,
+    texts: Annotated[
+        list[str] | None,
+        typer.Option("--query", "-q", metavar="TEXT", help="A query, or an axiom such as 'A SubClassOf B'."),
+    ] = None,
     files: options.QueryFiles = None,
     answer: options.Answer = None,
     format: Annotated[
@@ -53,23 +60,35 @@ def explain(
         ),
     ] = None,
 ) -> None:
-    """Show why a tuple is an answer, or why the ontology is inconsistent.
+    """Show why a tuple is an answer, why an axiom follows, or why the ontology is inconsistent.
 
-    Prints the match and a minimal set of your own axioms and assertions. Without a query it explains
-    the inconsistency.
+    Prints a minimal set of your own axioms and assertions. 'A SubClassOf owl:Nothing' asks why a class is
+    unsatisfiable. Without -q or -f it explains the inconsistency.
     """
     question = optional_question(context)
     if answer and question is None:
         context.fail("--answer needs its query: give one with -q TEXT or -f FILE.")
     with opened(context) as (reasoner, session):
-        if question is None:
-            found = reasoner.explain()
-        else:
-            found = reasoner.explain(question.text, *answer_values(session, question, answer or ()))
+        with step("explaining"):
+            if question is None:
+                found = reasoner.explain()
+            elif answer or _is_query(session, question):
+                found = reasoner.explain(question.text, *answer_values(session, question, answer or ()))
+            else:
+                with question.blamed():
+                    found = reasoner.explain(question.text)
         shapes = {Shape.TREE: found.__str__, Shape.DOT: found.to_dot, Shape.OFN: found.to_ontology}
         streams.write(shapes[format]())
         if picture is not None:
             found.save(picture)
+
+
+def _is_query(session: Session, question: Question) -> bool:
+    try:
+        parse_all(session, [question])
+    except QueryError:
+        return False
+    return True
 
 
 @with_settings
@@ -82,6 +101,7 @@ def compare(
         bool, typer.Option("--hermit", help="Also run HermiT (needs Java), and list any disagreement.")
     ] = False,
     format: options.OutputFormat = Format.TABLE,
+    labels: options.Labels = False,
 ) -> None:
     """Show what reasoning adds to the data that owlready2 stores.
 
@@ -91,41 +111,12 @@ def compare(
     question = optional_question(context)
     with opened(context) as (reasoner, session):
         parse_all(session, [question] if question else [])
-        streams.write(reasoner.compare(question.text if question else None, hermit=hermit).serialize(format))
+        with step("comparing"):
+            found = reasoner.compare(question.text if question else None, hermit=hermit)
+        streams.write(text_of(context, found))
 
 
-@with_settings
-def classify(
-    context: typer.Context,
-    sources: options.Sources,
-    indirect: Indirect = False,
-    format: options.OutputFormat = Format.TABLE,
-) -> None:
-    """Print each class with its inferred superclasses.
-
-    Equivalent classes are listed as superclasses of each other. An unsatisfiable class has only
-    owl:Nothing.
-    """
-    from elowl.services.reports import classification
-
-    with opened(context) as (_, session):
-        streams.write(classification(session, direct=not indirect).serialize(format))
-
-
-@with_settings
-def realize(
-    context: typer.Context,
-    sources: options.Sources,
-    indirect: Indirect = False,
-    format: options.OutputFormat = Format.TABLE,
-) -> None:
-    """Print each named individual with its inferred classes."""
-    from elowl.services.reports import realization
-
-    with opened(context) as (_, session):
-        streams.write(realization(session, direct=not indirect).serialize(format))
-
-
+@with_some_settings("mapping", *LOADING)
 def profile(
     context: typer.Context,
     sources: options.Sources,
@@ -133,12 +124,13 @@ def profile(
         bool, typer.Option("--list", help="List each axiom that is not used in full.")
     ] = False,
     format: options.OutputFormat = Format.TABLE,
-    mapping: options.Mapping = None,
-    ignore_missing_imports: options.IgnoreMissingImports = False,
+    labels: Annotated[bool, typer.Option("--labels", hidden=True)] = False,  # It has no column of names.
 ) -> None:
     """Count the axioms that elowl does not use in full, by kind.
 
     It needs no engine, and works on an inconsistent ontology too.
     """
     with opened(context) as (reasoner, _):
-        streams.write(reasoner.profile().serialize(format, list_axioms))
+        with step("profiling the axioms"):
+            found = reasoner.profile()
+        streams.write(text_of(context, found, list_axioms=list_axioms))

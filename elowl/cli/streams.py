@@ -2,12 +2,18 @@
 
 import io
 import os
+import select
+import stat
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from enum import IntEnum
 from pathlib import Path
+from typing import Any
 
 from elowl.errors import ElowlError
+from elowl.helpers import progress
+from elowl.helpers.output import is_among
 
 
 class Status(IntEnum):
@@ -24,8 +30,31 @@ class ClosedPipe(Exception):
     """Nobody reads the output any more, as after `| head`."""
 
 
-def use_utf8() -> None:
-    """Write UTF-8 whatever the locale, and leave line ends as each format has them."""
+class _StandardOutput(io.FileIO):
+    """Writes all that it is given or raises, where a plain file may write a part and say nothing."""
+
+    _failed = False
+
+    def write(self, data: Any) -> int:
+        rest = whole = memoryview(data).cast("B")
+        try:
+            while rest and not self._failed:  # Or Python would complain again when it flushes at exit.
+                written = super().write(rest)
+                if written is None:  # Whoever opened the pipe made it non-blocking, and it is full.
+                    select.select([], [self], [])
+                rest = rest[written:]
+        except OSError as error:
+            self._failed = True
+            if isinstance(error, BrokenPipeError):
+                raise ClosedPipe from None
+            raise ElowlError(f"the output cannot be written: {error.strerror}") from None
+        return len(whole)
+
+
+def prepare() -> None:
+    """Write UTF-8 whatever the locale, leave line ends as each format has them, and lose no output."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not (os.name == "nt" and sys.stdout.isatty()):
+        sys.stdout = io.TextIOWrapper(_StandardOutput(sys.stdout.fileno(), "w", closefd=False))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
@@ -35,15 +64,30 @@ def write(text: str) -> None:
     """Print a result, and end its last line."""
     if sys.stdout is None:
         raise ClosedPipe
-    try:
+    with progress.wiped():
         sys.stdout.write(text if text.endswith("\n") or not text else text + "\n")
         sys.stdout.flush()
-    except OSError as error:
-        # Or Python would complain when it flushes the rest at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            raise ClosedPipe from None
-        raise ElowlError(f"the output cannot be written: {error.strerror}") from None
+
+
+class BinaryOutput:
+    """Standard output, for a writer of bytes."""
+
+    def write(self, data: bytes) -> int:
+        if sys.stdout is None:
+            raise ClosedPipe
+        with progress.wiped():
+            return sys.stdout.buffer.write(data)
+
+    def flush(self) -> None:
+        write("")
+
+
+def check_not_among(sources: Iterable[Path]) -> None:
+    """Refuse to go on if standard output is one of the sources, as after `>> source.ttl`."""
+    with suppress(OSError, AttributeError):  # A stream in memory has no descriptor, and a closed one is None.
+        descriptor = sys.stdout.fileno()
+        if stat.S_ISREG(os.fstat(descriptor).st_mode) and is_among(descriptor, sources):
+            raise ElowlError("standard output goes to one of the sources; send it to another file")
 
 
 def tell(text: str, kind: str = "") -> None:
@@ -52,7 +96,7 @@ def tell(text: str, kind: str = "") -> None:
 
     if sys.stderr is not None:
         lines = "\n".join(map(printable, text.split("\n")))
-        with suppress(OSError):
+        with suppress(OSError), progress.wiped():
             print(f"{kind}: {lines}" if kind else lines, file=sys.stderr, flush=True)
 
 

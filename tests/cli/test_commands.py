@@ -9,6 +9,7 @@ from elowl.reasoner import Reasoner
 from tests.cli.conftest import BEYOND_EL, INCONSISTENT, TEACHERS, UNIVERSITY
 
 COMMANDS = ["query", "check", "explain", "compare", "classify", "realize", "profile", "rewrite", "load"]
+COMMANDS += ["subclasses", "superclasses"]
 
 
 def rows(outcome):
@@ -40,7 +41,7 @@ def test_version_and_no_command(elowl):
         (["query", UNIVERSITY, "-f", "absent.rq"], "absent.rq: cannot be read"),
         (["query", "absent[/red]\x1b[2J.owl", "-q", "A"], r"absent[/red]\u001B[2J.owl"),
         (["query", "-", "-f", "-"], "only once"),
-        (["query", UNIVERSITY, "-q", "Chair", "--format", "xml"], "--format"),
+        (["query", UNIVERSITY, "-q", "Chair", "--format", "yaml"], "--format"),
         (["query", UNIVERSITY, "-q", "Chair", "--timeout", "nan"], "positive number"),
         (["query", UNIVERSITY, "-q", "Chair", "--engine", "mysql://me:secret@host"], "use prolog"),
         (["query", UNIVERSITY, "-q", "Chair", "--mapping", "absent.toml"], "absent.toml"),

@@ -1,0 +1,110 @@
+"""The commands `subclasses`, `superclasses`, `classify` and `realize`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from elowl.cli import options, streams
+from elowl.cli.opening import opened, with_settings
+from elowl.cli.printing import print_each, text_of
+from elowl.cli.questions import questions
+from elowl.helpers.log import step
+
+if TYPE_CHECKING:
+    from elowl.results.answers import Answers
+
+Expressions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--query", "-q", metavar="TEXT", help="A class, by name, label or id, or a class expression."
+    ),
+]
+Direct = Annotated[bool, typer.Option("--direct", help="List only the nearest classes.")]
+Indirect = Annotated[bool, typer.Option("--all", help="List every class above, not only the nearest.")]
+
+
+@with_settings
+def subclasses(
+    context: typer.Context,
+    sources: options.Sources,
+    texts: Expressions = None,
+    files: options.QueryFiles = None,
+    direct: Direct = False,
+    format: options.OutputFormat = options.Format.TABLE,
+    labels: options.Labels = False,
+) -> None:
+    """Print the classes under a class or a class expression.
+
+    This is the question to ask of an ontology without individuals, such as the Gene Ontology. Repeat -q and
+    -f to ask several of one load.
+    """
+    from elowl.services.reports import subclass_table
+
+    _print_relatives(context, subclass_table, direct)
+
+
+@with_settings
+def superclasses(
+    context: typer.Context,
+    sources: options.Sources,
+    texts: Expressions = None,
+    files: options.QueryFiles = None,
+    direct: Direct = False,
+    format: options.OutputFormat = options.Format.TABLE,
+    labels: options.Labels = False,
+) -> None:
+    """Print the classes above a class or a class expression.
+
+    Repeat -q and -f to ask several of one load.
+    """
+    from elowl.services.reports import superclass_table
+
+    _print_relatives(context, superclass_table, direct)
+
+
+def _print_relatives(context: typer.Context, table: Callable[..., Answers], direct: bool) -> None:
+    if not (asked := questions(context)):
+        context.fail("Give a class or a class expression with -q TEXT or -f FILE.")
+    with opened(context) as (_, session):
+        print_each(context, asked, lambda text: table(session, text, direct=direct))
+
+
+@with_settings
+def classify(
+    context: typer.Context,
+    sources: options.Sources,
+    indirect: Indirect = False,
+    format: options.OutputFormat = options.Format.TABLE,
+    labels: options.Labels = False,
+) -> None:
+    """Print each class with its inferred superclasses.
+
+    Equivalent classes are listed as superclasses of each other. Unsatisfiable classes come first, and have
+    only owl:Nothing.
+    """
+    from elowl.services.reports import classification
+
+    with opened(context) as (_, session):
+        with step("building the hierarchy"):
+            found = classification(session, direct=not indirect)
+        streams.write(text_of(context, found))
+
+
+@with_settings
+def realize(
+    context: typer.Context,
+    sources: options.Sources,
+    indirect: Indirect = False,
+    format: options.OutputFormat = options.Format.TABLE,
+    labels: options.Labels = False,
+) -> None:
+    """Print each named individual with its inferred classes."""
+    from elowl.services.reports import realization
+
+    with opened(context) as (_, session):
+        with step("finding the classes of each individual"):
+            found = realization(session, direct=not indirect)
+        streams.write(text_of(context, found))
