@@ -9,7 +9,7 @@ from elowl.model.ids import Node
 from elowl.model.values import from_python
 from elowl.names.spelling import printable, spell_literal
 from elowl.results import tables
-from elowl.results.answers import FORMATS, Answers
+from elowl.results.answers import Answers
 from elowl.results.descriptions import captions, labels_of
 from elowl.results.formats import WRITERS
 from elowl.results.rows import Rows
@@ -36,9 +36,9 @@ class Sheet:
     rows: Sequence[Sequence[Entry]]
 
     def serialize(self, format: str, *, labels: bool = False, width: int | None = None) -> str:
-        """The text of a `table`, or of a SPARQL result format. The keywords are those of `Answers`."""
-        if format not in FORMATS:
-            raise ElowlError(f"unknown format {format!r}; use one of {', '.join(FORMATS)}")
+        """The text of a `table`, of `csv` or of `tsv`. The keywords are those of `Answers`."""
+        if format not in ("table", "csv", "tsv"):
+            raise ElowlError(f"unknown format {format!r}; use one of table, csv, tsv, json")
         rows, shown = self._coded(self.rows, labels)
         return tables.to_text(rows, shown, width) if format == "table" else WRITERS[format](rows)
 
