@@ -11,7 +11,6 @@ import typer
 from elowl.cli import options, streams
 from elowl.cli.opening import LOADING, opened, with_settings, with_some_settings
 from elowl.cli.options import Format
-from elowl.cli.printing import text_of
 from elowl.cli.questions import Question, answer_values, optional_question, parse_all
 from elowl.errors import QueryError
 from elowl.helpers.log import step
@@ -113,7 +112,7 @@ def compare(
         parse_all(session, [question] if question else [])
         with step("comparing"):
             found = reasoner.compare(question.text if question else None, hermit=hermit)
-        streams.write(text_of(context, found))
+        streams.write(found.serialize(format))
 
 
 @with_some_settings("mapping", *LOADING)
@@ -133,4 +132,4 @@ def profile(
     with opened(context) as (reasoner, _):
         with step("profiling the axioms"):
             found = reasoner.profile()
-        streams.write(text_of(context, found, list_axioms=list_axioms))
+        streams.write(found.serialize(format, list_axioms))

@@ -75,6 +75,7 @@ class Answers(Sequence[tuple[Any, ...]]):
         duplicates: bool = False,
         form: Form | None = None,
         leading: Mapping[Node, int] | None = None,
+        notes: Sequence[str] = (),
     ) -> None:
         """`given` has the cells of ids that the store does not know. Rows whose first cell is in `leading`
         come first, in the order of its numbers."""
@@ -84,7 +85,7 @@ class Answers(Sequence[tuple[Any, ...]]):
         form = form or (Form.ROWS if query.variables else Form.BOOLEAN)
         self._found = Rows(query.variables, nodes, cells(used - own.keys(), store.terms) | own, form)
         self._ordered, self._leading = query.ordered, leading
-        self._caveats = tuple(caveats)
+        self._caveats, self._notes = tuple(caveats), tuple(notes)
         self._descriptions: Descriptions = StoreDescriptions(store, names)
         self._possible: Answers | None = None
         if possible is not None and caveats:
@@ -100,6 +101,11 @@ class Answers(Sequence[tuple[Any, ...]]):
     def caveats(self) -> tuple[str, ...]:
         """Why answers may be missing."""
         return self._caveats
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Remarks on the query that do not bear on `complete`, such as a count of rows with blank nodes."""
+        return self._notes
 
     @property
     def complete(self) -> bool:
@@ -179,12 +185,13 @@ class Answers(Sequence[tuple[Any, ...]]):
             return f"<Answers: {self._found.verdict}{doubt}>"
         shown = self._rows.only(self._rows.nodes[:_ROWS_IN_REPR])
         table = tables.to_text(shown, captions(self._descriptions, shown.cells), tables.terminal_width())
-        return f"{table}({self._count(shown)}{doubt})"
+        return f"{table}({self._count(shown)}{doubt})" + "".join(f"\nNote: {note}" for note in self._notes)
 
     def _repr_html_(self) -> str:
         shown = self._rows.only(self._rows.nodes[:_ROWS_IN_NOTEBOOK])
         notes = [] if shown.form is Form.BOOLEAN else [self._count(shown)]
         notes += [f"May be incomplete: {caveat}" for caveat in self._caveats]
+        notes += [f"Note: {note}" for note in self._notes]
         return tables.to_html(shown, captions(self._descriptions, shown.cells), notes)
 
     def __getstate__(self) -> dict[str, object]:
@@ -202,6 +209,7 @@ class Answers(Sequence[tuple[Any, ...]]):
         other = object.__new__(Answers)
         other._found, other._ordered, other._leading = rows, True, None
         other._caveats, other._descriptions, other._possible = self._caveats, self._descriptions, None
+        other._notes = self._notes
         return other
 
     def _count(self, shown: Rows) -> str:
