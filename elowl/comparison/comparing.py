@@ -98,8 +98,9 @@ def _stored_rows(session: Session, query: Query) -> Set[Row]:
 def _ask_hermit(session: Session, probes: Mapping[Concept, ClassExpression]) -> Inferences | None:
     mapped: list[Axiom] = []
     if session.mapping is not None:
-        facts = session.mapping.facts
-        mapped += (ClassAssertion(type_, node) for node, type_ in facts.types(session.knowledge.classes))
+        facts, defined = session.mapping.facts, session.mapping.definitions
+        types = facts.types(session.knowledge.classes.union(defined))
+        mapped += (ClassAssertion(defined.get(type_, type_), node) for node, type_ in types)
         mapped += (PropertyAssertion(role, s, o) for s, role, o in facts.edges(session.knowledge.properties))
     named, deadline = sorted(session.knowledge.individuals()), session.knowledge.clock.check()
     return run_hermit(session.store, session.names, named, mapped, probes, deadline)

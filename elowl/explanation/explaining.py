@@ -16,7 +16,7 @@ from elowl.explanation.result import Branch, Explanation
 from elowl.explanation.trials import Trials, holds
 from elowl.explanation.wording import Wording
 from elowl.knowledge import KnowledgeBase
-from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual
+from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
 from elowl.model.ids import BUILT_IN_IRIS, NOTHING, SOMEBODY, Node
 from elowl.model.parts import symbols
 from elowl.model.queries import (
@@ -121,7 +121,15 @@ def _nothing_to_explain(claim: str, caveats: Sequence[str]) -> QueryError:
 def _candidates(session: Session, goals: Set[int], seeds: Iterable[Node]) -> Iterator[Axiom]:
     knowledge = session.knowledge
     properties = knowledge.properties | (BUILT_IN_IRIS.keys() - knowledge.classes)
-    return candidates(knowledge, knowledge.classes, properties, goals, seeds)
+    defined = session.mapping.definitions if session.mapping else {}
+    for axiom in candidates(knowledge, knowledge.classes.union(defined), properties, goals, seeds):
+        match axiom:  # A mapping's generated concepts give way to what the row says.
+            case ClassAssertion(int(concept), node) if concept in defined:
+                yield ClassAssertion(defined[concept], node)
+            case SubClassOf(int(concept)) if concept in defined:
+                pass
+            case _:
+                yield axiom
 
 
 def _search(pool: Iterable[Axiom], test: Callable[[Sequence[Axiom]], bool]) -> list[Axiom]:

@@ -26,6 +26,10 @@ class ValueColumn:
     datatype: str
     language: str = ""
 
+    @property
+    def is_text(self) -> bool:
+        return self.datatype == STRING or bool(self.language)
+
     def literal(self, cell: str) -> Literal:
         literal = Literal(_respell(cell, self.datatype), self.datatype, self.language)
         if not is_well_formed(literal):

@@ -37,7 +37,10 @@ class MappedFacts:
         ]
 
     def types(self, classes: frozenset[Concept], node: Node | None = None) -> Iterable[tuple[Node, Concept]]:
-        pairs = chain.from_iterable(self._pairs(rule, False, node) for rule in self.class_rules(classes))
+        rules = self.class_rules(classes)
+        if node is None:
+            return [pair for rule in rules for pair in self.reader.members(rule, classes)]
+        pairs = chain.from_iterable(self.reader.pairs_of(rule, False, node) for rule in rules)
         return [pair for pair in pairs if pair[1] in classes]
 
     def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
@@ -64,8 +67,13 @@ class MappedFacts:
     def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
         total = 0
         for rule in self.class_rules(classes) + [rule for rule, _ in self.role_rules(roles)]:
-            if total < limit:
-                total += limit if isinstance(rule.table.source, Remote) else self.reader.count(rule, limit)
+            if total >= limit or isinstance(rule.table.source, Remote):
+                return max(total, limit)
+            if _lists_classes(rule):
+                counts = self.reader.classes(rule)
+                total += sum(counts[concept] for concept in counts.keys() & classes)
+            else:
+                total += self.reader.count(rule, limit)
         return total
 
     def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
@@ -73,8 +81,10 @@ class MappedFacts:
         for rule in self.class_rules(classes):
             if isinstance(rule.object, FixedClass):
                 found.add(rule.object.concept)
-            elif isinstance(rule.table.source, Spreadsheet):
-                found |= self.reader.classes(rule) & classes
+            elif _lists_classes(rule):
+                found |= self.reader.classes(rule).keys() & classes
+            elif isinstance(rule.object, ClassColumn) and rule.object.some:
+                found |= self.reader.vocabulary.definitions.keys() & classes
             else:  # Finding out would scan the table.
                 found.update(concept for concept in classes if concept < BUILT_IN)
         return found, {role for _, role in self.role_rules(roles)}
@@ -107,3 +117,11 @@ class MappedFacts:
         if node is None:
             return self.reader.pairs(rule, backwards)
         return self.reader.pairs_of(rule, backwards, node, first)
+
+
+def _lists_classes(rule: Rule) -> bool:
+    """Whether the classes of a class column are at hand: its whole table is read in any case."""
+    maker, source = rule.object, rule.table.source
+    if not isinstance(maker, ClassColumn) or isinstance(source, Remote):
+        return False
+    return maker.some is not None or isinstance(source, Spreadsheet)

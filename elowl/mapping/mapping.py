@@ -1,17 +1,19 @@
 """An open mapping: its rules, its connections, and the snapshot in which they are read."""
 
 import os
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from elowl.mapping.facts import MappedFacts
 from elowl.mapping.parsing import parse_mapping
 from elowl.mapping.reader import Reader
-from elowl.mapping.rules import Rule
+from elowl.mapping.rules import ClassColumn, Rule
 from elowl.mapping.sources.base import Source
 from elowl.mapping.sources.catalog import Catalog
+from elowl.mapping.sources.files import Remote
 from elowl.mapping.vocabulary import Vocabulary
+from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.ids import Node
 from elowl.model.terms import Terms
 from elowl.names.names import Names
@@ -20,16 +22,21 @@ from elowl.names.names import Names
 class Mapping:
     """`facts` is a new object whenever a snapshot may hold other rows than the one before."""
 
-    def __init__(self, rules: list[Rule], terms: Terms, vocabulary: Vocabulary) -> None:
-        self._rules = rules
+    def __init__(
+        self, path: Path, rules: list[Rule], labels: list[Rule], terms: Terms, vocabulary: Vocabulary
+    ) -> None:
+        self._path, self._rules, self._labels = path, rules, labels
         self._terms = terms
         self._vocabulary = vocabulary
-        self._sources = list(dict.fromkeys(rule.table.source for rule in rules))
-        self._steady = all(rule.table.relation.steady for rule in rules)
+        self._sources = list(dict.fromkeys(rule.table.source for rule in rules + labels))
+        self._steady = all(rule.table.relation.steady for rule in rules + labels)
         self._version: Hashable = None
         self._open = False
         self.classes = frozenset(vocabulary.classes)
         self.properties = frozenset(vocabulary.properties)
+        self.prefixes = vocabulary.prefixes
+        self.definitions = vocabulary.definitions
+        """The restriction that each concept made for `some` stands for."""
         self.facts = MappedFacts(rules, Reader(terms, vocabulary))
 
     @contextmanager
@@ -50,10 +57,51 @@ class Mapping:
             finally:
                 self._open = False
 
-    def version(self) -> Hashable:
-        """A token that stays the same only while the rows do, or None if that cannot be known."""
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The mapping's own file, and every file that it reads."""
+        return (self._path, *(file for source in self._sources for file in source.files()))
+
+    def axioms(self) -> list[Axiom]:
+        """What the concepts made for `some` mean. New rows can add to these, and nothing takes from them."""
         with self.snapshot():
-            return self._version
+            for rule in self._rules:
+                if not isinstance(rule.object, ClassColumn) or rule.object.some is None:
+                    continue
+                if isinstance(rule.table.source, Remote):  # Its cells could name any class.
+                    for concept in self._vocabulary.all_classes():
+                        self._vocabulary.existential(rule.object.some, concept)
+                else:
+                    self.facts.reader.classes(rule)
+        return [SubClassOf(concept, meaning) for concept, meaning in self.definitions.items()]
+
+    def labels(self, nodes: Collection[Node]) -> dict[Node, str]:
+        """A label for each of the nodes that has any: the first in alphabetical order."""
+        return dict(sorted(self.labelled(nodes), reverse=True))
+
+    def with_label(self, label: str) -> list[Node]:
+        """The individuals that have this label."""
+        return sorted({node for node, _ in self.labelled(texts=[label])})
+
+    def labelled(
+        self, nodes: Collection[Node] | None = None, texts: Collection[str] | None = None
+    ) -> set[tuple[Node, str]]:
+        """Individuals with their labels: all, or those among `nodes`, or those with one of `texts`."""
+        found: set[tuple[Node, str]] = set()
+        if not self._labels:
+            return found
+        with self.snapshot():
+            reader = self.facts.reader
+            for rule in self._labels:
+                if nodes is not None:
+                    found.update((node, text) for node in nodes for (text,) in reader.cells_of(rule, node))
+                    continue
+                if texts is None:
+                    rows = reader.rows(rule)
+                else:
+                    rows = [row for text in texts for row in reader.rows_with(rule, True, (text,))]
+                found.update((reader.make(rule, rule.subject, row[:-1]), row[-1]) for row in rows)
+        return {(node, text) for node, text in found if text and (texts is None or text in texts)}
 
     def find_individuals(self, name_or_iri: str) -> list[Node]:
         """The individuals in the tables that have this IRI or this short name."""
@@ -76,14 +124,14 @@ def open_mapping(path: str | os.PathLike[str], terms: Terms, names: Names) -> Ma
     catalog = Catalog(path.parent)
     vocabulary = Vocabulary(names)
     try:
-        rules = parse_mapping(path, catalog, vocabulary)
+        rules, labels = parse_mapping(path, catalog, vocabulary)
     except BaseException:
         for source in catalog.sources.values():
             source.close()
         raise
     for source in catalog.sources.values():
         source.end(failed=False)
-    return Mapping(rules, terms, vocabulary)
+    return Mapping(path, rules, labels, terms, vocabulary)
 
 
 @contextmanager

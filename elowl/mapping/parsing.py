@@ -5,25 +5,27 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Final
 
 from elowl.errors import LoadError, QueryError
 from elowl.mapping.cells import ValueColumn, natural_datatype
-from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Maker, Rule, Table
+from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Maker, Rule
 from elowl.mapping.sources.base import choices
 from elowl.mapping.sources.catalog import Catalog
 from elowl.mapping.sources.files import Remote
+from elowl.mapping.tables import Choice, Table
 from elowl.mapping.templates import IriColumn, Template, expand, parse_template
 from elowl.mapping.vocabulary import Vocabulary
 from elowl.model.ids import OWL, RDF, XSD
-from elowl.model.values import LANG_STRING
+from elowl.model.values import LANG_STRING, STRING
 
 _TOP_KEYS: Final = {"source": str, "prefixes": dict, "map": list}
 _MAP_KEYS: Final = {
-    **dict.fromkeys(["source", "table", "select", "subject", "encoding", "delimiter"], str),
+    **dict.fromkeys(["source", "table", "select", "subject", "encoding", "delimiter", "label"], str),
     "class": list,
-    "objects": dict,
+    **dict.fromkeys(["objects", "some", "only", "exclude", "split"], dict),
     "values": dict,
     "missing": list,
     "skip_unknown_classes": bool,
@@ -36,20 +38,24 @@ negativeInteger NMTOKEN nonNegativeInteger nonPositiveInteger normalizedString p
 time token unsignedByte unsignedInt unsignedLong unsignedShort yearMonthDuration"""
 
 
-def parse_mapping(path: Path, catalog: Catalog, vocabulary: Vocabulary) -> list[Rule]:
+def parse_mapping(path: Path, catalog: Catalog, vocabulary: Vocabulary) -> tuple[list[Rule], list[Rule]]:
+    """The rules that make assertions, and those that give labels."""
     with _at(str(path)):
         document = _checked(_read(path), _TOP_KEYS)
         vocabulary.prefixes.update(_checked(document.get("prefixes", {}), None))
         if not document.get("map"):
             raise ValueError("it maps nothing; start each table's entry with [[map]]")
     rules: list[Rule] = []
+    labels: list[Rule] = []
     for number, entry in enumerate(document["map"], 1):
         place = f"{path}, [[map]] {number}"
         with _at(place):
             entry = {"source": document.get("source")} | _checked(entry, _MAP_KEYS)
             table = _table(entry, place, catalog)
-            rules += _Entry(table, vocabulary).rules(entry)
-    return rules
+            made = _Entry(table, vocabulary, entry)
+            rules += made.rules(entry)
+            labels += made.labels(entry)
+    return rules, labels
 
 
 @contextmanager
@@ -102,14 +108,21 @@ def _table(entry: dict[str, Any], place: str, catalog: Catalog) -> Table:
         raise ValueError(f"unknown encoding {entry['encoding']!r}") from None
     source = catalog.source(entry["source"], encoding, entry.get("delimiter"))
     relation = source.relation(entry.get("table"), entry.get("select"))
-    return Table(source, relation, tuple(entry.get("missing", ())), place)
+    return Table(source, relation, place, tuple(entry.get("missing", ())))
 
 
 class _Entry:
     """Makes the rules of one [[map]]."""
 
-    def __init__(self, table: Table, vocabulary: Vocabulary) -> None:
+    def __init__(self, table: Table, vocabulary: Vocabulary, entry: dict[str, Any]) -> None:
         self._table = table
+        chosen = [
+            Choice(self._column(c), tuple(v), k == "only")
+            for k in ("only", "exclude")
+            for c, v in entry.get(k, {}).items()
+        ]
+        separators = {self._column(c): v for c, v in entry.get("split", {}).items()}
+        self._table = replace(table, choices=tuple(chosen), separators=separators)
         self._vocabulary = vocabulary
 
     def rules(self, entry: dict[str, Any]) -> list[Rule]:
@@ -126,11 +139,28 @@ class _Entry:
                     role = self._vocabulary.role(name, data=key == "values")
                     for target in targets if isinstance(targets, list) else [targets]:
                         rules.append(Rule(self._table, subject, role, make(target)))
-        if not rules:
-            raise ValueError("it asserts nothing; give a class, objects or values")
+        for name, targets in entry.get("some", {}).items():
+            with _at(f"some.{name}"):
+                role = self._vocabulary.role(name, data=False)
+                for target in targets if isinstance(targets, list) else [targets]:
+                    filler = self._class(target, entry.get("skip_unknown_classes", False))
+                    if isinstance(filler, FixedClass):
+                        filler = FixedClass(self._vocabulary.existential(role, filler.concept))
+                    else:
+                        filler = replace(filler, some=role)
+                    rules.append(Rule(self._table, subject, None, filler))
+        if not rules and "label" not in entry:
+            raise ValueError("it asserts nothing; give a class, some, objects or values")
         return rules
 
-    def _class(self, text: str, skip_unknown: bool) -> Maker:
+    def labels(self, entry: dict[str, Any]) -> list[Rule]:
+        if "label" not in entry:
+            return []
+        with _at("label"):
+            label = ValueColumn((self._column(entry["label"]),), STRING)
+        return [Rule(self._table, self._individual(entry["subject"]), None, label)]
+
+    def _class(self, text: str, skip_unknown: bool) -> FixedClass | ClassColumn:
         template = parse_template(text)
         if not template.columns:
             return FixedClass(self._vocabulary.concept(text))

@@ -1,106 +1,141 @@
 """Fetches the assertions of one rule: all of them, or those about one node by bound parameters."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import Final, TypeAlias, cast
 
 from elowl.errors import LoadError, QueryError
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.grouping import grouped
 from elowl.mapping.cells import ValueColumn, natural_datatype
 from elowl.mapping.rules import ClassColumn, FixedClass, Maker, Rule
-from elowl.mapping.sources.base import quote
 from elowl.mapping.templates import IriColumn, Template, expand
 from elowl.mapping.vocabulary import Vocabulary
-from elowl.model.ids import XSD, Node, is_literal
+from elowl.model.ids import THING, XSD, Concept, Node, is_literal
 from elowl.model.terms import Terms
-from elowl.model.values import STRING, Space, Text, value_of
+from elowl.model.values import Space, Text, value_of
 
 Cells: TypeAlias = tuple[str, ...]
 Pair: TypeAlias = tuple[int, int]
+Side: TypeAlias = tuple[Rule, bool]
+"""A rule's subject (False) or its object (True)."""
 
 _ROWS_PER_LOOKUP: Final = 64
-"""About how many rows a scan reads in the time of one lookup."""
+"""About how many rows a scan reads in the time of one look-up through an index."""
 _FEW_LOOKUPS: Final = 128
+_ROWS_PER_FILE_LOOKUP: Final = 1 << 14
+"""The same for a file, where each look-up is a scan inside DuckDB."""
+_FEW_FILE_LOOKUPS: Final = 8
 
 
 class Reader:
     """Yields (subject, object) pairs or, `backwards`, (object, subject) pairs.
 
-    A retrieval looks up node after node. Once those lookups have cost as much as a scan would, the
-    rule's rows are read whole and indexed here. So a Reader serves one state of the tables.
+    A retrieval looks up node after node. Once those look-ups have cost as much as a scan would, the
+    rule's rows are read whole and kept. So a Reader serves one state of the tables. Rows stay text until
+    they are asked for, since making an id costs more than reading a row.
     """
 
     def __init__(self, terms: Terms, vocabulary: Vocabulary) -> None:
-        self._terms = terms
-        self._vocabulary = vocabulary
+        self.terms = terms
+        self.vocabulary = vocabulary
         self._ids: dict[Maker, dict[Cells, int]] = defaultdict(dict)
-        self._classes: dict[Rule, set[int]] = {}
-        self._lookups: Counter[tuple[Rule, bool]] = Counter()
-        self._indexes: dict[tuple[Rule, bool], dict[Node, list[Pair]]] = {}
+        self._classes: dict[Rule, Counter[Concept]] = {}
+        self._counts: dict[Rule, tuple[int, int]] = {}
+        self._lookups: Counter[Rule] = Counter()
+        self._rows: dict[Rule, list[Cells]] = {}
+        self._by_cells: dict[Side, dict[Cells, list[Cells]]] = {}
+        self._by_id: dict[Side, dict[int, list[Cells]]] = {}
+
+    def rows(self, rule: Rule) -> list[Cells]:
+        """The distinct cells of the rule's columns, in all the rows that make an assertion."""
+        if rule not in self._rows:
+            with collector_paused():
+                self._rows[rule] = self.select(rule, distinct=True)
+        return self._rows[rule]
 
     def pairs(self, rule: Rule, backwards: bool = False) -> Iterator[Pair]:
-        return self._pairs(rule, backwards, self._fetch(rule, [], []))
+        return self._pairs(rule, backwards, self.rows(rule))
+
+    def members(self, rule: Rule, classes: Set[Concept]) -> Iterator[Pair]:
+        """The pairs of a class rule that have one of `classes`."""
+        index = self._index_by_id((rule, True))
+        for concept in index.keys() & classes:
+            yield from self._pairs(rule, False, index[concept])
 
     def pairs_of(self, rule: Rule, backwards: bool, node: Node, first: bool = False) -> Sequence[Pair]:
         """The pairs that start with `node`. With `first`, one is enough."""
-        key = (rule, backwards)
-        if key not in self._indexes:
-            maker = rule.object if backwards else rule.subject
-            spellings = self._spellings(rule, maker, node)
-            if spellings == []:
-                return []
-            if spellings is not None and not self._scan_pays(key):
-                rows = (row for cells in spellings for row in self.rows_with(rule, backwards, cells, first))
-                return [pair for pair in self._pairs(rule, backwards, rows) if pair[0] == node]
-            index = defaultdict(list)
-            for pair in self.pairs(rule, backwards):
-                index[pair[0]].append(pair)
-            self._indexes[key] = index
-        return self._indexes[key].get(node, ())
+        rows = self._rows_of((rule, backwards), node, first)
+        return list(self._pairs(rule, backwards, rows[:1] if first else rows))
 
-    def rows_with(self, rule: Rule, backwards: bool, cells: Cells, first: bool) -> list[Cells]:
+    def cells_of(self, rule: Rule, node: Node) -> list[Cells]:
+        """The object's cells in the rows whose subject is `node`."""
+        return [row[len(rule.subject.columns) :] for row in self._rows_of((rule, False), node, False)]
+
+    def rows_with(self, rule: Rule, backwards: bool, cells: Cells, first: bool = False) -> list[Cells]:
         """The rows in which the subject's columns, or the object's, hold `cells`."""
-        maker = rule.object if backwards else rule.subject
+        if rule in self._rows or self._scan_pays(rule):
+            return self._index_by_cells((rule, backwards)).get(cells, [])
         conditions: list[str] = []
         parameters: list[object] = []
-        for column, cell in zip(maker.columns, cells, strict=True):
-            sql_type = rule.table.relation.columns.get(column, "")
-            expression, values = rule.table.source.keys(column, sql_type, cell)
+        for column, cell in zip(_maker((rule, backwards)).columns, cells, strict=True):
+            expression, values = rule.table.keys(column, cell)
             if not values or "\0" in cell:
                 return []
             marks = ", ".join(f"${len(parameters) + n + 1}" for n in range(len(values)))
             conditions.append(f"{expression} IN ({marks})")
             parameters += values
-        start = len(rule.subject.columns) if backwards else 0
-        for limit in [" LIMIT 1"] * first + [""]:
+        span = _span((rule, backwards))
+        for limit in [1, None] if first else [None]:
             # The database's equality can be looser than that of text: 7 = '007'.
-            rows = self._fetch(rule, conditions, parameters, limit)
-            exact = [row for row in self._present(rule, rows) if row[start : start + len(cells)] == cells]
+            rows = self.select(rule, conditions, parameters, limit)
+            exact = [row for row in rows if row[span] == cells]
             if exact or not rows:
                 break
         return exact
 
     def count(self, rule: Rule, limit: int) -> int:
-        rows = f"SELECT 1 {self._from(rule, [])} LIMIT {limit:d}"
-        ((count,),) = self._run(rule, f"SELECT CAST(count(*) AS TEXT) FROM ({rows}) AS counted", [])
-        return int(count)
+        """How many rows make an assertion. Counting may stop at `limit`."""
+        if rule in self._rows:
+            return len(self._rows[rule])
+        count, reached = self._counts.get(rule, (0, 0))
+        if count == reached < limit:
+            rows = f"SELECT 1 {_from(rule)} LIMIT {limit:d}"
+            ((text,),) = self._run(rule, f"SELECT CAST(count(*) AS TEXT) FROM ({rows}) AS counted")
+            count, _ = self._counts[rule] = int(text), limit
+        return min(count, limit)
 
-    def classes(self, rule: Rule) -> set[int]:
-        """The classes that a rule's class column names."""
+    def classes(self, rule: Rule) -> Mapping[Concept, int]:
+        """The classes that a rule's class column names, each with its number of rows."""
         if rule not in self._classes:
-            columns = ", ".join(map(rule.table.source.text, rule.object.columns))
-            rows = self._run(rule, f"SELECT DISTINCT {columns} {self._from(rule, [])}", [])
-            absent = set(rule.absent(rule.object))
-            self._classes[rule] = {
-                self.make(rule, rule.object, row) for row in rows if absent.isdisjoint(row)
-            }
+            columns = ", ".join(map(rule.table.text, rule.object.columns))
+            sql = f"SELECT {columns}, CAST(count(*) AS TEXT) {_from(rule)} GROUP BY {columns}"
+            counts: Counter[Concept] = Counter()
+            for row in sorted(self._run(rule, sql)):
+                counts[self.make(rule, rule.object, row[:-1])] += int(row[-1])
+            self._classes[rule] = counts
         return self._classes[rule]
 
     def iris_ending(self, rule: Rule, maker: IriColumn, suffix: str) -> list[str]:
         """The IRIs made from those cells of a column that end in `suffix`."""
-        text = rule.table.source.text(maker.columns[0])
+        text = rule.table.text(maker.columns[0])
         ending = f"substr({text}, length({text}) - {len(suffix) - 1}) = $1"
-        rows = self._run(rule, f"SELECT DISTINCT {text} {self._from(rule, [ending])}", [suffix])
+        rows = self._run(rule, f"SELECT DISTINCT {text} {_from(rule, [ending])}", [suffix])
         return [iri for (cell,) in rows if (iri := expand(cell, dict(maker.prefixes)))]
+
+    def select(
+        self,
+        rule: Rule,
+        conditions: Sequence[str] = (),
+        parameters: Sequence[object] = (),
+        limit: int | None = None,
+        distinct: bool = False,
+    ) -> list[Cells]:
+        """The cells of the rule's columns, in the rows that make an assertion and meet the conditions."""
+        columns = ", ".join(map(rule.table.text, rule.columns)) or "1"
+        sql = f"SELECT {'DISTINCT ' if distinct else ''}{columns} {_from(rule, conditions)}"
+        rows = self._run(rule, sql if limit is None else f"{sql} LIMIT {limit:d}", parameters)
+        return rows if rule.columns else [()] * bool(rows)
 
     def make(self, rule: Rule, maker: Maker, cells: Cells) -> int:
         """The id that these cells stand for."""
@@ -115,73 +150,98 @@ class Reader:
                 case FixedClass(concept):
                     return concept
                 case ValueColumn():
-                    return self._terms.value(maker.literal(cells[0]))
+                    return self.terms.value(maker.literal(*cells))
                 case ClassColumn():
                     return self._class(maker, cells)
                 case _:
-                    return self._terms.intern(maker.fill(cells))
+                    return self.terms.intern(maker.fill(cells))
         except ValueError as error:
             columns = " and ".join(map(repr, maker.columns))
             raise LoadError(
                 f"{rule.table.place}: column {columns} of {rule.table.source.label}: {error}"
             ) from None
 
-    def _class(self, maker: ClassColumn, cells: Cells) -> int:
+    def _class(self, maker: ClassColumn, cells: Cells) -> Concept:
+        """An unknown class that is skipped leaves only owl:Thing."""
         name = "".join(piece + cell for piece, cell in zip(maker.pieces, (*cells, ""), strict=True))
         try:
-            return self._vocabulary.cell_concept(name, maker.skip_unknown)
+            concept = self.vocabulary.cell_concept(name, maker.skip_unknown)
         except QueryError as error:
             raise ValueError(f"{error}\nTo pass over such cells, add skip_unknown_classes = true.") from None
+        if concept is None:
+            return THING
+        return concept if maker.some is None else self.vocabulary.existential(maker.some, concept)
 
-    def _scan_pays(self, key: tuple[Rule, bool]) -> bool:
-        self._lookups[key] += 1
-        lookups = self._lookups[key]
-        if lookups < _FEW_LOOKUPS or lookups.bit_count() > 1:
+    def _rows_of(self, side: Side, node: Node, first: bool) -> list[Cells]:
+        if side not in self._by_id and (spellings := self._spellings(side, node)) is not None:
+            return [row for cells in spellings for row in self.rows_with(*side, cells, first)]
+        return self._index_by_id(side).get(node, [])
+
+    def _index_by_cells(self, side: Side) -> dict[Cells, list[Cells]]:
+        if side not in self._by_cells:
+            span = _span(side)
+            with collector_paused():
+                self._by_cells[side] = grouped((row[span], row) for row in self.rows(side[0]))
+        return self._by_cells[side]
+
+    def _index_by_id(self, side: Side) -> dict[int, list[Cells]]:
+        if side not in self._by_id:
+            index: dict[int, list[Cells]] = {}
+            for cells, rows in self._index_by_cells(side).items():
+                index.setdefault(self.make(side[0], _maker(side), cells), []).extend(rows)
+            self._by_id[side] = index
+        return self._by_id[side]
+
+    def _scan_pays(self, rule: Rule) -> bool:
+        self._lookups[rule] += 1
+        lookups = self._lookups[rule]
+        indexed = rule.table.source.indexed
+        if lookups < (_FEW_LOOKUPS if indexed else _FEW_FILE_LOOKUPS) or lookups.bit_count() > 1:
             return False
-        return self.count(key[0], lookups * _ROWS_PER_LOOKUP) < lookups * _ROWS_PER_LOOKUP
+        rows = lookups * (_ROWS_PER_LOOKUP if indexed else _ROWS_PER_FILE_LOOKUP)
+        return self.count(rule, rows) < rows
 
-    def _spellings(self, rule: Rule, maker: Maker, node: Node) -> list[Cells] | None:
-        """The cells from which `maker` makes `node`, or None if they cannot be listed."""
+    def _spellings(self, side: Side, node: Node) -> list[Cells] | None:
+        """The cells from which a side of a rule makes `node`, or None if they cannot be listed."""
+        maker = _maker(side)
         if isinstance(maker, Template | IriColumn):
-            iri = self._terms.iri(node)
+            iri = self.terms.iri(node)
             return [] if iri is None else maker.invert(iri)
         if not isinstance(maker, ValueColumn) or not is_literal(node):
             return []
-        sql_type = rule.table.relation.columns.get(maker.columns[0], "")
-        match value_of(self._terms.literal(node)):
-            case (Space.TEXT, Text(text, _)) if maker.language or maker.datatype == STRING:
-                return [(text,)]
-            case (Space.REAL, number) if natural_datatype(sql_type) == XSD + "integer":
+        sql_type = side[0].table.sql_type(maker.columns[0])
+        match value_of(self.terms.literal(node)):
+            case (Space.TEXT, Text(text, language)) if maker.is_text:
+                return [(text,)] if language == maker.language else []
+            case (Space.REAL, number) if natural_datatype(sql_type) == XSD + "integer" == maker.datatype:
                 return [(str(number),)]
         return None
 
     def _pairs(self, rule: Rule, backwards: bool, rows: Iterable[Cells]) -> Iterator[Pair]:
         split = len(rule.subject.columns)
         subjects, objects = self._ids[rule.subject], self._ids[rule.object]
-        for row in self._present(rule, rows):
+        for row in rows:
             left, right = row[:split], row[split:]
             subject = subjects.get(left) or self.make(rule, rule.subject, left)
             object_ = objects.get(right) or self.make(rule, rule.object, right)
             yield (object_, subject) if backwards else (subject, object_)
 
-    def _present(self, rule: Rule, rows: Iterable[Cells]) -> Iterator[Cells]:
-        split = len(rule.subject.columns)
-        left, right = set(rule.absent(rule.subject)), set(rule.absent(rule.object))
-        return (row for row in rows if left.isdisjoint(row[:split]) and right.isdisjoint(row[split:]))
-
-    def _fetch(
-        self, rule: Rule, conditions: list[str], parameters: list[object], limit: str = ""
-    ) -> list[Cells]:
-        columns = ", ".join(map(rule.table.source.text, rule.columns)) or "1"
-        rows = self._run(rule, f"SELECT {columns} {self._from(rule, conditions)}{limit}", parameters)
-        return rows if rule.columns else [()] * bool(rows)
-
-    def _from(self, rule: Rule, conditions: list[str]) -> str:
-        present = [f"mapped.{quote(column)} IS NOT NULL" for column in rule.columns]
-        return (
-            f"FROM {rule.table.relation.sql} AS mapped WHERE {' AND '.join(conditions + present) or '1 = 1'}"
-        )
-
-    def _run(self, rule: Rule, sql: str, parameters: list[object]) -> list[Cells]:
+    def _run(self, rule: Rule, sql: str, parameters: Sequence[object] = ()) -> list[Cells]:
         with rule.table.reading() as source:
             return cast(list[Cells], source.fetch(sql, parameters))
+
+
+def _maker(side: Side) -> Maker:
+    rule, backwards = side
+    return rule.object if backwards else rule.subject
+
+
+def _span(side: Side) -> slice:
+    """Where a side's cells are in a row."""
+    rule, backwards = side
+    split = len(rule.subject.columns)
+    return slice(split, None) if backwards else slice(split)
+
+
+def _from(rule: Rule, conditions: Sequence[str] = ()) -> str:
+    return rule.table.rows(rule.columns, [*conditions, *rule.presence()])

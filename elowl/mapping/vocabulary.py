@@ -1,7 +1,8 @@
 """Resolves a mapping's names: as a query's are, once the mapping's own prefixes are expanded."""
 
 from elowl.errors import QueryError
-from elowl.model.ids import BUILT_IN, THING, Concept, Role
+from elowl.model.expressions import Some
+from elowl.model.ids import BUILT_IN, THING, Concept, Role, fresh
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import Form, Name, read_name
 
@@ -14,14 +15,26 @@ class Vocabulary:
         self.prefixes: dict[str, str] = {}
         self.classes: set[Concept] = set()
         self.properties: set[Role] = set()
+        self.definitions: dict[Concept, Some] = {}
+        self._existentials: dict[tuple[Role, Concept], Concept] = {}
+
+    def existential(self, role: Role, filler: Concept) -> Concept:
+        """The generated concept that stands for `role some filler`."""
+        if (role, filler) not in self._existentials:
+            concept = self._existentials[role, filler] = fresh()
+            self.definitions[concept] = Some(role, filler)
+        return self._existentials[role, filler]
+
+    def all_classes(self) -> set[Concept]:
+        return {*self._names._store.signature().classes, *self.classes}
 
     def concept(self, text: str) -> Concept:
         return self._introduced(text, Kind.CLASS, self.classes) or self._resolve(text, Kind.CLASS)
 
-    def cell_concept(self, text: str, skip_unknown: bool) -> Concept:
-        """The class that a cell names. An unknown one that is skipped leaves only owl:Thing."""
+    def cell_concept(self, text: str, skip_unknown: bool) -> Concept | None:
+        """The class that a cell names, or None for an unknown one that is skipped."""
         if skip_unknown and not self._names.find(self._name(text), Kind.CLASS):
-            return THING
+            return None
         return self._resolve(text, Kind.CLASS)
 
     def role(self, text: str, data: bool) -> Role:

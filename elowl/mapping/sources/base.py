@@ -5,7 +5,8 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from pathlib import Path
+from typing import ClassVar, TypeAlias
 
 Row: TypeAlias = tuple[str | None, ...]
 
@@ -28,6 +29,8 @@ class Source(ABC):
     """A read-only connection. Every failure is a LoadError, and `label` never holds a password."""
 
     label: str
+    indexed: ClassVar[bool] = True
+    """Whether a look-up can be quicker than a scan."""
 
     @abstractmethod
     def relation(self, table: str | None, select: str | None) -> Relation: ...
@@ -50,19 +53,36 @@ class Source(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def files(self) -> list[Path]:
+        """The files of this machine that hold the rows."""
+        return []
+
     def text(self, column: str) -> str:
         """The expression that `fetch` returns as a column's text."""
-        return f"CAST({quote(column)} AS TEXT)"
+        return f"CAST(mapped.{quote(column)} AS TEXT)"
+
+    def string(self, text: str) -> str:
+        """A string constant."""
+        return string(text)
+
+    def split(self, text: str, separator: str, alias: str) -> str:
+        """An item of a FROM clause with a row for each part of the expression `text`, in a column `value`."""
+        return f"unnest(string_to_array({text}, {self.string(separator)})) AS {alias}(value)"
 
     def keys(self, column: str, sql_type: str, cell: str) -> tuple[str, list[object]]:
         """An expression, indexed where possible, and the values that it can have when the text is `cell`."""
         if re.fullmatch(r"(small|big)?int(eger)?", sql_type.lower()):
-            return quote(column), list(as_integer(cell))
+            return f"mapped.{quote(column)}", list(as_integer(cell))
         return self.text(column), [cell]
 
 
 def quote(identifier: str) -> str:
     return '"' + identifier.replace('"', '""') + '"'
+
+
+def string(text: str) -> str:
+    """A string constant of standard SQL."""
+    return "'" + text.replace("'", "''") + "'"
 
 
 def as_integer(cell: str) -> list[int]:

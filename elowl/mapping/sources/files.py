@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from elowl.errors import ElowlError, LoadError
-from elowl.mapping.sources.base import Relation, Row, Source, quote, subquery
+from elowl.mapping.sources.base import Relation, Row, Source, quote, string, subquery
 from elowl.mapping.sources.spreadsheets import Layout, read_layout, rewrite
 
 if TYPE_CHECKING:
@@ -47,13 +47,10 @@ class Workspace:
         self._folder.cleanup()
 
 
-def string(text: str) -> str:
-    """A string constant of DuckDB's."""
-    return "'" + text.replace("'", "''") + "'"
-
-
 class File(Source):
     """A file that a SELECT knows by its name up to the first dot. All files share one Workspace."""
+
+    indexed = False
 
     def __init__(self, path: Path, workspace: Workspace, number: int) -> None:
         self.label = str(path)

@@ -140,15 +140,19 @@ class PostgreSQL(Source):
         except psycopg.Error as error:
             raise LoadError(f"cannot read {self.label}: {self._server.cause(error)}") from None
 
+    def string(self, text: str) -> str:
+        return "E" + super().string(text.replace("\\", "\\\\"))
+
     def keys(self, column: str, sql_type: str, cell: str) -> tuple[str, list[object]]:
+        name = f"mapped.{quote(column)}"
         if sql_type == "uuid":
             with suppress(ValueError):
-                return quote(column), [UUID(cell)]
-            return quote(column), []
+                return name, [UUID(cell)]
+            return name, []
         if sql_type.startswith(("bpchar", "char")):
-            return quote(column), [cell]
+            return name, [cell]
         if sql_type.startswith("numeric"):
-            return quote(column), [cell] if re.fullmatch(r"-?[0-9]{1,999}(\.[0-9]{1,999})?|NaN", cell) else []
+            return name, [cell] if re.fullmatch(r"-?[0-9]{1,999}(\.[0-9]{1,999})?|NaN", cell) else []
         return super().keys(column, "integer" if re.fullmatch(r"int[248]", sql_type) else sql_type, cell)
 
     def interrupt(self) -> None:

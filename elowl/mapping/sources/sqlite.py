@@ -1,5 +1,6 @@
 """An SQLite file as a source."""
 
+import json
 import re
 import sqlite3
 from collections.abc import Hashable, Sequence
@@ -56,6 +57,8 @@ class SQLite(Source):
                 self._connection = sqlite3.connect(
                     f"{self._path.as_uri()}?mode=ro", uri=True, isolation_level=None, check_same_thread=False
                 )
+                self._connection.create_function("elowl_text", 1, _text, deterministic=True)
+                self._connection.create_function("elowl_split", 2, _split, deterministic=True)
                 self._inode = inode
                 self._connections += 1
         except (OSError, sqlite3.Error) as error:
@@ -79,7 +82,17 @@ class SQLite(Source):
 
     def text(self, column: str) -> str:
         # Without the table's name, SQLite takes a column that has gone for a string.
-        return f"mapped.{quote(column)} COLLATE BINARY"
+        cell = f"mapped.{quote(column)}"
+        return (
+            f"(CASE WHEN typeof({cell}) IN ('real', 'blob') THEN elowl_text({cell})"
+            f" ELSE CAST({cell} AS TEXT) END COLLATE BINARY)"
+        )
+
+    def split(self, text: str, separator: str, alias: str) -> str:
+        return f"json_each(elowl_split({text}, {self.string(separator)})) AS {alias}"
+
+    def files(self) -> list[Path]:
+        return [self._path]
 
     def keys(self, column: str, sql_type: str, cell: str) -> tuple[str, list[object]]:
         # Any column can hold a value of any type.
@@ -97,6 +110,10 @@ class SQLite(Source):
         if self._connection is not None:
             self._connection.close()
             self._connection = None
+
+
+def _split(text: str | None, separator: str) -> str:
+    return json.dumps(text.split(separator) if text else [])
 
 
 def _text(value: object) -> str | None:

@@ -12,7 +12,8 @@ from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
 from elowl.mapping.rules import Rule
-from elowl.mapping.sources.files import SETTINGS, File, Workspace, string
+from elowl.mapping.sources.base import string
+from elowl.mapping.sources.files import SETTINGS, File, Workspace
 
 
 class DuckDB(Backend):
