@@ -47,6 +47,8 @@ def contradiction(conflict: Conflict, names: Names) -> str:
     shown = sorted(iris, key=iris.__getitem__)[:_NAMES_LISTED]
     if conflict.individuals == {SOMEBODY} or (SOMEBODY in nodes and conflict.clash is Clash.IN_NOTHING):
         subject = "every individual"
+    elif not shown and conflict.clash is Clash.BY_CASES:
+        subject = "something"
     elif not shown:
         subject = "an anonymous individual" if any(map(is_blank, nodes)) else "an implied element"
     else:

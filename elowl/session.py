@@ -18,7 +18,7 @@ from elowl.engines import open_engine
 from elowl.errors import ElowlError, IncompleteWarning, QueryError
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
-from elowl.knowledge import KnowledgeBase
+from elowl.knowledge import Inconsistent, KnowledgeBase
 from elowl.model.facts import Facts
 from elowl.model.ids import NOTHING, THING, Concept, Role
 from elowl.model.memory_facts import UnionFacts
@@ -77,7 +77,10 @@ class Session:
                 self._catch_up(stack)
                 stack.callback(setattr, self, "_in_call", False)
                 self._in_call = True
-            yield
+            try:
+                yield
+            except Inconsistent as error:
+                raise messages.inconsistency(error.conflict, self.names) from None
 
     @property
     def knowledge(self) -> KnowledgeBase:
@@ -87,7 +90,13 @@ class Session:
                 axioms = self.store.axioms()
             signature = _Signature(self)
             self._knowledge = KnowledgeBase.open(
-                axioms, self.store.terms, self._facts(), signature, self._engine, self._clock
+                axioms,
+                self.store.terms,
+                self._facts(),
+                signature,
+                self._engine,
+                self._clock,
+                0,  # self.effort
             )
         return self._knowledge
 

@@ -4,7 +4,7 @@
 """
 
 from elowl.knowledge.base import KnowledgeBase
-from elowl.knowledge.consistency import Clash, Conflict
+from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
 from elowl.knowledge.whole_plan import WholePlan
 
-__all__ = ["Clash", "Conflict", "KnowledgeBase", "WholePlan"]
+__all__ = ["Clash", "Conflict", "Inconsistent", "KnowledgeBase", "WholePlan"]

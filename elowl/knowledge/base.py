@@ -1,7 +1,9 @@
 """`KnowledgeBase`, the one public class of this package."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
+from copy import copy
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from elowl.engines import Engine
 from elowl.helpers.clock import Clock
@@ -13,14 +15,16 @@ from elowl.knowledge.horn import HornPart
 from elowl.knowledge.properties import superproperties
 from elowl.knowledge.relations import inferred_pairs
 from elowl.knowledge.rewriter import Rewriter
+from elowl.knowledge.settling import Settler
 from elowl.knowledge.whole_plan import WholePlan, whole_plan
 from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom, SubClassOf
-from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, Only, Some
+from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, OneOf, Only, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import (
     BOTTOM_DATA_PROPERTY,
     BOTTOM_OBJECT_PROPERTY,
+    NOTHING,
     SOMEBODY,
     THING,
     TOP_DATA_PROPERTY,
@@ -37,17 +41,26 @@ from elowl.model.result import Result
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
 
+if TYPE_CHECKING:
+    from elowl.cases import Search, Verdict
+
 
 class KnowledgeBase:
     """Axioms and assertions at one moment, and what follows from them.
 
     A method takes the user's own ids and returns its value with its caveats. Representatives of equal
-    individuals, the top property and the choice of rewriting stay inside. Apart from the two tests for a
-    conflict, every method takes it that the knowledge base is consistent.
+    individuals, the top property and the choice of rewriting stay inside. The engine answers first, and what
+    it may have missed is searched for by cases, within a budget that `effort` multiplies.
+
+    Apart from the two tests for a conflict, every method takes it that the knowledge base is consistent, and
+    raises `Inconsistent` if the search shows otherwise.
     """
 
-    def __init__(self, horn: HornPart, earlier: Classifier | None = None) -> None:
+    def __init__(
+        self, horn: HornPart, effort: float, earlier: Classifier | None = None, *, supposed: bool = False
+    ) -> None:
         self._horn = horn
+        self._settler = Settler(horn, effort, supposed)
         self._classifier = Classifier(horn, earlier)
         self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
         self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
@@ -61,30 +74,37 @@ class KnowledgeBase:
         signature: Signature,
         engine: Engine,
         clock: Clock,
+        effort: float = 0,
     ) -> "KnowledgeBase":
         """The knowledge base of some axioms and of the assertions that are not among them."""
         with step("normalising the axioms"):
-            return cls(HornPart(Rewriter(Theory(axioms, terms), engine, signature, clock), facts))
+            return cls(HornPart(Rewriter(Theory(axioms, terms), engine, signature, clock), facts), effort)
 
     # Other knowledge bases that are made from this one
 
     def edited(self, facts: Facts, touched: Set[Node] | None) -> "KnowledgeBase":
         """The same axioms over other assertions. Those that were added are all about `touched`."""
-        return KnowledgeBase(self._horn.edited(facts, touched), self._classifier)
+        return KnowledgeBase(self._horn.edited(facts, touched), self._settler.effort, self._classifier)
 
     def assuming(
         self, types: Iterable[tuple[Node, Concept]] = (), edges: Iterable[tuple[Node, Role, Node]] = ()
     ) -> "KnowledgeBase":
         """This knowledge base with some more assertions."""
-        return KnowledgeBase(self._horn.assuming(types, edges))
+        return KnowledgeBase(self._horn.assuming(types, edges), self._settler.effort, supposed=True)
 
     def extended(self, axioms: Sequence[Axiom]) -> "KnowledgeBase":
         """This knowledge base with some more axioms."""
-        return KnowledgeBase(self._horn.extended(axioms))
+        return KnowledgeBase(self._horn.extended(axioms), self._settler.effort, supposed=True)
 
     def over(self, axioms: Sequence[Axiom], facts: Facts, engine: Engine | None = None) -> "KnowledgeBase":
         """Other axioms and assertions about the same names."""
-        return KnowledgeBase(HornPart(self._horn.rewriter.over(axioms, engine), facts))
+        return KnowledgeBase(HornPart(self._horn.rewriter.over(axioms, engine), facts), self._settler.effort)
+
+    def without_search(self) -> "KnowledgeBase":
+        """This knowledge base as the engine alone sees it."""
+        plain = copy(self)
+        plain._settler, plain._property_hierarchies = Settler(self._horn, 0, supposed=False), {}
+        return plain
 
     # Names
 
@@ -112,7 +132,7 @@ class KnowledgeBase:
         """A contradiction, or None if the knowledge base has a model."""
         if (found := self.known_conflict()) is not None:
             return Result(found)
-        return Result(None, self._horn.conflict_caveats())
+        return self._settler.conflict(self._horn.conflict_caveats())
 
     # Individuals
 
@@ -127,36 +147,54 @@ class KnowledgeBase:
         horn = self._for(tuple(branches))._horn
         found = negation.matches(horn, branches, named_only, None)
         rows = horn.spelt_out(found.value, blanks)
-        return Result({row for row in rows if SOMEBODY not in row} if blanks else rows, found.caveats)
+        if () in rows:
+            return Result(rows)
+        known = {row for row in rows if SOMEBODY not in row} if blanks else rows
+        return self._settler.settled(
+            Result(known, found.caveats),
+            lambda search: search.answers(branches, known, named_only=named_only, blanks=blanks),
+        )
 
     def holds(
         self, branches: Sequence[ConjunctiveQuery], row: Row = (), *, named_only: bool = False
     ) -> Result[bool]:
         """Whether one row is a certain answer. It reads only the facts that it needs."""
         found = negation.matches(self._for(tuple(branches))._horn, branches, named_only, row)
-        return Result(True) if found.value else Result(False, found.caveats)
+        return self._decided(
+            Result(bool(found.value), found.caveats),
+            lambda search: search.holds(branches, row, named_only=named_only),
+        )
 
     def types(self, nodes: Collection[Node]) -> Result[Mapping[Node, Set[Concept]]]:
         """The named classes of each individual, without owl:Thing."""
-        return self._classifier.types(nodes)
+        found = self._classifier.types(nodes)
+        return self._settler.settled(
+            found, lambda search: search.memberships(sorted(self.classes - {THING, NOTHING}), found.value)
+        )
 
     def memberships(
         self, expressions: Sequence[ClassExpression], nodes: Collection[Node]
     ) -> Result[Mapping[Node, Set[ClassExpression | DataRange]]]:
         """For each individual, those of the class expressions that it is in."""
-        return self._for(tuple(expressions))._horn.types(expressions, nodes)
+        found = self._for(tuple(expressions))._horn.types(expressions, nodes)
+        return self._settler.settled(found, lambda search: search.memberships(expressions, found.value))
 
     def is_instance(self, node: Node, expression: ClassExpression) -> Result[bool]:
         """Whether an individual is in a class expression of any form."""
-        return suppositions.is_instance(self._for(expression)._horn, node, expression)
+        found = suppositions.is_instance(self._for(expression)._horn, node, expression)
+        return self._decided(found, lambda search: search.is_subclass(OneOf((node,)), expression))
 
     def equal(self, node: Node) -> Result[Set[Node]]:
         """The individual and all that are equal to it, blank ones included."""
-        return Result(set(self._horn.state.equality.members(node)), self._horn.conflict_caveats())
+        known = set(self._horn.state.equality.members(node))
+        return self._settler.settled(
+            Result(known, self._horn.conflict_caveats()), lambda search: search.equal(node, known)
+        )
 
     def inferred_pairs(self, roles: Sequence[Role]) -> Result[Mapping[Role, Set[Row]]]:
         """For each property, the pairs of names and values that it relates and that are not asserted."""
-        return inferred_pairs(self._horn, roles)
+        found = inferred_pairs(self._horn, roles)
+        return self._settler.settled(found, lambda search: search.pairs(found.value))
 
     # Classes
 
@@ -165,23 +203,29 @@ class KnowledgeBase:
 
         A class is among its own, with owl:Thing. An unsatisfiable class has all classes.
         """
-        return self._classifier.superclasses(concepts)
+        return self._settler.superclasses(self._classifier, concepts)
 
     def unsatisfiable(self, candidates: Set[Concept]) -> Result[Set[Concept]]:
         """Those of the named classes that can have no instance."""
-        return self._classifier.unsatisfiable(candidates)
+        found = self._classifier.unsatisfiable(candidates)
+        return self._settler.settled(found, lambda search: search.subsumees(NOTHING, candidates, found.value))
 
     def subsumers(self, expression: ClassExpression) -> Result[Set[Concept]]:
         """The named classes that include the expression: all of them, if it is unsatisfiable."""
-        return self._for(expression)._classifier.subsumers(expression)
+        found = self._for(expression)._classifier.subsumers(expression)
+        return self._settler.settled(found, lambda search: search.subsumers(expression, found.value))
 
     def subsumees(self, expression: ClassExpression, candidates: Set[Concept]) -> Result[Set[Concept]]:
         """Those of the named classes that the expression includes, unsatisfiable ones among them."""
-        return self._for(expression)._classifier.subsumees(expression, candidates)
+        found = self._for(expression)._classifier.subsumees(expression, candidates)
+        return self._settler.settled(
+            found, lambda search: search.subsumees(expression, candidates, found.value)
+        )
 
     def is_subclass(self, sub: ClassExpression, sup: ClassExpression) -> Result[bool]:
         """Whether one class expression is included in another."""
-        return suppositions.is_subclass(self._for((sub, sup))._horn, sub, sup)
+        found = suppositions.is_subclass(self._for((sub, sup))._horn, sub, sup)
+        return self._decided(found, lambda search: search.is_subclass(sub, sup))
 
     # Properties
 
@@ -199,7 +243,10 @@ class KnowledgeBase:
         )
         roles = frozenset({role, *ends, *(other for other in self.properties if is_data(other) == data)})
         if roles not in self._property_hierarchies:
-            self._property_hierarchies[roles] = superproperties(self, roles)
+            found = superproperties(self.without_search(), roles)
+            self._property_hierarchies[roles] = self._settler.settled(
+                found, lambda search: search.superproperties(found.value)
+            )
         return self._property_hierarchies[roles]
 
     # Programs
@@ -209,6 +256,12 @@ class KnowledgeBase:
     ) -> Result[WholePlan]:
         """One plan for a union of queries, or with None for all names, to be run without elowl."""
         return whole_plan(self._for(tuple(branches or ()))._horn, branches, named_only)
+
+    def _decided(self, found: Result[bool], ask: "Callable[[Search], Verdict[bool]]") -> Result[bool]:
+        """A yes has no caveat, and one from the engine starts no search."""
+        if not found.value:
+            found = self._settler.settled(found, ask)
+        return Result(True) if found.value else found
 
     def _for(self, question: object) -> "KnowledgeBase":
         """This knowledge base, with the edges of owl:topObjectProperty if the question reads them."""

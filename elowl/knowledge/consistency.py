@@ -26,6 +26,7 @@ class Clash(Enum):
     IN_NOTHING = "would be in owl:Nothing"
     TWO_VALUES = "would have two values of the functional property {}"
     DISJOINT_PROPERTIES = "would be related by the disjoint properties {} and {}"
+    BY_CASES = "would meet a contradiction in every case that the axioms allow"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,14 @@ class Conflict:
     clash: Clash
     individuals: frozenset[Node]
     roles: tuple[Role, ...] = ()
+
+
+class Inconsistent(Exception):
+    """Raised by a question during which the knowledge base turns out to have no model."""
+
+    def __init__(self, conflict: Conflict) -> None:
+        super().__init__(conflict)
+        self.conflict = conflict
 
 
 class ConsistencyTest:

@@ -13,10 +13,12 @@ from elowl.helpers.grouping import grouped
 from elowl.logic.caveats import axiom_caveats, is_vast, range_caveats
 from elowl.logic.normalise_expressions import Filler
 from elowl.logic.theory import Theory
+from elowl.model.axioms import Opaque
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import And, Cardinality, DataRange, HasSelf, Not, OneOf, Only, Or, Some
 from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, is_literal
 from elowl.model.normal import AxiomCaveat, NormalForm
+from elowl.model.parts import symbols
 
 Flow = tuple[tuple[int, ...], int]
 """Classes and properties that, all being inhabited, can make one more inhabited."""
@@ -69,14 +71,26 @@ class Completeness:
             return own
         live, active, bodies = self._activity(asserted)
         added = grouped((head, body) for query in queries for body, head in _flows(query))
-        needed = reachable(
-            {NOTHING, *map(abs, goals), *theory.equating, *self._triggers()},
-            lambda head: (
-                symbol for index in (bodies, added) for body in index.get(head, ()) for symbol in body
-            ),
-        )
         active = [*active, *(caveat for caveat in tests if not _is_empty(caveat.premise, live))]
-        return own + [caveat for caveat in active if not _is_full(caveat.conclusion, live, needed)]
+
+        def leading_to(heads: Iterable[int]) -> set[int]:
+            return reachable(
+                heads,
+                lambda head: (
+                    symbol for index in (bodies, added) for body in index.get(head, ()) for symbol in body
+                ),
+            )
+
+        needed = leading_to({NOTHING, *map(abs, goals), *theory.equating, *self._triggers()})
+        blamed = [caveat for caveat in active if not _is_full(caveat.conclusion, live, needed)]
+        # The search settles these axioms, so an unread statement counts as soon as it can feed one of them.
+        followed = 0
+        while any(isinstance(c.axiom, Opaque) for c in active) and followed < len(own) + len(blamed):
+            followed = len(own) + len(blamed)
+            sides = tuple(side for caveat in (*own, *blamed) for side in (caveat.premise, caveat.conclusion))
+            needed |= leading_to(symbols(sides) - needed)
+            blamed = [caveat for caveat in active if not _is_full(caveat.conclusion, live, needed)]
+        return own + blamed
 
     def _is_repetition(self, caveat: AxiomCaveat) -> bool:
         """Without nominals a child can be copied, so n children say no more than one."""

@@ -1,0 +1,102 @@
+"""Hands a result that may be incomplete to the search by cases, which proves or refutes the rest."""
+
+from collections.abc import Callable, Collection, Mapping, Set
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
+
+from elowl.helpers.log import step
+from elowl.knowledge.classes import Classifier
+from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
+from elowl.knowledge.horn import HornPart
+from elowl.model.axioms import Opaque
+from elowl.model.ids import Concept
+from elowl.model.result import Caveat, Result
+
+if TYPE_CHECKING:
+    from elowl.cases import Search, Verdict
+
+T = TypeVar("T")
+
+
+class Settler:
+    """The search over one state of a knowledge base. It is started by the first result that needs it.
+
+    `supposed` says that some of the assertions or axioms come from a question, and not from the user's files.
+    """
+
+    def __init__(self, horn: HornPart, effort: float, supposed: bool) -> None:
+        self._horn, self.effort, self._supposed = horn, effort, supposed
+
+    def settled(self, found: Result[T], ask: "Callable[[Search], Verdict[T]]") -> Result[T]:
+        """The engine's result with what the search adds. It raises Inconsistent if there is no model."""
+        try:
+            return self._searched(found, ask)
+        except Inconsistent:
+            if self._supposed:
+                return found
+            raise
+
+    def conflict(self, caveats: tuple[Caveat, ...]) -> Result[Conflict | None]:
+        """A contradiction that takes cases, given why the engine may have missed one."""
+        try:
+            return Result(None, self._searched(Result(False, caveats), lambda s: s.consistency()).caveats)
+        except Inconsistent as error:
+            return Result(error.conflict)
+
+    def superclasses(
+        self, classifier: Classifier, concepts: Collection[Concept]
+    ) -> Result[Mapping[Concept, Set[Concept]]]:
+        """The superclasses of these classes and of those above them, some of which the search may add."""
+        found = classifier.superclasses(concepts)
+        if not self._can_help(found.caveats):
+            return found
+        above: dict[Concept, Set[Concept]] = {}
+        caveats: list[Caveat] = []
+        wanted = set(concepts)
+        while wanted:
+            lower = classifier.superclasses(wanted)
+            keys = wanted.union(*(lower.value[concept] for concept in wanted)).difference(above)
+            result = self._superclasses(Result({key: lower.value[key] for key in keys}, lower.caveats))
+            above.update(result.value)
+            caveats += result.caveats
+            wanted = set().union(*result.value.values()).difference(above)
+        return Result(above, tuple(dict.fromkeys(caveats)))
+
+    def _superclasses(
+        self, found: Result[Mapping[Concept, Set[Concept]]]
+    ) -> Result[Mapping[Concept, Set[Concept]]]:
+        return self.settled(found, lambda search: search.superclasses(found.value))
+
+    def _can_help(self, caveats: tuple[Caveat, ...]) -> bool:
+        return bool(self.effort) and not all(map(_is_unread, caveats))
+
+    def _searched(self, found: Result[T], ask: "Callable[[Search], Verdict[T]]") -> Result[T]:
+        if not self._can_help(found.caveats):
+            return found
+        from elowl.cases import Contradiction
+
+        try:
+            with step("searching by cases"):
+                verdict = ask(self._search)
+        except Contradiction as error:
+            raise Inconsistent(Conflict(Clash.BY_CASES, frozenset(error.individuals))) from None
+        unread = tuple(filter(_is_unread, found.caveats))
+        if verdict.shortfall is None:
+            return Result(verdict.proved, unread)
+        return Result(
+            verdict.proved, (*found.caveats, verdict.shortfall.value), None if unread else verdict.open
+        )
+
+    @cached_property
+    def _search(self) -> "Search":
+        from elowl.cases import Search
+
+        theory, rewriter = self._horn.theory, self._horn.rewriter
+        return Search(
+            theory.axioms, self._horn.given, rewriter.signature, theory.terms, rewriter.clock, self.effort
+        )
+
+
+def _is_unread(caveat: Caveat) -> bool:
+    """Whether the caveat is about a statement that has no meaning in OWL 2, which no search can settle."""
+    return not isinstance(caveat, str) and isinstance(caveat.axiom, Opaque)
