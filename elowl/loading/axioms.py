@@ -29,7 +29,9 @@ Tree: TypeAlias = "Term | list[Tree]"
 _BUILT_IN: Final = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
 _TRUE: Final = literal("true", f"<{XSD}boolean>")
 _COUNT: Final = f"<{XSD}nonNegativeInteger>"
-_DECLARATIONS: Final = {fits[0]: declared for fits, declared in ENTITIES.values()}
+_DECLARATIONS: Final = {fits[0]: declared for fits, declared in ENTITIES.values()} | {
+    "w": owl("NamedIndividual")
+}
 _LEAVES: Final = {  # The first characters of the terms that can be an argument of each kind.
     **dict.fromkeys("codaru", "<"),
     **{"i": "<_", "s": "<_", "l": '"', "v": '<_"', "w": '<_"', "n": "0123456789"},
@@ -47,6 +49,10 @@ _KIND_NAMES: Final = {
     "u": "an IRI",
     "x": "an axiom",
     "e": "an entity, such as Class(...)",
+    "b": "Body(...)",
+    "h": "Head(...)",
+    "t": "an atom, such as ClassAtom(...)",
+    "w": "a variable, an individual or a literal",
     "k": "two bracketed lists of properties",
 }
 
@@ -98,6 +104,8 @@ class TripleMaker:
                 self.declare(tree, _DECLARATIONS[kind])
             return literal(tree, _COUNT) if kind == "n" else tree
         keyword = str(tree[0])
+        if keyword == "Property" and kind in "opdk" and len(tree) == 2:  # Its kind is not known.
+            return self._term(tree[1], "u")
         if keyword in ENTITIES and len(tree) == 2 and isinstance(tree[1], str) and tree[1][0] == "<":
             if kind not in ENTITIES[keyword][0] + "e":
                 raise _misplaced(keyword, kind)

@@ -172,3 +172,12 @@ FORMS: Final[dict[str, Form]] = {
     "SameIndividualAtom": _swrl("t", "ww", "SameIndividualAtom", "argument1 argument2"),
     "DifferentIndividualsAtom": _swrl("t", "ww", "DifferentIndividualsAtom", "argument1 argument2"),
 }
+
+_OLDER_NAMES: Final = {
+    "IndividualVariable": "Variable",
+    "LiteralVariable": "Variable",
+    "SameAsAtom": "SameIndividualAtom",
+    "DifferentFromAtom": "DifferentIndividualsAtom",
+}
+"""Keywords for rules that some versions of the OWL API wrote."""
+FORMS.update((old, FORMS[name]) for old, name in _OLDER_NAMES.items())

@@ -1,144 +1,226 @@
-"""The reader for Manchester syntax: py-horned-owl turns it into functional syntax."""
+"""The reader for Manchester syntax, with the sections and the rules that Protégé adds to it."""
 
-import re
+from collections.abc import Callable, Iterator
 from typing import Final, TextIO
 
-import pyhornedowl
-
-from elowl.loading.axioms import TripleMaker
-from elowl.loading.functional import FunctionalParser
-from elowl.loading.iris import resolve
+from elowl.loading.axioms import Tree, TripleMaker
 from elowl.loading.limits import MAX_NESTING, TOO_DEEP
-from elowl.loading.triples import STANDARD_PREFIXES, Batches, Malformed
-from elowl.model.ids import XSD
+from elowl.loading.manchester_expressions import ExpressionParser
+from elowl.loading.manchester_tokens import FRAMES, Tokens
+from elowl.loading.triples import BATCH, Batches, Malformed
 
-_TOKEN: Final = re.compile(
-    r"""\#.*|"(?:[^"\\]|\\[\s\S])*+"|<(?![\s="\d+-])[^<>\n]*>|[()\[\]{},]|[^\s(),"<>\[\]{}^]+""",
-)
-_PREFIX: Final = re.compile(r"^\s*Prefix:\s*([^\s:]*):\s*<([^<>]*)>", re.MULTILINE)
-_ONTOLOGY: Final = re.compile(r"^\s*Ontology:\s*<([^<>]*)>", re.MULTILINE)
-_FLOAT: Final = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?[fF]")
-_NESTING: Final = frozenset({"some", "only", "not", "min", "max", "exactly", "inverse", "Annotations:"})
-_WORDS: Final = {
-    "that": "and",
-    **{name: f"<{XSD}{name}>" for name in ("integer", "decimal", "float", "string")},
-    **{name: f'"{name}"^^<{XSD}boolean>' for name in ("true", "false")},
+_FAMILIES: Final = ("Object", "Data", "Annotation")
+_SECTIONS: Final = {
+    ("Class", "SubClassOf:"): "SubClassOf",
+    ("Class", "SuperClassOf:"): "SubClassOf",
+    ("Class", "EquivalentTo:"): "EquivalentClasses",
+    ("Class", "DisjointWith:"): "DisjointClasses",
+    ("Class", "Individuals:"): "ClassAssertion",
+    ("Datatype", "EquivalentTo:"): "DatatypeDefinition",
+    ("NamedIndividual", "Types:"): "ClassAssertion",
+    ("NamedIndividual", "SameAs:"): "SameIndividual",
+    ("NamedIndividual", "DifferentFrom:"): "DifferentIndividuals",
+    ("ObjectProperty", "InverseOf:"): "InverseObjectProperties",
+    ("ObjectProperty", "Inverses:"): "InverseObjectProperties",
+    **{
+        (f"{family}Property", section): axiom.format(family)
+        for section, axiom, families in (
+            ("Domain:", "{}PropertyDomain", _FAMILIES),
+            ("Range:", "{}PropertyRange", _FAMILIES),
+            ("SubPropertyOf:", "Sub{}PropertyOf", _FAMILIES),
+            ("SuperPropertyOf:", "Sub{}PropertyOf", _FAMILIES),
+            ("EquivalentTo:", "Equivalent{}Properties", _FAMILIES[:2]),
+            ("DisjointWith:", "Disjoint{}Properties", _FAMILIES[:2]),
+        )
+        for family in families
+    },
 }
-_TURNED_ROUND: Final = {"Individuals:": ("Individual:", "Types:"), "SuperClassOf:": ("Class:", "SubClassOf:")}
-"""Sections that Protégé adds to a class's frame, and the frame and section that say the same of an item."""
-_REPEATED_RULES: Final = re.compile(r"^[ \t]+Rule:\s*\n(?:[ \t].* -> .*\n)+", re.MULTILINE)
-"""Protégé repeats the rules that mention an entity in its frame."""
-_FRAME: Final = re.compile(r"(?:Class|Property|Individual):\s*(\w+)(?!\S)")
+"""The axiom that relates a frame's subject to each item of a section, by the kind of frame."""
+_ITEM_FIRST: Final = ("SuperClassOf:", "SuperPropertyOf:", "Types:")
+_GROUPS: Final = {
+    "EquivalentClasses:": "EquivalentClasses",
+    "DisjointClasses:": "DisjointClasses",
+    "EquivalentProperties:": "Equivalent{}Properties",
+    "DisjointProperties:": "Disjoint{}Properties",
+    "SameIndividual:": "SameIndividual",
+    "DifferentIndividuals:": "DifferentIndividuals",
+}
+_CHARACTERISTICS: Final = (
+    *("Functional", "InverseFunctional", "Reflexive", "Irreflexive"),
+    *("Symmetric", "Asymmetric", "Transitive"),
+)
 
 
 def read_manchester(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
-    source = text.read()
-    if "\nRule:" in source:
-        source = _REPEATED_RULES.sub(lambda found: _unless_stated(found[0], source), source)
-    prefixes.update((name, resolve(iri, base)[1:-1]) for name, iri in _PREFIX.findall(source))
-    named = _ONTOLOGY.search(source)
-    absent = {"": resolve("#", named[1] if named else base)[1:-1], **STANDARD_PREFIXES}
-    opening = "".join(f"Prefix: {name}: <{iri}> " for name, iri in absent.items() if name not in prefixes)
-    prepared = opening + _Preparer(source, base).prepare()
-    try:
-        functional = pyhornedowl.open_ontology_from_string(prepared, "omn").save_to_string("ofn")
-    except ValueError as error:
-        raise _explain(str(error), prepared) from None
+    tokens = Tokens(text.read(), base, prefixes)
     maker = TripleMaker()
     try:
-        for _ in FunctionalParser(functional, base, {}).add_to(maker):
-            pass
+        ontology = maker.ontology(_header(tokens))
+        for statement in _FrameParser(tokens).statements():
+            maker.statement(statement, ontology)
+            if len(maker.triples) > BATCH:
+                yield maker.take()
     except Malformed as fault:
-        raise Malformed(fault.cause) from None  # Its line is not one of the user's.
+        raise Malformed(fault.cause, tokens.line()) from None
+    except RecursionError:
+        raise Malformed(TOO_DEEP, tokens.line()) from None
     yield maker.take()
 
 
-def _unless_stated(section: str, source: str) -> str:
-    """Only the line ends of a section whose rules are all stated by themselves as well."""
-    rules = [line.strip(" \t,") for line in section.splitlines() if " -> " in line]
-    is_repeat = all(re.search(rf"\nRule:\s*{re.escape(rule)}", source) for rule in rules)
-    return "\n" * section.count("\n") if is_repeat else section
+def _header(tokens: Tokens) -> list[str]:
+    """Read the prefixes and `Ontology:`. Return the ontology's IRI and version IRI, if it has them."""
+    iris: list[str] = []
+    while tokens.peek() in ("Prefix:", "Ontology:"):
+        if tokens.take() == "Prefix:":
+            tokens.declare_prefix()
+            continue
+        while len(iris) < 2 and tokens.at_name():
+            iris.append(tokens.iri())
+    if iris:
+        tokens.set_ontology(iris[0])
+    return iris
 
 
-class _Preparer:
-    """Respells what py-horned-owl refuses or misreads, and stops nesting that would overflow its stack."""
+class _FrameParser:
+    """Turns frames and their sections into the trees of functional syntax."""
 
-    def __init__(self, source: str, base: str) -> None:
-        self._source = source
-        self._base = base
-        self._depths = [0]
-        """The levels entered within each open bracket."""
-        self._blanks: dict[str, str] = {}
-        self._frame: list[str] = []
-        """The tokens that head the current frame."""
-        self._in_heading = False
-        self._turning: tuple[str, str] | None = None
-        declared = set(_FRAME.findall(source))
-        self._words = {word: spelling for word, spelling in _WORDS.items() if word not in declared}
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens = tokens
+        self._parser = ExpressionParser(tokens)
+        self._kind = ""
+        """The kind of entity of the current frame. It is empty before the first."""
+        self._subject: Tree = ""
+        self._rules: set[str] = set()
 
-    def prepare(self) -> str:
-        return _TOKEN.sub(self._replace, self._source) + self._end_item()
+    def statements(self) -> Iterator[Tree]:
+        tokens = self._tokens
+        while keyword := tokens.peek():
+            if tokens.accept(*FRAMES):
+                yield from self._frame(FRAMES[keyword])
+            elif tokens.accept("Prefix:"):
+                tokens.declare_prefix()
+            elif tokens.accept("Import:"):
+                yield ["Import", tokens.iri()]
+            elif tokens.accept("Annotations:"):
+                yield from self._entity_annotations()
+            elif tokens.accept("Rule:"):
+                yield from self._new_rules()
+            elif tokens.accept(*_GROUPS):
+                yield self._group(_GROUPS[keyword])
+            else:
+                yield from self._section(keyword)
 
-    def _replace(self, found: re.Match[str]) -> str:
-        token = found[0]
-        if token[0] == "#":
-            return ""
-        self._count(token)
-        if sum(self._depths) > MAX_NESTING or len(self._depths) > 2 * MAX_NESTING:
-            raise Malformed(TOO_DEEP, self._source.count("\n", 0, found.start()) + 1)
-        return self._turn_round(self._respell(token))
+    def _frame(self, kind: str) -> Iterator[Tree]:
+        annotations = self._annotations()
+        self._kind, self._subject = kind, self._parser.expression()
+        if isinstance(self._subject, str) and self._subject[0] == "<":
+            yield ["Declaration", *annotations, [kind, self._subject]]
 
-    def _respell(self, token: str) -> str:
-        if token[0] == "<":
-            return resolve(token[1:-1], self._base)
-        if token.startswith("_:"):
-            return self._blanks.setdefault(token, f"_:b{len(self._blanks)}")
-        if _FLOAT.fullmatch(token):
-            return f'"{token[:-1]}"^^<{XSD}float>'
-        return self._words.get(token, token)
+    def _entity_annotations(self) -> Iterator[Tree]:
+        for annotation in self._annotation_list(0):
+            if self._kind:
+                yield ["AnnotationAssertion", *annotation[1:-1], self._subject, annotation[-1]]
+            else:
+                yield annotation
 
-    def _turn_round(self, token: str) -> str:
-        """Make a frame of each item in a section that only Protégé has, and then resume the class."""
-        is_keyword = token.endswith(":")
-        before = ""
-        if self._turning and is_keyword:
-            before, self._turning = f"{self._end_item()} Class: {self._frame[1]} ", None
-        elif self._turning and token == "," and len(self._depths) == 1:
-            return f"{self._end_item()} {self._turning[0]} "
-        if token.endswith(("Class:", "Property:", "Individual:", "Datatype:")):
-            self._frame, self._in_heading = [token], True
-        elif self._in_heading and not is_keyword:
-            self._frame.append(token)
-        else:
-            self._in_heading = False
-        if token in _TURNED_ROUND and len(self._frame) == 2 and self._frame[0] == "Class:":
-            self._turning = _TURNED_ROUND[token]
-            token = self._turning[0]
-        return before + token
+    def _annotations(self, depth: int = 0) -> list[list[Tree]]:
+        """The annotations that may stand before an item."""
+        return self._annotation_list(depth + 1) if self._tokens.accept("Annotations:") else []
 
-    def _end_item(self) -> str:
-        return f" {self._turning[1]} {self._frame[1]}" if self._turning else ""
+    def _annotation_list(self, depth: int) -> list[list[Tree]]:
+        if depth > MAX_NESTING:
+            raise Malformed(TOO_DEEP)
+        tokens = self._tokens
+        found: list[list[Tree]] = []
+        while not found or tokens.accept(","):
+            found.append(["Annotation", *self._annotations(depth), tokens.iri(), tokens.value()])
+        return found
 
-    def _count(self, token: str) -> None:
-        if token in ("(", "[", "{"):
-            self._depths.append(0)
-        elif token in (")", "]", "}") and len(self._depths) > 1:
-            self._depths.pop()
-        elif token in _NESTING:
-            self._depths[-1] += 1
-        elif token in ("and", "or", "that", ",") or token.endswith(":"):
-            self._depths[-1] = 0
+    def _separated(self, read: Callable[[], Tree], separator: str = ",") -> list[Tree]:
+        items = [read()]
+        while self._tokens.accept(separator):
+            items.append(read())
+        return items
 
+    def _group(self, axiom: str) -> Tree:
+        annotations = self._annotations()
+        members = self._separated(self._parser.expression)
+        family = "Data" if any(map(self._parser.is_data_property, members)) else "Object"
+        if "{}" in axiom:
+            members = list(map(self._parser.any_property, members))
+        return [axiom.format(family), *annotations, *members]
 
-def _explain(error: str, prepared: str) -> Malformed:
-    """A readable form of py-horned-owl's message, which is a dump of its error value."""
-    data = prepared.encode()
-    place = re.search(r"Byte(?:Position|Span)\((\d+)", error[-60:])
-    start = int(place[1]) if place else len(data)
-    line = data.count(b"\n", 0, start) + 1 if place else None
-    word = next(iter(data[start : start + 60].decode(errors="ignore").split()), None)
-    if reason := re.search(r'ValidityError\("(.*?)", ', error):
-        return Malformed(f"{reason[1]} at {word!r}" if word else reason[1], line)
-    if not place:
-        return Malformed(error)
-    return Malformed(f"unexpected {word!r}" if word else "the file ends too early; it may be cut short", line)
+    def _section(self, keyword: str) -> Iterator[Tree]:
+        tokens = self._tokens
+        read = {
+            ("Class", "DisjointUnionOf:"): self._disjoint_union,
+            ("Class", "HasKey:"): self._key,
+            ("ObjectProperty", "SubPropertyChain:"): self._chain,
+            ("ObjectProperty", "Characteristics:"): self._characteristic,
+            ("DataProperty", "Characteristics:"): self._characteristic,
+            ("NamedIndividual", "Facts:"): self._fact,
+        }.get((self._kind, keyword))
+        if read is None and (self._kind, keyword) not in _SECTIONS:
+            raise tokens.unexpected()
+        tokens.take()
+        while True:
+            annotations = self._annotations()
+            axiom, *arguments = read() if read else self._related(keyword)
+            yield [axiom, *annotations, *arguments]
+            if not tokens.accept(","):
+                return
+
+    def _related(self, keyword: str) -> list[Tree]:
+        axiom = _SECTIONS[self._kind, keyword]
+        is_range = axiom in ("DataPropertyRange", "DatatypeDefinition")
+        item = self._parser.data_range() if is_range else self._parser.expression()
+        return [axiom, item, self._subject] if keyword in _ITEM_FIRST else [axiom, self._subject, item]
+
+    def _disjoint_union(self) -> list[Tree]:
+        return ["DisjointUnion", self._subject, *self._separated(self._parser.expression)]
+
+    def _key(self) -> list[Tree]:
+        keys = [self._parser.property()]
+        while self._tokens.accept(",") or not self._tokens.at_keyword():
+            keys.append(self._parser.property())
+        return ["HasKey", self._subject, *map(self._parser.any_property, keys)]
+
+    def _chain(self) -> list[Tree]:
+        links = self._separated(self._parser.property, "o")
+        return ["SubObjectPropertyOf", ["ObjectPropertyChain", *links], self._subject]
+
+    def _characteristic(self) -> list[Tree]:
+        allowed = _CHARACTERISTICS if self._kind == "ObjectProperty" else _CHARACTERISTICS[:1]
+        if self._tokens.peek() not in allowed:
+            raise self._tokens.unexpected(" or ".join(allowed))
+        return [self._tokens.take() + self._kind, self._subject]
+
+    def _fact(self) -> list[Tree]:
+        tokens = self._tokens
+        negative = "Negative" if tokens.accept("not") else ""
+        property_ = self._parser.property()
+        value = tokens.literal() if self._parser.is_data_property(property_) else tokens.value()
+        family = "Data" if value[0] == '"' else "Object"
+        return [f"{negative}{family}PropertyAssertion", property_, self._subject, value]
+
+    def _new_rules(self) -> Iterator[Tree]:
+        """Protégé repeats a rule in the frame of each entity that it mentions, one rule to a line."""
+        tokens = self._tokens
+        goes_on = True
+        while goes_on:
+            annotations = self._annotations()
+            body: list[Tree] = []
+            while not tokens.accept("->"):
+                if body and not tokens.accept(",", "^"):
+                    raise tokens.unexpected("a comma or ->")
+                body.append(self._parser.atom())
+            head = [] if tokens.at_keyword() else [self._parser.atom()]
+            while (goes_on := tokens.accept(",", "^")) and not self._at_next_rule():
+                head.append(self._parser.atom())
+            rule: Tree = ["DLSafeRule", *annotations, ["Body", *body], ["Head", *head]]
+            if repr(rule) not in self._rules:
+                self._rules.add(repr(rule))
+                yield rule
+
+    def _at_next_rule(self) -> bool:
+        return self._tokens.peek() == "Annotations:" or self._tokens.begins_line_with("->")

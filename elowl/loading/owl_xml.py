@@ -101,7 +101,7 @@ class _Builder:
                 return self._literal(element, text)
             case "FacetRestriction":
                 return [name, self._iri(element, element.attribute("facet")), *element.children]
-            case _ if name in ENTITIES or name in ("Variable", "BuiltInAtom"):
+            case _ if name in ENTITIES or name.endswith(("Variable", "BuiltInAtom")):
                 short = element.attributes.get("abbreviatedIRI")
                 iri = self._expand(short) if short else self._iri(element, element.attribute("IRI"))
                 return [name, iri, *element.children]
