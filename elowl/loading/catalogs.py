@@ -19,6 +19,8 @@ _BASE = "{http://www.w3.org/XML/1998/namespace}base"
 class Catalog:
     entries: tuple[tuple[str, str, bool], ...] = ()
     """An IRI, the IRI of its file, and whether the two are only the beginnings of IRIs."""
+    paths: tuple[Path, ...] = ()
+    """The files that the entries come from."""
 
     def locations(self, iri: str) -> Iterator[Path]:
         """The local paths given for an IRI, best first. Entries that point to the web are passed over."""
@@ -30,7 +32,9 @@ class Catalog:
 
 def read_catalog(path: Path) -> Catalog:
     """The entries of a catalog and of those it leads to. A file that is not there has none."""
-    return Catalog(tuple(_file_entries(path, set())))
+    seen: set[Path] = set()
+    entries = tuple(_file_entries(path, seen))
+    return Catalog(entries, tuple(sorted(seen)))
 
 
 def _file_entries(path: Path, seen: set[Path]) -> Iterator[tuple[str, str, bool]]:

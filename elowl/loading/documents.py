@@ -6,10 +6,11 @@ from importlib import import_module
 from typing import Final, TextIO, TypeAlias
 
 from elowl.errors import LoadError
+from elowl.loading.graphs import GraphInput
 from elowl.loading.inputs import Input
 from elowl.loading.sniffing import Format, sniff
 from elowl.loading.structure import STRUCTURAL, check_structure
-from elowl.loading.triples import TYPE, Batches, Malformed, Triple, owl
+from elowl.loading.triples import BATCH, TYPE, Batches, Malformed, Triple, owl
 
 _Reader: TypeAlias = Callable[[TextIO, str, dict[str, str]], Batches]
 """Takes the text, its base IRI and a dictionary for the prefixes that it declares."""
@@ -34,29 +35,37 @@ _NOTED: Final = STRUCTURAL | {_IMPORTS, _VERSION}
 class Document:
     """The fields after `input` fill up as `batches` is read."""
 
-    input: Input
+    input: Input | GraphInput
     iris: list[str] = field(default_factory=list)
     """Its ontology IRI, and then its other names, such as a version IRI."""
     imports: list[str] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     _foreign: set[str] = field(default_factory=set)
+    _format: Format | None = None
 
     def batches(self) -> Batches:
         """The triples, some perhaps twice. A fault can raise `LoadError` even after the last."""
-        syntax = None
         structural: list[Triple] = []
         try:
-            with self.input.text() as text:
-                syntax = sniff(text)
-                for batch in _reader(syntax)(text, self.input.iri, self.prefixes):
-                    noted = [triple for triple in batch if triple[1] in _NOTED or triple[2] == _ONTOLOGY]
-                    self._read_header(noted)
-                    structural += [triple for triple in noted if triple[1] in STRUCTURAL]
-                    yield batch
+            for batch in self._read():
+                noted = [triple for triple in batch if triple[1] in _NOTED or triple[2] == _ONTOLOGY]
+                self._read_header(noted)
+                structural += [triple for triple in noted if triple[1] in STRUCTURAL]
+                yield batch
             check_structure(structural)
         except Malformed as fault:
-            how = f" (read as {syntax.value})" if syntax else ""
+            how = f" (read as {self._format.value})" if self._format else ""
             raise LoadError(fault.message(self.input.name) + how) from None
+
+    def _read(self) -> Batches:
+        if isinstance(self.input, GraphInput):
+            triples = self.input.triples
+            self.prefixes.update(self.input.prefixes)
+            yield from (triples[start : start + BATCH] for start in range(0, len(triples), BATCH))
+        else:
+            with self.input.text() as text:
+                self._format = sniff(text)
+                yield from _reader(self._format)(text, self.input.iri, self.prefixes)
 
     def peek(self) -> list[str]:
         """The names that the document gives itself near its beginning."""

@@ -59,13 +59,18 @@ def missing_imports_error(missing: Sequence[Import]) -> LoadError:
 class ImportFinder:
     """Looks in catalogs, at `file:` IRIs, beside the importing files and along a search path."""
 
-    def __init__(self, search_path: Sequence[Path]) -> None:
+    def __init__(self, search_path: Sequence[Path], max_expansion: float) -> None:
         self._search_path = search_path
+        self._max_expansion = max_expansion
         self._catalogs: dict[Path, Catalog] = {}
         self._names: dict[Path, frozenset[str] | None] = {}
 
     def find(self, wanted: Import) -> Path | None:
         return next((path for path in self._candidates(wanted) if os.path.isfile(path)), None)
+
+    def catalog_paths(self) -> list[Path]:
+        """The catalogs that have been read."""
+        return [path for catalog in self._catalogs.values() for path in catalog.paths]
 
     def _candidates(self, wanted: Import) -> Iterator[Path]:
         key = ontology_key(wanted.iri)
@@ -99,7 +104,7 @@ class ImportFinder:
         if path not in self._names:
             self._names[path] = None
             with suppress(LoadError):
-                document = Document(Input(str(path), path))
+                document = Document(Input(str(path), path, None, self._max_expansion))
                 self._names[path] = frozenset(map(ontology_key, document.peek()))
         return self._names[path]
 

@@ -1,21 +1,19 @@
 """Files, folders and standard input as text: decompressed, decoded and with plain line ends."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
 import os
 import re
 import sys
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Final, TextIO
+from typing import IO, Any, Final, TextIO
 
 from elowl.errors import LoadError
+from elowl.loading.compression import decompressed
+from elowl.loading.limits import MAX_EXPANSION
 from elowl.loading.triples import Malformed
 
 SUFFIXES: Final = (
@@ -25,7 +23,6 @@ SUFFIXES: Final = (
 """How the names of a folder's ontology files end, compression aside."""
 COMPRESSED: Final = (".gz", ".bz2", ".xz")
 
-_DECOMPRESSORS: Final[dict[bytes, Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _BYTE_ORDER_MARKS: Final = {  # UTF-32 comes first, because its marks begin like those of UTF-16.
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -42,7 +39,7 @@ _DECLARED_ENCODING: Final = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([
 _CHUNK: Final = 1 << 18
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Input:
     """A document that can be read any number of times."""
 
@@ -50,7 +47,8 @@ class Input:
     """What messages call it."""
     path: Path | None
     data: bytes | None = field(default=None, repr=False)
-    """The content of a pipe, which can itself be read only once."""
+    """The content of a pipe or a file object, which can itself be read only once."""
+    max_expansion: float = MAX_EXPANSION
 
     @property
     def iri(self) -> str:
@@ -69,24 +67,14 @@ class Input:
                     yield io.TextIOWrapper(stream, encoding)
                 except UnicodeError:
                     raise self._undecodable(encoding) from None
-        except EOFError:
-            raise Malformed("the compressed file is cut short") from None
-        except (zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
-            raise Malformed(f"the compressed file is damaged: {error}") from None
         except OSError as error:
             raise Malformed(f"cannot be read: {error.strerror or error}") from None
 
     @contextmanager
-    def _bytes(self) -> Iterator[Any]:
-        with ExitStack() as stack:
-            on_disk = self.path if self.data is None else None
-            stream = stack.enter_context(on_disk.open("rb") if on_disk else io.BytesIO(self.data or b""))
-            magic = stream.read(8)
-            stream.seek(0)
-            for mark, decompress in _DECOMPRESSORS.items():
-                if magic.startswith(mark):
-                    stream = stack.enter_context(decompress(stream))
-            yield stream
+    def _bytes(self) -> Iterator[IO[bytes]]:
+        on_disk = self.path if self.data is None else None
+        with on_disk.open("rb") if on_disk else io.BytesIO(self.data or b"") as stream:
+            yield decompressed(stream, self.max_expansion)
 
     def _undecodable(self, encoding: str) -> Malformed:
         with self._bytes() as stream:
@@ -126,11 +114,11 @@ def chunks(text: TextIO) -> Iterator[str]:
         yield chunk + text.readline()
 
 
-def inputs(source: str | os.PathLike[str]) -> list[Input]:
+def inputs(source: str | os.PathLike[str], max_expansion: float) -> list[Input]:
     """The documents that a path stands for: a file, those in a folder, or standard input for `-`."""
     name = os.fsdecode(source)
     if source == "-":
-        return [Input("standard input", None, _standard_input())]
+        return [Input("standard input", None, _standard_input(), max_expansion)]
     if re.match(r"(https?|ftp)://", name):
         raise LoadError(f"{name}: elowl never downloads anything; save the file and give its path")
     if not name or "\0" in name:
@@ -138,15 +126,39 @@ def inputs(source: str | os.PathLike[str]) -> list[Input]:
     path = local_path(name) or Path(os.path.expanduser(name))
     try:
         if path.is_dir():
-            found = [Input(str(file), file) for file in ontology_files(path)]
+            found = [Input(str(file), file, None, max_expansion) for file in ontology_files(path)]
             if not found:
                 raise LoadError(f"{name}: the folder has no file ending in {', '.join(SUFFIXES)}")
             return found
-        return [Input(name, path)] if path.is_file() else [Input(name, None, path.read_bytes())]
+        if path.is_file():
+            return [Input(name, path, None, max_expansion)]
+        return [Input(name, None, path.read_bytes(), max_expansion)]
     except FileNotFoundError:
         raise LoadError(f"{name}: no such file or folder") from None
     except OSError as error:
         raise LoadError(f"{error.filename or name}: cannot be read: {error.strerror}") from None
+
+
+def read_file_object(file: Any, max_expansion: float) -> Input:
+    """What is left to read of a text or binary file object, which stays open.
+
+    If it has the name of a file, relative IRIs and imports are looked for from there.
+    """
+    given = getattr(file, "name", None)
+    name = os.fsdecode(given) if given and isinstance(given, str | bytes | os.PathLike) else "the file object"
+    try:
+        content = file.read()
+        # The byte-order mark overrules an XML declaration, whose encoding has been undone already.
+        data = (
+            content.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(content, str) else bytes(content)
+        )
+    except UnicodeError as error:
+        raise LoadError(f"{name}: cannot be read as text ({error}); open it in binary mode") from None
+    except (OSError, ValueError, TypeError, EOFError) as error:
+        raise LoadError(f"{name}: cannot be read: {error}") from None
+    if not content:
+        raise LoadError(f"{name}: nothing is left to read; it is empty, or needs seek(0)")
+    return Input(name, Path(name).absolute() if os.path.isfile(name) else None, data, max_expansion)
 
 
 def _standard_input() -> bytes:

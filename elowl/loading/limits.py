@@ -18,3 +18,9 @@ MAX_ENTITY_GROWTH: Final = 100
 """How many times its own size a stretch of XML may become through its entities."""
 
 TOO_DEEP: Final = f"an expression is nested more than {MAX_NESTING} levels deep"
+
+MAX_EXPANSION: Final = 200
+"""How many times its own size compressed data may become, unless the user allows more."""
+
+EXPANSION_STRETCH: Final = 32_000_000
+"""The bytes of decompressed data over which expansion is measured. A file that gives fewer always passes."""

@@ -22,6 +22,8 @@ class Format(Enum):
 
 
 _HEAD: Final = 1 << 18
+_PREAMBLE: Final = re.compile(r"\A(?:\s++|[#!].*+\n)*+")
+"""White space and whole lines of comment."""
 _XML_NAME: Final = r"[^\W\d][\w.-]*"
 _XML_ROOT: Final = re.compile(
     rf"""(?:\s+|<\?.*?\?>|<!--.*?-->|<!(?:"[^"]*"|'[^']*'|[^"'>\[])*+[>\[]|%[\w.-]+;|\]\s*>)*+
@@ -43,10 +45,10 @@ _OPENINGS: Final = {
 
 def sniff(text: TextIO) -> Format:
     """The format of a text, which is left at its start."""
-    first = text.readline(_HEAD)
-    while first and (first.isspace() or first.lstrip()[0] in "#!"):
-        first = text.readline(_HEAD)
-    head = (first + text.read(_HEAD)).lstrip()
+    head = ""
+    while len(head) < _HEAD and (more := text.read(_HEAD)):
+        head = _PREAMBLE.sub("", head + more, count=1)
+    head = _PREAMBLE.sub("", head + "\n", count=1)
     text.seek(0)
     if not head:
         raise Malformed("the file is empty")

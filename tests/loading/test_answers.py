@@ -76,3 +76,15 @@ def test_gene_ontology_answers_through_part_of(tmp_path):
     with elowl.Reasoner(reference("data/bio/go.obo.gz"), sample) as reasoner:
         answers = reasoner.query("q(?x) :- part_of(?x, ?n), GO:0005634(?n)")
         assert answers.iris() == [(OBO + "s#granule1",), (OBO + "s#nucleolus1",)]
+
+
+def test_a_store_of_the_first_release_opens_and_answers(tmp_path):
+    released = reference("released/format-1.sqlite3").read_bytes()
+    store = write(tmp_path / "university.sqlite3", released)
+    with elowl.Reasoner(store) as reasoner:
+        assert {person.name for (person,) in reasoner.query("teacher")} == {"alice", "bob", "carol"}
+        assert {person.name for (person,) in reasoner.query("advisor some :Professor")} == {"dave", "erin"}
+        assert "Chair" in {kind.name for kind in reasoner.subclasses("Teacher")}
+    assert store.read_bytes() == released
+    save_store([store], tmp_path / "again.sqlite3")
+    assert statements(tmp_path / "again.sqlite3") == statements(store)

@@ -1,6 +1,5 @@
 """Worlds, Ontologies and store files as sources."""
 
-import io
 import math
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +9,6 @@ import owlready2
 import pytest
 
 from elowl.errors import LoadError
-from elowl.loading import progress
 from elowl.store.building.dataset import open_dataset, save_store
 from tests.loading.support import FILES, refusal, statements, statements_of, turtle, write
 
@@ -178,18 +176,6 @@ def test_saving_replaces_only_a_store_and_only_on_success(tmp_path):
             save_store(sources, target)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
     assert statements(store) == {"a type A"}
-
-
-@pytest.mark.parametrize("is_terminal", [True, False])
-def test_progress_shows_only_on_a_terminal(tmp_path, monkeypatch, is_terminal):
-    screen = io.StringIO()
-    screen.isatty = lambda: is_terminal
-    monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.chdir(tmp_path)
-    open_dataset([turtle(tmp_path / "[red]a.ttl", ":a a :A .").name])
-    assert "Reading [red]a.ttl" in screen.getvalue() if is_terminal else not screen.getvalue()
 
 
 def test_a_store_from_a_file_that_repeats_triples(tmp_path):

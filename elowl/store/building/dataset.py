@@ -3,27 +3,35 @@
 import os
 import sqlite3
 import threading
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from elowl.errors import LoadError
 from elowl.loading.imports import missing_imports_caveats
+from elowl.loading.limits import MAX_EXPANSION
 from elowl.store.building import quadstore
-from elowl.store.building.assembly import QuadstoreSource, Sources, assemble, import_finder, require_imports
-from elowl.store.building.saving import StoreSummary, save_store
+from elowl.store.building.assembly import assemble, import_finder, require_imports
+from elowl.store.building.saving import StoreSummary, write_store
+from elowl.store.building.sources import Sources, StoreFile
 
 if TYPE_CHECKING:
     from owlready2 import Ontology, World
+    from rdflib import Graph
 
 __all__ = ["Dataset", "Source", "StoreSummary", "open_dataset", "save_store"]
 
-Source: TypeAlias = "str | os.PathLike[str] | Ontology | World"
-"""A file, a folder, a store file, `-` for standard input, an Ontology with its imports, or a World."""
+Source: TypeAlias = "str | os.PathLike[str] | IO[str] | IO[bytes] | Graph | Ontology | World"
+"""A file, a folder, a store file, `-` for standard input, a file object, an rdflib Graph, an Ontology with
+its imports, or a World."""
 
 
-def open_dataset(sources: Sequence[Source], *, ignore_missing_imports: bool = False) -> "Dataset":
+def open_dataset(
+    sources: Sequence[Source], *, ignore_missing_imports: bool = False, max_expansion: float = MAX_EXPANSION
+) -> "Dataset":
     """Load the sources with their imports, or raise `LoadError` and leave nothing behind."""
-    found = Sources(sources)
+    found = Sources(sources, max_expansion)
     try:
         return Dataset(found, ignore_missing_imports)
     except BaseException:
@@ -31,45 +39,108 @@ def open_dataset(sources: Sequence[Source], *, ignore_missing_imports: bool = Fa
         raise
 
 
-class Dataset:
-    """One World, Ontologies of one World or one store file in place; any other mixture as a copy."""
+def save_store(
+    sources: Sequence[Source],
+    path: str | os.PathLike[str],
+    *,
+    ignore_missing_imports: bool = False,
+    max_expansion: float = MAX_EXPANSION,
+    keep: "Callable[[Dataset], None] | None" = None,
+) -> StoreSummary:
+    """Write an owlready2 quadstore. The file appears whole or not at all, and replaces only a store.
 
-    contexts: frozenset[int] | None
-    """The values of the column `c` that count, or None for all."""
-    live: bool
-    """Whether `db` is the user's own connection."""
-    caveats: tuple[str, ...]
-    prefixes: Mapping[str, str]
-    """Those that the files declare. Where two differ, the first has the say."""
+    `keep` gets the finished quadstore, and may add tables named `elowl_kept_...` to it.
+    """
 
-    _db: sqlite3.Connection
-    _watched: list[QuadstoreSource]
-    _stamps: list[tuple[object, ...]]
+    def add_tables(draft: Path) -> None:
+        if keep is not None:
+            only_draft = Sources([], max_expansion)
+            only_draft.quadstores.append(StoreFile(os.fsdecode(path), draft, writable=True))
+            with closing(only_draft), closing(Dataset(only_draft, ignore_missing_imports=True)) as dataset:
+                dataset.db.execute("PRAGMA journal_mode = memory")
+                keep(dataset)
+                dataset.db.commit()
 
-    def __init__(self, sources: Sources, ignore_missing_imports: bool) -> None:
-        self._sources = sources
-        self._ignore_missing_imports = ignore_missing_imports
-        self.user_world: World | None = next((s.world for s in sources.stored if s.world), None)
-        self._world: Any = None
-        self._is_copy = self._closed = False
+    with closing(Sources(sources, max_expansion)) as found:
+        return write_store(found, os.fsdecode(path), ignore_missing_imports, add_tables)
+
+
+class Backing:
+    """A quadstore and the World over it.
+
+    Ids are those of one quadstore, so whatever holds ids must hold this too: a Dataset moves on to another
+    when its sources are copied again or its store file is replaced.
+    """
+
+    def __init__(self, db: sqlite3.Connection, user_world: "World | None", *, read_only: bool) -> None:
+        self.user_world = user_world
+        self.live = user_world is not None and user_world.graph.db is db
+        """Whether the quadstore is the user's own."""
+        self._db = db
+        self._read_only = read_only
+        self._world: Any = user_world if self.live else None
         self._lock = threading.Lock()
-        self._open()
 
     @property
     def db(self) -> sqlite3.Connection:
+        """The connection, which `set_backend` on the World replaces."""
         return self._db if self._world is None else self._world.graph.db
 
     @property
     def world(self) -> "World":
-        """The World over `db`."""
         if not self.live:
             with self._lock:
-                if self._world is None:
-                    from elowl.store.building.private_world import PrivateWorld
-
-                    self._world = PrivateWorld(self._db, read_only=True)
+                self.make_world()
                 self._world.wake()
         return self._world
+
+    def make_world(self) -> None:
+        """Put a World over the quadstore. If that can be written, owlready2 records its statistics in it."""
+        if self._world is None:
+            from elowl.store.building.private_world import PrivateWorld
+
+            self._world = PrivateWorld(self._db, read_only=self._read_only)
+
+    def close(self) -> None:
+        if self._world is None:
+            self._db.close()
+        elif not self.live:
+            self._world.close()
+
+
+class Dataset:
+    """One World, Ontologies of one World or one store file in place; any other mixture as a copy."""
+
+    backing: Backing
+    contexts: frozenset[int] | None
+    """The values of the column `c` that count, or None for all."""
+    caveats: tuple[str, ...]
+    prefixes: Mapping[str, str]
+    """Those that the files declare. Where two differ, the first has the say."""
+    paths: tuple[Path, ...]
+    """Every file that was read: documents, imports, catalogs, stores and the files of Worlds."""
+
+    def __init__(self, sources: Sources, ignore_missing_imports: bool) -> None:
+        self._sources = sources
+        self._ignore_missing_imports = ignore_missing_imports
+        self.user_world: World | None = next((s.world for s in sources.quadstores if s.world), None)
+        self._closed = False
+        self._db: sqlite3.Connection | None = None
+        self._open()
+
+    @property
+    def db(self) -> sqlite3.Connection:
+        return self.backing.db
+
+    @property
+    def world(self) -> "World":
+        """The World over `db`."""
+        return self.backing.world
+
+    @property
+    def live(self) -> bool:
+        """Whether `db` is the user's own connection."""
+        return self.backing.live
 
     def refresh(self) -> bool:
         """Catch up with the sources. True means that whatever was read from `db` must be read again.
@@ -77,58 +148,58 @@ class Dataset:
         Edits to the triples of a World that is used in place are for the caller to notice.
         """
         before = self._db, self.contexts, self.caveats
-        if self._stamps != [stored.stamp() for stored in self._watched]:
+        if self._stamps != self._current_stamps():
             self._open()
             return not self.live or before != (self._db, self.contexts, self.caveats)
-        self._db = self.db  # `set_backend` on a private World replaces its connection too.
+        self._db = self.db
         return self._db is not before[0]
 
     def close(self) -> None:
         if not self._closed:
             self._closed = True
-            if self._world is not None and not self.live:
-                self._world.close()
+            self.backing.close()
             self._sources.close()
 
+    def _current_stamps(self) -> list[tuple[object, ...]]:
+        return [source.stamp() for source in self._sources.quadstores]
+
     def _open(self) -> None:
+        stamps = self._current_stamps()
         if not self._use_in_place():
             self._use_copy()
-        self._watched = [s for s in self._sources.stored if s.world or not self._is_copy]
-        self._stamps = [stored.stamp() for stored in self._watched]
+        self._db, self._stamps = self.db, stamps
 
     def _use_in_place(self) -> bool:
-        if self._sources.documents or len(self._sources.stored) != 1:
+        if self._sources.documents or len(self._sources.quadstores) != 1:
             return False
-        stored = self._sources.stored[0]
-        contents = stored.contents()
-        finder = import_finder()
+        source = self._sources.quadstores[0]
+        contents = source.contents()
+        finder = import_finder(self._sources.max_expansion)
         if any(finder.find(wanted) for wanted in contents.missing):
             return False
         if not self._ignore_missing_imports:
             require_imports(contents.missing, contents.excused)
-        if stored.world or self._is_copy:
-            self._world = stored.world
-        self._db, self._is_copy = stored.db, False
-        self.live = stored.world is not None
+        if source.db is not self._db:
+            self.backing = Backing(source.db, self.user_world, read_only=True)
         self.contexts, self.prefixes = contents.contexts, contents.prefixes
         self.caveats = missing_imports_caveats(contents.missing)
+        self.paths = tuple(self._sources.paths())
         return True
 
     def _use_copy(self) -> None:
-        from elowl.store.building.private_world import PrivateWorld
-
         db = quadstore.connect(":memory:")
         try:
             assembly = assemble(db, self._sources, self._ignore_missing_imports)
-            # An earlier copy is left to the garbage collector: old answers may still refer to it.
-            self._world = PrivateWorld(db, read_only=False)
+            backing = Backing(db, self.user_world, read_only=False)
+            backing.make_world()
         except BaseException as error:
             db.close()
             if isinstance(error, sqlite3.Error):
-                names = ", ".join(stored.name for stored in self._sources.stored) or "the sources"
+                names = ", ".join(source.name for source in self._sources.quadstores) or "the sources"
                 raise LoadError(f"{names} cannot be copied: {error}") from None
             raise
-        self._db, self._is_copy = db, True
-        self.live = False
+        # An earlier copy is left to the garbage collector: old answers may still refer to it.
+        self.backing = backing
         self.contexts, self.prefixes = None, assembly.prefixes
         self.caveats = missing_imports_caveats(assembly.missing)
+        self.paths = (*self._sources.paths(), *assembly.paths)

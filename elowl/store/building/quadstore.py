@@ -14,6 +14,13 @@ from elowl.model.ids import OWL, RDF
 
 SCHEMA_VERSION: Final = 12
 _MAGIC: Final = b"SQLite format 3\0"
+APPLICATION_ID: Final = int.from_bytes(b"elow")
+"""Marks the header of a store file, so that even a truncated one can be told from other databases."""
+_APPLICATION_ID_BYTES: Final = slice(68, 72)
+_HEADER_SIZE: Final = 100
+_LARGEST_PAGE: Final = 1 << 16
+_DERIVED_TABLES: Final = "elowl_kept_"
+"""How the names of the tables begin that keep what was computed from the triples."""
 _TABLES: Final = frozenset({"store", "objs", "datas", "resources", "ontologies"})
 _HEADERS: Final = f"""
     SELECT DISTINCT header.c, (SELECT iri FROM resources WHERE storid = link.p), value.iri
@@ -42,11 +49,29 @@ def is_database(path: Path) -> bool:
 
 
 def is_store(path: Path) -> bool:
-    """Whether a file is a quadstore, of any version. Raises `sqlite3.Error` if that cannot be told."""
-    if not is_database(path):
+    """Whether a file is or was a quadstore, of any version. Raises `sqlite3.Error` if that cannot be told."""
+    with path.open("rb") as file:
+        first_page = file.read(_LARGEST_PAGE)
+    if len(first_page) < _HEADER_SIZE:
+        return _MAGIC.startswith(first_page[: len(_MAGIC)])  # It is cut so short that it holds nothing.
+    if not first_page.startswith(_MAGIC):
         return False
-    with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, timeout=1)) as db:
-        return _tables(db) >= _TABLES
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, timeout=1)) as db:
+            return _tables(db) >= _TABLES
+    except sqlite3.Error as error:
+        is_marked = int.from_bytes(first_page[_APPLICATION_ID_BYTES]) == APPLICATION_ID
+        if is_damage(error) and (is_marked or b"CREATE TABLE objs (c INTEGER, s INTEGER" in first_page):
+            return True
+        raise
+
+
+def is_damage(error: sqlite3.Error) -> bool:
+    return _primary_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def _primary_code(error: sqlite3.Error) -> int:
+    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
 
 
 def connect(target: str) -> sqlite3.Connection:
@@ -56,11 +81,11 @@ def connect(target: str) -> sqlite3.Connection:
     return db
 
 
-def open_store(path: Path, name: str) -> sqlite3.Connection:
-    """A read-only connection to a store file."""
+def open_store(path: Path, name: str, *, writable: bool) -> sqlite3.Connection:
+    """A connection to a store file."""
     db = None
     try:
-        db = connect(f"{path.resolve().as_uri()}?mode=ro")
+        db = connect(path.resolve().as_uri() + ("?mode=rw" if writable else "?mode=ro"))
         db.execute("PRAGMA busy_timeout = 1000")
         db.execute("PRAGMA mmap_size = 30000000000")
         if not _tables(db) >= _TABLES:
@@ -71,7 +96,9 @@ def open_store(path: Path, name: str) -> sqlite3.Connection:
             return db
     except sqlite3.Error as error:
         cause = f"the store cannot be read: {error}"
-        if "locked" in cause:
+        if is_damage(error):
+            cause += "; it may be cut short, so make it again with `elowl load`"
+        elif _primary_code(error) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
             cause += "; close the World that has it open, or give that World as the source"
     if db is not None:
         db.close()
@@ -91,6 +118,9 @@ def initialise(db: sqlite3.Connection, template: sqlite3.Connection | None) -> N
     else:
         db.execute(f"PRAGMA page_size = {template.execute('PRAGMA page_size').fetchone()[0]}")
         template.backup(db)
+        for table in _tables(db):
+            if table.startswith(_DERIVED_TABLES) and table.isidentifier():
+                db.execute(f"DROP TABLE {table}")
 
 
 def _tables(db: sqlite3.Connection) -> set[str]:

@@ -2,16 +2,18 @@
 
 import os
 import sqlite3
-from collections.abc import Iterable, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterable
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Final
+from typing import Final
 
 from elowl.errors import LoadError
+from elowl.helpers.output import is_among, replacing
 from elowl.loading.imports import missing_imports_caveats
 from elowl.store.building import quadstore
-from elowl.store.building.assembly import Sources, assemble
+from elowl.store.building.assembly import assemble
+from elowl.store.building.sources import Sources
 from elowl.store.census import CLASS_INDEX
 from elowl.store.name_index import INDEXES
 
@@ -31,50 +33,41 @@ class StoreSummary:
     caveats: tuple[str, ...]
 
 
-def save_store(
-    sources: Sequence[Any], path: str | os.PathLike[str], *, ignore_missing_imports: bool = False
+def write_store(
+    sources: Sources, name: str, ignore_missing_imports: bool, finish: Callable[[Path], None]
 ) -> StoreSummary:
-    """Write an owlready2 quadstore. The file appears whole or not at all, and replaces only a store."""
-    name = os.fsdecode(path)
-    target = Path(os.path.expanduser(name)).resolve()
-    draft = target.parent / f".elowl-{os.urandom(8).hex()}.tmp"
+    """Fill a draft, let `finish` add to it, and give it the store's name."""
     try:
-        with closing(Sources(sources)) as found:
-            _check_target(target, name, found)
-            draft.touch(exist_ok=False)
+        _check_target(name, sources.paths())
+        with replacing(name, error=LoadError) as draft:
             with closing(quadstore.connect(draft.as_uri())) as db:
                 db.execute("PRAGMA journal_mode = memory")
+                db.execute("PRAGMA synchronous = off")  # The draft is synchronised once, at the end.
                 db.execute("PRAGMA cache_size = -100000")
-                assembly = assemble(db, found, ignore_missing_imports)
+                assembly = assemble(db, sources, ignore_missing_imports)
                 triples = _complete(db)
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+            finish(draft)
+            _check_target(name, assembly.paths)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", None) or error
         raise LoadError(f"{name}: the store cannot be written: {cause}") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-    caveats = missing_imports_caveats(assembly.missing)
-    return StoreSummary(triples, tuple(assembly.files.values()), caveats)
+    return StoreSummary(triples, tuple(assembly.names), missing_imports_caveats(assembly.missing))
 
 
-def _check_target(target: Path, name: str, sources: Sources) -> None:
-    if not target.parent.is_dir():
-        raise LoadError(f"{name}: the folder {target.parent} does not exist")
+def _check_target(name: str, sources: Iterable[Path]) -> None:
+    target = Path(os.path.realpath(os.path.expanduser(name)))
     if not target.exists():
         return
-    paths: Iterable[Any] = [
-        *(document.path for document in sources.documents),
-        *(stored.path or stored.world.filename for stored in sources.stored),
-    ]
-    if any(path and os.path.exists(path) and target.samefile(path) for path in paths):
+    if is_among(target, sources):
         raise LoadError(f"{name} is one of the sources; give the store another name")
-    if target.is_file() and target.stat().st_size == 0:
-        return
-    if not target.is_file() or not quadstore.is_store(target):
-        raise LoadError(f"{name} exists and is not a store; remove it or give the store another name")
+    try:
+        if not target.is_file() or not quadstore.is_store(target):
+            raise LoadError(f"{name} exists and is not a store; remove it or give the store another name")
+    except sqlite3.Error as error:
+        if not quadstore.is_damage(error):
+            raise
+        cause = "is a damaged SQLite database that may not be a store"
+        raise LoadError(f"{name} {cause}; remove it or give the store another name") from None
     # SQLite would apply the old file's journal to the new file.
     if any(os.path.exists(f"{target}-{kind}") and os.path.getsize(f"{target}-{kind}") for kind in _JOURNALS):
         raise LoadError(f"{name} is being written by another program; close that first")
@@ -86,7 +79,7 @@ def _complete(db: sqlite3.Connection) -> int:
 
     for statement in (*_INDEXES, *INDEXES):
         db.execute(statement)
-    db.execute("PRAGMA journal_mode = delete")
+    db.execute(f"PRAGMA application_id = {quadstore.APPLICATION_ID}")
     triples: int = sum(
         db.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in ("objs", "datas")
     )

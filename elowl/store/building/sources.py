@@ -1,0 +1,189 @@
+"""The sources that a user gives, sorted into documents to parse and quadstores to read."""
+
+import os
+import sqlite3
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from elowl.errors import LoadError
+from elowl.loading.compression import check_expansion
+from elowl.loading.graphs import GraphInput, is_graph, read_graph
+from elowl.loading.inputs import Input, inputs, read_file_object
+from elowl.store.building import quadstore
+from elowl.store.building.quadstore import Contents
+
+
+class QuadstoreSource(ABC):
+    """A source whose triples are in a quadstore already."""
+
+    name: str
+    world: Any = None
+    path: Path | None = None
+
+    @property
+    @abstractmethod
+    def db(self) -> sqlite3.Connection: ...
+
+    def stamp(self) -> tuple[object, ...]:
+        """A value that differs after an edit, a rollback, or a commit by another connection."""
+        db = self.db
+        try:
+            version = db.execute("PRAGMA data_version").fetchall()
+            return (db, version, db.total_changes, db.in_transaction) if self.world else (db, version)
+        except sqlite3.Error as error:
+            raise self._unreadable(error) from None
+
+    def contents(self) -> Contents:
+        try:
+            return quadstore.contents(self.db, self._roots())
+        except sqlite3.Error as error:
+            raise self._unreadable(error) from None
+
+    def _roots(self) -> list[int] | None:
+        """The contexts that count with their imports, or None for all."""
+        return None
+
+    def _unreadable(self, error: sqlite3.Error) -> LoadError:
+        return LoadError(f"{self.name} cannot be read: {error}")
+
+
+class StoreFile(QuadstoreSource):
+    """A store file, opened again whenever another file has taken its name."""
+
+    path: Path
+
+    def __init__(self, name: str, path: Path, *, writable: bool = False) -> None:
+        self.name, self.path = name, path.absolute()
+        self._writable = writable
+        self._open()
+
+    @property
+    def db(self) -> sqlite3.Connection:
+        return self._db
+
+    def stamp(self) -> tuple[object, ...]:
+        if self._version() not in (self._opened_version, None):
+            self._open()  # The old connection stays open for the answers that still read from it.
+        elif self._is_wal and self._process != os.getpid():
+            self._db.close()  # In this mode a connection relies on a lock, which a fork does not pass on.
+            self._open()
+        return super().stamp()
+
+    def _open(self) -> None:
+        version = self._version()
+        self._db = quadstore.open_store(self.path, self.name, writable=self._writable)
+        self._opened_version, self._process = version, os.getpid()
+        self._is_wal = self._db.execute("PRAGMA journal_mode").fetchall() == [("wal",)]
+
+    def _version(self) -> tuple[int, ...] | None:
+        """What tells this file from any other of its name. A file that was removed can still be read."""
+        try:
+            status = self.path.stat()
+        except OSError:
+            return None
+        return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
+
+
+class WorldSource(QuadstoreSource):
+    """A user's World, or some of its Ontologies."""
+
+    def __init__(self, world: Any) -> None:
+        self.name, self.world = "the World", world
+        self.ontologies: list[Any] | None = []
+        """None for all."""
+
+    @property
+    def db(self) -> sqlite3.Connection:
+        db: sqlite3.Connection = self.world.graph.db
+        return db
+
+    def _roots(self) -> list[int] | None:
+        if self.ontologies is None:
+            return None
+        # owlready2 gives the context of a destroyed ontology to the next new one.
+        return [ontology.graph.c for ontology in self.ontologies if not _is_destroyed(ontology)]
+
+
+class Sources:
+    """The sources by kind, each once. Store files stay open until `close`."""
+
+    def __init__(self, sources: Iterable[Any], max_expansion: float) -> None:
+        check_expansion(max_expansion)
+        self.max_expansion = max_expansion
+        self.documents: list[Input | GraphInput] = []
+        self.quadstores: list[QuadstoreSource] = []
+        try:
+            # Objects count by identity: two rdflib Graphs are equal if they have the same name.
+            for source in {each if isinstance(each, str) else id(each): each for each in sources}.values():
+                self._add(source)
+        except BaseException:
+            self.close()
+            raise
+
+    def paths(self) -> list[Path]:
+        """The files that the sources are in."""
+        paths = [source.path for source in (*self.documents, *self.quadstores)]
+        names = [source.world.filename for source in self.quadstores if source.world]
+        paths += [Path(name) for name in names if name and name != ":memory:"]
+        return [path.absolute() for path in paths if path]
+
+    def close(self) -> None:
+        for source in self.quadstores:
+            if source.path:
+                source.db.close()
+
+    def _add(self, source: Any) -> None:
+        if isinstance(source, str | os.PathLike):
+            self._add_path(source)
+        elif is_graph(source):
+            self.documents.append(read_graph(source))
+        elif _is_owlready2(source):
+            self._add_world(source)
+        elif hasattr(source, "read"):
+            self.documents.append(read_file_object(source, self.max_expansion))
+        else:
+            kinds = "a path, a file object, an rdflib Graph, an Ontology or a World"
+            hint = "; pass each as an argument of its own" if isinstance(source, list | tuple | set) else ""
+            raise LoadError(f"a source is {kinds}, not {type(source).__name__}{hint}")
+
+    def _add_path(self, source: str | os.PathLike[str]) -> None:
+        for found in inputs(source, self.max_expansion):
+            if found.path is None or not quadstore.is_database(found.path):
+                self.documents.append(found)
+            elif not any(known.path and known.path.samefile(found.path) for known in self.quadstores):
+                self.quadstores.append(StoreFile(found.name, found.path))
+
+    def _add_world(self, source: Any) -> None:
+        if source.world.graph is None:
+            raise LoadError("the World has no quadstore")
+        worlds = (known for known in self.quadstores if isinstance(known, WorldSource))
+        known = next((known for known in worlds if known.world is source.world), None)
+        if known is None:
+            known = WorldSource(source.world)
+            self.quadstores.append(known)
+        if source is source.world:
+            known.ontologies = None
+        elif known.ontologies is not None:
+            _require_loaded(source)
+            known.ontologies.append(source)
+
+
+def _is_owlready2(source: object) -> bool:
+    owlready2 = sys.modules.get("owlready2")
+    return owlready2 is not None and isinstance(source, owlready2.Ontology | owlready2.World)
+
+
+def _is_destroyed(ontology: Any) -> bool:
+    return not any(known is ontology for known in ontology.world.ontologies.values())
+
+
+def _require_loaded(ontology: Any) -> None:
+    """`get_ontology(path)` reads nothing until `load` is called, and would pass for an empty ontology."""
+    path = ontology.base_iri.removeprefix("file://").rstrip("#/")
+    if _is_destroyed(ontology):
+        raise LoadError(f"the Ontology {path} has been destroyed")
+    if not ontology.loaded and os.path.isfile(path) and len(ontology.graph) <= 1:
+        raise LoadError(f"the Ontology {path} has not been loaded; call its load(), or give the path itself")
