@@ -34,6 +34,11 @@ class Query:
     limit: int | None = None
 
     @property
+    def conjunctive(self) -> bool:
+        """Whether the query has `branches`."""
+        return True
+
+    @property
     def ordered(self) -> bool:
         return bool(self.order)
 
