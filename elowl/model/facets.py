@@ -1,14 +1,26 @@
-"""Whether a value satisfies a facet of XML Schema."""
+"""The facets of XML Schema: restricting a datatype by them, and whether a value satisfies one."""
 
 import operator
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any, Final
 
-from elowl.model.expressions import Literal
+from elowl.model.expressions import DataAnd, DataOr, DataRange, Datatype, Facets, Literal
 from elowl.model.ids import RDF, XSD
-from elowl.model.values import NAME_REST, NAME_START, Moment, Space, Text, is_decimal, value_of
+from elowl.model.values import (
+    NAME_REST,
+    NAME_START,
+    SPACES,
+    STRING,
+    Moment,
+    Space,
+    Text,
+    is_decimal,
+    is_well_formed,
+    value_of,
+)
 
 _ORDERS: Final[dict[str, Callable[[Any, Any], bool]]] = {
     XSD + "minInclusive": operator.ge,
@@ -24,11 +36,38 @@ _LENGTHS: Final[dict[str, Callable[[Any, Any], bool]]] = {
 _DIGITS: Final = (XSD + "totalDigits", XSD + "fractionDigits")
 _PATTERN: Final = XSD + "pattern"
 _LANGUAGE_RANGE: Final = RDF + "langRange"
-_ORDERED: Final = (Space.REAL, Space.FLOAT, Space.DOUBLE, Space.DATE_TIME, Space.DATE)
+_NUMBERS: Final = (Space.REAL, Space.FLOAT, Space.DOUBLE)
+_ORDERED: Final = (*_NUMBERS, Space.DATE_TIME, Space.DATE)
 _WIDEST_OFFSET: Final = 14 * 3600
 
 _CLASS_ESCAPES: Final = {"s": r" \t\n\r", "i": ":" + NAME_START, "c": ":" + NAME_REST, "d": r"\d"}
 """XML Schema's escapes for sets of characters, each as the inside of a Python character class."""
+
+
+def restricted(base: DataRange, facets: tuple[tuple[str, Literal], ...]) -> DataRange:
+    """A datatype, or the definition of one, narrowed by facets. ValueError if it can take none."""
+    match base:
+        case Datatype(iri):
+            return Facets(base, tuple((f, _bound_in(iri, b) if f in _ORDERS else b) for f, b in facets))
+        case Facets(inner, earlier):
+            return restricted(inner, earlier + facets)
+        case DataAnd(operands) | DataOr(operands):
+            return type(base)(tuple(restricted(operand, facets) for operand in operands))
+    raise ValueError("facets on a data range that has none")
+
+
+def _bound_in(datatype: str, bound: Literal) -> Literal:
+    """A number of another kind, or a plain text, as a value of the datatype that it bounds."""
+    space, own = SPACES.get(datatype), SPACES.get(bound.datatype)
+    if own is space or space not in _ORDERED or not (own in _NUMBERS or bound.datatype == STRING):
+        return bound
+    if space is not Space.REAL:
+        typed = Literal(bound.lexical, datatype)
+    elif re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?", bound.lexical):
+        typed = Literal(format(Decimal(bound.lexical), "f"), XSD + "decimal")
+    else:
+        return bound
+    return typed if is_well_formed(typed) else bound
 
 
 def is_decided_facet(space: Space, facet: str, bound: Literal) -> bool:

@@ -29,6 +29,8 @@ class Terms:
         self._value_ids: dict[Hashable, Node] = {}
         self._literals: list[Literal] = []
         self._asked: set[Node] = set()
+        self.spellings: dict[Node, list[Literal]] = {}
+        """The values that the data has spelt in several ways so far, such as 1 and 1.0, with all of them."""
 
     def find(self, iri: str) -> int | None:
         """The id of an IRI, if it has one."""
@@ -62,6 +64,10 @@ class Terms:
         elif node in self._asked and not asked:
             self._asked.remove(node)
             self._literals[node - LITERALS] = literal
+        elif not asked and literal != (first := self._literals[node - LITERALS]):
+            known = self.spellings.setdefault(node, [first])
+            if literal not in known:
+                known.append(literal)
         return node
 
     def literal(self, node: Node) -> Literal:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Final
 
 from elowl.helpers.grouping import grouped
-from elowl.model.ids import RDFS, local_name
+from elowl.model.ids import OWL, RDFS, local_name
 from elowl.model.terms import Terms
 from elowl.store.triple_tables import GIVEN, TripleTables, listed, packed
 
@@ -18,7 +18,11 @@ _LOCAL_NAME: Final = (
 INDEXES: Final = (f"CREATE INDEX IF NOT EXISTS {_INDEX} ON resources({_LOCAL_NAME})",)
 
 _LABELS: Final = (RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel")
-_SHORTHAND: Final = "http://www.geneontology.org/formats/oboInOwl#shorthand"
+_OBO_IN_OWL: Final = "http://www.geneontology.org/formats/oboInOwl#"
+_SHORTHAND: Final = _OBO_IN_OWL + "shorthand"
+_ALT_ID: Final = _OBO_IN_OWL + "hasAlternativeId"
+_EXACT_SYNONYM: Final = _OBO_IN_OWL + "hasExactSynonym"
+_REPLACED_BY: Final = "http://purl.obolibrary.org/obo/IAO_0100001"
 _SCANS_BEFORE_READING_ALL: Final = 4
 
 
@@ -77,9 +81,36 @@ class NameIndex:
 
     def with_label(self, labels: Iterable[str]) -> set[int]:
         """The entities that have one of these labels, in any language, or this OBO shorthand."""
-        properties = [*self._label_properties, self._terms.find(_SHORTHAND) or 0]
-        sql = f"SELECT s FROM datas WHERE o = ? AND +p IN {GIVEN}{self._scope} AND s > 0"
-        return {s for label in labels for (s,) in self._db.execute(sql, [label, packed(properties)])}
+        return self._subjects([*self._label_properties, self._id(_SHORTHAND)], labels)
+
+    def with_alias(self, texts: Iterable[str]) -> set[int]:
+        """The OBO terms that have one of these texts as an alt_id or an exact synonym."""
+        return self._subjects([self._id(_ALT_ID), self._id(_EXACT_SYNONYM)], texts)
+
+    def with_alt_id(self, texts: Iterable[str]) -> set[int]:
+        return self._subjects([self._id(_ALT_ID)], texts)
+
+    def obsolete(self, ids: Iterable[int]) -> set[int]:
+        """Those of the ids that are marked owl:deprecated."""
+        rows = f"datas INDEXED BY index_datas_sp WHERE s IN {GIVEN} AND p = ? AND o IN ('true', '1', 1)"
+        found = self._db.execute(
+            f"SELECT s FROM {rows}{self._scope}", [packed(ids), self._id(OWL + "deprecated")]
+        )
+        return {s for (s,) in found}
+
+    def replaced_by(self, symbol: int) -> list[int | str]:
+        """A term's replaced_by values. Some releases write them as IRIs, and some as text."""
+        condition = f"WHERE s = ?1 AND p = ?2{self._scope}"
+        texts = f"SELECT CAST(o AS TEXT) FROM datas {condition} AND o NOTNULL"
+        sql = f"SELECT o FROM objs {condition} UNION {texts}"
+        return [o for (o,) in self._db.execute(sql, [symbol, self._id(_REPLACED_BY)])]
+
+    def _id(self, iri: str) -> int:
+        return self._terms.find(iri) or 0
+
+    def _subjects(self, properties: list[int], texts: Iterable[str]) -> set[int]:
+        sql = f"SELECT s FROM datas WHERE o = ? AND +p IN {listed(properties)}{self._scope} AND s > 0"
+        return {s for text in texts for (s,) in self._db.execute(sql, [text])}
 
     def labels(self, ids: Iterable[int]) -> dict[int, str]:
         """One label for each id that has any: rdfs:label before skos:prefLabel, English first."""

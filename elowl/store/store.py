@@ -1,14 +1,14 @@
 """The axioms, assertions and entities of a dataset, kept current as it is edited."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from elowl.errors import LoadError
 from elowl.helpers.allocation import collector_paused
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
-from elowl.model.expressions import ClassExpression, Literal
+from elowl.model.expressions import ClassExpression, DataRange, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role
 from elowl.model.terms import Terms
 from elowl.store.assertions.facts import StoreFacts
@@ -32,11 +32,11 @@ class Store:
     """A read-only view of a dataset as axioms and facts. After an edit, call `changes` first."""
 
     def __init__(self, dataset: "Dataset") -> None:
-        self.dataset = dataset
+        self.dataset, self._backing = dataset, dataset.backing
         self._watcher = Watcher(dataset.db)
         self._tables = TripleTables(dataset.db, dataset.contexts)
         self.terms = Terms(self._tables)
-        self.facts = StoreFacts(self._tables, self.terms, self._current_usage)
+        self.facts = StoreFacts(self._tables, self.terms, self.usage)
         self.name_index = NameIndex(self._tables, self.terms)
         self._census: Census | None = None
         self._usage: Usage | None = None
@@ -45,14 +45,18 @@ class Store:
     def axioms(self) -> list[Axiom]:
         """Every logical axiom but those in `facts`: named-class and positive property assertions."""
         self._catch_up()
-        return list(self._current_usage().schema.axioms)
+        return list(self.usage().schema.axioms)
 
     def signature(self) -> StoredNames:
         self._catch_up()
-        return self._current_usage().signature()
+        return self.usage().signature()
+
+    def datatypes(self) -> Mapping[int, DataRange]:
+        """The ontology's own datatypes, each with its definition if it has one."""
+        return self.usage().schema.datatypes
 
     def is_individual(self, node: Node) -> bool:
-        return self._current_usage().is_individual(node)
+        return self.usage().is_individual(node)
 
     def assertions(self, nodes: Iterable[Node] | None = None) -> Iterator[ClassAssertion | PropertyAssertion]:
         """The facts as axioms, each once: all of them, or those whose subject is one of `nodes`."""
@@ -102,7 +106,7 @@ class Store:
     def _entities(self) -> "Entities":
         from elowl.store.objects.entities import Entities
 
-        return Entities(self.dataset, self.terms, self.signature)
+        return Entities(self._backing, self.terms, self.signature)
 
     @cached_property
     def _constructs(self) -> "Constructs":
@@ -111,14 +115,15 @@ class Store:
         return Constructs(self._tables, self.terms)
 
     def _asserting(self) -> frozenset[Role]:
-        return frozenset(self._tables.symbols.get(p, p) for p in self._current_usage().asserting)
+        return frozenset(self._tables.symbols.get(p, p) for p in self.usage().asserting)
 
-    def _current_usage(self) -> Usage:
+    def usage(self) -> Usage:
+        """What each name is used as. The first call after an edit to the axioms reads them."""
         if self._usage is None:
             self._catch_up()  # Or the census would count the logged edits twice.
             census = self._census = self._census or Census(self._tables)
             with collector_paused():
-                schema = read_schema(self._tables, self.terms, census.predicates["datas"].keys())
+                schema = read_schema(self._tables, self.terms, census)
             self._usage = Usage(self._tables, census, schema)
         return self._usage
 
@@ -166,11 +171,7 @@ class Store:
         changed = self._census.update(rows) if self._census else set()
         self.facts.update(rows)
         usage = self._usage
-        if (
-            usage is None
-            or any(map(self._shapes_axioms, rows))
-            or changed & usage.schema.undeclared_properties
-        ):
+        if usage is None or any(map(self._shapes_axioms, rows)) or changed & usage.schema.read_by_use:
             self._usage = None
             self.facts.forget_plans()
             return Changes(schema=True, touched=None)

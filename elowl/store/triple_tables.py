@@ -115,6 +115,11 @@ class TripleTables:
         rows = self.db.execute(sql + self.scope, (self.find(STRING), *given)).fetchall()
         return [self.literal(*row) for row in rows]
 
+    def datatypes_of(self, predicates: Iterable[int]) -> set[int]:
+        """The datatypes of the values that some predicates have."""
+        rows = f"{self.by_predicate('datas')} WHERE p IN {GIVEN} AND typeof(d) = 'integer' AND d > 0"
+        return set(self.column(f"SELECT DISTINCT d FROM {rows}{self.scope}", packed(predicates)))
+
     def datatype(self, symbol: int) -> str:
         if symbol not in self.datatypes:
             self.datatypes[symbol] = self.iris([symbol]).get(symbol, f"urn:elowl:datatype:{symbol}")

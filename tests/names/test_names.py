@@ -1,6 +1,7 @@
 """Names to ids and back."""
 
 import re
+from types import MappingProxyType
 
 import pytest
 
@@ -113,6 +114,16 @@ def test_names_from_mapped_tables(tmp_path):
     class Tables:
         classes = frozenset({store.terms.intern("urn:db:Row")})
         properties = frozenset()
+        prefixes = MappingProxyType({"db": "urn:db:", "other": "urn:db:"})
+
+        def labelled(self):
+            return [(store.terms.intern("urn:db:row7"), "FBN1")]
+
+        def with_label(self, label):
+            return [node for node, text in self.labelled() if text == label]
+
+        def labels(self, nodes):
+            return {node: text for node, text in self.labelled() if node in nodes}
 
         def find_individuals(self, name):
             iris = ["urn:db:row7", "urn:db:alice"]
@@ -123,3 +134,54 @@ def test_names_from_mapped_tables(tmp_path):
     assert names.display(names.resolve("Row", Kind.CLASS)) == "Row"
     with pytest.raises(QueryError, match="ambiguous"):
         names.individual("alice")
+    row = names.individual("row7")
+    assert {names.individual(text) for text in ("db:row7", "other:row7", "FBN1", "'FBN1'")} == {row}
+    assert (names.display(row), names.labels([row])) == ("FBN1", {row: "FBN1"})
+    with pytest.raises(QueryError, match="did you mean FBN1"):
+        names.individual("FBN11")
+
+
+TERMS = """
+obo:X_1 a owl:Class ; rdfs:label "heart defect" ; oio:hasAlternativeId "X:9" ;
+    oio:hasExactSynonym "cardiac defect", "valve", "pump", "shared" ; oio:hasRelatedSynonym "murmur" .
+obo:X_2 a owl:Class ; rdfs:label "valve" ; oio:hasExactSynonym "shared" .
+obo:X_3 a owl:Class ; owl:deprecated true ; obo:IAO_0100001 obo:X_4 .
+obo:X_4 a owl:Class ; owl:deprecated true ; obo:IAO_0100001 "X:1", obo:X_3 .
+obo:X_5 a owl:Class ; owl:deprecated true . :pump a obo:X_1 .
+"""
+
+
+def test_an_alias_counts_only_when_no_name_or_label_does(tmp_path):
+    names = open_names(tmp_path, TERMS)
+    first, second = (names.terms.find(f"{OBO}X_{n}") for n in (1, 2))
+    for text in (
+        "cardiac defect",
+        "'cardiac defect'",
+        "cardiac_defect",
+        "X:9",
+        "X_9",
+        "obo:X_9",
+        OBO + "X_9",
+    ):
+        assert names.means(text, Kind.CLASS) == [first], text
+        assert names.means(text, Kind.CLASS, aliases=False) == []
+    assert names.means("valve", Kind.CLASS) == [second]
+    assert names.means("pump", Kind.CLASS) == names.means("murmur", Kind.CLASS) == []
+    with pytest.raises(QueryError, match="ambiguous; use one of X:1, X:2"):
+        names.resolve("shared", Kind.CLASS)
+
+
+def test_obsolete_terms(tmp_path):
+    names = open_names(tmp_path, TERMS)
+    one, two, three, four, five = (names.terms.find(f"{OBO}X_{n}") for n in range(1, 6))
+    assert names.replacements([one, two, three, four, five]) == {three: [one], four: [one], five: []}
+    assert names.with_alt_id("X:9") == names.with_alt_id(OBO + "X_9") == [one]
+    assert names.with_alt_id("cardiac defect") == []
+
+
+def test_only_a_name_of_the_same_kind_hides_a_short_name(tmp_path):
+    names = open_names(
+        tmp_path, ":a a :A ; rdfs:seeAlso other:a . :b a :A, other:b . :c a :A . other:c a :A ."
+    )
+    iris = {names.terms.find(T + name): T + name for name in "abc"}
+    assert list(names.abbreviate(iris).values()) == ["a", "b", T + "c"]

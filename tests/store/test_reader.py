@@ -150,16 +150,24 @@ def test_a_chain_that_owlready2_has_read(load):
 @pytest.mark.parametrize(
     ("text", "needs", "gives", "words"),
     [
-        (":A rdfs:subClassOf [owl:someValuesFrom :B]", "A", None, "no owl:onProperty"),
+        (":A rdfs:subClassOf [owl:someValuesFrom :B]", "A", "B", "no owl:onProperty"),
         ("[owl:onProperty :r] rdfs:subClassOf :B", "", "B", "no definition"),
-        (":A rdfs:subClassOf [owl:unionOf [rdf:first :B]]", "A", None, "rdf:nil"),
-        (':A rdfs:subClassOf "B"', "A", None, "a literal in place of a class"),
-        (":A owl:subClassOf :B", "", "A B", "A owl:subClassOf B"),
+        (":A rdfs:subClassOf [owl:unionOf [rdf:first :B]]", "A", "B", "rdf:nil"),
+        (':A rdfs:subClassOf "B"', "", "", "a literal in place of a class"),
+        (':A rdfs:subClassOf "B" . :B a owl:Class', "A", "B", "a literal in place of a class"),
+        (":A rdfs:subClassOf [owl:maxCardinality 1]", "A", None, "no owl:onProperty"),
+        (":A owl:subClassOf :B", "A", "B", "A owl:subClassOf B"),
+        (":A rdfs:superClassOf :B", "", "A B", "A rdfs:superClassOf B"),
+        (":A owl:disjointwith :B", "A B", None, "A owl:disjointwith B"),
+        (":a owl:sameas :b", "", None, "a owl:sameas b"),
+        (":r a owl:Transitive", "r", "r", "r a owl:Transitive"),
+        (":r rdfs:subPropertyOf rdf:type", "r", None, "rdf:type in place of a property"),
+        (":d a owl:DatatypeProperty, owl:InverseFunctionalProperty", "d", None, "can only be functional"),
         (':a a "A"', "", "", "a literal in place of a class"),
         (":T a rdfs:Datatype; rdfs:subClassOf xsd:string", "", "", "a datatype in place of a class"),
         (":r rdfs:range rdf:List", "r", "", "rdf:List"),
-        ("[] a owl:AllDifferent", "", None, "no owl:members"),
-        ("[] a owl:NegativePropertyAssertion", "", None, "no owl:sourceIndividual"),
+        ("[] a owl:AllDifferent", "", "", "no owl:members"),
+        ("[] a owl:NegativePropertyAssertion", "", "", "no owl:sourceIndividual"),
         (
             """:x a swrl:Variable . [] a swrl:Imp;
             swrl:body ([swrl:classPredicate :A; swrl:argument1 :x]);

@@ -1,10 +1,13 @@
 """What each name is used as, and so which triples are assertions and which nodes are individuals."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import MINTED, Node
 from elowl.store.axioms.reader import Schema
 from elowl.store.census import Census
@@ -24,13 +27,17 @@ class StoredNames:
     object_properties: frozenset[int]
     data_properties: frozenset[int]
     annotation_properties: frozenset[int]
+    mixed_properties: frozenset[int]
+    """Those that have both individuals and data values, whatever they are declared as."""
 
 
 class Usage:
     """Sorts the predicates in use into `properties`, annotation properties and `loose` ones.
 
     A loose predicate is neither declared nor in an axiom. A triple with one is an assertion unless its
-    subject is only a class, a property, an ontology or an axiom: then it is a *note*.
+    subject is only a class, a property, an ontology or an axiom: then it is a *note*. The same goes for a
+    property that is declared as an annotation property too, and, on an ontology or an axiom alone, for one
+    that is in an axiom but undeclared.
     """
 
     def __init__(self, tables: TripleTables, census: Census, schema: Schema) -> None:
@@ -39,12 +46,11 @@ class Usage:
         self.schema = schema
         self._known = schema.object_properties | schema.data_properties
         self._signature: StoredNames | None = None
-        self.loose: set[int] = set()
         self._notes: dict[int, list[tuple[str, int]]] = {}
         self._note_counts: Counter[tuple[str, int]] = Counter()
         self._unnoted: set[int] = set()  # Those whose notes the last update turned into assertions.
         self._sort_predicates()
-        if self.loose:
+        if self._noting:
             self._find_notes(self._noted_candidates())
 
     def _sort_predicates(self) -> None:
@@ -57,6 +63,9 @@ class Usage:
             if p not in tables.words and p not in self.schema.annotation_properties
         }
         self.asserting = self.properties | self.loose
+        self._twofold = self.properties & self.schema.also_annotations
+        self._undeclared = self.properties & self.schema.undeclared_properties
+        self._noting = self.loose | self._twofold | self._undeclared
         self._meta_types = listed(tables.reserved(lambda word: word not in INDIVIDUAL_TYPES))
         self._header_types = listed(tables.reserved(HEADER_TYPES.__contains__))
 
@@ -69,9 +78,9 @@ class Usage:
         """Everything that may have a note, found from whichever side has fewer rows."""
         tables = self.tables
         limit = len(self._entities)
-        if sum(self.census.rows(table, p, limit) for table in TABLES for p in self.loose) < limit:
+        if sum(self.census.rows(table, p, limit) for table in TABLES for p in self._noting) < limit:
             sql = "SELECT s FROM {} WHERE p IN " + GIVEN + tables.scope
-            rows = [tables.column(sql.format(tables.by_predicate(t)), packed(self.loose)) for t in TABLES]
+            rows = [tables.column(sql.format(tables.by_predicate(t)), packed(self._noting)) for t in TABLES]
             return self._described({s for subjects in rows for s in subjects})
         headers = tables.column(
             f"SELECT s FROM {tables.by_object('objs')} "
@@ -81,22 +90,23 @@ class Usage:
 
     def _described(self, nodes: Set[int]) -> set[int]:
         """Those of the nodes that are a class, a property, an ontology or an axiom."""
-        tables = self.tables
-        found = self._having(
-            nodes,
-            f"{tables.by_subject('objs')} WHERE s = value AND p = {TYPE} AND +o IN {self._header_types}",
-            f"{tables.by_object('objs')} WHERE o = value AND p = {TYPE}",
-        )
-        return found | {node for node in nodes if node in self._entities or node in self.in_use}
+        types = self._having(nodes, f"{self.tables.by_object('objs')} WHERE o = value AND p = {TYPE}")
+        entities = {node for node in nodes if node in self._entities or node in self.in_use}
+        return self._headers(nodes) | types | entities
+
+    def _headers(self, nodes: Iterable[int]) -> set[int]:
+        """Those of the nodes that are an ontology or an axiom."""
+        source = self.tables.by_subject("objs")
+        return self._having(nodes, f"{source} WHERE s = value AND p = {TYPE} AND +o IN {self._header_types}")
 
     def _having(self, nodes: Iterable[int], *searches: str) -> set[int]:
         """Those of the nodes for which, as `value`, one of the searches finds a row."""
         tests = " OR ".join(f"EXISTS (SELECT 1 FROM {search}{self.tables.scope})" for search in searches)
         return set(self.tables.column(f"SELECT value FROM json_each(?) WHERE {tests}", packed(nodes)))
 
-    def _surely_individuals(self, nodes: Set[int]) -> set[int]:
-        """Those of the nodes that are individuals whatever the loose predicates say."""
-        tables, properties = self.tables, listed(self.properties)
+    def _surely_individuals(self, nodes: Set[int], predicates: Set[int]) -> set[int]:
+        """Those of the nodes that an axiom, a class or one of the predicates makes an individual."""
+        tables, properties = self.tables, listed(predicates)
         return {node for node in nodes if node in self.schema.individuals} | self._having(
             nodes,
             f"{tables.by_subject('objs')} WHERE s = value AND p = {TYPE} AND +o NOT IN {self._meta_types}",
@@ -107,25 +117,31 @@ class Usage:
 
     def _find_notes(self, described: Set[int]) -> None:
         tables = self.tables
-        found = defaultdict(list)
+        rows = []
         for table in TABLES:
             sql = f"SELECT s, p FROM {tables.by_subject(table)} WHERE s IN {GIVEN} AND +p IN {GIVEN}"
-            for s, p in tables.db.execute(sql + tables.scope, (packed(described), packed(self.loose))):
-                found[s].append((table, p))
-        for s in found.keys() - self._surely_individuals(found.keys()):
-            self._notes[s] = found[s]
-            self._note_counts.update(found[s])
+            pairs = tables.db.execute(sql + tables.scope, (packed(described), packed(self._noting)))
+            rows += [(s, (table, p)) for s, p in pairs]
+        headers, asserting = self._headers({s for s, _ in rows}), self.properties - self._twofold
+        anywhere = self.loose | self._twofold
+        found = grouped((s, (table, p)) for s, (table, p) in rows if s in headers or p in anywhere)
+        individuals = self._surely_individuals(found.keys() - headers, asserting)
+        individuals |= self._surely_individuals(headers, asserting - self._undeclared)
+        for s, own in found.items():
+            if s not in individuals:
+                self._notes[s] = own
+            elif s in headers and (notes := [(table, p) for table, p in own if p in self._twofold]):
+                self._notes[s] = notes
+            self._note_counts.update(self._notes.get(s, ()))
 
     def has_notes(self, table: str, predicate: int) -> bool:
         return self._note_counts[table, predicate] > 0
 
     def is_assertion(self, subject: int, predicate: int) -> bool:
-        return predicate in self.properties or (
-            predicate in self.loose and not self.is_note(subject, predicate)
-        )
+        return predicate in self.asserting and not self.is_note(subject, predicate)
 
     def is_note(self, subject: int, predicate: int) -> bool:
-        return subject in self._notes and predicate in self.loose
+        return subject in self._notes and any(p == predicate for _, p in self._notes[subject])
 
     def is_class(self, type_: int) -> bool:
         """Whether an object of rdf:type makes the subject an individual."""
@@ -140,13 +156,13 @@ class Usage:
             self._sort_predicates()
         noted = +self._note_counts
         self._unnoted = set()
-        if self.loose or self._notes:
+        if self._noting or self._notes:
             nodes = {node for edit in edits for node in (edit.s, edit.o)} | changed
-            stale = nodes & self._notes.keys()
-            for node in stale:
-                self._note_counts.subtract(self._notes.pop(node))
+            stale = {node: self._notes.pop(node) for node in nodes & self._notes.keys()}
+            for notes in stale.values():
+                self._note_counts.subtract(notes)
             self._find_notes(self._described(nodes))
-            self._unnoted = {node for node in stale if node not in self._notes}
+            self._unnoted = {node for node, notes in stale.items() if notes != self._notes.get(node)}
         self._note_counts = +self._note_counts
         if changed or noted != self._note_counts or any((edit.table, edit.p) in noted for edit in edits):
             self._signature = self._signature and self._sign(self._signature)
@@ -158,15 +174,12 @@ class Usage:
 
     def _sign(self, before: StoredNames | None) -> StoredNames:
         schema, census, words = self.schema, self.census, self.tables.words
-        asserted = {
-            table: {
-                p
-                for p in self.loose
-                if census.rows(table, p, (notes := self._note_counts[table, p]) + 1) > notes
-            }
-            for table in TABLES
-        }
-        annotations = self.loose - asserted["objs"] - asserted["datas"]
+        with_individuals, with_values = self._asserted("objs"), self._asserted("datas")
+        objects = {*schema.object_properties, *(with_individuals & self.loose)}
+        data = {*schema.data_properties, *(with_values & self.loose)}
+        mixed = self._and_above(objects, with_individuals, schema.with_individuals)
+        mixed &= self._and_above(data, with_values, schema.with_values)
+        annotations = self.loose - with_individuals - with_values
         annotations |= {p for p in self.in_use - self.properties if is_annotation(words.get(p, ""))}
         undeclared = {o for o in census.types if o not in schema.classes and o not in words}
         if (
@@ -179,10 +192,19 @@ class Usage:
             classes = frozenset(schema.classes | undeclared)
         return StoredNames(
             classes,
-            frozenset(schema.object_properties | asserted["objs"]),
-            frozenset(schema.data_properties | asserted["datas"]),
+            frozenset(objects),
+            frozenset(data),
             frozenset(schema.annotation_properties | annotations),
+            frozenset(mixed),
         )
+
+    def _asserted(self, table: str) -> set[int]:
+        """The predicates that have an assertion in a table."""
+        notes = {p: self._note_counts[table, p] for p in self.asserting if p in self.census.predicates[table]}
+        return {p for p, count in notes.items() if not count or self.census.rows(table, p, count + 1) > count}
+
+    def _and_above(self, *properties: Set[int]) -> set[int]:
+        return reachable(chain(*properties), lambda p: self.schema.superproperties.get(p, ()))
 
     def is_individual(self, node: Node) -> bool:
         if node in self.schema.individuals:
@@ -216,14 +238,16 @@ class Usage:
         if predicates - noted:
             yield from tables.column(sql, packed(predicates - noted))
         if noted:
-            yield from tables.column(f"{sql} AND +s NOT IN {GIVEN}", packed(noted), packed(self._notes))
+            rows = tables.db.execute(sql.replace("DISTINCT", "s, p,"), (packed(noted),))
+            yield from (end for s, p, end in rows if not self.is_note(s, p))
 
     def touched(self, edits: Iterable[Edit]) -> frozenset[Node]:
         """The individuals in the declarations and assertions that the last update added."""
-        tables, nodes = self.tables, set()
+        tables, nodes = self.tables, set[Node]()
         for table, column in _ENDS if self._unnoted else ():
-            sql = f"SELECT {column} FROM {tables.by_subject(table)} WHERE s IN {GIVEN} AND +p IN {GIVEN}"
-            nodes.update(tables.column(sql + tables.scope, packed(self._unnoted), packed(self.loose)))
+            sql = f"SELECT s, p, {column} FROM {tables.by_subject(table)} WHERE s IN {GIVEN}{tables.scope}"
+            rows = tables.db.execute(sql, (packed(self._unnoted),))
+            nodes.update(end for s, p, end in rows if self.is_assertion(s, p))
         for table, sign, _, s, p, o in edits:
             if sign > 0 and p == TYPE and table == "objs" and self.is_class(o):
                 nodes.add(s)

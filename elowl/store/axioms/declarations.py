@@ -6,15 +6,19 @@ from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import BOTTOM_DATA_PROPERTY, TOP_DATA_PROPERTY, Role
 from elowl.store.axioms.schema_graph import Object, SchemaGraph
+from elowl.store.census import Census
+from elowl.store.triple_tables import TABLES
 from elowl.store.vocabulary import is_annotation, is_datatype
 
 
 class Declarations:
     """The kind of each name, as sets of stored ids. `aliases` has the definition of each datatype."""
 
-    def __init__(self, graph: SchemaGraph, with_literals: Set[int]) -> None:
-        """`with_literals` holds the predicates that have a literal as an object."""
+    def __init__(self, graph: SchemaGraph, census: Census) -> None:
         typed, tables = graph.typed, graph.tables
+        self._census = census
+        self.consulted: set[int] = set()
+        """The declared properties whose having assertions has decided how an axiom is read."""
         self.classes = {node for node in typed["owl:Class"] if node > 0}
         self.datatypes = {*typed["rdfs:Datatype"], *tables.reserved(is_datatype)}
         self.datatypes.update(graph.links["owl:onDatatype"], graph.links["owl:datatypeComplementOf"])
@@ -29,17 +33,35 @@ class Declarations:
         below = [(sup, sub) for sub, sup in graph.pairs("rdfs:subPropertyOf")]
         annotations = {*typed["owl:AnnotationProperty"], *tables.reserved(is_annotation)}
         self.annotations = _spread(annotations - logical, below, logical)
+        self.also_annotations = annotations & logical
+        """The object and data properties that are declared as annotation properties too."""
 
-        related = below + graph.pairs("owl:equivalentProperty")
-        hinted = {s for s, o in graph.pairs("rdfs:range") if o in self.datatypes} | with_literals
-        self._data = _spread(
-            self.data | (hinted - self.objects - self.annotations),
-            related + [(b, a) for a, b in related],
-            self.objects | self.annotations,
-        ) | {TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY}
+        equivalent = graph.pairs("owl:equivalentProperty")
+        steps = [*below, *equivalent, *((b, a) for a, b in equivalent)]
+        self.inclusions = [(sub, sup) for sup, sub in steps if isinstance(sup, int) and isinstance(sub, int)]
+        self._below = grouped((sup, sub) for sub, sup in self.inclusions)
+        related = [*self.inclusions, *steps]
+        others = self.objects | self.annotations
+        ranged = {s for s, o in graph.pairs("rdfs:range") if o in self.datatypes} - others
+        self._data = _spread(self.data | ranged, related, others) | {TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY}
+        others |= census.predicates["objs"].keys()
+        self._guessed = _spread(census.predicates["datas"].keys() - others, related, others) - self._data
+        if restricted := self._guessed & {*logical, *graph.links["rdfs:range"]}:
+            self.datatypes |= tables.datatypes_of(restricted) - self.classes
 
     def is_data(self, role: Role) -> bool:
+        """Whether the schema makes it a data property, or else it has data values and no others."""
+        return role in self._data or role in self._guessed
+
+    def takes_data_ranges(self, role: Role) -> bool:
+        """Whether an undeclared name in its range is a datatype. Assertions alone never make it one."""
         return role in self._data
+
+    def is_used(self, role: Role, tables: Iterable[str] = TABLES) -> bool:
+        """Whether the property or one below it is the predicate of a triple in one of the tables."""
+        roles = reachable([role], lambda sup: self._below.get(sup, ()))
+        self.consulted |= roles
+        return any(not roles.isdisjoint(self._census.predicates[table]) for table in tables)
 
     def _read_aliases(self, graph: SchemaGraph) -> None:
         """Either side of owl:equivalentClass may be the datatype that it defines."""

@@ -8,6 +8,7 @@ from elowl.model import expressions as ex
 from elowl.model import ids
 from elowl.model.datatypes import ANY_VALUE
 from elowl.model.expressions import ClassExpression, DataRange, Literal
+from elowl.model.facets import restricted
 from elowl.model.ids import Node, Role
 from elowl.store.axioms.declarations import Declarations
 from elowl.store.axioms.schema_graph import Malformed, Object, SchemaGraph
@@ -47,7 +48,7 @@ def invert(role: Role) -> Role:
 
 
 class ExpressionReader:
-    """A reader of expressions. Its four sets gather the names that it has met so far."""
+    """A reader of expressions. Its five sets gather the names that it has met so far."""
 
     def __init__(self, graph: SchemaGraph, declared: Declarations) -> None:
         self.graph = graph
@@ -55,6 +56,7 @@ class ExpressionReader:
         self.classes: set[int] = set()
         self.properties: set[int] = set()
         self.data_properties: set[int] = set()
+        self.object_properties: set[int] = set()
         self.individuals: set[int] = set()
         self._constructors = [(word, graph.links[word]) for word in CONSTRUCTORS if graph.links[word]]
         self._done: dict[tuple[int, bool], tuple[Filler, int, int]] = {}
@@ -104,9 +106,13 @@ class ExpressionReader:
 
     def values_of(self, role: Role, node: Object) -> Filler:
         """The filler of a restriction on `role`, or its range."""
-        filler = self.filler(node, self.declared.is_data(role))
-        if isinstance(filler, DataRange):
-            self.data_properties.add(abs(role))
+        filler = self.filler(node, self.declared.takes_data_ranges(role))
+        if filler == ids.THING:
+            return ANY_VALUE if self.declared.is_data(role) else filler
+        return self._noting_kind(role, filler)
+
+    def _noting_kind(self, role: Role, filler: Filler) -> Filler:
+        (self.data_properties if isinstance(filler, DataRange) else self.object_properties).add(abs(role))
         return filler
 
     def filler(self, node: Object, data: bool) -> Filler:
@@ -199,7 +205,10 @@ class ExpressionReader:
                 base = self.filler(argument, data=True)
                 if not isinstance(base, DataRange):
                     raise Malformed("a class in place of a datatype")
-                return _restrict(base, tuple(self._facets(node)))
+                try:
+                    return restricted(base, tuple(self._facets(node)))
+                except ValueError as error:
+                    raise Malformed(str(error)) from None
         role = self.role(self.graph.one(node, "owl:onProperty"))
         match word:
             case "owl:someValuesFrom":
@@ -207,9 +216,7 @@ class ExpressionReader:
             case "owl:allValuesFrom":
                 return ex.Only(role, self.values_of(role, argument))
             case "owl:hasValue":
-                if isinstance(argument, Literal):
-                    self.data_properties.add(abs(role))
-                return ex.Some(role, self._one_of([argument], data=False))
+                return ex.Some(role, self._noting_kind(role, self._one_of([argument], data=False)))
             case "owl:hasSelf":
                 if not (isinstance(argument, Literal) and argument.lexical.strip().lower() in ("true", "1")):
                     raise Malformed("an owl:hasSelf that is not true")
@@ -261,13 +268,3 @@ def junction(union: bool, operands: list[Any], data: bool) -> Filler:
     if not operands:
         return ids.NOTHING if union else ids.THING
     return ex.Or(tuple(operands)) if union else ex.And(tuple(operands))
-
-
-def _restrict(base: DataRange, facets: tuple[tuple[str, Literal], ...]) -> DataRange:
-    """The base may be the expansion of a defined datatype."""
-    match base:
-        case ex.Datatype():
-            return ex.Facets(base, facets)
-        case ex.Facets(inner, earlier):
-            return ex.Facets(inner, earlier + facets)
-    raise Malformed("facets on a data range that has none")

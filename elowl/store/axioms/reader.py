@@ -1,18 +1,22 @@
 """Reads the logical axioms out of a quadstore, by OWL 2's mapping from RDF graphs."""
 
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Final, TypeVar
 
+from elowl.errors import LoadError
+from elowl.helpers.grouping import grouped
 from elowl.model import axioms as ax
-from elowl.model.caveats import CaveatKind
-from elowl.model.expressions import Literal
-from elowl.model.ids import NOTHING, Role
+from elowl.model.expressions import DataRange, Datatype, Literal
+from elowl.model.ids import Role
 from elowl.model.terms import Terms
 from elowl.store.axioms.declarations import Declarations
 from elowl.store.axioms.rdf_expressions import CONSTRUCTORS, ExpressionReader
 from elowl.store.axioms.schema_graph import Malformed, Object, SchemaGraph
+from elowl.store.axioms.strays import Strays
 from elowl.store.axioms.swrl import read_rule
+from elowl.store.census import Census
 from elowl.store.triple_tables import TripleTables
 
 T = TypeVar("T")
@@ -22,7 +26,13 @@ _KINDS: Final = {
     *("owl:Class", "rdfs:Datatype", "rdf:Property"),
     *("owl:ObjectProperty", "owl:DatatypeProperty", "owl:AnnotationProperty"),
 }
-_COLLECTIONS: Final = ("owl:AllDisjointClasses", "owl:AllDisjointProperties", "owl:AllDifferent")
+_REIFIED: Final = {
+    "owl:AllDisjointClasses": ("owl:members",),
+    "owl:AllDisjointProperties": ("owl:members",),
+    "owl:AllDifferent": ("owl:members", "owl:distinctMembers"),
+    "owl:NegativePropertyAssertion": ("owl:sourceIndividual",),
+}
+"""The types of nodes that stand for an axiom, with the predicates under which the axiom is read."""
 _PARTS: Final = {
     *CONSTRUCTORS,
     *("rdf:first", "rdf:rest", "rdf:langRange", "owl:withRestrictions"),
@@ -34,8 +44,6 @@ _ABOUT_PROPERTIES: Final = {
     *("rdfs:subPropertyOf", "rdfs:domain", "rdfs:range", "owl:equivalentProperty"),
     *("owl:inverseOf", "owl:propertyDisjointWith", "owl:propertyChainAxiom"),
 }
-_DESCRIPTIVE_CLASSES: Final = _KINDS | {"rdf:List", "rdf:Statement", "owl:Ontology", "owl:NamedIndividual"}
-"""Reserved classes of which it follows nothing that something is a member."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,16 +56,26 @@ class Schema:
     data_properties: Set[int]
     annotation_properties: Set[int]
     undeclared_properties: Set[int]
-    """The object and data properties whose kind is a guess, which assertions may change."""
+    """The object and data properties whose kind is a guess."""
+    also_annotations: Set[int]
+    """The object and data properties that are declared as annotation properties too."""
+    with_individuals: Set[int]
+    """The properties that an axiom gives a class or an individual as values, whatever their kind."""
+    with_values: Set[int]
+    superproperties: Mapping[int, list[int]]
+    datatypes: Mapping[int, DataRange]
+    """The ontology's own datatypes, each with its definition if it has one."""
+    read_by_use: Set[int]
+    """The properties whose first or last assertion may change how the axioms are read."""
     individuals: Set[int]
     other_nodes: Set[int]
     """Datatypes, bare rdf:Property names, and the nodes that stand for an axiom or a rule."""
 
 
-def read_schema(tables: TripleTables, terms: Terms, with_literals: Set[int]) -> Schema:
-    """Every axiom of a quadstore. `with_literals` holds the predicates that have a literal as an object."""
+def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
+    """Every axiom of a quadstore, each once."""
     graph = SchemaGraph(tables)
-    declared = Declarations(graph, with_literals)
+    declared = Declarations(graph, census)
     read = ExpressionReader(graph, declared)
     axioms = list(dict.fromkeys(filter(None, _AxiomReader(read, terms).axioms())))
 
@@ -75,9 +93,23 @@ def read_schema(tables: TripleTables, terms: Terms, with_literals: Set[int]) -> 
         annotation_properties=declared.annotations
         - (graph.words.keys() - graph.typed["owl:AnnotationProperty"].keys()),
         undeclared_properties=undeclared,
+        also_annotations=declared.also_annotations,
+        with_individuals=read.object_properties,
+        with_values=read.data_properties,
+        superproperties=grouped(declared.inclusions),
+        datatypes={node: _definition(read, node) for node in names(declared.datatypes) - graph.words.keys()},
+        read_by_use=undeclared | declared.consulted,
         individuals=read.individuals,
         other_nodes=others | read.described(),
     )
+
+
+def _definition(read: ExpressionReader, datatype: int) -> DataRange:
+    """A broken definition leaves the bare name. An axiom that uses it reports the fault."""
+    with suppress(Malformed, LoadError):
+        if isinstance(found := read.filler(datatype, data=True), DataRange):
+            return found
+    return Datatype(read.graph.tables.datatype(datatype))
 
 
 class _AxiomReader:
@@ -86,6 +118,7 @@ class _AxiomReader:
         self.graph = read.graph
         self.declared = read.declared
         self.terms = terms
+        self.strays = Strays(read.graph, read.declared)
 
     def axioms(self) -> Iterator[ax.Axiom | None]:
         """None stands for triples that say nothing logical."""
@@ -93,7 +126,10 @@ class _AxiomReader:
             try:
                 yield self._axiom(subject, word, object_)
             except Malformed as fault:
-                yield self._ill_formed(subject, word, object_, str(fault))
+                if word == "rdfs:subClassOf":  # The superclass is a class all the same.
+                    with suppress(Malformed):
+                        self.read.concept(object_)
+                yield self.strays.ill_formed(subject, word, object_, str(fault))
 
     def _triples(self) -> Iterator[tuple[int, str, Object]]:
         """The main triple of each axiom. A reserved type stands as the predicate of its triple."""
@@ -147,9 +183,6 @@ class _AxiomReader:
                 return self._collection(s, word, o)
             case "owl:sourceIndividual":
                 return self._negative_assertion(s)
-            case "owl:NegativePropertyAssertion":
-                self.graph.one(s, "owl:sourceIndividual")
-                return None
             case "swrl:Imp":
                 return read_rule(read, s)
         if word in _ABOUT_PROPERTIES or word in _TRAITS:
@@ -157,13 +190,11 @@ class _AxiomReader:
         if word in CONSTRUCTORS:
             definition = read.construct(s, word, o, data=False)
             return ax.EquivalentClasses((read.concept(s), read.as_class(definition)))
-        if word in _COLLECTIONS:
-            if not (self.graph.objects(s, "owl:members") or self.graph.objects(s, "owl:distinctMembers")):
-                raise Malformed("no owl:members")
-            return None
-        # A misspelt word has no meaning, but it was meant to say something about these names.
-        names = frozenset(node for node in (s, o) if isinstance(node, int) and self._is_name(node))
-        return ax.Opaque(CaveatKind.UNKNOWN_TERM, self._text(s, word, o), frozenset(), names)
+        if word in _REIFIED:
+            if any(self.graph.objects(s, main) for main in _REIFIED[word]):
+                return None
+            return self.strays.ill_formed(s, word, o, f"no {_REIFIED[word][0]}", harmless=True)
+        return self.strays.unknown_term(s, word, o)
 
     def _property_axiom(self, s: int, word: str, o: Object) -> ax.Axiom | None:
         read, annotations = self.read, self.declared.annotations
@@ -171,8 +202,9 @@ class _AxiomReader:
         if (o if relates else s) in annotations and (s in annotations or word == "rdfs:subPropertyOf"):
             return None
         if relates and (s in annotations or o in annotations):
-            gives = frozenset(abs(read.role(p)) for p in (s, o) if p not in annotations)
-            return ax.Opaque(CaveatKind.ANNOTATION_PROPERTY, self._text(s, word, o), frozenset(), gives)
+            for side in {s, o} - annotations:
+                read.role(side)
+            return self.strays.on_annotation_property(s, word, o)
         role = read.role(s)
         reserved = self.graph.words.get(o) if isinstance(o, int) else None
         match word:
@@ -192,13 +224,17 @@ class _AxiomReader:
                 return ax.Domain(role, read.concept(o))
             case "rdfs:range":
                 return None if reserved == "rdfs:Resource" else ax.Range(role, read.values_of(role, o))
-        return self._characteristic(_TRAITS[word], role)
+        return self._characteristic(s, word, role)
 
-    def _characteristic(self, trait: ax.Trait, role: Role) -> ax.Axiom:
-        data = self.declared.is_data(role)
-        if data and trait is not ax.Trait.FUNCTIONAL and role in self.declared.data:
-            raise Malformed("a data property can only be functional")
-        return ax.Characteristic(trait, role, data and trait is ax.Trait.FUNCTIONAL)
+    def _characteristic(self, s: int, word: str, role: Role) -> ax.Axiom:
+        trait, declared = _TRAITS[word], self.declared
+        if trait is ax.Trait.FUNCTIONAL:
+            return ax.Characteristic(trait, role, declared.is_data(role))
+        if role not in declared.data or declared.is_used(role, ["objs"]):
+            return ax.Characteristic(trait, role)
+        # A value is never a subject, so only a key can follow from such a trait.
+        harmless = trait is not ax.Trait.INVERSE_FUNCTIONAL
+        return self.strays.ill_formed(s, word, s, "a data property can only be functional", harmless=harmless)
 
     def _collection(self, node: int, word: str, members: Object) -> ax.Axiom | None:
         typed, read = self.graph.typed, self.read
@@ -225,30 +261,3 @@ class _AxiomReader:
 
     def _each(self, read: Callable[[Object], T], head: Object) -> tuple[T, ...]:
         return tuple(map(read, self.graph.items(head)))
-
-    def _ill_formed(self, s: int, word: str, o: Object, fault: str) -> ax.Opaque:
-        needs: set[int] = set()
-        gives = {NOTHING}
-        reserved = self.graph.words.get(o) if isinstance(o, int) else None
-        about_datatypes = word == "rdfs:subClassOf" and {s, o} <= self.declared.datatypes
-        if about_datatypes or (word == "rdf:type" and isinstance(o, Literal)):
-            gives.clear()
-        elif word in _TRAITS or word in ("rdfs:subClassOf", "rdfs:domain", "rdfs:range"):
-            if self._is_name(s) and s not in self.declared.datatypes and word != "owl:ReflexiveProperty":
-                needs.add(s)
-            if reserved in _DESCRIPTIVE_CLASSES or (reserved and s in self.graph.words):
-                gives.clear()
-            elif word == "rdfs:subClassOf" and isinstance(o, int) and self._is_name(o):
-                gives = {o}
-                if o not in self.declared.datatypes:
-                    self.read.concept(o)
-        text = f"{self._text(s, word, o)} ({fault})"
-        return ax.Opaque(CaveatKind.ILL_FORMED, text, frozenset(needs), frozenset(gives))
-
-    def _is_name(self, node: int) -> bool:
-        return node > 0 and node not in self.graph.words
-
-    def _text(self, s: int, word: str, o: Object) -> str:
-        show = self.graph.show
-        is_type = s == o and s in self.graph.typed.get(word, ())
-        return f"{show(s)} a {word}" if is_type else f"{show(s)} {word} {show(o)}"

@@ -48,6 +48,9 @@ class SchemaGraph:
     def objects(self, subject: int, predicate: str) -> Collection[Object]:
         return self.links[predicate].get(subject, ())
 
+    def links_from(self, subject: int) -> list[tuple[str, Object]]:
+        return [(word, o) for word, table in self.links.items() for o in table.get(subject, ())]
+
     def pairs(self, predicate: str) -> list[tuple[int, Object]]:
         return [(s, o) for s, objects in self.links[predicate].items() for o in objects]
 
@@ -90,5 +93,5 @@ class SchemaGraph:
                 return f"( {' '.join(self.show(o, depth - 1) for o in self.items(node)[:_SHOWN_ITEMS])} )"
             except Malformed:
                 pass
-        parts = [(word, o) for word, table in self.links.items() for o in table.get(node, ())]
+        parts = self.links_from(node)
         return f"[ {'; '.join(f'{word} {self.show(o, depth - 1)}' for word, o in parts[:_SHOWN_ITEMS])} ]"

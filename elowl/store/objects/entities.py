@@ -17,7 +17,7 @@ from elowl.model.expressions import Literal
 from elowl.model.terms import Terms
 from elowl.model.values import Text, to_python, value_of
 from elowl.store.assertions.usage import StoredNames
-from elowl.store.building.dataset import Dataset
+from elowl.store.building.dataset import Backing
 
 _MAX_BASES: Final = 250
 """Python takes cubic time over a deep class hierarchy, so past this many ancestors only `is_a` goes on."""
@@ -33,8 +33,8 @@ def python_value(literal: Literal) -> object:
 
 
 class Entities:
-    def __init__(self, dataset: Dataset, terms: Terms, signature: Callable[[], StoredNames]) -> None:
-        self._dataset = dataset
+    def __init__(self, backing: Backing, terms: Terms, signature: Callable[[], StoredNames]) -> None:
+        self._backing = backing
         self._terms = terms
         self._signature = signature
         self._unstored: WeakValueDictionary[str, Any] = WeakValueDictionary()
@@ -54,16 +54,16 @@ class Entities:
         return found
 
     def _entity(self, symbol: int, iri: str, base: Any) -> Any:
-        dataset = self._dataset
-        world: Any = dataset.user_world
-        renumbered = world is not None and (world.graph.db is not dataset.db or symbol >= ids.MINTED)
+        backing = self._backing
+        world: Any = backing.user_world
+        renumbered = world is not None and (world.graph.db is not backing.db or symbol >= ids.MINTED)
         if renumbered and iri and (storid := world._abbreviate(iri, False)):
             return _load(world, storid, iri, base)
         if symbol < ids.MINTED:
-            return _load(dataset.world, symbol, iri, base)
+            return _load(backing.world, symbol, iri, base)
         entity = self._unstored.get(iri)
         if entity is None:
-            world = dataset.world if world is None else world
+            world = backing.world if world is None else world
             entity = self._unstored[iri] = _make(world, symbol, iri, base, [])
         return entity
 
