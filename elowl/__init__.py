@@ -3,7 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from elowl.errors import ElowlError, EngineError, IncompleteWarning, LoadError, QueryError, ReasonerTimeout
+from elowl.errors import (
+    ElowlError,
+    EngineError,
+    IncompleteWarning,
+    LoadError,
+    MappingWarning,
+    QueryError,
+    QueryWarning,
+    ReasonerTimeout,
+)
 
 if TYPE_CHECKING:
     from elowl.comparison import Comparison
@@ -24,8 +33,10 @@ __all__ = [
     "IncompleteWarning",
     "InconsistentOntologyError",
     "LoadError",
+    "MappingWarning",
     "Profile",
     "QueryError",
+    "QueryWarning",
     "Reasoner",
     "ReasonerTimeout",
     "sync_reasoner",

@@ -24,8 +24,16 @@ class ReasonerTimeout(EngineError):
     """A call ran past the Reasoner's `timeout`. The Reasoner is still usable."""
 
 
+class QueryWarning(UserWarning):
+    """The answers are right, but probably not what was meant, or some rows were left out."""
+
+
 class IncompleteWarning(UserWarning):
     """Every answer given is certain, but some may be missing."""
+
+
+class MappingWarning(UserWarning):
+    """A mapping, or a table that it reads, probably does not say what was meant."""
 
 
 if TYPE_CHECKING:

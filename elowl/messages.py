@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from elowl import errors
 from elowl.helpers.grouping import grouped
-from elowl.knowledge import Clash, Conflict
+from elowl.knowledge import Clash, Conflict, EndlessRule
 from elowl.model.axioms import Opaque
 from elowl.model.ids import SOMEBODY, is_blank, is_literal
 from elowl.model.result import Caveat
@@ -34,9 +34,17 @@ def inconsistency(conflict: Conflict, names: Names) -> errors.ElowlError:
     """The error for an inconsistent ontology."""
     iris = names.terms.iris(node for node in conflict.individuals if not is_literal(node))
     return errors.InconsistentOntologyError(
-        f"{contradiction(conflict, names)}. "
+        f"{contradiction(conflict, names)}{' in every case' if conflict.clash is Clash.BY_CASES else ''}. "
         "`elowl explain` or Reasoner.explain() shows the axioms that cause it.",
         tuple(sorted(iris.values())),
+    )
+
+
+def endless(error: EndlessRule, names: Names) -> errors.EngineError:
+    """The error for a rule that was stopped at a limit."""
+    return errors.EngineError(
+        f"a rule seems to make new values without end: `{render(error.rule, names)}` {error.limit}. "
+        "Bound the value with a comparison in the rule's body, such as lessThan."
     )
 
 

@@ -15,6 +15,7 @@ from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.ids import BOTTOM_DATA_PROPERTY, BOTTOM_OBJECT_PROPERTY, is_fresh, is_literal
 from elowl.model.parts import parts
+from elowl.model.swrl import SwrlRule
 from elowl.model.values import is_well_formed
 from elowl.results.sheets import Sheet, counted
 from elowl.session import Session
@@ -65,17 +66,19 @@ class Profile:
             raise ElowlError(f"no axiom is of the kind {kind!r}; the kinds in this profile are: {known}")
         return list(dict.fromkeys(found.axiom for found in self.findings if kind in (None, found.kind)))
 
-    def serialize(self, format: str = "table", list_axioms: bool = False) -> str:
-        """The text of a `table`, `json`, `csv` or `tsv`. The last two hold the findings alone."""
+    def serialize(self, format: str = "table", list_axioms: bool = False, *, width: int | None = None) -> str:
+        """The text of a `table`, folded to `width`, or of `json`. `csv` and `tsv` hold one table alone."""
         if format == "json":
             return json.dumps(self._document(list_axioms), indent=2) + "\n"
         if format != "table":
             return self._sheet(list_axioms).serialize(format)
         blocks = [f"{self._summary()}\n" + "".join(f"Caveat: {caveat}\n" for caveat in self.caveats)]
         if self.findings or self.ill_formed:
-            blocks.append(self._sheet(False).serialize(format))
+            blocks.append(self._sheet(False).serialize(format, width=width))
         if self.features:
-            blocks.append(Sheet(("feature", "axioms"), list(self.features.items())).serialize(format))
+            blocks.append(
+                Sheet(("feature", "axioms"), list(self.features.items())).serialize(format, width=width)
+            )
         if list_axioms:
             for (kind, treatment), axioms in self._groups():
                 blocks.append(f"{kind} ({treatment}):\n" + "".join(f"  {axiom}\n" for axiom in axioms))
@@ -186,7 +189,7 @@ def _is_used(axiom: ax.Axiom, theory: Theory) -> bool:
     heads: set[int] = set()
     while more := {head for body, head in rules if all(c in heads or not is_fresh(c) for c in body)} - heads:
         heads |= more
-    return any(not is_fresh(head) or head in form.nominals for head in heads)
+    return bool(form.rules) or any(not is_fresh(head) or head in form.nominals for head in heads)
 
 
 _FEATURES: Final[dict[type, str]] = {
@@ -200,6 +203,7 @@ _FEATURES: Final[dict[type, str]] = {
     ax.Domain: "domains and ranges",
     ax.Range: "domains and ranges",
     ax.HasKey: "keys",
+    SwrlRule: "SWRL rules",
     ax.ClassAssertion: "class assertions",
     ax.NegativePropertyAssertion: "negative property assertions",
     ax.SameIndividual: "same or different individuals",

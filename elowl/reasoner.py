@@ -7,7 +7,8 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
 from elowl.arguments import answer_row
-from elowl.errors import ElowlError, QueryError
+from elowl.errors import ElowlError
+from elowl.loading.limits import MAX_EXPANSION
 from elowl.querying import evaluate, is_answer
 from elowl.results.answers import Answers
 from elowl.services.api import Services
@@ -24,8 +25,9 @@ if TYPE_CHECKING:
 class Reasoner(Services):
     """Answers conjunctive queries over its sources with certain answers.
 
-    A source is a file, a folder, a store file, an owlready2 Ontology or a World. A World is never
-    changed, and every call answers for its state at that moment. A Reasoner can be shared by threads.
+    A source is a file, a folder, a store file, a file object, an rdflib Graph, an owlready2 Ontology or a
+    World. A World is never changed, and every call answers for its state at that moment. A Reasoner can be
+    shared by threads.
 
     Args:
         engine: "prolog", "duckdb", a postgresql:// URL, "spark" or a SparkSession.
@@ -35,6 +37,7 @@ class Reasoner(Services):
         ignore_missing_imports: go on without an import that cannot be found, with a caveat.
         effort: multiplies the budget of the search that settles what is outside OWL 2 EL. At 1 that is about
             five seconds' work for a question, and 0 turns the search off.
+        max_expansion: how many times its own size a compressed source may become.
     """
 
     def __init__(
@@ -46,10 +49,13 @@ class Reasoner(Services):
         timeout: float | None = None,
         ignore_missing_imports: bool = False,
         effort: float = 1,
+        max_expansion: float = MAX_EXPANSION,
     ) -> None:
         self._check_timeout(timeout)
         check_effort(effort)
-        dataset = open_dataset(sources, ignore_missing_imports=ignore_missing_imports)
+        dataset = open_dataset(
+            sources, ignore_missing_imports=ignore_missing_imports, max_expansion=max_expansion
+        )
         try:
             self._session = Session(dataset, engine, mapping, assume_consistent, timeout, effort)
         except BaseException:
@@ -108,19 +114,17 @@ class Reasoner(Services):
                 session.caveats(found.caveats)
             return found.value is None
 
-    def explain(self, query: str | None = None, *answer: object) -> Explanation:
-        """Why the tuple is an answer or, with no query, why the ontology is inconsistent.
+    def explain(self, query: object = None, *answer: object) -> Explanation:
+        """Why a tuple is an answer or an axiom follows. With no argument, why the ontology is inconsistent.
 
-        The tuple is given as to `check`. It is a QueryError if there is nothing to explain.
+        A query and its tuple are given as to `check`. An axiom is one line of Manchester syntax, such as
+        "A SubClassOf owl:Nothing", or two owlready2 classes. It is a QueryError if there is nothing to
+        explain.
         """
-        from elowl.explanation.explaining import explain_answer, explain_inconsistency
+        from elowl.explanation.explaining import explain
 
-        if query is None and answer:
-            raise QueryError("an answer cannot be explained without its query")
         with self._session.call():
-            if query is None:
-                return explain_inconsistency(self._session)
-            return explain_answer(self._session, query, answer)
+            return explain(self._session, query, answer)
 
     def compare(self, query: str | None = None, *, hermit: bool = False) -> Comparison:
         """Which answers are stored, which inferred among named individuals, and which only implied.

@@ -11,14 +11,16 @@ import warnings
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from elowl import messages
 from elowl.engines import open_engine
-from elowl.errors import ElowlError, IncompleteWarning, QueryError
+from elowl.errors import ElowlError, IncompleteWarning, QueryError, QueryWarning
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
-from elowl.knowledge import Inconsistent, KnowledgeBase
+from elowl.knowledge import EndlessRule, Inconsistent, KnowledgeBase
+from elowl.model.axioms import Axiom
 from elowl.model.facts import Facts
 from elowl.model.ids import NOTHING, THING, Concept, Role
 from elowl.model.memory_facts import UnionFacts
@@ -58,9 +60,10 @@ class Session:
         self._lock = threading.RLock()
         self._clock = Clock()
         self._closed = self._in_call = False
-        self._parsed: dict[str, Query] = {}
+        self._parsed: dict[tuple[str, bool], Query] = {}
         self._knowledge: KnowledgeBase | None = None
         self._mapped: Facts | None = None
+        self._mapped_axioms: list[Axiom] = []
         self.mapping: Mapping | None = None
         self._pending: Changes | None = None
         self._open_store()
@@ -81,6 +84,8 @@ class Session:
                 yield
             except Inconsistent as error:
                 raise messages.inconsistency(error.conflict, self.names) from None
+            except EndlessRule as error:
+                raise messages.endless(error, self.names) from None
 
     @property
     def knowledge(self) -> KnowledgeBase:
@@ -88,6 +93,9 @@ class Session:
         if self._knowledge is None:
             with step("reading the axioms"):
                 axioms = self.store.axioms()
+            if self.mapping is not None:
+                self._mapped_axioms = self.mapping.axioms()
+                axioms += self._mapped_axioms
             signature = _Signature(self)
             self._knowledge = KnowledgeBase.open(
                 axioms,
@@ -100,6 +108,11 @@ class Session:
             )
         return self._knowledge
 
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """Every file that was read, which no output may replace."""
+        return (*self.dataset.paths, *(self.mapping.paths if self.mapping else ()))
+
     def consistent_knowledge(self) -> KnowledgeBase:
         """The knowledge base, or InconsistentOntologyError."""
         knowledge = self.knowledge
@@ -107,21 +120,29 @@ class Session:
             raise messages.inconsistency(conflict, self.names)
         return knowledge
 
-    def parse(self, text: object) -> Query:
+    def parse(self, text: object, standard: bool = False) -> Query:
         if not isinstance(text, str):
             raise QueryError(f"a query is a string, not {type(text).__name__}")
-        if text not in self._parsed:
+        if (text, standard) not in self._parsed:
             if len(self._parsed) >= _PARSED_QUERIES:
                 self._parsed.clear()
-            self._parsed[text] = parse_query(text, self.names)
-        return self._parsed[text]
+            self._parsed[text, standard] = parse_query(text, self.names, standard=standard)
+        return self._parsed[text, standard]
 
-    def caveats(self, caveats: Iterable[Caveat]) -> tuple[str, ...]:
-        """The caveats as sentences, with those of the sources. If there are any, this issues a warning."""
+    def caveats(self, caveats: Iterable[Caveat], *, wrong: bool = False) -> tuple[str, ...]:
+        """The caveats as sentences, with those of the sources. If there are any, this issues a warning.
+
+        `wrong` says that what is missing may have made other rows appear, as under a negation or a count.
+        """
         found = (*self.dataset.caveats, *messages.caveats(caveats, self.names))
         if found:
-            warnings.warn(f"answers may be missing: {'; '.join(found)}", IncompleteWarning, _user_level())
+            risk = "rows may be wrong as well as missing" if wrong else "answers may be missing"
+            warnings.warn(f"{risk}: {'; '.join(found)}", IncompleteWarning, _user_level())
         return found
+
+    def warn(self, sentence: str) -> None:
+        """Issue a QueryWarning."""
+        warnings.warn(sentence, QueryWarning, _user_level())
 
     def close(self) -> None:
         """The dataset is let go rather than closed: individuals that were returned still read from it."""
@@ -175,7 +196,10 @@ class Session:
         if self.mapping is not None:
             stack.enter_context(self.mapping.snapshot())
             if self.mapping.facts is not self._mapped:
-                self._pending = Changes(schema=bool(self._pending and self._pending.schema), touched=None)
+                schema = bool(self._pending and self._pending.schema) or (
+                    self._knowledge is not None and self.mapping.axioms() != self._mapped_axioms
+                )
+                self._pending = Changes(schema=schema, touched=None)
                 self._mapped = self.mapping.facts
                 self._parsed.clear()
         if self._pending is not None and self._knowledge is not None:
@@ -207,11 +231,10 @@ class _Signature:
         return stored.object_properties.union(stored.data_properties, mapping.properties if mapping else ())
 
     def is_object_role(self, role: Role) -> bool:
-        stored = self._session.store.signature()
-        return role in stored.object_properties and role not in stored.data_properties
+        return self._session.names.takes_literals(role) is False
 
     def is_data_role(self, role: Role) -> bool:
-        return self._session.names.takes_literals(role) is True
+        return self._session.names.is_data_property(role)
 
 
 def _pages(dataset: Dataset) -> int:

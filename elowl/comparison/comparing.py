@@ -16,6 +16,7 @@ from elowl.model.parts import symbols
 from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, Row, pairs_query
 from elowl.model.result import Result
 from elowl.model.values import to_python
+from elowl.querying import evaluate
 from elowl.results.answers import Answers
 from elowl.session import Session
 from elowl.syntax import Query
@@ -28,7 +29,7 @@ def compare_query(session: Session, text: str, hermit: bool) -> Comparison:
     everything = knowledge.answers(query.branches)
     named = knowledge.answers(query.branches, named_only=True)
     stored = _stored_rows(session, query)
-    rows = query.arrange(everything.value, session.store.terms)
+    rows = evaluate(session, query).value
     settled = not query.variables and bool(named.value)
     caveats = () if settled else session.caveats((*everything.caveats, *named.caveats))
 
@@ -73,7 +74,11 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
         listed = {(kind, symbol) for kind, symbol, *_ in sizes}
         sizes += [(kind, symbol, 0, 0, 0) for kind, symbol in others - listed]
     iris = session.store.terms.iris(size[1] for size in sizes)
-    counts = [Count(kind, names.display(s), iris[s], *numbers) for kind, s, *numbers in sizes]
+    labels = names.labels(iris)
+    counts = [
+        Count(kind, names.display(symbol), iris[symbol], asserted, inferred, implied, labels.get(symbol))
+        for kind, symbol, asserted, inferred, implied in sizes
+    ]
     counts.sort(key=lambda count: (count.kind, count.name.strip("'").casefold(), count.iri))
     return Comparison(None, None, None, tuple(counts), session.caveats(caveats), disagreements)
 
@@ -92,7 +97,7 @@ def _stored_rows(session: Session, query: Query) -> Set[Row]:
         ((s, role, o) for role in used & session.knowledge.properties for s, o in stored.pairs(role)),
     )
     branches = [replace(b, atoms=tuple(as_stored(atom, b) for atom in b.atoms)) for b in query.branches]
-    return session.knowledge.over([], facts).answers(branches).value
+    return session.knowledge.without_search().over([], facts).answers(branches).value
 
 
 def _ask_hermit(session: Session, probes: Mapping[Concept, ClassExpression]) -> Inferences | None:
@@ -129,7 +134,7 @@ def _query_disagreements(
         if session.names.takes_literals(role) is not False:
             data += ((s, role, o) for s, o in knowledge.answers([pairs_query(role)]).value if is_literal(o))
     facts = MemoryFacts(found.types, (*found.edges, *data), knowledge.facts.individuals())
-    theirs = knowledge.over([], facts).answers(branches, named_only=True).value
+    theirs = knowledge.without_search().over([], facts).answers(branches, named_only=True).value
     differing = (
         (finder, row)
         for finder, rows in (("elowl", named - theirs), ("HermiT", theirs - everything))

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Final
 
 from elowl.results.answers import Answers
-from elowl.results.sheets import Named, Sheet, counted
+from elowl.results.sheets import Entry, Named, Sheet, counted, entries
 
 GROUPS: Final = ("stored", "inferred", "implied")
 CONSISTENCY: Final = "consistency"
@@ -26,6 +26,7 @@ class Count:
     stored: int
     inferred: int
     implied: int
+    label: str | None = None
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -65,14 +66,15 @@ class Comparison:
         """Whether elowl's side is known to lack nothing."""
         return not self.caveats
 
-    def serialize(self, format: str = "table") -> str:
-        """The text of a `table`, `json`, `csv` or `tsv`."""
+    def serialize(self, format: str = "table", *, labels: bool = False, width: int | None = None) -> str:
+        """The text of a `table`, `json`, `csv` or `tsv`. The keywords are those of `Answers`."""
         if format == "json":
-            return json.dumps(self._document(), indent=2, default=str) + "\n"
+            return json.dumps(self._document(labels), indent=2, default=str) + "\n"
         if format != "table":
-            return self._sheet(with_hermit=self.disagreements is not None).serialize(format)
+            return self._sheet(self.disagreements is not None, labels).serialize(format, labels=labels)
         lines = [f"({self._summary()})", *self._verdict(), *(f"  {d}" for d in self.disagreements or ())]
-        return self._sheet().serialize(format) + "".join(f"{line}\n" for line in lines)
+        table = self._sheet(labels=labels).serialize(format, labels=labels, width=width)
+        return table + "".join(f"{line}\n" for line in lines)
 
     def __str__(self) -> str:
         return self.serialize().rstrip("\n")
@@ -103,10 +105,10 @@ class Comparison:
             return [f"{counted(len(self.disagreements), 'disagreement')} with HermiT:"]
         return [] if self.disagreements is None else ["HermiT agrees."]
 
-    def _sheet(self, with_hermit: bool = False) -> Sheet:
+    def _sheet(self, with_hermit: bool = False, labels: bool = False) -> Sheet:
         """In `csv` and `tsv` a disagreement is a row of its own, or a count, since they hold one table."""
         differing = self.disagreements or () if with_hermit else ()
-        rows: list[list[str | int | Named]] = []
+        rows: list[list[Entry]] = []
         if self.stored is None:
             tally = Counter(found.about for found in differing)
             for c in self.counts:
@@ -116,21 +118,22 @@ class Comparison:
                     c.implied,
                     *[tally[c.iri] + tally[CONSISTENCY]] * with_hermit,
                 ]
-                rows.append([c.kind, Named(c.iri, c.name), *numbers])
+                rows.append([c.kind, Named(c.iri, c.name, c.label), *numbers])
             return Sheet(("kind", "name", *GROUPS, *["disagreements"] * with_hermit), rows)
         for group, answers in self._groups.items():
-            captions = answers._captions(answers._rows)
-            named = {node: Named(cell, captions[node]) for node, cell in answers._rows.cells.items()}
-            rows += ([*row, group] for row in answers._rows.replaced(named))
+            rows += ([*row, group] for row in entries(answers, labels))
         variables, column = self.stored.variables, "found"
         while column in variables:
             column += "_"
         rows += ([*[""] * len(variables), str(found)] for found in differing)
         return Sheet((*variables, column), rows)
 
-    def _document(self) -> dict[str, object]:
-        document: dict[str, object] = {g: json.loads(a.serialize("json")) for g, a in self._groups.items()}
-        document = document or {"counts": list(map(asdict, self.counts))}
+    def _document(self, labels: bool) -> dict[str, object]:
+        document: dict[str, object] = {
+            group: json.loads(found.serialize("json", labels=labels)) for group, found in self._groups.items()
+        }
+        counts = [{k: v for k, v in asdict(c).items() if labels or k != "label"} for c in self.counts]
+        document = document or {"counts": counts}
         document |= {"complete": self.complete, "caveats": self.caveats}
         if self.disagreements is not None:
             document["disagreements"] = list(map(asdict, self.disagreements))

@@ -21,6 +21,9 @@ class Engine(Protocol):
     the call raises ReasonerTimeout. After that, or Ctrl-C, the engine is still usable.
     """
 
+    goal_directed: bool
+    """Whether a query about given individuals reads only the assertions that it leads to."""
+
     def rows(self, plan: Plan, facts: Facts, given: Row | None, deadline: float | None) -> Set[Row]:
         """The rows of the plan's last part. With `given`, just that row if it is one."""
 

@@ -28,6 +28,8 @@ from elowl.model.ids import (
     is_literal,
 )
 from elowl.model.parts import parts, symbols
+from elowl.model.queries import ClassAtom, RoleAtom
+from elowl.model.swrl import DifferentAtom, SameAtom, SwrlRule, arguments_of
 
 _EQUALITY: Final = 0
 """Stands among the names for the equality of individuals, which any conclusion may rest on."""
@@ -58,9 +60,17 @@ _indexes: WeakKeyDictionary[Theory, _Index] = WeakKeyDictionary()
 
 
 def candidates(
-    knowledge: KnowledgeBase, classes: Set[Concept], roles: Set[Role], goals: Set[int], seeds: Iterable[Node]
+    knowledge: KnowledgeBase,
+    classes: Set[Concept],
+    roles: Set[Role],
+    goals: Set[int],
+    seeds: Iterable[Node],
+    supposed: Set[int] = frozenset(),
 ) -> Iterator[Axiom]:
-    """Each axiom and each assertion about the user's `classes` and `roles`, once."""
+    """Each axiom and each assertion about the user's `classes` and `roles`, once.
+
+    The search goes outwards from the `seeds`, and from the `supposed` names as if something were in them.
+    """
     theory, facts = knowledge.theory, knowledge.facts
     if theory not in _indexes:
         _indexes[theory] = _Index(theory)
@@ -69,7 +79,9 @@ def candidates(
     walk = _Walk(knowledge, index, relevant, frozenset(classes & names), frozenset(roles & names))
 
     def in_order() -> Iterator[Axiom]:
-        yield from walk.around(seeds, {THING, TOP_OBJECT_PROPERTY, *(goals if NOTHING in goals else ())})
+        yield from walk.around(
+            seeds, {THING, TOP_OBJECT_PROPERTY, *supposed, *(goals if NOTHING in goals else ())}
+        )
         for node in sorted(set(facts.individuals())):
             yield from walk.around([node], ())
         yield from index.axioms
@@ -160,6 +172,9 @@ def individuals(item: object) -> set[Node]:
                 found.add(node)
             case ax.PropertyAssertion(_, s, o) | ax.NegativePropertyAssertion(_, s, o):
                 found.update((s, o))
+            case SwrlRule(body, head):
+                terms = (term for atom in (*body, *head) for term in arguments_of(atom))
+                found.update(term for term in terms if isinstance(term, int) and not is_literal(term))
     return found
 
 
@@ -167,6 +182,8 @@ def _symbols(axiom: Axiom) -> Set[int]:
     match axiom:
         case ax.SubClassOf(int(sub), int(sup)):
             return {sub, sup}
+        case SwrlRule(body) if any(isinstance(atom, DifferentAtom) for atom in body):
+            return {NOTHING, *symbols(axiom)}
     return symbols(axiom)
 
 
@@ -187,6 +204,9 @@ def _needs(axiom: Axiom) -> list[Set[int]]:
             return [{abs(role)}]
         case ax.ClassAssertion(type_, individual):
             return [{abs(node)} for node in (individual, *individuals(type_))]
+        case SwrlRule(body):
+            classes = (_required(atom.type) for atom in body if isinstance(atom, ClassAtom))
+            return [{atom.role for atom in body if isinstance(atom, RoleAtom)}.union(*classes)]
     return [{symbol} for symbol in symbols(axiom)]
 
 
@@ -226,6 +246,9 @@ def _gives(axiom: Axiom) -> Set[int]:
             return symbols(axiom)
         case ax.EquivalentProperties() | ax.InverseProperties():
             return symbols(axiom)
+        case SwrlRule(_, head) if head:
+            compares = any(isinstance(atom, SameAtom | DifferentAtom) for atom in head)
+            return _effects(head) | ({_EQUALITY, NOTHING} if compares else set())
     return {NOTHING}
 
 

@@ -15,7 +15,7 @@ from elowl.explanation.picture import Element, Picture
 from elowl.explanation.result import Branch, Explanation
 from elowl.explanation.trials import Trials, holds
 from elowl.explanation.wording import Wording
-from elowl.knowledge import KnowledgeBase
+from elowl.knowledge import Clash, KnowledgeBase
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
 from elowl.model.ids import BUILT_IN_IRIS, NOTHING, SOMEBODY, Node
 from elowl.model.parts import symbols
@@ -31,14 +31,45 @@ from elowl.model.queries import (
     terms_of,
 )
 from elowl.names.names import Names
+from elowl.names.spelling import AXIOM_KEYWORDS
 from elowl.querying import is_answer
+from elowl.services.arguments import as_axiom
+from elowl.services.call import ServiceCall
+from elowl.services.entailment import is_entailed
 from elowl.session import Session
-from elowl.syntax import render
+from elowl.syntax import Query, render
 from elowl.syntax.functional import FunctionalWriter
 
 
-def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Explanation:
-    query, names = session.parse(text), session.names
+def explain(session: Session, question: object, answer: Sequence[object]) -> Explanation:
+    """The explanation for the arguments of `Reasoner.explain`."""
+    if question is None:
+        if answer:
+            raise QueryError("an answer cannot be explained without its query")
+        return explain_inconsistency(session)
+    if len(answer) == 1 and _is_class_or_property(answer[0]) and not isinstance(question, str):
+        return explain_axiom(session, as_axiom(session, (question, *answer)))
+    try:
+        query = session.parse(question)
+    except QueryError as no_query:
+        if answer or not isinstance(question, str):
+            raise
+        try:
+            axiom = as_axiom(session, (question,))
+        except QueryError as no_axiom:
+            raise (no_query if set(question.split()).isdisjoint(AXIOM_KEYWORDS) else no_axiom) from None
+        return explain_axiom(session, axiom)
+    return explain_answer(session, query, question if isinstance(question, str) else "", answer)
+
+
+def _is_class_or_property(given: object) -> bool:
+    from owlready2 import Construct, EntityClass
+
+    return isinstance(given, EntityClass | Construct)
+
+
+def explain_answer(session: Session, query: Query, text: str, answer: Sequence[object]) -> Explanation:
+    names = session.names
     row = answer_row(session, query, answer)
     knowledge = session.consistent_knowledge()
     shown = ", ".join(map(names.display, row))
@@ -49,6 +80,14 @@ def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Exp
         raise _nothing_to_explain(claim, session.caveats(found.caveats))
     atoms = [atom for branch in query.branches for atom in branch.atoms]
     goals = symbols(tuple(atoms)) | {NOTHING for atom in atoms if isinstance(atom, NotAtom)}
+    title = f"{subject} is an answer" if row else "the query holds"
+    whole, knowledge = knowledge, knowledge.without_search()
+    if not knowledge.holds(query.branches, row).value:
+        seeds = {*row, *_constants(atoms)}
+        with Trials(whole, seeds) as trials:
+            pool = _candidates(session, goals | {NOTHING}, seeds)
+            axioms = _search(pool, lambda some: trials.knowledge(some).holds(query.branches, row).value)
+        return _listing(session, title, axioms, row, _ontology(axioms, atoms, row, names), by_cases=True)
     existential = (branch for branch in query.branches if set(variables(branch.atoms)) - set(branch.head))
     named = next(
         (branch for branch in existential if knowledge.holds([branch], row, named_only=True).value), None
@@ -88,9 +127,10 @@ def explain_answer(session: Session, text: str, answer: Sequence[object]) -> Exp
     return Explanation(
         tuple(render(axiom, names) for axiom in axioms),
         {label.removeprefix("?"): meaning for label, meaning in meanings.items()},
-        Branch(f"{subject} is an answer" if row else "the query holds", lines),
+        Branch(title, lines),
         picture,
         _ontology(axioms, atoms, row, names),
+        _sources=session.paths,
     )
 
 
@@ -100,16 +140,47 @@ def explain_inconsistency(session: Session) -> Explanation:
     if (conflict := found.value) is None:
         caveats = session.caveats(found.caveats)
         raise _nothing_to_explain("the ontology is consistent and no query was given", caveats)
-    with Trials(knowledge) as trials:
+    by_cases = conflict.clash is Clash.BY_CASES
+    with Trials(knowledge if by_cases else knowledge.without_search()) as trials:
         pool = _candidates(session, {NOTHING}, sorted(conflict.individuals, key=abs)[:1])
         axioms = _search(pool, lambda some: trials.knowledge(some).conflict().value is not None)
         small = trials.knowledge(axioms)
         conflict = small.conflict().value or conflict
         title = messages.contradiction(conflict, names)
-    texts = tuple(render(axiom, names) for axiom in axioms)
-    picture = _picture(axioms, conflict.individuals - {SOMEBODY}, names)
+    focus = conflict.individuals - {SOMEBODY}
+    return _listing(session, title, axioms, focus, _ontology(axioms, (), (), names), by_cases=by_cases)
+
+
+def explain_axiom(session: Session, axiom: Axiom) -> Explanation:
+    """Why the axiom follows. That a class is unsatisfiable is the axiom `A SubClassOf owl:Nothing`."""
+    knowledge, names = session.consistent_knowledge(), session.names
+    shown, call = render(axiom, names), ServiceCall(session)
+    by_cases = not is_entailed(ServiceCall(session, knowledge.without_search()), axiom)
+    if by_cases and not is_entailed(call, axiom):
+        raise _nothing_to_explain(f"`{shown}` does not follow", call.caveats())
+    seeds = individuals(axiom)
+    premise, conclusion = (axiom.sub, axiom.sup) if isinstance(axiom, SubClassOf) else (axiom, axiom)
+    with Trials(knowledge if by_cases else knowledge.without_search(), seeds) as trials:
+        pool = _candidates(session, {NOTHING, *symbols(conclusion)}, seeds, symbols(premise))
+        axioms = _search(pool, lambda some: is_entailed(ServiceCall(session, trials.knowledge(some)), axiom))
+    ontology = _ontology(axioms, (), (), names, about=axiom)
+    return _listing(session, f"{shown} follows", axioms, seeds, ontology, by_cases=by_cases)
+
+
+def _listing(
+    session: Session,
+    title: str,
+    axioms: Sequence[Axiom],
+    focus: Iterable[Node],
+    ontology: str,
+    by_cases: bool,
+) -> Explanation:
+    """An explanation that lists its axioms, with no match of a query."""
+    texts = tuple(render(axiom, session.names) for axiom in axioms)
+    lines = list(map(Branch, texts)) or [Branch("(needs no axiom)")]
+    tree = Branch(f"{title}, by cases" if by_cases else title, lines)
     return Explanation(
-        texts, {}, Branch(title, list(map(Branch, texts))), picture, _ontology(axioms, (), (), names)
+        texts, {}, tree, _picture(axioms, focus, session.names), ontology, by_cases, session.paths
     )
 
 
@@ -118,11 +189,13 @@ def _nothing_to_explain(claim: str, caveats: Sequence[str]) -> QueryError:
     return QueryError(f"{claim}, so there is nothing to explain{hedge}")
 
 
-def _candidates(session: Session, goals: Set[int], seeds: Iterable[Node]) -> Iterator[Axiom]:
+def _candidates(
+    session: Session, goals: Set[int], seeds: Iterable[Node], supposed: Set[int] = frozenset()
+) -> Iterator[Axiom]:
     knowledge = session.knowledge
     properties = knowledge.properties | (BUILT_IN_IRIS.keys() - knowledge.classes)
     defined = session.mapping.definitions if session.mapping else {}
-    for axiom in candidates(knowledge, knowledge.classes.union(defined), properties, goals, seeds):
+    for axiom in candidates(knowledge, knowledge.classes.union(defined), properties, goals, seeds, supposed):
         match axiom:  # A mapping's generated concepts give way to what the row says.
             case ClassAssertion(int(concept), node) if concept in defined:
                 yield ClassAssertion(defined[concept], node)
@@ -163,9 +236,14 @@ def _footholds(knowledge: KnowledgeBase, query: ConjunctiveQuery, row: Row) -> I
                 yield node
 
 
-def _ontology(axioms: Sequence[Axiom], atoms: Sequence[Atom], row: Row, names: Names) -> str:
+def _ontology(
+    axioms: Sequence[Axiom], atoms: Sequence[Atom], row: Row, names: Names, about: Axiom | None = None
+) -> str:
+    """The axioms as a document, which also declares the names of the atoms, the row and `about`."""
     writer = FunctionalWriter(names)
     statements = list(map(writer.axiom, axioms))
+    if about is not None:
+        writer.axiom(about)
     for atom in atoms:
         match atom:
             case ClassAtom(type_) | NotAtom(type_):

@@ -9,6 +9,7 @@ from typing import Final
 
 from elowl.errors import ElowlError
 from elowl.explanation.picture import Picture, draw
+from elowl.helpers.output import write_file
 from elowl.results.sheets import counted
 
 _DRAWN: Final = (".svg", ".png", ".pdf")
@@ -28,7 +29,7 @@ class Branch:
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """Why a tuple is an answer, or why the ontology is inconsistent. `str()` gives it as a tree."""
+    """Why a tuple is an answer, an axiom follows or the ontology is inconsistent. `str()` gives it as a tree."""
 
     axioms: tuple[str, ...]
     """Axioms and assertions in Manchester syntax that are enough together, and not without any one."""
@@ -37,6 +38,9 @@ class Explanation:
     _tree: Branch
     _picture: Picture = field(compare=False)
     _ontology: str
+    by_cases: bool = False
+    """Whether the proof has to go through cases, such as the members of a union."""
+    _sources: tuple[Path, ...] = field(default=(), compare=False)
 
     def to_dot(self) -> str:
         """The picture, in Graphviz's DOT language."""
@@ -52,17 +56,14 @@ class Explanation:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the picture (.dot, .gv, .svg, .png, .pdf), the ontology (.ofn, .owl) or the tree (.txt)."""
-        target, dot = Path(os.path.expanduser(path)), self.to_dot()
+        dot = self.to_dot()
         texts = {".dot": dot, ".gv": dot, ".ofn": self._ontology, ".owl": self._ontology, ".txt": f"{self}\n"}
-        suffix = target.suffix.lower()
+        suffix = Path(path).suffix.lower()
         if suffix not in (*_DRAWN, *texts):
             known = ", ".join((*_DRAWN, *texts))
             raise ElowlError(f"{os.fspath(path)}: the name must end in one of {known}, which sets the format")
         content = texts[suffix].encode() if suffix in texts else draw(dot, suffix[1:])
-        try:
-            target.write_bytes(content)
-        except OSError as error:
-            raise ElowlError(f"{os.fspath(path)} cannot be written: {error.strerror}") from None
+        write_file(path, content, self._sources)
 
     def __str__(self) -> str:
         return "\n".join(self._tree.lines())

@@ -5,6 +5,7 @@
 
 from elowl.knowledge.base import KnowledgeBase
 from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
+from elowl.knowledge.rules import EndlessRule
 from elowl.knowledge.whole_plan import WholePlan
 
-__all__ = ["Clash", "Conflict", "Inconsistent", "KnowledgeBase", "WholePlan"]
+__all__ = ["Clash", "Conflict", "EndlessRule", "Inconsistent", "KnowledgeBase", "WholePlan"]

@@ -36,7 +36,7 @@ from elowl.model.ids import (
     is_blank,
 )
 from elowl.model.parts import parts
-from elowl.model.queries import ConjunctiveQuery, Row
+from elowl.model.queries import ConjunctiveQuery, Row, without_blanks
 from elowl.model.result import Result
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
@@ -146,10 +146,9 @@ class KnowledgeBase:
         """
         horn = self._for(tuple(branches))._horn
         found = negation.matches(horn, branches, named_only, None)
-        rows = horn.spelt_out(found.value, blanks)
-        if () in rows:
-            return Result(rows)
-        known = {row for row in rows if SOMEBODY not in row} if blanks else rows
+        if () in found.value:
+            return Result(found.value)
+        known = {row for row in found.value if SOMEBODY not in row} if blanks else without_blanks(found.value)
         return self._settler.settled(
             Result(known, found.caveats),
             lambda search: search.answers(branches, known, named_only=named_only, blanks=blanks),
@@ -186,7 +185,7 @@ class KnowledgeBase:
 
     def equal(self, node: Node) -> Result[Set[Node]]:
         """The individual and all that are equal to it, blank ones included."""
-        known = set(self._horn.state.equality.members(node))
+        known = set(self._horn.state_for(()).equality.members(node))
         return self._settler.settled(
             Result(known, self._horn.conflict_caveats()), lambda search: search.equal(node, known)
         )

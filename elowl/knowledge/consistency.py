@@ -8,7 +8,7 @@ from itertools import combinations
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.helpers.log import step
-from elowl.knowledge.closure import needs_closure
+from elowl.knowledge.closures import Closures
 from elowl.knowledge.state import State
 from elowl.model import datatypes
 from elowl.model.expressions import DataOneOf
@@ -26,7 +26,7 @@ class Clash(Enum):
     IN_NOTHING = "would be in owl:Nothing"
     TWO_VALUES = "would have two values of the functional property {}"
     DISJOINT_PROPERTIES = "would be related by the disjoint properties {} and {}"
-    BY_CASES = "would meet a contradiction in every case that the axioms allow"
+    BY_CASES = "would meet a contradiction"
 
 
 @dataclass(frozen=True)
@@ -49,42 +49,62 @@ class Inconsistent(Exception):
 class ConsistencyTest:
     """The search for a conflict. With `suspects`, only assertions about those can have made one."""
 
-    def __init__(self, state: State, suspects: Set[Node] | None) -> None:
-        self._state, self._theory = state, state.rewriter.theory
-        self._bottom = state.rewriting(IMPOSSIBLE)
-        local = suspects is not None and not (
-            needs_closure(self._theory) or self._bottom.plan.program.aliased
-        )
-        self._suspects = set(map(state.equality.representative, suspects or ())) if local else None
+    def __init__(self, closures: Closures, suspects: Set[Node] | None) -> None:
+        self._state: State = closures.stated
+        self._theory = closures.stated.rewriter.theory
+        self._bottom = self._state.rewriting(IMPOSSIBLE)
         self.caveats: set[str] = set()
+        self.conflict: Conflict | None = None
+        if not (closures.adds_edges or closures.clashing_rules or self._may_clash()):
+            return
+        closure = closures.for_clashes()
+        self._state = state = closure.state
+        local = suspects is not None and not (closures.spreads or self._bottom.plan.program.aliased)
+        self._suspects = set(map(state.equality.representative, suspects or ())) if local else None
         with step("testing consistency"):
-            self.conflict = next(self._conflicts(), None)
+            self.conflict = next(self._conflicts(closure.different), None)
         if self.conflict is not None:
             names = (name for node in self.conflict.individuals for name in state.equality.members(node))
             self.conflict = replace(self.conflict, individuals=frozenset(names))
 
-    def _conflicts(self) -> Iterator[Conflict]:
+    def _may_clash(self) -> bool:
+        """False only if there is no conflict, whichever individuals are equal."""
+        form, may_relate = self._theory.form, self._state.may_relate
+        return bool(
+            form.different
+            or form.disjoint_roles
+            or self._may_be_impossible()
+            or any(map(may_relate, self._single_valued()))
+        )
+
+    def _may_be_impossible(self) -> bool:
+        program = self._bottom.plan.program
+        marked = frozenset().union(*(mark.roles for mark in program.marks))
+        return THING in program.concepts or any(self._state.facts.used(program.concepts, marked))
+
+    def _single_valued(self) -> list[Role]:
+        """The functional properties that may have data values."""
+        form, is_object_role = self._theory.form, self._state.rewriter.signature.is_object_role
+        return [*form.functional_data, *(r for r in form.functional_roles if r > 0 and not is_object_role(r))]
+
+    def _conflicts(self, different: Iterable[Row]) -> Iterator[Conflict]:
         form, state = self._theory.form, self._state
-        for group in form.different:
+        for group in different:
             for equal in grouped((state.equality.representative(node), node) for node in group).values():
                 if len(equal) > 1:
                     yield Conflict(Clash.EQUAL_AND_DIFFERENT, frozenset(equal))
         if impossible := self._impossible():
             yield Conflict(Clash.IN_NOTHING, frozenset(impossible))
-        for role in filter(state.may_relate, (*form.functional_data, *form.functional_roles)):
-            if role in form.functional_data or (
-                role > 0 and not state.rewriter.signature.is_object_role(role)
-            ):
-                values = grouped((x, y) for x, y in self._pairs(RoleAtom(role, X, Y)) if is_literal(y))
-                if clashing := frozenset(node for node in values if self._differ(values[node])):
-                    yield Conflict(Clash.TWO_VALUES, clashing, (role,))
+        for role in filter(state.may_relate, self._single_valued()):
+            values = grouped((x, y) for x, y in self._pairs(RoleAtom(role, X, Y)) if is_literal(y))
+            if clashing := frozenset(node for node in values if self._differ(values[node])):
+                yield Conflict(Clash.TWO_VALUES, clashing, (role,))
         for first, second in form.disjoint_roles:
             yield from self._overlap(first, second)
 
     def _impossible(self) -> Iterable[Node]:
         state, program = self._state, self._bottom.plan.program
-        marked = frozenset().union(*(mark.roles for mark in program.marks))
-        if THING not in program.concepts and not any(state.facts.used(program.concepts, marked)):
+        if not self._may_be_impossible():
             return ()
         self.caveats.update(state.rewriter.engine.caveats(self._bottom.plan))
         if self._suspects is None:

@@ -1,9 +1,46 @@
 """Equal individuals, read through one representative each."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 
+from elowl.helpers.graphs import Partition
 from elowl.model.facts import Facts
-from elowl.model.ids import Concept, Node, Role
+from elowl.model.ids import Concept, Node, Role, is_literal
+from elowl.model.queries import Row
+
+
+def merge(equal: Partition[Node], group: Sequence[Node]) -> bool:
+    """Make the group's individuals one, and say whether that is news.
+
+    Two different values are no merge but a clash, which the consistency test finds.
+    """
+    individuals = [node for node in group if not is_literal(node)]
+    return sum(equal.merge(individuals[0], node) for node in individuals[1:]) > 0
+
+
+def merge_successors(equal: Partition[Node], functions: Sequence[Iterable[Row]]) -> bool:
+    """Merge individuals until each has one successor in each set of pairs (congruence closure).
+
+    It says whether any were merged.
+    """
+    successors: dict[Node, dict[int, Node]] = {}
+    agenda: list[tuple[Node, Node]] = []
+
+    def note(start: Node, function: int, end: Node) -> None:
+        if (other := successors.setdefault(start, {}).setdefault(function, end)) != end:
+            agenda.append((other, end))
+
+    for function, pairs in enumerate(functions):
+        for start, end in pairs:
+            if not is_literal(end):
+                note(equal.find(start), function, end)
+    merged = False
+    while agenda:
+        kept, absorbed = map(equal.find, agenda.pop())
+        if equal.merge(kept, absorbed):
+            merged = True
+            for function, end in successors.pop(absorbed, {}).items():
+                note(kept, function, end)
+    return merged
 
 
 class Equality:

@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import cached_property
-from itertools import product
 from weakref import WeakKeyDictionary
 
-from elowl.knowledge.closure import Closure
+from elowl.knowledge.closures import Closures
 from elowl.knowledge.consistency import IMPOSSIBLE, Conflict, ConsistencyTest
 from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.state import State
@@ -13,8 +12,9 @@ from elowl.logic.normalise_expressions import THE_QUERY
 from elowl.model.axioms import Axiom
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.facts import Facts
-from elowl.model.ids import Concept, Node, Role, is_blank
+from elowl.model.ids import Concept, Node, Role
 from elowl.model.memory_facts import MemoryFacts, UnionFacts
+from elowl.model.parts import parts, symbols
 from elowl.model.queries import ConjunctiveQuery, Row, all_types_query
 from elowl.model.result import Caveat, Result
 from elowl.rewriting.rewrite import Rewriting
@@ -38,17 +38,24 @@ class HornPart:
         self.rewriter, self.theory = rewriter, rewriter.theory
         self.given = facts
         self.facts = UnionFacts(facts, rewriter.assertions)
+        self._closures = Closures(rewriter, self.facts)
         self._suspects, self._supposed = suspects, supposed
-        self._caveats: WeakKeyDictionary[Rewriting, tuple[Caveat, ...]] = WeakKeyDictionary()
+        self._blamed: WeakKeyDictionary[Rewriting, tuple[Caveat, ...]] = WeakKeyDictionary()
         self._test: ConsistencyTest | None = None
 
     @property
     def state(self) -> State:
-        return self._closure.state
+        """The assertions with all that follows for individuals, under every SWRL rule."""
+        return self._closures.whole().state
 
-    @cached_property
-    def _closure(self) -> Closure:
-        return Closure(self.rewriter, self.facts)
+    def state_for(self, question: object) -> State:
+        """The same, under only the rules that can bear on the names in a query or an expression."""
+        return self._closures.for_question(question).state
+
+    @property
+    def clashes_spread(self) -> bool:
+        """Whether equalities, irregular chains or rules can make an assertion clash elsewhere."""
+        return self._closures.spreads
 
     @cached_property
     def classes(self) -> frozenset[Concept]:
@@ -58,13 +65,12 @@ class HornPart:
     def conflict(self) -> Conflict | None:
         """A contradiction, if the engine finds one. Every other method takes it that there is none."""
         if self._test is None:
-            self._test = ConsistencyTest(self.state, self._suspects)
-            self._caveats.clear()
+            self._test = ConsistencyTest(self._closures, self._suspects)
         return self._test.conflict
 
     def conflict_caveats(self, assumed: Set[int] = frozenset()) -> tuple[Caveat, ...]:
         """Why there may be a contradiction, or an equality, that the engine does not find."""
-        return self.caveats(self.state.rewriting(IMPOSSIBLE), assumed)
+        return self.caveats(self.rewriter.rewriting(IMPOSSIBLE), assumed)
 
     def edited(self, facts: Facts, touched: Set[Node] | None) -> "HornPart":
         """The same axioms over other assertions. Those that were added are all about `touched`."""
@@ -90,46 +96,64 @@ class HornPart:
     def matches(
         self, query: ConjunctiveQuery, named_only: bool = False, given: Row | None = None
     ) -> Result[Set[Row]]:
-        """The answers to a query without negation, as representatives, blank ones included."""
-        state = self.state
-        rewriting = state.rewriting(query, named_only)
-        if given is not None:
-            given = tuple(map(state.equality.representative, given))
-        return Result(state.rows(rewriting, given), self.caveats(rewriting))
+        """The answers to a query without negation, under every name of each individual, blank ones too."""
+        if (near := self._closures.neighbourhood(query, given)) is not None:
+            found = self._matches(near.state, query, named_only, given)
+            nominals = near.state.rewriting(query, named_only).plan.program.nominals.values()
+            constants = (part for part in parts((query, given)) if isinstance(part, int))
+            if (given is not None and found.value) or near.is_enough((*constants, *nominals)):
+                return found
+        return self._matches(self.state_for(query), query, named_only, given)
 
-    def spelt_out(self, rows: Iterable[Row], blanks: bool = False) -> set[Row]:
-        """Rows of representatives with every name of each. Rows with a blank node stay only with `blanks`."""
-        if equality := self.state.equality:
-            rows = (named for row in rows for named in product(*map(equality.members, row)))
-        return set(rows) if blanks else {row for row in rows if not (row and is_blank(min(row)))}
+    def _matches(
+        self, state: State, query: ConjunctiveQuery, named_only: bool, given: Row | None
+    ) -> Result[Set[Row]]:
+        rewriting = state.rewriting(query, named_only)
+        if given is None:
+            rows = state.spelt_out(state.rows(rewriting))
+        else:
+            rows = (
+                {given} if state.rows(rewriting, tuple(map(state.equality.representative, given))) else set()
+            )
+        return Result(rows, self.caveats(rewriting))
 
     def types(
         self, expressions: Sequence[ClassExpression], nodes: Collection[Node]
     ) -> Result[Mapping[Node, Set[ClassExpression | DataRange]]]:
         """For each individual, those of the class expressions that it is in."""
-        rewriting = self.state.rewriting(all_types_query(expressions))
+        rewriting = self.rewriter.rewriting(all_types_query(expressions))
         found, meanings = self.goals(rewriting, nodes), rewriting.form.meanings
         types = {node: {meanings.get(goal, goal) for goal in goals} for node, goals in found.items()}
         return Result(types, self.caveats(rewriting))
 
     def goals(self, rewriting: Rewriting, nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
         """For each individual, those concepts of the rewriting's class atoms that it is in."""
-        one = self.state.equality.representative
-        found = self.state.types(rewriting, set(map(one, nodes)))
+        state = self.state_for((*rewriting.demand.goals, *rewriting.form.meanings.values()))
+        one = state.equality.representative
+        found = state.types(rewriting, set(map(one, nodes)))
         return {node: found[one(node)] for node in nodes}
 
     def caveats(self, rewriting: Rewriting, assumed: Set[int] = frozenset()) -> tuple[Caveat, ...]:
         """Why the query may lack answers, even if the `assumed` classes or properties had instances too."""
-        if assumed:
+        if assumed or self.theory.form.rules:
             return self.joint_caveats([rewriting], assumed)
-        if rewriting not in self._caveats:
-            self._caveats[rewriting] = self.joint_caveats([rewriting])
-        return self._caveats[rewriting]
+        if rewriting not in self._blamed:
+            self._blamed[rewriting] = self._blame([rewriting], assumed)
+        return tuple(dict.fromkeys((*self._blamed[rewriting], *self._shortfalls(()))))
 
     def joint_caveats(
         self, rewritings: Sequence[Rewriting], assumed: Set[int] = frozenset()
     ) -> tuple[Caveat, ...]:
         """The same for a union, which an axiom can make certain although none of its branches is."""
+        asked = (symbol for each in rewritings for symbol in _asked(each))
+        return tuple(dict.fromkeys((*self._blame(rewritings, assumed), *self._shortfalls(asked))))
+
+    def _shortfalls(self, goals: Iterable[int]) -> list[Caveat]:
+        """What the closure and the consistency test, as far as they have run, may have missed."""
+        found = [*self._closures.caveats(goals), *(self._test.caveats if self._test else ())]
+        return sorted(found, key=lambda caveat: caveat if isinstance(caveat, str) else "")
+
+    def _blame(self, rewritings: Sequence[Rewriting], assumed: Set[int]) -> tuple[Caveat, ...]:
         rewriter = self.rewriter
         forms = [rewriting.form for rewriting in rewritings]
         asserted: set[int] = set()
@@ -137,8 +161,7 @@ class HornPart:
             classes, roles = self.facts.used(rewriter.symbols, rewriter.symbols)
             asserted = {*classes, *roles, *map(abs, assumed)}
         goals = [symbol for each in rewritings for symbol in (*each.demand.goals, *each.demand.roles)]
-        sentences = self._closure.caveats | (self._test.caveats if self._test else set())
-        sentences.update(*(rewriter.engine.caveats(rewriting.plan) for rewriting in rewritings))
+        sentences = {sentence for each in rewritings for sentence in rewriter.engine.caveats(each.plan)}
         found: list[Caveat] = []
         for caveat in rewriter.completeness.blame(goals, forms, asserted):
             if caveat.axiom is THE_QUERY or (self._supposed and caveat.axiom in self._supposed):
@@ -146,3 +169,9 @@ class HornPart:
             else:
                 found.append(caveat)
         return (*found, *sorted(sentences))
+
+
+def _asked(rewriting: Rewriting) -> set[int]:
+    """The classes and properties that a query reads."""
+    demand = rewriting.demand
+    return symbols((*demand.goals, *demand.roles, *rewriting.form.meanings.values()))

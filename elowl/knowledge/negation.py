@@ -7,7 +7,6 @@ Wolter, section 6).
 from collections.abc import Iterable, Set
 from functools import cache
 
-from elowl.knowledge.closure import needs_closure
 from elowl.knowledge.consistency import IMPOSSIBLE
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.hypotheses import consequences
@@ -28,7 +27,7 @@ _IMPLIED_NEGATION = (
 def matches(
     horn: HornPart, branches: Iterable[ConjunctiveQuery], named_only: bool, given: Row | None
 ) -> Result[Set[Row]]:
-    """The rows, as representatives. With `given`, just that row if it is one."""
+    """The rows, blank nodes included. With `given`, just that row if it is one."""
     rows: set[Row] = set()
     caveats: list[Caveat] = []
     positive = []
@@ -43,7 +42,7 @@ def matches(
         rows.update(result.value)
         caveats += result.caveats
     if len(positive) > 1:
-        caveats += horn.joint_caveats([horn.state.rewriting(each, named_only) for each in positive])
+        caveats += horn.joint_caveats([horn.rewriter.rewriting(each, named_only) for each in positive])
     return Result(rows, tuple(caveats))
 
 
@@ -60,20 +59,19 @@ class _Negation:
         self._atoms: list[Atom] = [atom for atom in query.atoms if not isinstance(atom, NotAtom)]
         bound = {term for atom in self._atoms for term in terms_of(atom)}
         self._atoms += [ClassAtom(THING, term) for _, term in self._negated if term not in bound]
-        self._bottom = self._horn.state.rewriting(IMPOSSIBLE)
+        self._bottom = self._horn.rewriter.rewriting(IMPOSSIBLE)
         self._caveats = list(self._horn.caveats(self._bottom, set(names.values())))
         self._is_not = cache(self._test)
 
     def matches(self, given: Row | None) -> Result[Set[Row]]:
         """Selected terms are tested row by row. Any other variable gets a class of what passes."""
-        one = self._horn.state.equality.representative
         atoms, tests = list(self._atoms), []
         for concept, term in self._negated:
             if term in self._head:
                 tests.append((concept, self._head.index(term)))
             elif isinstance(term, Variable):
                 atoms.append(ClassAtom(self._known_not(concept, term), term))
-            elif not self._is_not(concept, one(term)):
+            elif not self._is_not(concept, term):
                 return Result(set(), tuple(self._caveats))
         found = self._horn.matches(ConjunctiveQuery(self._head, tuple(atoms)), self._named_only, given)
         rows = {row for row in found.value if all(self._is_not(c, row[place]) for c, place in tests)}
@@ -81,7 +79,9 @@ class _Negation:
 
     def _can_clash(self, concept: Concept) -> bool:
         theory = self._horn.theory
-        tested_by_queries = needs_closure(theory) or theory.form.disjoint_roles or theory.form.functional_data
+        tested_by_queries = (
+            self._horn.clashes_spread or theory.form.disjoint_roles or theory.form.functional_data
+        )
         return bool(tested_by_queries) or concept in self._bottom.plan.program.concepts
 
     def _test(self, concept: Concept, node: Node) -> bool:

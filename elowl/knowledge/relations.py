@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence, Set
 
 from elowl.knowledge.horn import HornPart
+from elowl.logic.flows import predicates
 from elowl.model.ids import TOP_OBJECT_PROPERTY, Role
-from elowl.model.queries import ConjunctiveQuery, RoleAtom, Row, X, Y, pairs_query
+from elowl.model.queries import ConjunctiveQuery, RoleAtom, Row, X, Y, pairs_query, without_blanks
 from elowl.model.result import Result
 
 
@@ -13,16 +14,18 @@ def inferred_pairs(horn: HornPart, roles: Sequence[Role]) -> Result[Mapping[Role
     if not roles:
         return Result({})
     query = ConjunctiveQuery((X, Y), tuple(RoleAtom(role, X, Y) for role in roles))
-    return Result({role: _inferred(horn, role) for role in roles}, horn.caveats(horn.state.rewriting(query)))
+    return Result(
+        {role: _inferred(horn, role) for role in roles}, horn.caveats(horn.rewriter.rewriting(query))
+    )
 
 
 def _inferred(horn: HornPart, role: Role) -> Set[Row]:
-    state = horn.state
+    state = horn.state_for(role)
     universal = not horn.theory.roles.below(role).isdisjoint((TOP_OBJECT_PROPERTY, -TOP_OBJECT_PROPERTY))
     if _is_only_asserted(horn, role) or not (universal or state.may_relate(role)):
         return set()
     asserted = {(start, end) for start, _, end in horn.given.edges(frozenset({role}))}
-    return horn.spelt_out(state.rows(state.rewriting(pairs_query(role)))) - asserted
+    return without_blanks(state.spelt_out(state.rows(state.rewriting(pairs_query(role))))) - asserted
 
 
 def _is_only_asserted(horn: HornPart, role: Role) -> bool:
@@ -31,6 +34,7 @@ def _is_only_asserted(horn: HornPart, role: Role) -> bool:
     return (
         theory.roles.crossed(role) == {role}
         and theory.roles.is_simple(role)
-        and not (theory.roles.irregular or horn.state.equality or role in theory.loops_by_role)
+        and not (theory.roles.irregular or horn.state_for(role).equality or role in theory.loops_by_role)
+        and not any(role in predicates(rule.head) for rule in theory.form.rules)
         and theory.pointing.isdisjoint((role, -role))
     )

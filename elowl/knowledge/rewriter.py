@@ -7,6 +7,7 @@ from elowl.engines import Engine
 from elowl.errors import QueryError
 from elowl.helpers.clock import Clock
 from elowl.logic.completeness import Completeness
+from elowl.logic.flows import RuleRelevance
 from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom
 from elowl.model.ids import SOMEBODY, Role
@@ -48,6 +49,10 @@ class Rewriter:
     @cached_property
     def completeness(self) -> Completeness:
         return Completeness(self.theory)
+
+    @cached_property
+    def rule_relevance(self) -> RuleRelevance:
+        return RuleRelevance(self.theory)
 
     @cached_property
     def symbols(self) -> frozenset[int]:

@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Mapping, Set
 from dataclasses import replace
+from itertools import product
 from weakref import WeakKeyDictionary
 
 from elowl.knowledge.equality import Equality, MergedFacts
+from elowl.knowledge.named_edges import NamedEdges
 from elowl.knowledge.rewriter import Rewriter
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node, Role
@@ -19,7 +21,9 @@ class State:
 
     def __init__(self, rewriter: Rewriter, facts: Facts, equality: Equality) -> None:
         self.rewriter, self.equality = rewriter, equality
-        self.facts = MergedFacts(facts, equality) if equality else facts
+        self.facts: Facts = MergedFacts(facts, equality) if equality else facts
+        if views := rewriter.theory.form.named_edges:
+            self.facts = UnionFacts(self.facts, NamedEdges(self.facts, views))
         self._prepared: WeakKeyDictionary[Rewriting, tuple[Plan, Facts]] = WeakKeyDictionary()
 
     def rewriting(self, query: ConjunctiveQuery, named_only: bool = False) -> Rewriting:
@@ -30,6 +34,12 @@ class State:
     def rows(self, rewriting: Rewriting, given: Row | None = None) -> Set[Row]:
         plan, facts = self.prepared(rewriting)
         return self.rewriter.engine.rows(plan, facts, given, self.rewriter.clock.check())
+
+    def spelt_out(self, rows: Set[Row]) -> Set[Row]:
+        """Rows of representatives, with every name of each."""
+        if not self.equality:
+            return rows
+        return {named for row in rows for named in product(*map(self.equality.members, row))}
 
     def types(self, rewriting: Rewriting, nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
         """For each individual, those concepts of the query's class atoms that it is in."""

@@ -15,6 +15,7 @@ from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import And, DataAnd, DataNot, DataOneOf, DataRange, Datatype, Or, Some
 from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, XSD, Role
 from elowl.model.normal import AxiomCaveat, NormalForm
+from elowl.model.swrl import SwrlRule
 
 
 def axiom_caveats(theory: Theory) -> list[AxiomCaveat]:
@@ -56,7 +57,8 @@ def _chains(theory: Theory) -> Iterator[AxiomCaveat]:
     for role, filler, head in theory.form.restrictions:
         if filler == THING and role < 0 and abs(role) != TOP_OBJECT_PROPERTY:
             for rule in map(inverted, theory.chains_past_domain(role, head)):
-                if rule in axioms:
+                # The chain of a SWRL rule only passes through individuals, for which the range is exact.
+                if rule in axioms and not isinstance(axioms[rule], SwrlRule):
                     yield AxiomCaveat(axioms[rule], CaveatKind.CHAIN_PAST_RANGE, _edges(rule.chain), head)
 
 

@@ -11,28 +11,15 @@ from typing import NamedTuple
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.logic.caveats import axiom_caveats, is_vast, range_caveats
+from elowl.logic.flows import Flow, axiom_flows, clashing_names, equating_names, rule_flows
 from elowl.logic.normalise_expressions import Filler
 from elowl.logic.theory import Theory
 from elowl.model.axioms import Opaque
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import And, Cardinality, DataRange, HasSelf, Not, OneOf, Only, Or, Some
-from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, is_literal
+from elowl.model.ids import THING, TOP_OBJECT_PROPERTY, is_literal
 from elowl.model.normal import AxiomCaveat, NormalForm
 from elowl.model.parts import symbols
-
-Flow = tuple[tuple[int, ...], int]
-"""Classes and properties that, all being inhabited, can make one more inhabited."""
-
-
-def _flows(form: NormalForm) -> Iterator[Flow]:
-    yield from form.inclusions
-    yield from (((abs(role), filler), head) for role, filler, head in form.restrictions)
-    for concept, role, filler in form.existentials:
-        yield (concept,), abs(role)
-        yield (concept,), filler
-    yield from (((concept,), abs(role)) for concept, role in form.loops)
-    yield from (((abs(role),), head) for role, head in form.loop_restrictions)
-    yield from ((tuple(map(abs, chain)), abs(sup)) for chain, sup in form.role_inclusions)
 
 
 class _Activity(NamedTuple):
@@ -70,7 +57,7 @@ class Completeness:
         if not (self.caveats or tests):
             return own
         live, active, bodies = self._activity(asserted)
-        added = grouped((head, body) for query in queries for body, head in _flows(query))
+        added = grouped((head, body) for query in queries for body, head in axiom_flows(query))
         active = [*active, *(caveat for caveat in tests if not _is_empty(caveat.premise, live))]
 
         def leading_to(heads: Iterable[int]) -> set[int]:
@@ -81,7 +68,7 @@ class Completeness:
                 ),
             )
 
-        needed = leading_to({NOTHING, *map(abs, goals), *theory.equating, *self._triggers()})
+        needed = leading_to({*map(abs, goals), *self._triggers()})
         blamed = [caveat for caveat in active if not _is_full(caveat.conclusion, live, needed)]
         # The search settles these axioms, so an unread statement counts as soon as it can feed one of them.
         followed = 0
@@ -103,19 +90,12 @@ class Completeness:
         )
 
     def _triggers(self) -> set[int]:
-        """The names that can make things equal, or clash without owl:Nothing."""
-        form = self._theory.form
-        roles = [
-            *form.functional_roles,
-            *form.functional_data,
-            *(r for two in form.disjoint_roles for r in two),
-        ]
-        roles += [symbol for shared in form.shared_values for symbol in shared]
-        return {*map(abs, roles), *(abs(symbol) for key in form.keys for symbol in (key.concept, *key.roles))}
+        """The names that can make things equal, or clash."""
+        return equating_names(self._theory) | clashing_names(self._theory.form)
 
     def _all_flows(self) -> list[Flow]:
         if self._flows is None:
-            self._flows = list(_flows(self._theory.form))
+            self._flows = [*axiom_flows(self._theory.form), *rule_flows(self._theory.form)]
         return self._flows
 
     def _activity(self, asserted: Set[int]) -> _Activity:

@@ -6,6 +6,7 @@ from typing import assert_never
 
 from elowl.logic.normalise_expressions import ExpressionNormaliser
 from elowl.logic.roles import RoleHierarchy
+from elowl.logic.rules import add_rule, turn_paths_into_chains
 from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom, Trait
 from elowl.model.expressions import And, ClassExpression, DataOneOf, HasSelf, OneOf, Only, Or, Some
@@ -34,6 +35,7 @@ def normalise(axioms: Iterable[Axiom], terms: Terms) -> NormalForm:
         _add(normaliser, axiom, terms)
     _add_built_in_properties(normaliser)
     _add_role_consequences(normaliser)
+    turn_paths_into_chains(normaliser.form)
     return normaliser.form
 
 
@@ -81,7 +83,7 @@ def _add(normaliser: ExpressionNormaliser, axiom: Axiom, terms: Terms) -> None:
         case ax.DifferentIndividuals(individuals):
             form.different.append(individuals)
         case SwrlRule():
-            form.rules[axiom] = axiom
+            add_rule(normaliser, axiom)
         case ax.Opaque(kind, _, needs, gives):
             normaliser.set_aside(kind, And(tuple(needs)), And(tuple(gives)))
         case _:

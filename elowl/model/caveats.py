@@ -25,6 +25,7 @@ class CaveatKind(Enum):
     SELF_ON_CHAIN = "Self on a transitive or chained property"
     IMPLIED_VALUE = "implied value in a data range outside EL"
     SHARED_VALUE = "implied value on a sub-property of a functional one"
+    DIFFERENT_IN_RULE = "differentFrom in a rule, of individuals that are not stated to differ"
 
     # The statement is no OWL 2 axiom.
     SWRL_RULE = "SWRL rule"

@@ -105,6 +105,8 @@ class NormalForm:
     same: list[tuple[Node, ...]] = field(default_factory=list)
     different: list[tuple[Node, ...]] = field(default_factory=list)
     rules: dict[SwrlRule, Axiom] = field(default_factory=dict)
+    named_edges: dict[Role, frozenset[Role]] = field(default_factory=dict)
+    """Generated roles, each of which has the edges of some asserted roles between named individuals."""
     caveats: list[AxiomCaveat] = field(default_factory=list)
     meanings: dict[Concept, ClassExpression | DataRange] = field(default_factory=dict)
     """The expression that a generated concept was made for."""

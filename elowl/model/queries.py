@@ -1,11 +1,11 @@
 """Conjunctive queries, with their names already resolved to ids."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from elowl.model.expressions import ClassExpression
-from elowl.model.ids import Node, Role
+from elowl.model.ids import Node, Role, is_blank
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -66,6 +66,11 @@ def terms_of(atom: Atom) -> tuple[Term, ...]:
             return variables
         case _:
             return (atom.term,)
+
+
+def without_blanks(rows: Iterable[Row]) -> set[Row]:
+    """The rows that hold only names and values."""
+    return {row for row in rows if not (row and is_blank(min(row)))}
 
 
 def pairs_query(role: Role) -> ConjunctiveQuery:

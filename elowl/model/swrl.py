@@ -1,10 +1,13 @@
 """DL-safe SWRL rules. A variable stands for a named individual or a data value."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from elowl.model.expressions import DataRange
-from elowl.model.queries import ClassAtom, RoleAtom, Term
+from elowl.model.queries import ClassAtom, RoleAtom, Term, Variable
+
+SWRLB: Final = "http://www.w3.org/2003/11/swrlb#"
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,3 +51,21 @@ class SwrlRule:
     body: tuple[RuleAtom, ...]
     head: tuple[RuleAtom, ...]
     label: str = ""
+    values: frozenset[Variable] = frozenset()
+    """The variables that are known to stand for data values."""
+
+
+def arguments_of(atom: RuleAtom) -> tuple[Term, ...]:
+    match atom:
+        case ClassAtom(_, term) | RangeAtom(_, term):
+            return (term,)
+        case RoleAtom(_, first, second) | SameAtom(first, second) | DifferentAtom(first, second):
+            return (first, second)
+        case BuiltInAtom(_, terms):
+            return terms
+
+
+def variables_of(atoms: Iterable[RuleAtom]) -> list[Variable]:
+    """Each variable once, in the order of the atoms."""
+    terms = (term for atom in atoms for term in arguments_of(atom))
+    return list(dict.fromkeys(term for term in terms if isinstance(term, Variable)))

@@ -2,6 +2,7 @@
 
 from typing import TypeVar
 
+from elowl.knowledge import KnowledgeBase
 from elowl.model.ids import Role
 from elowl.model.result import Caveat, Result
 from elowl.session import Session
@@ -12,12 +13,12 @@ T = TypeVar("T")
 class ServiceCall:
     """The knowledge base of one `session.call()`, and the caveats of all that the call has learnt from it.
 
-    Making it raises if the knowledge base is inconsistent.
+    Without `knowledge` it takes the session's, and raises if that is inconsistent.
     """
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, knowledge: KnowledgeBase | None = None) -> None:
         self.session = session
-        self.knowledge = session.consistent_knowledge()
+        self.knowledge = knowledge or session.consistent_knowledge()
         self._caveats: dict[Caveat, None] = {}
 
     def take(self, result: Result[T]) -> T:
@@ -26,7 +27,7 @@ class ServiceCall:
         return result.value
 
     def is_data(self, role: Role) -> bool:
-        return self.session.names.takes_literals(role) is True
+        return self.session.names.is_data_property(role)
 
     def caveats(self) -> tuple[str, ...]:
         """Why the call's result may be incomplete. This issues the warning."""

@@ -7,6 +7,17 @@ from elowl.errors import ElowlError
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.ids import BUILT_IN_IRIS, RDFS, Node, Role, is_literal
+from elowl.model.queries import ClassAtom, RoleAtom
+from elowl.model.swrl import (
+    SWRLB,
+    BuiltInAtom,
+    DifferentAtom,
+    RangeAtom,
+    RuleAtom,
+    SameAtom,
+    SwrlRule,
+    arguments_of,
+)
 from elowl.names.names import Names
 from elowl.names.spelling import bracket
 
@@ -65,6 +76,13 @@ class FunctionalWriter:
                 return _call(name, role(edge, sort), node(s), node(o))
             case ax.SameIndividual(individuals) | ax.DifferentIndividuals(individuals):
                 return _call(type(axiom).__name__, *map(node, individuals))
+            case SwrlRule(body, head, label):
+                sides = (
+                    _call(side, *(self._atom(atom, axiom) for atom in atoms))
+                    for side, atoms in (("Body", body), ("Head", head))
+                )
+                notes = [_call("Annotation", f"<{RDFS}label>", _quoted(label))] if label else []
+                return _call("DLSafeRule", *notes, *sides)
             case ax.Opaque(reason):
                 raise ElowlError(f"this is no OWL 2 axiom ({reason.value}), so it cannot be written as one")
             case _:
@@ -114,6 +132,29 @@ class FunctionalWriter:
         if is_literal(node):
             return typed(self._names.terms.literal(node))
         return f"_:b{-node}" if node < 0 else self._name("NamedIndividual", node)
+
+    def _atom(self, atom: RuleAtom, rule: SwrlRule) -> str:
+        terms = [
+            self.node(term)
+            if isinstance(term, int)
+            else _call("Variable", bracket(f"urn:swrl:var#{term.name}"))
+            for term in arguments_of(atom)
+        ]
+        match atom:
+            case ClassAtom(type_):
+                return _call("ClassAtom", self.expression(type_), *terms)
+            case RangeAtom(values):
+                return _call("DataRangeAtom", self.expression(values), *terms)
+            case RoleAtom(role, _, end):
+                is_data = is_literal(end) if isinstance(end, int) else end in rule.values
+                sort = "Data" if is_data else self._kind(role)
+                return _call(f"{sort}PropertyAtom", self.role(role, sort), *terms)
+            case SameAtom():
+                return _call("SameIndividualAtom", *terms)
+            case DifferentAtom():
+                return _call("DifferentIndividualsAtom", *terms)
+            case BuiltInAtom(name):
+                return _call("BuiltInAtom", bracket(SWRLB + name), *terms)
 
     def _joined(self, name: str, operands: Iterable[_Expression]) -> str:
         texts = list(map(self.expression, operands))

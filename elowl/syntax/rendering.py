@@ -6,6 +6,8 @@ from typing import Final, assert_never
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.ids import NOTHING, THING, Role
+from elowl.model.queries import ClassAtom, RoleAtom
+from elowl.model.swrl import BuiltInAtom, DifferentAtom, RangeAtom, RuleAtom, SameAtom, SwrlRule, arguments_of
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import printable, spell_iri, spell_literal
 from elowl.syntax.manchester import ANY_LITERAL, FACETS
@@ -66,6 +68,9 @@ class _Renderer:
                 return _relate(map(name, individuals), "SameAs", "SameIndividual")
             case ax.DifferentIndividuals(individuals):
                 return _relate(map(name, individuals), "DifferentFrom", "DifferentIndividuals")
+            case SwrlRule(body, head, label):
+                sides = " -> ".join(", ".join(map(self._atom, atoms)) for atoms in (body, head)).strip()
+                return f"Rule {printable(label)}: {sides}" if label else f"Rule: {sides}"
             case ax.Opaque(_, text):
                 return printable(text)
             case _:
@@ -107,6 +112,19 @@ class _Renderer:
                 return f"{role(edge)} Self"
             case ex.Cardinality():
                 return self._cardinality(expression)
+
+    def _atom(self, atom: RuleAtom) -> str:
+        match atom:
+            case ClassAtom(predicate) | RangeAtom(predicate):
+                name = self._operand(predicate)
+            case RoleAtom(role):
+                name = self._role(role)
+            case SameAtom() | DifferentAtom():
+                name = "sameAs" if isinstance(atom, SameAtom) else "differentFrom"
+            case BuiltInAtom(name):
+                name = f"swrlb:{name}"
+        terms = (self._name(t) if isinstance(t, int) else f"?{printable(t.name)}" for t in arguments_of(atom))
+        return f"{name}({', '.join(terms)})"
 
     def _cardinality(self, restriction: ex.Cardinality) -> str:
         least, most, filler = restriction.least, restriction.most, restriction.filler

@@ -93,6 +93,8 @@ class _Loaded:
 
 
 class PrologEngine:
+    goal_directed = True
+
     def __init__(self, terms: Terms, interrupt: Callable[[], None]) -> None:
         self._terms, self._interrupt = terms, interrupt
         self._loaded: OrderedDict[Program, _Loaded] = OrderedDict()

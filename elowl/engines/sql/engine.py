@@ -29,6 +29,8 @@ _REMEMBERED_PLANS: Final = 16
 class SqlEngine:
     """The database works on a thread of its own, so that the caller can always be interrupted."""
 
+    goal_directed = False
+
     def __init__(self, backend: Backend, terms: Terms, interrupt_facts: Callable[[], None]) -> None:
         self._backend, self._terms = backend, terms
         self._worker = ThreadPoolExecutor(1, "elowl-sql")

@@ -184,7 +184,7 @@ class _AxiomReader:
             case "owl:sourceIndividual":
                 return self._negative_assertion(s)
             case "swrl:Imp":
-                return read_rule(read, s)
+                return read_rule(read, self.terms, s)
         if word in _ABOUT_PROPERTIES or word in _TRAITS:
             return self._property_axiom(s, word, o)
         if word in CONSTRUCTORS:

@@ -1,0 +1,108 @@
+"""Chooses, for each question, how much of the closure has to be worked out."""
+
+from collections.abc import Iterable, Iterator, Set
+from functools import cached_property
+
+from elowl.helpers.graphs import Partition
+from elowl.helpers.log import step
+from elowl.knowledge.closure import Closure
+from elowl.knowledge.equality import Equality, merge
+from elowl.knowledge.neighbourhood import Neighbourhood, equality_is_local
+from elowl.knowledge.rewriter import Rewriter
+from elowl.knowledge.state import State
+from elowl.logic.rules import gives, needs
+from elowl.model.caveats import CaveatKind
+from elowl.model.facts import Facts
+from elowl.model.ids import Node
+from elowl.model.normal import AxiomCaveat
+from elowl.model.parts import symbols
+from elowl.model.queries import ConjunctiveQuery, Row, ValuesAtom, terms_of
+from elowl.model.result import Caveat
+from elowl.model.swrl import SwrlRule
+
+
+class Closures:
+    """The closures of one set of assertions, each under the SWRL rules that some question needed."""
+
+    def __init__(self, rewriter: Rewriter, facts: Facts) -> None:
+        self._rewriter, self._facts = rewriter, facts
+        self._form = form = rewriter.theory.form
+        self._made: list[Closure] = []
+        self.adds_edges = bool(form.shared_values or rewriter.theory.roles.irregular)
+        self._equates = bool(rewriter.theory.equating or form.functional_roles or form.keys)
+
+    @cached_property
+    def stated(self) -> State:
+        """The assertions with only the equalities that are stated."""
+        equal: Partition[Node] = Partition()
+        for group in self._form.same:
+            merge(equal, group)
+        return State(self._rewriter, self._facts, Equality(equal.groups()))
+
+    @property
+    def clashing_rules(self) -> Set[SwrlRule]:
+        """The rules that can lead to a contradiction by some other way than an equality."""
+        return self._rewriter.rule_relevance.for_clashes if self._form.rules else frozenset()
+
+    @property
+    def spreads(self) -> bool:
+        """Whether the closure can make an assertion about some individuals clash at others."""
+        return self.adds_edges or self._equates or bool(self.clashing_rules or self._rules(()))
+
+    def whole(self) -> Closure:
+        """The closure under every rule."""
+        return self._under(self._form.rules.keys())
+
+    def for_clashes(self) -> Closure:
+        return self._under(self._rules(()) | self.clashing_rules)
+
+    def for_question(self, question: object) -> Closure:
+        """A closure that has all that follows for the names in a query or an expression."""
+        return self._under(self._rules(question))
+
+    def neighbourhood(self, query: ConjunctiveQuery, given: Row | None) -> Neighbourhood | None:
+        """Where to try a query about given individuals before keys and functional properties are run."""
+        if self._made or not self._equates or not (given or _has_constant(query)) or self._rules(query):
+            return None
+        return self._neighbourhood
+
+    def caveats(self, goals: Iterable[int]) -> Iterator[Caveat]:
+        """Why the closures that were made may lack something that bears on the goals."""
+        for closure in self._made:
+            yield from closure.caveats
+        if undecided := {rule for closure in self._made for rule in closure.undecided}:
+            needed = undecided & (self._rewriter.rule_relevance.leading_to(goals) | self.clashing_rules)
+            for rule, axiom in self._form.rules.items():
+                if rule in needed:
+                    yield AxiomCaveat(axiom, CaveatKind.DIFFERENT_IN_RULE, needs(rule.body), gives(rule.head))
+
+    @cached_property
+    def _neighbourhood(self) -> Neighbourhood | None:
+        if self.adds_edges or not (
+            self._rewriter.engine.goal_directed and equality_is_local(self._rewriter.theory)
+        ):
+            return None
+        return Neighbourhood(self.stated, self._facts)
+
+    def _rules(self, question: object) -> frozenset[SwrlRule]:
+        return (
+            self._rewriter.rule_relevance.leading_to(symbols(question)) if self._form.rules else frozenset()
+        )
+
+    def _under(self, rules: Set[SwrlRule]) -> Closure:
+        for closure in self._made:
+            if rules <= closure.rules:
+                return closure
+        if rules or self._equates or self.adds_edges:
+            with step(f"running {len(rules)} rules" if rules else "finding equal individuals"):
+                self._made.append(Closure(self.stated, self._facts, rules))
+        else:
+            self._made.append(Closure(self.stated, self._facts, rules))
+        return self._made[-1]
+
+
+def _has_constant(query: ConjunctiveQuery) -> bool:
+    return any(
+        isinstance(atom, ValuesAtom) or any(isinstance(term, int) for term in terms_of(atom))
+        for atom in query.atoms
+    )
