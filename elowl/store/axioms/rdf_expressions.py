@@ -61,6 +61,25 @@ class ExpressionReader:
         self._constructors = [(word, graph.links[word]) for word in CONSTRUCTORS if graph.links[word]]
         self._done: dict[tuple[int, bool], tuple[Filler, int, int]] = {}
         self._open: list[list[int]] = []  # The height and size so far of each expression being read.
+        self.plain: dict[Object, ClassExpression] = {}
+        """The declared classes and `r some A` over declared names, which make up most large ontologies."""
+        self._read_plain()
+
+    def _read_plain(self) -> None:
+        graph, declared, plain = self.graph, self.declared, self.plain
+        named = declared.classes - declared.datatypes - graph.words.keys()
+        plain.update(zip(named, named, strict=True))
+        roles = {role for role in declared.objects - declared.data if role > 0} - graph.words.keys()
+        others = (table for word, table in self._constructors if word != "owl:someValuesFrom")
+        odd, on_property = declared.datatypes.union(*others), graph.links["owl:onProperty"]
+        shared: dict[tuple[Object, ...], ex.Some] = {}
+        for node, fillers in graph.links["owl:someValuesFrom"].items():
+            if node < 0 and node not in odd and len(fillers) == 1:
+                key = fillers + on_property.get(node, ())
+                if key in shared:
+                    plain[node] = shared[key]
+                elif len(key) == 2 and key[0] in named and key[1] in roles:
+                    plain[node] = shared[key] = ex.Some(key[1], key[0])
 
     def described(self) -> Set[int]:
         """The nodes that a constructor is written on."""
@@ -70,9 +89,7 @@ class ExpressionReader:
         return [(word, o) for word, table in self._constructors if node in table for o in table[node]]
 
     def concept(self, node: Object) -> ClassExpression:
-        if node in self.classes:
-            return node
-        return self.as_class(self.filler(node, data=False))
+        return self.plain.get(node) or self.as_class(self.filler(node, data=False))
 
     def role(self, node: Object) -> Role:
         inverse = False
@@ -117,6 +134,8 @@ class ExpressionReader:
 
     def filler(self, node: Object, data: bool) -> Filler:
         """`data` says that a data range is expected, which decides what an undeclared name is."""
+        if node in self.plain:
+            return self.plain[node]
         if isinstance(node, Literal):
             raise Malformed("a literal in place of a class")
         if node > 0:

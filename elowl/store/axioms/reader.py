@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import Final, TypeVar
 
 from elowl.errors import LoadError
@@ -77,7 +78,7 @@ def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
     graph = SchemaGraph(tables)
     declared = Declarations(graph, census)
     read = ExpressionReader(graph, declared)
-    axioms = list(dict.fromkeys(filter(None, _AxiomReader(read, terms).axioms())))
+    axioms = _AxiomReader(read, terms).axioms()
 
     def names(symbols: Iterable[int]) -> set[int]:
         return {symbol for symbol in symbols if symbol > 0} - {*tables.symbols, *tables.symbols.values()}
@@ -120,9 +121,24 @@ class _AxiomReader:
         self.terms = terms
         self.strays = Strays(read.graph, read.declared)
 
-    def axioms(self) -> Iterator[ax.Axiom | None]:
-        """None stands for triples that say nothing logical."""
-        for subject, word, object_ in self._triples():
+    def axioms(self) -> list[ax.Axiom]:
+        """Each axiom once. Inclusions between plain expressions come first, by a shorter way."""
+        plain, inclusions = self.read.plain, self.graph.links["rdfs:subClassOf"]
+        axioms: list[ax.Axiom] = []
+        others: list[tuple[int, str, Object]] = []
+        for s, objects in inclusions.items():
+            seen = set()
+            for o in objects:
+                if s < 0 or s not in plain or (sup := plain.get(o)) is None:
+                    others.append((s, "rdfs:subClassOf", o))
+                elif id(sup) not in seen:  # Equal plain expressions are one object.
+                    seen.add(id(sup))
+                    axioms.append(ax.SubClassOf(s, sup))
+        return [*axioms, *dict.fromkeys(filter(None, self._read(chain(others, self._triples()))))]
+
+    def _read(self, triples: Iterable[tuple[int, str, Object]]) -> Iterator[ax.Axiom | None]:
+        """The axiom of each triple, or None for one that says nothing logical."""
+        for subject, word, object_ in triples:
             try:
                 yield self._axiom(subject, word, object_)
             except Malformed as fault:
@@ -132,27 +148,22 @@ class _AxiomReader:
                 yield self.strays.ill_formed(subject, word, object_, str(fault))
 
     def _triples(self) -> Iterator[tuple[int, str, Object]]:
-        """The main triple of each axiom. A reserved type stands as the predicate of its triple."""
+        """The main triple of each other axiom. A reserved type stands as the predicate of its triple."""
         graph = self.graph
         for word, table in list(graph.links.items()):
-            if word not in _PARTS and not word.startswith(("xsd:", "swrl:")):
+            if word not in _PARTS and word != "rdfs:subClassOf" and not word.startswith(("xsd:", "swrl:")):
                 yield from ((s, word, o) for s, objects in table.items() for o in objects)
-        for node in sorted(self.read.described()):
-            if node > 0 and node not in self.declared.datatypes:
+        for node in sorted(node for node in self.read.described() if node > 0):
+            if node not in self.declared.datatypes:
                 yield from ((node, word, o) for word, o in self.read.constructors(node))
-        blanks = {node for table in graph.links.values() for node in table if node < 0}
-        blanks.update(o for o in self._mentioned_classes() if isinstance(o, int) and o < 0)
-        yield from ((s, "rdf:type", o) for s, o in graph.members(sorted(blanks)))
+        expressions = (table for word, table in graph.links.items() if word not in ("rdf:first", "rdf:rest"))
+        blanks = [node for node in set[int]().union(*expressions) if node < 0]
+        yield from ((s, "rdf:type", o) for o, subjects in graph.members(blanks) for s in subjects)
         for word, nodes in list(graph.typed.items()):
             if word not in _KINDS and not word.startswith("swrl:"):
                 yield from ((node, word, node) for node in nodes)
         rules = {*graph.links["swrl:head"], *graph.links["swrl:body"]}
         yield from ((rule, "swrl:Imp", rule) for rule in sorted(rules))
-
-    def _mentioned_classes(self) -> Iterator[Object]:
-        for word in ("rdfs:subClassOf", "owl:equivalentClass", "owl:disjointWith"):
-            for objects in self.graph.links[word].values():
-                yield from objects
 
     def _axiom(self, s: int, word: str, o: Object) -> ax.Axiom | None:
         read = self.read
@@ -211,8 +222,8 @@ class _AxiomReader:
             case "rdfs:subPropertyOf":
                 return None if reserved in _KINDS else ax.SubPropertyOf((role,), read.role(o))
             case "owl:propertyChainAxiom":
-                if chain := self._each(read.role, o):
-                    return ax.SubPropertyOf(chain, role)
+                if links := self._each(read.role, o):
+                    return ax.SubPropertyOf(links, role)
                 raise Malformed("an empty chain")
             case "owl:equivalentProperty":
                 return ax.EquivalentProperties((role, read.role(o)))

@@ -1,11 +1,13 @@
 """The triples that axioms are written in, held in memory. Assertions and annotations stay behind."""
 
+import json
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from elowl.errors import LoadError
+from elowl.helpers.grouping import grouped
 from elowl.model.expressions import Literal
 from elowl.store.triple_tables import GIVEN, TripleTables, listed, packed
 from elowl.store.vocabulary import TYPE, declares, shapes_axioms
@@ -25,27 +27,40 @@ class SchemaGraph:
     def __init__(self, tables: TripleTables) -> None:
         self.tables = tables
         self.words = tables.words
-        self.links: dict[str, dict[int, dict[Object, None]]] = defaultdict(dict)
+        self.links: dict[str, dict[int, tuple[Object, ...]]] = defaultdict(dict)
         self.typed: dict[str, dict[int, None]] = defaultdict(dict)
-        links = {p: self.links[self.words[p]] for p in tables.reserved(shapes_axioms)}
-        condition = f"WHERE p IN {listed(links)}{tables.scope}"
-        for s, p, o in tables.db.execute(f"SELECT s, p, o FROM {tables.by_predicate('objs')} {condition}"):
-            links[p].setdefault(s, {})[o] = None
-        links[TYPE] = self.links["rdf:type"]  # A literal as a type is a mistake to report.
-        condition = f"WHERE p IN {listed(links)}{tables.scope}"
-        rows = tables.db.execute(f"SELECT s, p, o, d FROM {tables.by_predicate('datas')} {condition}")
-        for s, p, o, d in rows:
-            links[p].setdefault(s, {})[tables.literal(o, d)] = None
-        for s, o in self.members(tables.reserved(declares)):
-            self.typed[self.words[o]][s] = None
+        self._nil = frozenset(tables.reserved("rdf:nil".__eq__))
+        predicates = tables.reserved(shapes_axioms)
+        # SQLite joins a column into one text several times faster than Python takes its rows.
+        rows = f"{tables.by_predicate('objs')} WHERE p IN {listed(predicates)}{tables.scope}"
+        sql = f"SELECT p, json_group_array(s), json_group_array(o) FROM {rows} GROUP BY p"
+        for p, subjects, objects in tables.db.execute(sql):
+            self._add(p, json.loads(subjects), json.loads(objects))
+        # A literal as a type is a mistake to report.
+        rows = f"{tables.by_predicate('datas')} WHERE p IN {listed([*predicates, TYPE])}{tables.scope}"
+        values = tables.db.execute(f"SELECT s, p, o, d FROM {rows}")
+        for p, pairs in grouped((p, (s, tables.literal(o, d))) for s, p, o, d in values).items():
+            self._add(p, [s for s, _ in pairs], [o for _, o in pairs])
+        for type_, subjects in self.members(tables.reserved(declares)):
+            self.typed[self.words[type_]].update(dict.fromkeys(subjects))
 
-    def members(self, types: Collection[int]) -> list[tuple[int, int]]:
-        """The rdf:type triples that end in one of `types`."""
+    def _add(self, predicate: int, subjects: list[int], objects: Sequence[Object]) -> None:
+        """Take in a predicate's triples. Most predicates have one for each subject, which needs no loop."""
+        table = self.links[self.words[predicate]]
+        if not table and len(set(subjects)) == len(subjects):
+            table.update(zip(subjects, zip(objects, strict=True), strict=True))
+            return
+        for s, own in grouped(dict.fromkeys(zip(subjects, objects, strict=True))).items():
+            table[s] = tuple(dict.fromkeys((*table[s], *own)) if s in table else own)
+
+    def members(self, types: Iterable[int]) -> list[tuple[int, list[int]]]:
+        """Each of the types that has rdf:type triples, with their subjects."""
         tables = self.tables
-        sql = f"SELECT s, o FROM {tables.by_object('objs')} WHERE o IN {GIVEN} AND p = {TYPE}{tables.scope}"
-        return tables.db.execute(sql, (packed(types),)).fetchall()
+        rows = f"{tables.by_object('objs')} WHERE o IN {GIVEN} AND p = {TYPE}{tables.scope}"
+        found = tables.db.execute(f"SELECT o, json_group_array(s) FROM {rows} GROUP BY o", (packed(types),))
+        return [(type_, json.loads(subjects)) for type_, subjects in found]
 
-    def objects(self, subject: int, predicate: str) -> Collection[Object]:
+    def objects(self, subject: int, predicate: str) -> tuple[Object, ...]:
         return self.links[predicate].get(subject, ())
 
     def links_from(self, subject: int) -> list[tuple[str, Object]]:
@@ -55,7 +70,9 @@ class SchemaGraph:
         return [(s, o) for s, objects in self.links[predicate].items() for o in objects]
 
     def one(self, subject: int, *predicates: str) -> Object:
-        found = [o for predicate in predicates for o in self.objects(subject, predicate)]
+        found: tuple[Object, ...] = ()
+        for predicate in predicates:
+            found += self.links[predicate].get(subject, ())
         if len(found) != 1:
             raise Malformed(f"{'more than one' if found else 'no'} {' or '.join(predicates)}")
         return found[0]
@@ -63,21 +80,18 @@ class SchemaGraph:
     def items(self, head: Object) -> list[Object]:
         """The members of an RDF list."""
         cells: dict[int, Object] = {}
-        cell = head
-        while not self._is_nil(cell):
-            if isinstance(cell, Literal) or not self.objects(cell, "rdf:rest"):
+        cell, rests = head, self.links["rdf:rest"]
+        while cell not in self._nil:
+            if isinstance(cell, Literal) or cell not in rests:
                 raise Malformed("a list that does not end in rdf:nil")
             if cell in cells:
                 members = " ".join(self.show(item, 0) for item in list(cells.values())[:_SHOWN_ITEMS])
                 raise LoadError(f"the rdf:List ( {members} ... ) is cyclic: rdf:rest leads back into it")
             cells[cell] = self.one(cell, "rdf:first")
             # owlready2 adds a second copy of a list's tail when it reads a property chain.
-            cell = next(iter(self.objects(cell, "rdf:rest")))
+            cell = rests[cell][0]
         # It also writes the empty list as a cell that holds rdf:nil.
-        return [item for item in cells.values() if not self._is_nil(item)]
-
-    def _is_nil(self, node: Object) -> bool:
-        return isinstance(node, int) and self.words.get(node) == "rdf:nil"
+        return [item for item in cells.values() if item not in self._nil]
 
     def show(self, node: Object, depth: int = _SHOWN_DEPTH) -> str:
         """A node in the manner of Turtle, with short names, for messages."""
