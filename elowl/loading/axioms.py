@@ -5,8 +5,9 @@ Each entity is declared as what its place says it is, because the triples alone 
 """
 
 import re
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import count, pairwise
+from itertools import count, filterfalse, pairwise
 from typing import Final, TypeAlias
 
 from elowl.loading.constructs import ENTITIES, FORMS, SWRL, Form, Shape
@@ -63,20 +64,26 @@ class TripleMaker:
     def __init__(self) -> None:
         self.triples: list[Triple] = []
         self._declared: set[tuple[Term, Term]] = set()
-        self._blanks = count()
+        self.blanks: Iterator[Term] = map("_ {}".format, count())
+        """New blank nodes. No label in a file has a space."""
 
     def take(self) -> list[Triple]:
         taken, self.triples = self.triples, []
         return taken
 
     def declare(self, entity: Term, kind: Term) -> None:
-        if (entity, kind) not in self._declared and entity[0] == "<" and not entity.startswith(_BUILT_IN):
+        if (entity, kind) not in self._declared:
             self._declared.add((entity, kind))
-            self.triples.append((entity, TYPE, kind))
+            if entity[0] == "<" and not entity.startswith(_BUILT_IN):
+                self.triples.append((entity, TYPE, kind))
+
+    def declare_all(self, declarations: Iterable[tuple[Term, Term]]) -> None:
+        for entity, kind in filterfalse(self._declared.__contains__, declarations):
+            self.declare(entity, kind)
 
     def ontology(self, iris: list[Term]) -> Term:
         """Declare the ontology, given its IRI and version IRI if it has them."""
-        subject = iris[0] if iris else self._blank()
+        subject = iris[0] if iris else next(self.blanks)
         self.triples.append((subject, TYPE, owl("Ontology")))
         self.triples += [(subject, owl("versionIRI"), version) for version in iris[1:2]]
         return subject
@@ -186,7 +193,7 @@ class TripleMaker:
         return self._node(owl(kind), list(zip(parts, triple, strict=True)))
 
     def _node(self, kind: Term | None, fields: list[tuple[Term, Term]]) -> Term:
-        node = self._blank()
+        node = next(self.blanks)
         if kind:
             self.triples.append((node, TYPE, kind))
         self.triples += [(node, predicate, value) for predicate, value in fields]
@@ -197,9 +204,6 @@ class TripleMaker:
         for member in reversed(members):
             head = self._node(None, [(FIRST, member), (REST, head)])
         return head
-
-    def _blank(self) -> Term:
-        return f"_ {next(self._blanks)}"  # No label in a file has a space.
 
 
 def _split_annotations(tree: Tree) -> tuple[list[Tree], list[Tree]]:

@@ -1,10 +1,11 @@
 """The reader for OBO files: the OWL that each clause stands for."""
 
+import io
 from collections import defaultdict
 from typing import Final, TextIO
 
 from elowl.loading.axioms import Tree, TripleMaker
-from elowl.loading.functional import FunctionalParser
+from elowl.loading.functional import add_functional
 from elowl.loading.iris import resolve
 from elowl.loading.obo_syntax import (
     OBO,
@@ -148,7 +149,7 @@ class _Reader:
             )
         elif tag == "owl-axioms":
             try:
-                for _ in FunctionalParser(unescape(value), self._base, {}).add_to(self.maker, subject):
+                for _ in add_functional(io.StringIO(unescape(value)), self._base, {}, self.maker, subject):
                     pass
             except Malformed as fault:
                 raise Malformed(f"in owl-axioms, {fault.cause}") from None

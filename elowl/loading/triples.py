@@ -1,7 +1,8 @@
 """Triples as the readers hand them on, and the fault that a reader raises.
 
 A term is a string in N-Triples notation: `<iri>`, `_:label`, `"text"`, `"text"@lang` or
-`"text"^^<datatype>`. An IRI holds no escapes, and a literal only those that JSON has too.
+`"text"^^<datatype>`. An IRI holds no escapes. The text of a literal has JSON's escapes if it has a
+backslash, and otherwise stands as it is, quotes and line ends included.
 """
 
 import json
@@ -54,7 +55,8 @@ NIL: Final = rdf("nil")
 
 
 def literal(text: str, datatype: Term | None = None) -> Term:
-    return f"{_quote(text)}^^{datatype}" if datatype else _quote(text)
+    quoted = _quote(text) if "\\" in text else f'"{text}"'
+    return f"{quoted}^^{datatype}" if datatype else quoted
 
 
 def split_literal(term: Term) -> tuple[str, str]:
