@@ -104,7 +104,7 @@ class Session:
                 signature,
                 self._engine,
                 self._clock,
-                0,  # self.effort
+                self.effort,
             )
         return self._knowledge
 

@@ -1,0 +1,89 @@
+"""Disjunctions: which head the chase makes true."""
+
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
+
+from elowl.cases.budget import Budget
+from elowl.cases.clauses import Clauses
+from elowl.cases.structure import Atom, Guess, Reason, Structure, Task, all_held, edge_atom
+from elowl.cases.symbols import DIFFERENT, EQUAL, IMPLIED_VALUES, Element
+from elowl.model.ids import LITERALS, Concept
+
+
+class Choices:
+    def __init__(self, structure: Structure, clauses: Clauses, budget: Budget) -> None:
+        self._structure, self._clauses, self._budget = structure, clauses, budget
+        self.agenda: deque[Task] = deque()
+        self.advice: Callable[[Atom], bool | None] = lambda _: None
+        """What the solver's last assignment says of an atom, if it says anything."""
+        self.failures: Counter[Concept] = Counter()
+        """How often the choice of each concept was taken back."""
+
+    def require(self, body: Reason, heads: Sequence[Atom]) -> None:
+        """One of the heads must hold. With none, the body is a clash."""
+        if not heads:
+            self._structure.clashes.append(body)
+        elif len(heads) == 1:
+            self._structure.add_atom(heads[0], body)
+        else:
+            self.agenda.append(Task(self.agenda, self.choose, (body, heads)))
+
+    def choose(self, task: Task, body: Reason, heads: Sequence[Atom]) -> None:
+        """Keep a head that holds. Else leave out those that would clash at once, and take the best.
+
+        The task is done again if the head is taken back, or if the clash goes away.
+        """
+        structure = self._structure
+        self._budget.spent += 2 + 2 * len(heads)
+        if not all_held(body):
+            return
+        for head in heads:
+            if (fact := structure.find(head)) is not None:
+                fact.watch(task)
+                return
+        options = []
+        for head in heads:
+            obstacle = self._obstacle(head)
+            if obstacle is None:
+                options.append(head)
+            else:
+                body += obstacle
+        if not options:
+            structure.clashes.append(body)
+            for premise in body:
+                premise.watch(task)
+            return
+        guess = Guess.CHOICE if len(options) > 1 else None
+        if (fact := structure.add_atom(min(options, key=self._rank), body, guess)) is not None:
+            fact.options = tuple(options)
+            fact.watch(task)
+
+    def _rank(self, atom: Atom) -> tuple[int, int]:
+        advice = self.advice(atom)
+        return (1 if advice is None else 0 if advice else 2), self.failures[atom[1]]
+
+    def _obstacle(self, atom: Atom) -> Reason | None:
+        """The facts with which an atom would clash at once, if there are such."""
+        start, symbol, end = atom
+        structure = self._structure
+        if end is None:
+            return self._excluded(start, symbol)
+        if symbol != EQUAL:
+            return None
+        if LITERALS <= end < IMPLIED_VALUES:
+            return ()
+        if (difference := structure.find(edge_atom(start, DIFFERENT, end))) is not None:
+            return (difference,)
+        self._budget.spent += len(structure.labels[end]) // 2
+        for concept, fact in structure.labels[end].items():
+            if (obstacle := self._excluded(start, concept)) is not None:
+                return (fact, *obstacle)
+        return None
+
+    def _excluded(self, element: Element, concept: Concept) -> Reason | None:
+        label, clauses = self._structure.labels[element], self._clauses.by_concept.get(concept)
+        for group in clauses.excluded if clauses else ():
+            for other in label.keys() & group:
+                if other != concept:
+                    return (label[other],)
+        return None

@@ -1,0 +1,108 @@
+"""Finds a model of the knowledge base and some suppositions, or shows that there is none."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+
+from elowl.cases.axioms import Translation
+from elowl.cases.budget import Budget, OutOfSteps
+from elowl.cases.chase import Chase
+from elowl.cases.solver import Solver
+from elowl.cases.structure import Fact, Guess
+from elowl.cases.symbols import Element
+from elowl.cases.verdict import Contradiction
+from elowl.model.facts import Facts
+from elowl.model.ids import BUILT_IN_IRIS, NOTHING, SOMEBODY, THING, Concept, Role
+
+_MAX_VARIABLES = 2000
+"""A solver that has more is replaced between two trials: each call costs time for all its variables."""
+
+
+class Finder:
+    """It has one structure, which each call mends into the model that is wanted."""
+
+    def __init__(self, translation: Translation, budget: Budget) -> None:
+        self.translator, self.clauses, self.budget = translation.translator, translation.clauses, budget
+        self.chase = Chase(self.clauses, self.translator.terms, budget)
+        self.structure = self.chase.structure
+        self._translation = translation
+        self._supposed: list[Fact] = []
+        self._renew_solver()
+
+    def load(self, facts: Facts, classes: frozenset[Concept], roles: frozenset[Role]) -> None:
+        """Add the assertions, those among the axioms included."""
+        chase, structure, translation = self.chase, self.structure, self._translation
+        self.budget.spend(3 * self.clauses.size)
+        chase.catch_up(named=True)
+        entered = set()
+        roles |= BUILT_IN_IRIS.keys() - {THING, NOTHING}
+        types = chain(translation.types, [(SOMEBODY, THING)], ((node, THING) for node in facts.individuals()))
+        for node, concept in chain(types, facts.types(classes)):
+            if node not in entered:
+                entered.add(node)
+                chase.enter(node)
+            structure.add(node, concept, ())
+            self.budget.spend(1)
+        for start, role, end in chain(translation.edges, facts.edges(roles)):
+            for node in (start, end):
+                if node not in entered:
+                    entered.add(node)
+                    chase.enter(node)
+            structure.add_edge(start, role, end, ())
+            self.budget.spend(2)
+        for rule in translation.rules:
+            chase.joins.add(rule)
+
+    @contextmanager
+    def supposing(self, memberships: Sequence[tuple[Element, Concept]]) -> Iterator[list[Fact]]:
+        """Suppose each element to be in its concept, for as long as the block lasts."""
+        guesses = [Fact(element, concept, None, (), Guess.SUPPOSED) for element, concept in memberships]
+        for guess in guesses:
+            self.structure.add(guess.element, guess.symbol, (guess,))
+        self._supposed += guesses
+        try:
+            yield guesses
+        except OutOfSteps:
+            self.release(guesses)
+            raise
+        self.release(guesses)
+
+    def solve(self) -> list[Fact] | None:
+        """None if the structure has become a model, and else suppositions that cannot all hold."""
+        if self._solver.size > _MAX_VARIABLES:
+            self._renew_solver()
+        unfolded = len(self.chase.witnesses.unfolded)
+        try:
+            return self._solve()
+        except OutOfSteps:
+            self.chase.witnesses.fold(unfolded)
+            raise
+
+    def _solve(self) -> list[Fact] | None:
+        chase, structure, solver = self.chase, self.structure, self._solver
+        while not chase.run(patience=solver.size):
+            if kept := [guess for clash in structure.clashes for guess in solver.learn(clash)]:
+                structure.retract(kept)
+                continue
+            solver.forget_sharing(chase.witnesses.unfolded)
+            refutation = solver.solve(self._supposed)
+            if refutation is None:
+                rejected = solver.rejected_choices()
+                chase.choices.failures.update(fact.symbol for fact in rejected)
+                structure.retract(rejected)
+            elif refutation.shared:
+                chase.witnesses.unfold(refutation.shared)
+            elif refutation.supposed:
+                return refutation.supposed
+            else:
+                raise Contradiction(solver.blamed())
+        return None
+
+    def release(self, guesses: list[Fact]) -> None:
+        """Stop supposing."""
+        self.structure.retract(guesses)
+        self._supposed = [guess for guess in self._supposed if guess.held]
+
+    def _renew_solver(self) -> None:
+        self._solver = Solver(self.structure, self.budget)
+        self.chase.choices.advice = self._solver.advice

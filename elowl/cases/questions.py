@@ -1,0 +1,137 @@
+"""The questions that the search answers, each as memberships to settle. All start from a model."""
+
+from collections.abc import Hashable, Mapping, Sequence, Set
+from typing import TypeVar
+
+from elowl.cases import rules
+from elowl.cases.candidates import FIRST_SHARE, Subsumers, members, settle, subsumers
+from elowl.cases.expressions import Filler
+from elowl.cases.finder import Finder
+from elowl.cases.symbols import IMPLIED
+from elowl.cases.verdict import Shortfall, Verdict
+from elowl.helpers.grouping import grouped
+from elowl.model.expressions import ClassExpression
+from elowl.model.ids import NOTHING, SOMEBODY, Concept, Node, is_blank
+from elowl.model.queries import ConjunctiveQuery, Row
+
+K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
+E = TypeVar("E", bound=Filler)
+
+
+def _verdict(proved: T, undecided: T | None, is_settled: bool) -> Verdict[T]:
+    return Verdict(proved, undecided, None if is_settled else Shortfall.BUDGET)
+
+
+def _extend(finder: Finder) -> None:
+    """Mend the model so that it satisfies the clauses that define a question's expressions."""
+    finder.chase.catch_up()
+    finder.solve()
+
+
+def rows(
+    finder: Finder,
+    queries: Mapping[K, Sequence[ConjunctiveQuery]],
+    known: Mapping[K, Set[Row]],
+    named_only: bool = False,
+    blanks: bool = False,
+    row: Row | None = None,
+) -> Verdict[Mapping[K, Set[Row]]]:
+    """The answers to some unions of queries. With `row`, the empty row if that is one of them."""
+    joins = finder.chase.joins
+    keys = {finder.clauses.symbol(): key for key in queries}
+    translated = [
+        rules.of_query(branch, answer, named_only, row, finder.translator)
+        for answer, key in keys.items()
+        for branch in queries[key]
+    ]
+    for rule in translated:
+        joins.add(rule)
+    _extend(finder)
+    found = {
+        (element, answer): each
+        for each, element in joins.rows.items()
+        for answer in sorted(members(finder, element, keys.keys()))
+        if each not in known[keys[answer]]
+        and SOMEBODY not in each
+        and (blanks or not any(map(is_blank, each)))
+    }
+    outcome = settle(finder, found)
+    joins.remove(translated)
+    proved = {key: set(known[key]) for key in queries}
+    undecided: dict[K, set[Row]] = {key: set() for key in queries}
+    for result, candidates in ((proved, outcome.proved), (undecided, outcome.open)):
+        for element, answer in candidates:
+            result[keys[answer]].add(found[element, answer])
+    return _verdict(proved, undecided, not outcome.open)
+
+
+def memberships(
+    finder: Finder, expressions: Sequence[ClassExpression], known: Mapping[Node, Set[E]]
+) -> Verdict[Mapping[Node, Set[E | ClassExpression]]]:
+    concepts: dict[Concept, list[ClassExpression]] = {}
+    for expression in expressions:
+        concepts.setdefault(finder.translator.left(expression), []).append(expression)
+    finder.clauses.new_nodes += known
+    for node, types in known.items():
+        for type_ in types:
+            if isinstance(type_, int):
+                finder.structure.make_sure(node, type_)
+    _extend(finder)
+    found = [
+        (node, concept)
+        for node, types in known.items()
+        for concept in sorted(members(finder, node, concepts.keys()))
+        if not all(expression in types for expression in concepts[concept])
+    ]
+    outcome = settle(finder, found)
+    proved: dict[Node, set[E | ClassExpression]] = {node: set(types) for node, types in known.items()}
+    undecided: dict[Node, set[E | ClassExpression]] = {}
+    for result, pairs in ((proved, outcome.proved), (undecided, outcome.open)):
+        for node, concept in pairs:
+            result.setdefault(node, set()).update(concepts[concept])
+    return _verdict(proved, undecided, not undecided)
+
+
+def equal(finder: Finder, node: Node, known: Set[Node]) -> Verdict[Set[Node]]:
+    structure, nominal = finder.structure, finder.clauses.nominal(node)
+    _extend(finder)
+    merged = sorted({structure.representative(node), *structure.merged} - known - {SOMEBODY})
+    others = [other for other in merged if other < IMPLIED and members(finder, other, {nominal})]
+    outcome = settle(finder, [(other, nominal) for other in others])
+    proved = {*known, *(other for other, _ in outcome.proved)}
+    return _verdict(proved, {other for other, _ in outcome.open}, not outcome.open)
+
+
+def hierarchy(
+    finder: Finder,
+    subs: Mapping[K, ClassExpression],
+    sups: Mapping[T, ClassExpression],
+    known: Mapping[K, Set[T]],
+) -> Verdict[Mapping[K, Set[T]]]:
+    """For each of `subs`, those of `sups` that include it. General ones go first, and serve as lemmas."""
+    translator = finder.translator
+    concepts = {key: translator.left(expression) for key, expression in sups.items()}
+    keys = grouped((concept, key) for key, concept in concepts.items())
+    starts = {key: translator.right(expression) for key, expression in subs.items()}
+    _extend(finder)
+    found = {key: Subsumers({concepts[sup] for sup in known[key] if sup in concepts}, None) for key in subs}
+    for share in (FIRST_SHARE, 1):
+        for key in sorted(found, key=lambda key: len(found[key].proved)):
+            before = found[key]
+            if NOTHING in before.proved:
+                found[key] = Subsumers(set(keys), set())
+            elif before.open != set() and not finder.budget.is_spent:
+                with finder.budget.share(share):
+                    found[key] = subsumers(finder, starts[key], keys.keys(), before.proved)
+                if found[key].open is None:
+                    found[key].open = before.open
+
+    def spelt(concepts: Set[Concept]) -> set[T]:
+        return {key for concept in concepts for key in keys[concept]}
+
+    proved = {key: spelt(result.proved) | known[key] for key, result in found.items()}
+    if any(result.open is None for result in found.values()):
+        return _verdict(proved, None, False)
+    undecided = {key: spelt(result.open) for key, result in found.items() if result.open}
+    return _verdict(proved, undecided, not undecided)
