@@ -44,6 +44,10 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         "university.ttl -q 'takes some Course' > students.pl",
         "mothers.ttl -f mothers.fork.rq --to paper",
     ),
+    exporting.materialize: (
+        "university.ttl --only-new --format turtle",
+        "go.obo.gz --only-new --property part_of -o edges.nt.gz",
+    ),
     exporting.load: ("go.obo.gz genes.ttl --store go.sqlite3", "data/ --store data.sqlite3"),
 }
 
