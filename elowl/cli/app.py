@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from elowl import __version__, errors
-from elowl.cli import answering, exporting, hierarchy, options, reporting, streams
+from elowl.cli import answering, exporting, hierarchy, options, reporting, serving, streams
 from elowl.cli.help import Command, Group, description, examples
 from elowl.cli.streams import Status
 
@@ -49,6 +49,7 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         "go.obo.gz --only-new --property part_of -o edges.nt.gz",
     ),
     exporting.load: ("go.obo.gz genes.ttl --store go.sqlite3", "data/ --store data.sqlite3"),
+    serving.serve: ("university.ttl", "go.sqlite3 --port 8080 --allow-origin https://example.org"),
 }
 
 

@@ -24,7 +24,7 @@ class StatedTriples:
         self._tables = TripleTables(store.dataset.db, store.dataset.contexts)
 
     def parts(self) -> Iterator[Rows]:
-        """All triples by subject, but for the headers of ontologies: the graph is one, and imports nothing."""
+        """All triples by subject, without the headers of ontologies, so that the graph imports nothing."""
         tables = self._tables
         ontology = self._terms.find(OWL + "Ontology")
         headers = {subject for subject, value in self.pairs(RDF + "type", ontology)} if ontology else set()

@@ -63,9 +63,9 @@ class Sheet:
         return rows, shown
 
 
-def entries(answers: Answers, labels: bool = False) -> list[tuple[Entry, ...]]:
-    """The rows of a query's result, for a Sheet."""
-    rows, source = answers._rows, answers._descriptions
+def entries(answers: Answers, labels: bool = False, limit: int | None = None) -> list[tuple[Entry, ...]]:
+    """The rows of a query's result, or the first `limit` of them, as a Sheet holds them."""
+    rows, source = answers._rows.only(answers._rows.nodes[:limit]), answers._descriptions
     shown = captions(source, rows.cells, labels=not labels)
     found = labels_of(source, rows.cells) if labels else {}
     named: dict[Node, Entry] = {n: Named(cell, shown[n], found.get(n)) for n, cell in rows.cells.items()}
