@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
@@ -145,6 +146,16 @@ class Reasoner(Services):
 
         with self._session.call():
             return profile(self._session)
+
+    def to_rdflib(self, *, only_new: bool = False, existential: bool | Sequence[object] = False) -> Any:
+        """The entailed graph as an rdflib Graph: the sources' triples, and those that follow from them.
+
+        `only_new` leaves out what the sources state. `existential` adds the edge `C p D` for each
+        `C SubClassOf p some D`: for all object properties, or for those listed.
+        """
+        from elowl.materialize import to_rdflib
+
+        return to_rdflib(self._session, only_new=only_new, existential=existential)
 
     def close(self) -> None:
         """Free the engine's tables and close the files. Results that were returned stay readable."""

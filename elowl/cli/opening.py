@@ -71,6 +71,7 @@ def opened(context: typer.Context) -> Iterator[tuple[Reasoner, Session]]:
     from elowl.reasoner import Reasoner
 
     with warnings_told(), Reasoner(*context.params["sources"], **settings(context)) as reasoner:
+        streams.check_not_among(reasoner._session.paths)
         yield reasoner, reasoner._session
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -17,14 +17,13 @@ if TYPE_CHECKING:
     from elowl.results.answers import Answers
 
 
-def text_of(context: typer.Context, result: Any, **keywords: object) -> str:
+def text_of(context: typer.Context, result: Answers) -> str:
     """What `result.serialize` gives for the command's --format and --labels. A table fits the terminal."""
     from elowl.results.tables import terminal_width
 
     format, labels = context.params["format"], context.params["labels"]
     with step("writing the result"):
-        text: str = result.serialize(format, labels=labels, width=terminal_width(), **keywords)
-    return text
+        return result.serialize(format, labels=labels, width=terminal_width())
 
 
 def print_each(context: typer.Context, asked: Sequence[Question], answer: Callable[[str], Answers]) -> None:

@@ -10,7 +10,6 @@ import typer
 
 from elowl.cli import options, streams
 from elowl.cli.opening import LOADING, opened, with_settings, with_some_settings
-from elowl.cli.options import Format
 from elowl.cli.questions import Question, answer_values, optional_question, parse_all
 from elowl.errors import QueryError
 from elowl.helpers.log import step
@@ -25,6 +24,16 @@ class Shape(StrEnum):
     TREE = "tree"
     DOT = "dot"
     OFN = "ofn"
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    TSV = "tsv"
+    JSON = "json"
+
+
+ReportFormat = Annotated[Format, typer.Option("--format", metavar="FORMAT", help="table, csv, tsv or json.")]
 
 
 def _picture(name: str | None) -> str | None:
@@ -99,7 +108,7 @@ def compare(
     hermit: Annotated[
         bool, typer.Option("--hermit", help="Also run HermiT (needs Java), and list any disagreement.")
     ] = False,
-    format: options.OutputFormat = Format.TABLE,
+    format: ReportFormat = Format.TABLE,
     labels: options.Labels = False,
 ) -> None:
     """Show what reasoning adds to the data that owlready2 stores.
@@ -107,12 +116,14 @@ def compare(
     Each answer is stored, inferred among named individuals, or true only through an implied element.
     Without a query it counts the three for each class and property.
     """
+    from elowl.results.tables import terminal_width
+
     question = optional_question(context)
     with opened(context) as (reasoner, session):
         parse_all(session, [question] if question else [])
         with step("comparing"):
             found = reasoner.compare(question.text if question else None, hermit=hermit)
-        streams.write(found.serialize(format))
+        streams.write(found.serialize(format, labels=labels, width=terminal_width()))
 
 
 @with_some_settings("mapping", *LOADING)
@@ -122,14 +133,16 @@ def profile(
     list_axioms: Annotated[
         bool, typer.Option("--list", help="List each axiom that is not used in full.")
     ] = False,
-    format: options.OutputFormat = Format.TABLE,
+    format: ReportFormat = Format.TABLE,
     labels: Annotated[bool, typer.Option("--labels", hidden=True)] = False,  # It has no column of names.
 ) -> None:
     """Count the axioms that elowl does not use in full, by kind.
 
     It needs no engine, and works on an inconsistent ontology too.
     """
+    from elowl.results.tables import terminal_width
+
     with opened(context) as (reasoner, _):
         with step("profiling the axioms"):
             found = reasoner.profile()
-        streams.write(found.serialize(format, list_axioms))
+        streams.write(found.serialize(format, list_axioms, width=terminal_width()))

@@ -9,7 +9,6 @@ import typer
 
 from elowl.cli import options, streams
 from elowl.cli.opening import LOADING, settings, warnings_told, with_some_settings
-from elowl.server.exchange import Settings
 
 _ORIGIN = re.compile(r"\*|[a-z][a-z0-9+.-]*://[^/\s]+")
 
@@ -31,10 +30,10 @@ def serve(
     sources: options.Sources,
     host: Annotated[
         str, typer.Option("--host", metavar="ADDRESS", help="Where to listen. 0.0.0.0 is every network.")
-    ] = Settings.host,
+    ] = "127.0.0.1",
     port: Annotated[
         int, typer.Option("--port", metavar="NUMBER", min=0, max=65535, help="0 takes any free port.")
-    ] = Settings.port,
+    ] = 8000,
     allow_host: Annotated[
         list[str] | None,
         typer.Option("--allow-host", metavar="NAME", help="Another name that clients call the server by."),
@@ -48,16 +47,14 @@ def serve(
     named_only: options.NamedOnly = False,
     timeout: Annotated[
         float, _limit("--timeout", "SECONDS", "The time for one query.", callback=options.positive_seconds)
-    ] = Settings.timeout,
-    max_rows: Annotated[
-        int, _limit("--max-rows", "NUMBER", "A larger result is refused.", min=1)
-    ] = Settings.max_rows,
+    ] = 30,
+    max_rows: Annotated[int, _limit("--max-rows", "NUMBER", "A larger result is refused.", min=1)] = 100_000,
     max_request_bytes: Annotated[
         int, _limit("--max-request-bytes", "NUMBER", "A larger request is refused.", min=1)
-    ] = Settings.max_request_bytes,
+    ] = 1_000_000,
     workers: Annotated[
         int, _limit("--workers", "NUMBER", "How many queries run at once, each in a process.", min=1)
-    ] = Settings.workers,
+    ] = 8,
 ) -> None:
     """Serve a read-only SPARQL endpoint at /sparql, and a page for queries at /.
 
@@ -66,7 +63,7 @@ def serve(
     from elowl import server
     from elowl.reasoner import Reasoner
 
-    wanted = Settings(
+    wanted = server.Settings(
         host=host,
         port=port,
         timeout=timeout,

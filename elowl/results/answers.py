@@ -225,9 +225,6 @@ class Answers(Sequence[tuple[Any, ...]]):
             return replace(rows, nodes=sorted(rows.nodes, key=lambda row: leading.get(row[0], last)))
         return rows
 
-    def _captions(self, rows: Rows) -> dict[Node, str]:
-        return captions(self._descriptions, rows.cells)
-
     def _labelled(self) -> Rows:
         return self._rows.labelled(labels_of(self._descriptions, self._found.cells))
 

@@ -41,7 +41,7 @@ def bound_socket(settings: Settings) -> Iterator[socket.socket]:
 def serve(
     reasoner: "Reasoner", listener: socket.socket, settings: Settings, tell: Callable[[str, str], None]
 ) -> None:
-    """Answer requests until a signal ends the process. `tell` gets each message for the operator, and its kind."""
+    """Answer requests until a signal ends the process. `tell` prints a message of some kind."""
     import uvicorn
 
     from elowl.server.application import application

@@ -11,16 +11,18 @@ CAVEATS_HEADER: Final = "Elowl-Caveats"
 
 @dataclass(frozen=True)
 class Settings:
-    host: str = "127.0.0.1"
-    port: int = 8000
-    timeout: float = 30
+    """The options of `elowl serve`."""
+
+    host: str
+    port: int
+    timeout: float
     """The seconds that a request may wait for a worker, and likewise that its query may take."""
-    max_rows: int = 100_000
-    max_request_bytes: int = 1_000_000
-    workers: int = 8
-    named_only: bool = False
-    allowed_hosts: tuple[str, ...] = ()
-    allowed_origins: tuple[str, ...] = ()
+    max_rows: int
+    max_request_bytes: int
+    workers: int
+    named_only: bool
+    allowed_hosts: tuple[str, ...]
+    allowed_origins: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ from elowl import errors
 from elowl.helpers.log import step
 from elowl.model.expressions import Literal
 from elowl.names.spelling import bracket
-from elowl.querying import run_query
 from elowl.reasoner import Reasoner
 from elowl.results.answers import Answers
 from elowl.results.rows import Form
@@ -97,7 +96,7 @@ class Handlers:
 
     def _answers(self, text: str, *, standard: bool) -> Answers:
         limit = self._settings.max_rows
-        answers = run_query(self._session, text, named_only=self._settings.named_only, standard=standard)
+        answers = self._reasoner.query(text, named_only=self._settings.named_only)
         if len(answers) > limit:
             message = f"the result is over the server's limit of {limit:,} rows; use LIMIT and OFFSET"
             raise Refusal(HTTPStatus.BAD_REQUEST, message)
