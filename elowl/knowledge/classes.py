@@ -1,34 +1,30 @@
-"""What the engine derives about named classes, worked out only as far as a question needs."""
+"""The class hierarchy and the place of class expressions in it, worked out as far as a question needs."""
 
-from collections.abc import Collection, Iterable, Mapping, Set
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import cached_property
-from typing import Final
+from typing import Final, NamedTuple
 
-from elowl.knowledge.consistency import IMPOSSIBLE
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.log import step
+from elowl.knowledge import suppositions
+from elowl.knowledge.consistency import Clash, Conflict
 from elowl.knowledge.horn import HornPart
-from elowl.knowledge.hypotheses import consequences
-from elowl.knowledge.suppositions import denials, examples, split
-from elowl.model.axioms import SubClassOf
-from elowl.model.expressions import ClassExpression
-from elowl.model.ids import NOTHING, THING, Concept, Node, fresh, is_literal
+from elowl.knowledge.hypotheses import Hypotheses, consequences
+from elowl.knowledge.instances import context_of, needs_individuals, simplified
+from elowl.knowledge.subsumees import Subsumees
+from elowl.logic.saturation.contexts import Context
+from elowl.logic.saturation.rules import ENTANGLED
+from elowl.logic.saturation.tbox import constrains_everything
+from elowl.model.axioms import Axiom, SubClassOf
+from elowl.model.expressions import And, ClassExpression, Some
+from elowl.model.ids import NOTHING, SOMEBODY, THING, Concept, Node, Role, fresh
+from elowl.model.parts import symbols
 from elowl.model.queries import all_types_query
 from elowl.model.result import Caveat, Result
 from elowl.rewriting.rewrite import Rewriting
 
-_ROUNDS: Final = 16
-"""After so many rounds of a few classes each, classifying the rest at once is likely to be cheaper."""
 _CLASSES_JUDGED: Final = 100_000
 """The number of questions times that of classes, past which caveats are no longer found for each."""
-
-
-@dataclass
-class _Known:
-    """The superclasses found so far, among `classes`."""
-
-    classes: frozenset[Concept] = frozenset()
-    above: dict[Concept, frozenset[Concept]] = field(default_factory=dict)
-    rounds: int = 0
 
 
 class Classifier:
@@ -39,9 +35,19 @@ class Classifier:
 
     def __init__(self, horn: HornPart, earlier: "Classifier | None" = None) -> None:
         self._horn = horn
-        self._data_can_matter = not all(map(is_literal, horn.theory.form.nominals.values()))
-        self._known: _Known = _Known() if earlier is None or self._data_can_matter else earlier._known
+        self._hypotheses: Hypotheses = Hypotheses(horn, earlier._hypotheses if earlier else None)
+        self._subsumees = Subsumees(horn, self._hypotheses)
+        self._above: dict[Concept, frozenset[Concept]] = {}
+        self._existentials: dict[Role, Result[Mapping[Concept, Set[Concept]]]] = {}
         self._judged = 0
+
+    def conflict(self) -> Conflict | None:
+        """A contradiction. With no individuals, the saturation finds it and the engine is not started."""
+        if self._has_individuals:
+            return self._horn.conflict()
+        if constrains_everything(self._horn.theory) and NOTHING in self._classified([THING])[THING]:
+            return Conflict(Clash.IN_NOTHING, frozenset({SOMEBODY}))
+        return None
 
     def superclasses(self, concepts: Collection[Concept]) -> Result[Mapping[Concept, Set[Concept]]]:
         """The named classes that include each of these, and each class above them. It may hold more keys.
@@ -49,48 +55,82 @@ class Classifier:
         A class is among its own, with owl:Thing. An unsatisfiable class has all classes.
         """
         above = self._classified(concepts)
-        self._classified({other for found in {above[concept] for concept in concepts} for other in found})
+        if len(above) < len(self._horn.classes):
+            self._classified(set().union(*{above[concept] for concept in concepts}))
         return Result(above, self._caveats(concepts))
 
     def unsatisfiable(self, candidates: Set[Concept]) -> Result[Set[Concept]]:
         """Those of the named classes that can have no instance."""
-        return Result(self._unsatisfiable(candidates), self._horn.conflict_caveats(candidates - {NOTHING}))
+        return self.subsumees(NOTHING, candidates)
 
     def subsumers(self, expression: ClassExpression) -> Result[Set[Concept]]:
         """The named classes that include the expression: all of them, if it is unsatisfiable."""
         if isinstance(expression, int):
             return Result(self._classified([expression])[expression], self._caveats([expression]))
-        found: Set[Concept] = self._horn.classes
+        classes = self._horn.classes
+        found: Set[Concept] = classes
         caveats: list[Caveat] = []
-        for horn, node in examples(self._horn, expression):
-            rewriting = self._all_classes
-            if horn.theory is not self._horn.theory:
-                rewriting = horn.state.rewriting(all_types_query(self._goals))
-            found &= {THING, *horn.goals(rewriting, [node])[node]}
-            caveats += horn.caveats(rewriting)
+        for case in suppositions.cases(expression):
+            if (instance := self._instance(case)) is None:
+                above = self._subsumers_by_engine(case)
+            elif NOTHING in (concepts := instance.concepts):
+                continue
+            else:
+                above = Result(concepts, instance.classifier._blamed(classes, instance.assumed))
+            found &= above.value
+            caveats += above.caveats
         return Result(found, tuple(caveats))
 
     def subsumees(self, expression: ClassExpression, candidates: Set[Concept]) -> Result[Set[Concept]]:
         """Those of the named classes that the expression includes, unsatisfiable ones among them."""
-        horn, above = self._horn, self._classified(())
-        if isinstance(expression, int) and expression in horn.classes and above.keys() >= candidates:
-            return Result(
-                {each for each in candidates if expression in above[each]}, self._caveats(candidates)
-            )
-        wanted, refuted = split(horn, expression)
-        matching = Result(candidates) if wanted == THING else self._matching(wanted, candidates)
-        kept, caveats = sorted(matching.value), matching.caveats
-        for case in denials(refuted):
-            outside = fresh()
-            denied = horn.extended([SubClassOf(outside, case)])
-            outcomes = consequences(denied, [[concept, outside] for concept in kept], [])
-            kept = [concept for concept, found in zip(kept, outcomes.value, strict=True) if found is None]
+        wanted, refuted = suppositions.split(self._horn, expression)
+        matching = self._subsumees.of_each([wanted], candidates)
+        kept, caveats = matching.value[0], matching.caveats
+        for case in suppositions.denials(refuted):
+            outside, tried = fresh(), sorted(kept)
+            denied = self._horn.extended([SubClassOf(outside, case)])
+            outcomes = consequences(denied, [[concept, outside] for concept in tried], [])
+            kept = {concept for concept, found in zip(tried, outcomes.value, strict=True) if found is None}
             caveats += outcomes.caveats
-        return Result(set(kept), caveats)
+        return Result(kept, caveats)
+
+    def is_subclass(self, sub: ClassExpression, sup: ClassExpression) -> Result[bool]:
+        """Whether one class expression is included in another."""
+        wanted, refuted = suppositions.split(self._horn, sup)
+        for case in suppositions.cases(sub) if sub != sup else ():
+            denied = ((And((case, denial)), NOTHING) for denial in suppositions.denials(refuted))
+            for instance, goal in ((case, wanted), *denied):
+                if not (found := self._is_in(instance, goal)).value:
+                    return found
+        return Result(True)
+
+    def existentials(self, role: Role) -> Result[Mapping[Concept, Set[Concept]]]:
+        """For each satisfiable named class C, the named classes D but owl:Thing with C ⊑ ∃role.D."""
+        if role not in self._existentials:
+            classes = self._horn.classes - {THING, NOTHING}
+            fillers, satisfiable = sorted(classes), classes - self.unsatisfiable(classes).value
+            below = self._subsumees.of_each([Some(role, filler) for filler in fillers], satisfiable)
+            found: dict[Concept, set[Concept]] = {}
+            for filler, concepts in zip(fillers, below.value, strict=True):
+                for concept in concepts:
+                    found.setdefault(concept, set()).add(filler)
+            self._existentials[role] = Result(found, below.caveats)
+        return self._existentials[role]
+
+    def dependencies(self, concepts: Set[Concept]) -> Mapping[Concept, Set[Concept]]:
+        """For each of the named classes, those among them that its instances are in or have a path to."""
+        return self._subsumees.dependencies(concepts)
 
     def types(self, nodes: Collection[Node]) -> Result[Mapping[Node, Set[Concept]]]:
         """The named classes of each individual, without owl:Thing."""
         return Result(self._horn.goals(self._all_classes, nodes), self._horn.caveats(self._all_classes))
+
+    @cached_property
+    def _has_individuals(self) -> bool:
+        horn = self._horn
+        if any(horn.facts.used(horn.classes, horn.rewriter.signature.properties())):
+            return True  # Seen without a list of them all.
+        return any(node != SOMEBODY for node in horn.facts.individuals())
 
     @cached_property
     def _goals(self) -> list[Concept]:
@@ -98,53 +138,78 @@ class Classifier:
 
     @cached_property
     def _all_classes(self) -> Rewriting:
-        """The one program that every question about all named classes shares."""
+        """The one program that every question about all the classes of individuals shares."""
         return self._horn.state.rewriting(all_types_query(self._goals))
 
-    def _matching(self, wanted: ClassExpression, candidates: Set[Concept]) -> Result[Set[Concept]]:
-        """Only classes that can lead to the expression are tried. owl:Thing stands in for the others."""
-        horn = self._horn
-        rewriting = horn.state.rewriting(all_types_query([wanted]))
-        empty = self._unsatisfiable(candidates)
-        tried = [THING, *(rewriting.plan.program.concepts & candidates - empty)]
-        if self._data_can_matter:
-            outcomes = consequences(horn, [[concept] for concept in tried], [wanted]).value
-            found = {concept for concept, outcome in zip(tried, outcomes, strict=True) if outcome}
-        else:
-            nodes = {-fresh(): concept for concept in tried}
-            types = horn.assuming(nodes.items()).goals(rewriting, nodes)
-            found = {nodes[node] for node in nodes if types[node]}
-        caveats = horn.caveats(rewriting, candidates - {NOTHING})
-        return Result(candidates if THING in found else found | empty, caveats)
-
-    def _unsatisfiable(self, candidates: Set[Concept]) -> Set[Concept]:
-        at_risk = self._horn.state.rewriting(IMPOSSIBLE).plan.program.concepts & candidates
-        above = self._classified(at_risk)
-        return {concept for concept in at_risk if NOTHING in above[concept]}
-
+    @collector_paused()
     def _classified(self, concepts: Iterable[Concept]) -> dict[Concept, frozenset[Concept]]:
         """The superclasses of these classes, and of those that were asked about before."""
-        known, classes = self._known, self._horn.classes
-        if known.classes is not classes:
-            if known.classes != classes:
-                known.above = {NOTHING: classes}
-            known.classes = classes
-        if missing := sorted(set(concepts).difference(known.above)):
-            known.rounds += 1
-            if known.rounds > _ROUNDS:
-                missing = sorted(classes.difference(known.above))
-            outcomes = consequences(self._horn, [[concept] for concept in missing], self._goals).value
-            for concept, found in zip(missing, outcomes, strict=True):
-                known.above[concept] = classes if found is None else frozenset({THING, concept, *found})
-        return known.above
+        above, classes = self._above, self._horn.classes
+        if missing := sorted(set(concepts).difference(above)):
+            with step("classifying"):
+                outcomes = self._hypotheses.outcomes([(concept,) for concept in missing], classes)
+            above.update(zip(missing, (found or classes for found in outcomes), strict=True))
+        return above
+
+    def _instance(self, expression: ClassExpression, more: Sequence[Axiom] = ()) -> "_Instance | None":
+        """An instance of an expression without unions, given `more` axioms. None if it takes the engine."""
+        if needs_individuals(self._horn.theory, expression):
+            return None
+        definitions = list(more)
+        simple = simplified(expression, definitions)
+        classifier = Classifier(self._horn.extended(definitions)) if definitions else self
+        context = context_of(classifier._hypotheses.saturation, simple)
+        concepts = classifier._hypotheses.saturated([context])[context]
+        if ENTANGLED in concepts and NOTHING not in concepts:
+            return None
+        return _Instance(classifier, context, concepts, symbols(simple))
+
+    def _is_in(self, expression: ClassExpression, wanted: ClassExpression) -> Result[bool]:
+        """Whether an expression without unions is included in one that a query can ask for."""
+        readable, name = self._subsumees.is_readable(wanted), fresh()
+        instance = self._instance(expression, [] if readable else [SubClassOf(wanted, name)])
+        if instance is None:
+            return suppositions.is_subclass(self._horn, expression, wanted)
+        goal = wanted if readable else name
+        if NOTHING in instance.concepts:
+            holds = True
+        elif isinstance(goal, int):
+            holds = goal in instance.concepts
+        else:
+            graph = self._hypotheses.saturation.graph
+            holds = instance.context in graph.instances(goal, self._horn.theory.roles)
+        return Result(holds, () if holds else instance.classifier._blamed(symbols(goal), instance.assumed))
+
+    def _subsumers_by_engine(self, expression: ClassExpression) -> Result[Set[Concept]]:
+        for horn, node in suppositions.examples(self._horn, expression):
+            rewriting = self._all_classes
+            if horn.theory is not self._horn.theory:
+                rewriting = horn.state.rewriting(all_types_query(self._goals))
+            return Result({THING, *horn.goals(rewriting, [node])[node]}, horn.caveats(rewriting))
+        return Result(self._horn.classes)
 
     def _caveats(self, concepts: Collection[Concept]) -> tuple[Caveat, ...]:
         """Why these classes may lack superclasses. A long run of questions gets the caveats of all."""
         self._judged += len(self._horn.classes)
         if self._judged > _CLASSES_JUDGED:
-            return self._caveats_of_all
-        return self._horn.caveats(self._all_classes, set(concepts) - {NOTHING})
+            return (*self._caveats_of_all, *self._hypotheses.caveats)
+        return self._blamed(self._horn.classes, set(concepts))
 
     @cached_property
     def _caveats_of_all(self) -> tuple[Caveat, ...]:
-        return self._horn.caveats(self._all_classes, self._horn.classes - {NOTHING})
+        return self._blamed(self._horn.classes, self._horn.classes)
+
+    def _blamed(self, goals: Set[int], assumed: Set[int]) -> tuple[Caveat, ...]:
+        about_axioms = self._horn.axiom_caveats(goals - {THING}, [], assumed - {NOTHING})
+        return (*about_axioms, *self._hypotheses.caveats)
+
+
+class _Instance(NamedTuple):
+    """An arbitrary instance of a class expression."""
+
+    classifier: Classifier
+    """The one whose saturation has it, with any axioms that it took to say the expression."""
+    context: Context
+    concepts: Set[Concept]
+    assumed: Set[int]
+    """The classes and properties that supposing it gives instances."""

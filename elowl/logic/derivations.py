@@ -5,13 +5,14 @@ is ever stored. Domains, ranges, Self and data ranges become inclusions between 
 All of it is done on demand, for the concepts that a query can use.
 """
 
-from collections import ChainMap
+from collections import ChainMap, defaultdict
 from dataclasses import dataclass, field
+from itertools import chain
 
+from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.logic.theory import Premises, Theory
-from elowl.model import datatypes
-from elowl.model.expressions import ClassExpression, DataNot, DataRange, HasSelf, Some
+from elowl.model.expressions import ClassExpression, DataRange, HasSelf, Some
 from elowl.model.ids import THING, Concept, Role, fresh, is_literal
 from elowl.model.normal import Inclusion, Restriction
 from elowl.model.program import Mark
@@ -41,7 +42,7 @@ class Derivations:
         self.meanings: dict[Concept, ClassExpression | DataRange] = {}
 
     def concluding(self, concept: Concept) -> ConceptRules:
-        """Call this once per concept."""
+        """The rules that have the concept as their head."""
         if concept in self._generated:
             return self._generated[concept]
         if concept in self._domain_roles:
@@ -58,10 +59,33 @@ class Derivations:
             for role, _ in source.loop_restrictions_by_head.get(concept, ()):
                 self._add_self(rules, role, concept)
             if concept in source.form.tested_ranges:
-                tested = self._ranges[concept][0]
-                implied = self._theory.form.implied_ranges
-                rules.subs += [other for other, (values, _) in implied.items() if within(values, tested)]
+                rules.subs += self._theory.implied_values.passing(self._ranges[concept][0])
         return rules
+
+    def unfolded(self) -> tuple[list[Inclusion], list[Restriction]]:
+        """All that stands for the theory's restrictions, Self and data ranges, apart from the marks."""
+        theory, form = self._theory, self._theory.form
+        simple = {role for role in {rule.role for rule in form.restrictions} if theory.roles.is_simple(role)}
+        plain = {role for role in simple if self._loop(role) is None}
+        restrictions = []
+        found: defaultdict[Concept, ConceptRules] = defaultdict(ConceptRules)
+        for rule in form.restrictions:
+            if rule.role in plain and rule.filler != THING:
+                restrictions.append(rule)
+            else:
+                self._add_restriction(found[rule.head], rule)
+        for role, head in form.loop_restrictions:
+            self._add_self(found[head], role, head)
+        for concept, (tested, _) in form.tested_ranges.items():
+            found[concept].subs += theory.implied_values.passing(tested)
+        for role in reachable(list(self.domains), theory.roles.subs):
+            found[self._domain(role)] = self._domain_rules(self._domain(role), role)
+        inclusions: list[Inclusion] = []
+        for head, rules in chain(found.items(), self._generated.items()):
+            inclusions += [Inclusion((sub,), head) for sub in rules.subs]
+            inclusions += rules.conjunctions
+            restrictions += rules.restrictions
+        return inclusions, restrictions
 
     def _domain(self, role: Role) -> Concept:
         """The concept of everything that has a direct edge of the role."""
@@ -134,18 +158,16 @@ class Derivations:
             rules.subs.append(loop)
         rules.marks.append(Mark(head, theory.roles.below(role), loop=True))
         for letter in (role, -role):
-            if theory.roles.below(letter) & theory.pointing:
-                for nominal, node in theory.form.nominals.items():
-                    if not is_literal(node):
-                        points = fresh()
-                        self._generated[points] = ConceptRules(
-                            restrictions=[Restriction(letter, nominal, points)]
-                        )
-                        rules.conjunctions.append(Inclusion((nominal, points), head))
+            for nominal in self._nominals_through(letter):
+                points = fresh()
+                self._generated[points] = ConceptRules(restrictions=[Restriction(letter, nominal, points)])
+                rules.conjunctions.append(Inclusion((nominal, points), head))
 
-
-def within(values: DataRange, tested: DataRange) -> bool:
-    """Whether every one of the values is certain to pass the test."""
-    if isinstance(tested, DataNot):
-        return datatypes.disjoint(values, tested.operand)
-    return datatypes.subsumes(tested, values)
+    def _nominals_through(self, letter: Role) -> list[Concept]:
+        """The nominals of the individuals to which an axiom can give an edge of the letter."""
+        theory = self._theory
+        roles = theory.roles.below(letter) & theory.pointing
+        nominals = theory.form.nominals
+        fillers = {rule.filler for role in roles for rule in theory.existentials_by_role[role]}
+        ends = (fillers & nominals.keys()).union(theory.equating if roles else ())
+        return sorted(nominal for nominal in ends if not is_literal(nominals[nominal]))

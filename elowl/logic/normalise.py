@@ -1,12 +1,14 @@
 """Normalisation: OWL axioms to the normal form, in linear time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import assert_never
 
+from elowl.helpers.grouping import grouped
 from elowl.logic.normalise_expressions import ExpressionNormaliser
 from elowl.logic.roles import RoleHierarchy
 from elowl.logic.rules import add_rule, turn_paths_into_chains
+from elowl.logic.value_tests import single_value
 from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom, Trait
 from elowl.model.expressions import And, ClassExpression, DataOneOf, HasSelf, OneOf, Only, Or, Some
@@ -23,7 +25,15 @@ from elowl.model.ids import (
     fresh,
     is_literal,
 )
-from elowl.model.normal import Inclusion, Key, NormalForm, RoleInclusion, SharedValue
+from elowl.model.normal import (
+    Existential,
+    Inclusion,
+    Key,
+    NormalForm,
+    Restriction,
+    RoleInclusion,
+    SharedValue,
+)
 from elowl.model.swrl import SwrlRule
 from elowl.model.terms import Terms
 
@@ -102,14 +112,18 @@ def _equate(normaliser: ExpressionNormaliser, operands: Sequence[ClassExpression
 
 
 def _separate(form: NormalForm, concepts: Sequence[Concept]) -> None:
-    """Pairwise disjointness in linear size: as leaves of a tree whose siblings are disjoint."""
+    form.inclusions.extend(pairwise_inclusions(concepts, NOTHING))
+
+
+def pairwise_inclusions(concepts: Sequence[Concept], head: Concept) -> Iterator[Inclusion]:
+    """A ⊓ B ⊑ head for any two of the concepts, in linear size: they are the leaves of a tree of unions."""
     while len(concepts) > 1:
         pairs = list(zip(concepts[::2], concepts[1::2], strict=False))
         unions = [fresh() for _ in pairs]
         for pair, union in zip(pairs, unions, strict=True):
-            form.inclusions.append(Inclusion(tuple(dict.fromkeys(pair)), NOTHING))
+            yield Inclusion(tuple(dict.fromkeys(pair)), head)
             if len(concepts) > 2:
-                form.inclusions.extend(Inclusion((concept,), union) for concept in pair)
+                yield from (Inclusion((concept,), union) for concept in pair)
         concepts = [*unions, *concepts[2 * len(pairs) :]]
 
 
@@ -162,20 +176,42 @@ def _add_role_consequences(normaliser: ExpressionNormaliser) -> None:
     if not (form.functional_data or form.disjoint_roles):
         return
     hierarchy = RoleHierarchy(form.role_inclusions)
+    giving = [rule for rule in form.existentials if rule.filler in form.implied_ranges]
     ranges = [rule for rule in form.restrictions if rule.head in form.implied_ranges]
     for role, axiom in form.functional_data.items():
         normaliser.axiom = axiom
-        for concept, given, filler in form.existentials:
-            if given in hierarchy.below(role) and filler in form.implied_ranges:
-                # The implied value is the only one, so all that is said of it holds of every value.
-                normaliser.imply(concept, Only(role, form.implied_ranges[filler][0]))
-                if role not in hierarchy.below(given):
-                    form.shared_values[SharedValue(concept, role, given)] = axiom
-                    for inverse, condition, head in ranges:
-                        if given in hierarchy.below(-inverse):
-                            normaliser.include(
-                                And((concept, condition)), Only(role, form.implied_ranges[head][0])
-                            )
+        below = hierarchy.below(role)
+        singles: list[Existential] = []
+        others: list[Existential] = []
+        for rule in (rule for rule in giving if rule.role in below):
+            (singles if single_value(form.implied_ranges[rule.filler][0]) else others).append(rule)
+        _add_single_values(normaliser, role, singles, passed_on=bool(others))
+        for concept, _, filler in others:
+            # The implied value is the only one, so all that is said of it holds of every value.
+            normaliser.imply(concept, Only(role, form.implied_ranges[filler][0]))
+        for sub, concepts in grouped((rule.role, rule.concept) for rule in others).items():
+            if role not in hierarchy.below(sub):
+                having = normaliser.left(Or(tuple(concepts)))
+                form.shared_values[SharedValue(having, role, sub)] = axiom
+                for inverse, condition, head in ranges:
+                    if sub in hierarchy.below(-inverse):
+                        normaliser.include(And((having, condition)), Only(role, form.implied_ranges[head][0]))
     for first, second in form.disjoint_roles:
         for role in hierarchy.below(first) & hierarchy.below(second):
             normaliser.include(Some(role, THING), NOTHING)
+
+
+def _add_single_values(
+    normaliser: ExpressionNormaliser, functional: Role, rules: list[Existential], passed_on: bool
+) -> None:
+    """Nothing has two of the values. With `passed_on`, each is also any other value that is implied.
+
+    A clash with an asserted value is left to the consistency test, which reads all values of the property.
+    """
+    form = normaliser.form
+    having = []
+    for same in grouped((form.nominals[rule.filler], rule) for rule in rules).values():
+        having.append(normaliser.left(Or(tuple(rule.concept for rule in same))))
+        if passed_on:
+            form.restrictions.append(Restriction(-functional, having[-1], same[0].filler))
+    _separate(form, having)

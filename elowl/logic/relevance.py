@@ -32,15 +32,18 @@ class Demand:
 
 
 @collector_paused()
-def relevant_program(theory: Theory, demand: Demand, query: NormalForm | None = None) -> Program:
-    """`query` holds the rules for concepts that the query itself defines."""
-    return _Search(theory, Premises(query or NormalForm()), demand).program()
+def relevant_program(
+    theory: Theory, demand: Demand, query: NormalForm | None = None, derivations: Derivations | None = None
+) -> Program:
+    """`query` holds the rules for concepts that the query defines, and `derivations` may have named goals."""
+    premises = Premises(query or NormalForm())
+    return _Search(theory, premises, demand, derivations or Derivations(theory, premises)).program()
 
 
 class _Search:
-    def __init__(self, theory: Theory, query: Premises, demand: Demand) -> None:
+    def __init__(self, theory: Theory, query: Premises, demand: Demand, derivations: Derivations) -> None:
         self._theory, self._query, self._demand = theory, query, demand
-        self._derivations = Derivations(theory, query)
+        self._derivations = derivations
         self._rules: dict[Concept, ConceptRules] = {}
         self._targets: set[Concept] = set()
         self._agenda: list[Concept] = []

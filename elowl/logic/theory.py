@@ -8,9 +8,18 @@ from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.logic.normalise import normalise
 from elowl.logic.roles import Roles
+from elowl.logic.value_tests import ImpliedValues
 from elowl.model.axioms import Axiom
 from elowl.model.ids import THING, Concept, Role, is_literal
-from elowl.model.normal import NormalForm, Restriction, RoleInclusion
+from elowl.model.normal import (
+    Existential,
+    Inclusion,
+    Loop,
+    LoopRestriction,
+    NormalForm,
+    Restriction,
+    RoleInclusion,
+)
 from elowl.model.terms import Terms
 
 MAX_CHAINS_PASSED_DOWN = 32
@@ -23,9 +32,18 @@ class Premises:
 
     def __init__(self, form: NormalForm) -> None:
         self.form = form
-        self.inclusions_by_head = grouped((rule.head, rule) for rule in form.inclusions)
-        self.restrictions_by_head = grouped((rule.head, rule) for rule in form.restrictions)
-        self.loop_restrictions_by_head = grouped((rule.head, rule) for rule in form.loop_restrictions)
+
+    @cached_property
+    def inclusions_by_head(self) -> dict[Concept, list[Inclusion]]:
+        return grouped((rule.head, rule) for rule in self.form.inclusions)
+
+    @cached_property
+    def restrictions_by_head(self) -> dict[Concept, list[Restriction]]:
+        return grouped((rule.head, rule) for rule in self.form.restrictions)
+
+    @cached_property
+    def loop_restrictions_by_head(self) -> dict[Concept, list[LoopRestriction]]:
+        return grouped((rule.head, rule) for rule in self.form.loop_restrictions)
 
 
 class Theory(Premises):
@@ -34,26 +52,56 @@ class Theory(Premises):
     @collector_paused()
     def __init__(self, axioms: Sequence[Axiom], terms: Terms) -> None:
         super().__init__(normalise(axioms, terms))
-        form = self.form
         self.axioms = axioms
         self.terms = terms
-        self.roles = Roles(form.role_inclusions)
-        self.existentials_by_role = grouped((rule.role, rule) for rule in form.existentials)
-        self.existentials_by_filler = grouped((rule.filler, rule) for rule in form.existentials)
-        self.loops_by_role = grouped((role, rule) for rule in form.loops for role in (rule.role, -rule.role))
-        heads = (self.inclusions_by_head, self.restrictions_by_head, self.loop_restrictions_by_head)
-        derived = {concept for concept in form.nominals if any(concept in index for index in heads)}
-        # Nominals that a rule concludes (A ⊑ {a}), and that so make things equal.
-        self.equating = frozenset(concept for concept in derived if not is_literal(form.nominals[concept]))
-        # The roles through which a child can be an implied element, and those through which it can be
-        # an individual or a value.
-        self.generating = frozenset(r.role for r in form.existentials if r.filler not in form.nominals)
-        self.pointing = frozenset(
-            rule.role
-            for rule in form.existentials
-            if rule.filler in form.nominals
-            or (derived - self.equating if rule.filler in form.implied_ranges else self.equating)
+        self.roles = Roles(self.form.role_inclusions)
+
+    @cached_property
+    def existentials_by_role(self) -> dict[Role, list[Existential]]:
+        return grouped((rule.role, rule) for rule in self.form.existentials)
+
+    @cached_property
+    def existentials_by_filler(self) -> dict[Concept, list[Existential]]:
+        return grouped((rule.filler, rule) for rule in self.form.existentials)
+
+    @cached_property
+    def loops_by_role(self) -> dict[Role, list[Loop]]:
+        """Each loop under its role and under the inverse."""
+        return grouped((role, rule) for rule in self.form.loops for role in (rule.role, -rule.role))
+
+    @cached_property
+    def implied_values(self) -> ImpliedValues:
+        return ImpliedValues(self.form.implied_ranges)
+
+    @cached_property
+    def equating(self) -> frozenset[Concept]:
+        """The nominals that a rule concludes (A ⊑ {a}), and that so make things equal."""
+        return frozenset(
+            each for each in self._concluded_nominals if not is_literal(self.form.nominals[each])
         )
+
+    @cached_property
+    def generating(self) -> frozenset[Role]:
+        """The roles through which a child can be an implied element."""
+        nominals = self.form.nominals
+        return frozenset(role for _, role, filler in self.form.existentials if filler not in nominals)
+
+    @cached_property
+    def pointing(self) -> frozenset[Role]:
+        """The roles through which a child can be an individual or a value."""
+        form = self.form
+        narrowing = self._concluded_nominals - self.equating
+        return frozenset(
+            role
+            for _, role, filler in (form.existentials if form.nominals else ())
+            if filler in form.nominals or (narrowing if filler in form.implied_ranges else self.equating)
+        )
+
+    @cached_property
+    def _concluded_nominals(self) -> set[Concept]:
+        form = self.form
+        rules = (*form.inclusions, *form.restrictions, *form.loop_restrictions) if form.nominals else ()
+        return {rule.head for rule in rules if rule.head in form.nominals}
 
     def is_chained(self, rule: Restriction) -> bool:
         """Whether the rule needs its role's automaton, or holds if it is applied to direct edges."""
@@ -65,7 +113,7 @@ class Theory(Premises):
     @cached_property
     def not_passed_down(self) -> frozenset[Restriction]:
         """The rules that are applied to individuals and from children to parents, but not the other way."""
-        inward = {-role for role in self.existentials_by_role}
+        inward = {-role for _, role, _ in self.form.existentials}
         roles = {rule.role for rule in self.form.restrictions}
         roles = {
             role for role in roles if not self.roles.is_simple(role) and inward & self.roles.crossed(role)

@@ -1,7 +1,9 @@
 """The order among classes or properties, and the direct neighbours in it."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
+
+from elowl.helpers.grouping import grouped
 
 
 @dataclass(frozen=True)
@@ -43,3 +45,26 @@ class Hierarchy:
             for name in names
             if not any(other in names and len(above[other]) < len(above[name]) for other in above[name])
         }
+
+    def neighbours(self, names: Iterable[int]) -> Iterator[tuple[int, int]]:
+        """Each of the names with each of its parents and equivalents. It is the quick way to list many."""
+        above = self.above
+        height = {name: len(found) for name, found in above.items()}.__getitem__
+        tied = self._with_equivalents()
+        for name in names:
+            rest = set(above[name])
+            same = self.equivalents(name) if name in tied else (name,)
+            rest.difference_update(same)
+            yield from ((name, other) for other in same if other != name)
+            while rest:
+                parent = max(rest, key=height)
+                rest -= above[parent]
+                if parent in tied:
+                    yield from ((name, other) for other in self.equivalents(parent))
+                else:
+                    yield name, parent
+
+    def _with_equivalents(self) -> set[int]:
+        """The names that are equivalent to another: those that have the same names above them."""
+        groups = grouped((frozenset(found), name) for name, found in self.above.items())
+        return {name for group in groups.values() if len(group) > 1 for name in group}

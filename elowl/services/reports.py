@@ -1,32 +1,37 @@
-"""The results of `classify`, `realize`, `subclasses` and `superclasses`, as tables that print in every format."""
+"""The results of `classify`, `realize`, `subclasses` and `superclasses`, as tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+from elowl.helpers.allocation import collector_paused
 from elowl.model.ids import NOTHING
 from elowl.model.queries import Row
-from elowl.results.answers import Answers
+from elowl.results.answers import Answers, Head
 from elowl.services.arguments import as_class
 from elowl.services.call import ServiceCall
 from elowl.services.classes import subclasses, superclasses, taxonomy
+from elowl.services.hierarchy import Hierarchy
 from elowl.services.individuals import types
 from elowl.session import Session
-from elowl.syntax import Query
 
 
 def classification(session: Session, *, direct: bool = True) -> Answers:
-    """Each class with its superclasses and equivalents. An unsatisfiable one has only owl:Nothing."""
-    with session.call():
+    """Each class with its superclasses and equivalents. An unsatisfiable one has only owl:Nothing.
+
+    The unsatisfiable classes come first, each after those from which it inherits the trouble.
+    """
+    with session.call(), collector_paused():
         call = ServiceCall(session)
+        classes = call.knowledge.classes - {NOTHING}
         hierarchy = taxonomy(call, call.knowledge.classes)
-        rows = []
-        for concept in call.knowledge.classes - {NOTHING}:
-            above = hierarchy.above[concept]
-            if NOTHING in above:
-                above = {NOTHING}
-            elif direct:
-                above = hierarchy.parents(concept) | hierarchy.equivalents(concept)
-            rows += [(concept, other) for other in above if other != concept]
-        return _table(call, ("class", "superclass"), rows)
+        empty = {concept for concept in classes if NOTHING in hierarchy.above[concept]}
+        rows: list[Row] = [(concept, NOTHING) for concept in empty]
+        if direct:
+            rows += hierarchy.neighbours(classes - empty)
+        else:
+            rows += ((each, other) for each in classes - empty for other in hierarchy.above[each] - {each})
+        causes = Hierarchy(call.knowledge.dependencies(empty) if empty else {})
+        depth = {concept: len(causes.ancestors(concept)) for concept in empty}
+        return _table(call, ("class", "superclass"), rows, depth)
 
 
 def realization(session: Session, *, direct: bool = True) -> Answers:
@@ -54,6 +59,9 @@ def superclass_table(session: Session, expression: object, *, direct: bool = Fal
         return _table(call, ("class",), ((each,) for each in superclasses(call, operand, direct)))
 
 
-def _table(call: ServiceCall, columns: tuple[str, ...], rows: Iterable[Row]) -> Answers:
-    session = call.session
-    return Answers(Query(columns, ()), list(rows), session.store, session.names, call.caveats())
+def _table(
+    call: ServiceCall, columns: tuple[str, ...], rows: Iterable[Row], leading: Mapping[int, int] | None = None
+) -> Answers:
+    """The rows are distinct."""
+    store, names = call.session.store, call.session.names
+    return Answers(Head(columns), rows, store, names, call.caveats(), duplicates=True, leading=leading)

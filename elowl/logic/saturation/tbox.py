@@ -1,0 +1,63 @@
+"""The rules that the saturation runs for a theory, and what it must know about the theory's individuals."""
+
+from collections.abc import Set
+from functools import cached_property
+
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.graphs import reachable
+from elowl.logic.derivations import Derivations
+from elowl.logic.saturation.entanglement import add_entanglement
+from elowl.logic.saturation.rules import ENTANGLED, RuleIndex
+from elowl.logic.theory import Premises, Theory
+from elowl.model.ids import THING, Concept, fresh, is_literal
+from elowl.model.normal import Existential, Inclusion, NormalForm
+
+
+class TBox:
+    """A theory, compiled for the saturation. It depends on no assertion."""
+
+    @collector_paused()
+    def __init__(self, theory: Theory) -> None:
+        self.theory = theory
+        self.derivations = Derivations(theory, Premises(NormalForm()))
+        """It names the states of automata, so the engine must be asked through it."""
+        form = theory.form
+        inclusions, restrictions = self.derivations.unfolded()
+        inclusions += form.inclusions
+        # A filler {a} becomes the individual itself. Anything else that comes to be in {a} is entangled.
+        stand_ins = {nominal: fresh() for nominal, node in form.nominals.items() if not is_literal(node)}
+        for nominal, stand_in in stand_ins.items():
+            inclusions += [Inclusion((nominal,), stand_in), Inclusion((nominal,), ENTANGLED)]
+        existentials = form.existentials
+        if stand_ins:
+            existentials = [Existential(c, role, stand_ins.get(f, f)) for c, role, f in existentials]
+        self.rules = RuleIndex(
+            inclusions,
+            restrictions,
+            existentials,
+            theory.roles.below,
+            self.derivations.domains,
+            self.derivations.withheld,
+            values=form.implied_ranges.keys(),
+            individuals={stand_in: form.nominals[nominal] for nominal, stand_in in stand_ins.items()},
+        )
+        add_entanglement(theory, self.rules)
+
+    @cached_property
+    def asked_of_individuals(self) -> Set[Concept]:
+        """The concepts that an edge to an individual reads, and those that it may tell the individual."""
+        rules = self.rules
+        roles = {rule.role for rule in rules.existentials if rule.filler in rules.individuals}
+        edges = [rules.edge(role) for role in roles]
+        told = {head for edge in edges for heads in edge.down.values() for head in heads}
+        told.update(rules.domains.get(-role, THING) for role in roles)
+        implied = reachable(told, lambda concept: rules.supers.get(concept, ()))
+        return (implied & rules.premises).union(*(edge.up for edge in edges)) - {THING, *rules.upward}
+
+
+def constrains_everything(theory: Theory) -> bool:
+    """Whether some rule applies to an element of which nothing is known."""
+    form = theory.form
+    return any(THING in rule.parts for rule in form.inclusions) or any(
+        rule.concept == THING for rule in (*form.existentials, *form.loops)
+    )
