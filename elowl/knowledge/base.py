@@ -126,7 +126,7 @@ class KnowledgeBase:
 
     def known_conflict(self) -> Conflict | None:
         """A contradiction that the engine finds. None does not claim that there is no other."""
-        return self._horn.conflict()
+        return self._classifier.conflict()
 
     def conflict(self) -> Result[Conflict | None]:
         """A contradiction, or None if the knowledge base has a model."""
@@ -223,8 +223,19 @@ class KnowledgeBase:
 
     def is_subclass(self, sub: ClassExpression, sup: ClassExpression) -> Result[bool]:
         """Whether one class expression is included in another."""
-        found = suppositions.is_subclass(self._for((sub, sup))._horn, sub, sup)
+        found = self._for((sub, sup))._classifier.is_subclass(sub, sup)
         return self._decided(found, lambda search: search.is_subclass(sub, sup))
+
+    def existentials(self, role: Role) -> Result[Mapping[Concept, Set[Concept]]]:
+        """For each satisfiable named class C that has any, the named classes D with C ⊑ ∃role.D.
+
+        owl:Thing is neither. Axioms that take cases are not searched, so their caveats remain.
+        """
+        return self._for(Some(role, THING))._classifier.existentials(role)
+
+    def dependencies(self, concepts: Set[Concept]) -> Mapping[Concept, Set[Concept]]:
+        """For each of the named classes, those among them that its instances are in or have a path to."""
+        return self._classifier.dependencies(concepts)
 
     # Properties
 

@@ -139,7 +139,7 @@ class Classifier:
     @cached_property
     def _all_classes(self) -> Rewriting:
         """The one program that every question about all the classes of individuals shares."""
-        return self._horn.state.rewriting(all_types_query(self._goals))
+        return self._horn.rewriter.rewriting(all_types_query(self._goals))
 
     @collector_paused()
     def _classified(self, concepts: Iterable[Concept]) -> dict[Concept, frozenset[Concept]]:
@@ -184,7 +184,7 @@ class Classifier:
         for horn, node in suppositions.examples(self._horn, expression):
             rewriting = self._all_classes
             if horn.theory is not self._horn.theory:
-                rewriting = horn.state.rewriting(all_types_query(self._goals))
+                rewriting = horn.rewriter.rewriting(all_types_query(self._goals))
             return Result({THING, *horn.goals(rewriting, [node])[node]}, horn.caveats(rewriting))
         return Result(self._horn.classes)
 

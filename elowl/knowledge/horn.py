@@ -14,6 +14,7 @@ from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node, Role
 from elowl.model.memory_facts import MemoryFacts, UnionFacts
+from elowl.model.normal import NormalForm
 from elowl.model.parts import parts, symbols
 from elowl.model.queries import ConjunctiveQuery, Row, all_types_query
 from elowl.model.result import Caveat, Result
@@ -139,29 +140,35 @@ class HornPart:
             return self.joint_caveats([rewriting], assumed)
         if rewriting not in self._blamed:
             self._blamed[rewriting] = self._blame([rewriting], assumed)
-        return tuple(dict.fromkeys((*self._blamed[rewriting], *self._shortfalls(()))))
+        return tuple(dict.fromkeys((*self._blamed[rewriting], *self.shortfalls(()))))
 
     def joint_caveats(
         self, rewritings: Sequence[Rewriting], assumed: Set[int] = frozenset()
     ) -> tuple[Caveat, ...]:
         """The same for a union, which an axiom can make certain although none of its branches is."""
         asked = (symbol for each in rewritings for symbol in _asked(each))
-        return tuple(dict.fromkeys((*self._blame(rewritings, assumed), *self._shortfalls(asked))))
+        return tuple(dict.fromkeys((*self._blame(rewritings, assumed), *self.shortfalls(asked))))
 
-    def _shortfalls(self, goals: Iterable[int]) -> list[Caveat]:
+    def shortfalls(self, goals: Iterable[int]) -> list[Caveat]:
         """What the closure and the consistency test, as far as they have run, may have missed."""
         found = [*self._closures.caveats(goals), *(self._test.caveats if self._test else ())]
         return sorted(found, key=lambda caveat: caveat if isinstance(caveat, str) else "")
 
     def _blame(self, rewritings: Sequence[Rewriting], assumed: Set[int]) -> tuple[Caveat, ...]:
+        goals = [symbol for each in rewritings for symbol in (*each.demand.goals, *each.demand.roles)]
+        sentences = {sentence for each in rewritings for sentence in self.rewriter.engine.caveats(each.plan)}
+        return (*self.axiom_caveats(goals, [each.form for each in rewritings], assumed), *sorted(sentences))
+
+    def axiom_caveats(
+        self, goals: Iterable[int], forms: Sequence[NormalForm], assumed: Set[int]
+    ) -> tuple[Caveat, ...]:
+        """The axioms that may hide an instance of the goals, which `forms` may define. It runs no query."""
         rewriter = self.rewriter
-        forms = [rewriting.form for rewriting in rewritings]
         asserted: set[int] = set()
         if rewriter.completeness.caveats or any(form.tested_ranges for form in forms):
             classes, roles = self.facts.used(rewriter.symbols, rewriter.symbols)
             asserted = {*classes, *roles, *map(abs, assumed)}
-        goals = [symbol for each in rewritings for symbol in (*each.demand.goals, *each.demand.roles)]
-        sentences = {sentence for each in rewritings for sentence in rewriter.engine.caveats(each.plan)}
+        sentences: set[str] = set()
         found: list[Caveat] = []
         for caveat in rewriter.completeness.blame(goals, forms, asserted):
             if caveat.axiom is THE_QUERY or (self._supposed and caveat.axiom in self._supposed):

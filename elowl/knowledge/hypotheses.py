@@ -89,9 +89,9 @@ class Hypotheses:
             together = self._horn.assuming((nodes[n], concept) for n in group for concept in hypotheses[n])
             upper: dict[int, Outcome] = dict.fromkeys(group)
             if together.conflict() is None:
-                rewriting = together.state.rewriting(all_types_query(asked))
-                self._note(together, rewriting)
+                rewriting = together.rewriter.rewriting(all_types_query(asked))
                 types = together.goals(rewriting, nodes.values())
+                self._note(together, rewriting)
                 upper = {n: frozenset(types[nodes[n]]).union(lower[n] or ()) for n in group}
             doubtful = [number for number in group if upper[number] != lower[number]]
             if len(group) == 1:
@@ -115,13 +115,16 @@ class Hypotheses:
             return dict.fromkeys(nodes, frozenset())
         program = relevant_program(horn.theory, demand, derivations=tbox.derivations)
         rewriting = Rewriting(Plan(program, ()), NormalForm(), demand)
+        state = horn.state
+        one = state.equality.representative
+        found = state.types(rewriting, set(map(one, nodes)))
         self._note(horn, rewriting)
-        return horn.goals(rewriting, nodes)
+        return {node: found[one(node)] for node in nodes}
 
     def _note(self, horn: HornPart, rewriting: Rewriting) -> None:
         """Keep the caveats that are about the engine's run. Those about axioms depend on the question."""
-        sentences = (caveat for caveat in horn.joint_caveats([]) if isinstance(caveat, str))
-        self.caveats.update(dict.fromkeys((*sentences, *horn.rewriter.engine.caveats(rewriting.plan))))
+        shortfalls = horn.shortfalls(horn.classes | horn.rewriter.signature.properties())
+        self.caveats.update(dict.fromkeys((*shortfalls, *horn.rewriter.engine.caveats(rewriting.plan))))
 
 
 def consequences(

@@ -48,14 +48,14 @@ class Supposition:
 
     def instance(self, expression: ClassExpression) -> Node:
         """Suppose that something is in the expression: a new individual, unless the expression names it."""
-        named = (part.individuals for part in _conjuncts(expression) if isinstance(part, OneOf))
+        named = (part.individuals for part in conjuncts(expression) if isinstance(part, OneOf))
         node = next((members[0] for members in named if len(members) == 1), -fresh())
         self.member(node, expression)
         return node
 
     def member(self, node: Node, expression: ClassExpression) -> None:
         self.types.append((node, THING))
-        for part in _conjuncts(expression):
+        for part in conjuncts(expression):
             match part:
                 case int():
                     self.types.append((node, part))
@@ -84,7 +84,7 @@ class Supposition:
 
 def examples(horn: HornPart, expression: ClassExpression) -> Iterator[tuple[HornPart, Node]]:
     """For each way of being in the expression that has no conflict, a knowledge base and an instance."""
-    for case in _cases(expression):
+    for case in cases(expression):
         supposition = Supposition(horn)
         node = supposition.instance(case)
         if (supposed := supposition.added()).conflict() is None:
@@ -114,7 +114,7 @@ def is_instance(horn: HornPart, node: Node, expression: ClassExpression) -> Resu
 def split(horn: HornPart, expression: ClassExpression) -> tuple[ClassExpression, list[ClassExpression]]:
     """The conjuncts that a query can ask for, as one expression, and the others."""
     wanted, others = [], []
-    for part in _conjuncts(expression):
+    for part in conjuncts(expression):
         form = NormalForm()
         ExpressionNormaliser(form, horn.theory.terms).left(part)
         if all(caveat.kind is CaveatKind.UNTESTABLE_DATATYPE for caveat in form.caveats):
@@ -126,15 +126,15 @@ def split(horn: HornPart, expression: ClassExpression) -> tuple[ClassExpression,
 
 def denials(parts: Sequence[ClassExpression]) -> Iterator[ClassExpression]:
     """Each way of being outside one of the expressions."""
-    return (case for part in parts for case in _cases(_complement(part)))
+    return (case for part in parts for case in cases(_complement(part)))
 
 
-def _conjuncts(expression: ClassExpression) -> Iterator[ClassExpression]:
+def conjuncts(expression: ClassExpression) -> Iterator[ClassExpression]:
     """The parts of an intersection, with a cardinality as its two bounds."""
     match expression:
         case And(operands):
             for operand in operands:
-                yield from _conjuncts(operand)
+                yield from conjuncts(operand)
         case Cardinality(role, least, most, filler):
             if least:
                 yield Some(role, filler) if least == 1 else Cardinality(role, least, None, filler)
@@ -160,18 +160,18 @@ def _complement(expression: ClassExpression) -> ClassExpression:
     return Not(expression)
 
 
-def _cases(expression: ClassExpression) -> Sequence[ClassExpression]:
+def cases(expression: ClassExpression) -> Sequence[ClassExpression]:
     """Expressions whose union this one is, themselves without unions where that takes few enough."""
     found: Sequence[ClassExpression] = [expression]
     match expression:
         case Or(operands):
-            found = [case for operand in operands for case in _cases(operand)]
+            found = [case for operand in operands for case in cases(operand)]
         case OneOf(individuals):
             found = [OneOf((individual,)) for individual in individuals]
         case Some(role, filler):
             found = [Some(role, case) for case in _filler_cases(filler)]
         case And(operands):
-            choices = [_cases(operand) for operand in operands]
+            choices = [cases(operand) for operand in operands]
             if prod(map(len, choices)) <= _MAX_CASES:
                 found = [And(choice) for choice in product(*choices)]
     return found if len(found) <= _MAX_CASES else [expression]
@@ -180,4 +180,4 @@ def _cases(expression: ClassExpression) -> Sequence[ClassExpression]:
 def _filler_cases(filler: Filler) -> Sequence[Filler]:
     if isinstance(filler, DataOneOf):
         return [DataOneOf((value,)) for value in filler.values]
-    return [filler] if isinstance(filler, DataRange) else _cases(filler)
+    return [filler] if isinstance(filler, DataRange) else cases(filler)

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Set
 from functools import cache
 
 from elowl.helpers.grouping import grouped
-from elowl.logic.derivations import within
 from elowl.logic.roles import inverted
 from elowl.logic.theory import Theory
+from elowl.logic.value_tests import single_value, within
 from elowl.model import datatypes
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import And, DataAnd, DataNot, DataOneOf, DataRange, Datatype, Or, Some
@@ -119,7 +119,8 @@ def range_caveats(theory: Theory, form: NormalForm) -> Iterator[AxiomCaveat]:
     implied = theory.form.implied_ranges
     if not (implied and form.tested_ranges):
         return
-    givers = grouped((rule.role, rule) for rule in theory.form.existentials if rule.filler in implied)
+    ranges = {concept for concept, (values, _) in implied.items() if single_value(values) is None}
+    givers = grouped((rule.role, rule) for rule in theory.form.existentials if rule.filler in ranges)
     for role, filler, head in form.restrictions:
         if filler in form.tested_ranges:
             tested, axiom = form.tested_ranges[filler]

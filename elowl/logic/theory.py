@@ -101,7 +101,7 @@ class Theory(Premises):
     def _concluded_nominals(self) -> set[Concept]:
         form = self.form
         rules = (*form.inclusions, *form.restrictions, *form.loop_restrictions) if form.nominals else ()
-        return {rule.head for rule in rules if rule.head in form.nominals}
+        return form.nominals.keys() & {head for *_, head in rules}
 
     def is_chained(self, rule: Restriction) -> bool:
         """Whether the rule needs its role's automaton, or holds if it is applied to direct edges."""

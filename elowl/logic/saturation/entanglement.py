@@ -14,8 +14,7 @@ from elowl.logic.saturation.rules import ENTANGLED, RuleIndex
 from elowl.logic.theory import Theory
 from elowl.model.ids import NOTHING, Concept, Node, Role, fresh, is_literal
 from elowl.model.normal import Existential, Inclusion, Restriction
-from elowl.model.parts import parts, symbols
-from elowl.model.queries import ClassAtom
+from elowl.model.parts import symbols
 
 
 def add_entanglement(theory: Theory, rules: RuleIndex) -> None:
@@ -84,17 +83,15 @@ class _Entanglement:
         theory, form = self._theory, self._theory.form
         self._rules.observed.update(
             (rule.concept for rule in form.existentials if rule.role in theory.pointing),
-            (rule.concept for rule in chain(form.loops, form.shared_values, form.keys)),
+            (rule.concept for rule in form.loops),
+            (rule.concept for rule in form.shared_values),
+            (key.concept for key in form.keys),
         )
-        bodies = tuple(rule.body for rule in form.rules)
-        named = symbols(bodies)
+        named = symbols(tuple(rule.body for rule in form.rules))
         self._rules.observed |= named
-        # A path between two individuals can pass through the element, and so can an expression in a body.
+        # A path between two individuals can pass through the element.
         read = named.union(*(key.roles for key in form.keys))
-        crossed = self._either_way(role for role in read if not self._roles.is_simple(role))
-        if any(isinstance(part, ClassAtom) and not isinstance(part.type, int) for part in parts(bodies)):
-            crossed = self._pointers.keys()
-        self._entangle(self._pointing(crossed))
+        self._entangle(self._pointing(self._either_way(r for r in read if not self._roles.is_simple(r))))
 
     def _end(self, pointer: Existential) -> Node:
         return self._nominals[pointer.filler]

@@ -58,6 +58,8 @@ class TBox:
 def constrains_everything(theory: Theory) -> bool:
     """Whether some rule applies to an element of which nothing is known."""
     form = theory.form
-    return any(THING in rule.parts for rule in form.inclusions) or any(
-        rule.concept == THING for rule in (*form.existentials, *form.loops)
+    return (
+        any(THING in rule.parts for rule in form.inclusions)
+        or any(rule.concept == THING for rule in form.existentials)
+        or any(rule.concept == THING for rule in form.loops)
     )
