@@ -15,9 +15,8 @@
 A _program_ is a module that holds P_T as facts (see types.pl) and two hooks:
 
   - cache(-Trie): where assertions that have been read are kept;
-  - fetch(+Kind, +Node, -Reply): Reply is one(Value) for that node alone, or
-    all(Pairs), with [Node,Value] for every node whose value is not empty. For
-    a list of nodes it is all(Pairs) or some(Pairs).
+  - fetch(+Kind, +Nodes, -Reply): Reply is some(Pairs), with [Node,Value] for at
+    least each of Nodes, or all(Pairs), for every node whose value is not empty.
 
 Individuals, values, concepts and roles are atomic. The inverse of a role is
 its negation.
@@ -68,35 +67,31 @@ listed(P, List, X) :-
     member(X, Xs).
 
 fetched(P, Kind, X, Value) :-
-    remembered(P, Kind, X, Value),
-    !.
-fetched(P, Kind, X, Value) :-
-    P:fetch(Kind, X, Reply),
-    (   Reply = one(Value)
-    ->  P:cache(Trie),
-        trie_insert(Trie, Kind-X, Value)
-    ;   Reply = all(Pairs),
-        remember_all(P, Kind, Pairs),
-        remembered(P, Kind, X, Value)
-    ).
+    (   remembered(P, Kind, X, Known)
+    ->  true
+    ;   fetch_missing(P, Kind, [X]),
+        remembered(P, Kind, X, Known)
+    ),
+    Value = Known.
 
 %!  fetch_all(+Program, +Kind, +Nodes) is det.
 %
 %   Bring the lists of this Kind for all of Nodes into the cache.
 
 fetch_all(P, Kind, Nodes) :-
-    P:cache(Trie),
-    (   \+ trie_lookup(Trie, whole(Kind), _),
-        sort(Nodes, Distinct),
-        findall(X, ( member(X, Distinct), \+ trie_lookup(Trie, Kind-X, _) ), Missing),
-        Missing \== []
-    ->  P:fetch(Kind, Missing, Reply),
-        (   Reply = some(Pairs)
-        ->  remember(Trie, Kind, Pairs)
-        ;   Reply = all(Pairs),
-            remember_all(P, Kind, Pairs)
-        )
-    ;   true
+    sort(Nodes, Distinct),
+    findall(X, ( member(X, Distinct), \+ remembered(P, Kind, X, _) ), Missing),
+    (   Missing == []
+    ->  true
+    ;   fetch_missing(P, Kind, Missing)
+    ).
+
+fetch_missing(P, Kind, Nodes) :-
+    P:fetch(Kind, Nodes, Reply),
+    (   Reply = some(Pairs)
+    ->  remember(P, Kind, Pairs)
+    ;   Reply = all(Pairs),
+        remember_all(P, Kind, Pairs)
     ).
 
 %!  remembered(+Program, +Kind, +Node, -Value) is semidet.
@@ -116,11 +111,12 @@ remembered(P, Kind, X, Value) :-
 %   Cache each [Node,Value] of Pairs. Every other node has the empty list.
 
 remember_all(P, Kind, Pairs) :-
+    remember(P, Kind, Pairs),
     P:cache(Trie),
-    remember(Trie, Kind, Pairs),
-    trie_insert(Trie, whole(Kind), true).
+    trie_update(Trie, whole(Kind), true).
 
-remember(Trie, Kind, Pairs) :-
+remember(P, Kind, Pairs) :-
+    P:cache(Trie),
     forall(( member([X, Value], Pairs),
              \+ trie_lookup(Trie, Kind-X, _)
            ),

@@ -10,14 +10,14 @@
 :- use_module(lifting).
 :- use_module(local).
 :- use_module(query).
-:- use_module(spread).
+:- use_module(bulk).
 
 /** <module> The requests that Python makes
 
 A request is the text of a term that holds integers and fixed names only, and a
-reply is JSON. Python defines host_fetch/2, which reads assertions, and
-host_cancelled/0. A program's module inherits from this one, so its clauses can
-call everything that is imported here.
+reply is JSON. Python defines host_fetch/2, which reads assertions and may make
+requests of its own, and host_cancelled/0. A program's module inherits from this
+one, so its clauses can call everything that is imported here.
 */
 
 %!  serve(+Request, -Reply) is det.
@@ -64,24 +64,24 @@ request(load(P, Tables), []) :-
     dynamic([P:cache/1, P:rule/2, P:fetch/3]),
     forget_clauses(P),
     forall(member(Name/Arity-Rows, Tables), load_table(P, Name, Arity, Rows)),
-    assertz(P:(fetch(Kind, X, Reply) :- fetch_from_host(Kind, X, Reply))),
+    assertz(P:(fetch(Kind, Nodes, Reply) :- fetch_from_host(Kind, Nodes, Reply))),
     new_cache(P).
 request(rules(P, Clauses), []) :-
     forall(member(Clause, Clauses), assertz(P:Clause)).
 request(forget_data(P), []) :-
     flag(elowl_edits, Edits, Edits + 1),
     (   ( P:nominal(_, _) ; Edits mod 100 =:= 99 )
-    ->  forget_tables
+    ->  abolish_private_tables
     ;   forget_individuals(P)
     ),
     new_cache(P).
 request(unload(P), []) :-
-    forget_tables,
+    abolish_private_tables,
     forget_clauses(P).
 request(rows(P, Part, Row), Rows) :-
     rows(P, Part, Row, Rows).
-request(spread(P, Concepts, Starts, Nodes, Readers), []) :-
-    spread(P, Concepts, Starts, Nodes, Readers).
+request(bulk(P, Concepts, Starts, Nodes, Readers), []) :-
+    evaluate_in_bulk(P, Concepts, Starts, Nodes, Readers).
 request(goals(P, Individuals), Rows) :-
     findall(Goals, (member(X, Individuals), goals_of(P, X, Goals)), Rows).
 request(classes(P, Classes), Rows) :-
@@ -97,14 +97,9 @@ load_table(P, Name, Arity, Rows) :-
              assertz(P:Fact)
            )).
 
-%   Abolishing tables one by one leaves their keys behind, and each later search
-%   walks them. So all go together whenever that costs little: tables are only a
-%   cache, and this thread has none but elowl's.
-
-forget_tables :-
-    abolish_private_tables.
-
 %   Without nominals, what is known of classes does not depend on the data.
+%   Abolishing tables one by one leaves their keys behind, and each later search
+%   walks them, so now and then all go together: they are only a cache.
 
 forget_individuals(P) :-
     abolish_table_subgoals(type(P, individual(_), _)),
@@ -135,9 +130,9 @@ new_cache(P) :-
 drop_cache(P) :-
     forall(retract(P:cache(Trie)), trie_destroy(Trie)).
 
-fetch_from_host(Kind, X, Reply) :-
+fetch_from_host(Kind, Nodes, Reply) :-
     kind_parts(Kind, Name, Argument),
-    format(string(Request), "~w ~w ~w", [Name, Argument, X]),
+    format(string(Request), "~w ~w ~w", [Name, Argument, Nodes]),
     (   host_fetch(Request, Found)
     ->  Reply = Found
     ;   throw(cancelled)

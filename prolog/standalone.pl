@@ -18,47 +18,43 @@
    trie_new(Trie),
    assertz(cache(Trie)).
 
-%!  fetch(+Kind, +Node, -Reply) is det.
+%!  fetch(+Kind, +Nodes, -Reply) is det.
 
-fetch(_, [_|_], Reply) :-
+fetch(Kind, Nodes, some(Pairs)) :-
+    findall([X, Value], ( member(X, Nodes), fact_set(Kind, X, Value) ), Pairs).
+
+fact_set(node, X, [Seeds, Links]) :-
     !,
-    Reply = some([]).
-fetch(Kind, X, one(Value)) :-
-    (   Kind == node
-    ->  stored_set(seeds, X, Seeds),
-        stored_set(links, X, Links),
-        Value = [Seeds, Links]
-    ;   stored_set(Kind, X, Value)
-    ).
-
-stored_set(Kind, X, Items) :-
-    findall(Item, stored(Kind, X, Item), Found),
+    fact_set(seeds, X, Seeds),
+    fact_set(links, X, Links).
+fact_set(Kind, X, Items) :-
+    findall(Item, fact(Kind, X, Item), Found),
     sort(Found, Items).
 
 %   No instance counts as told, so every individual is a candidate.
 
-stored(classes, X, A) :-
+fact(classes, X, A) :-
     class_assertion(X, A).
-stored(seeds, X, A) :-
+fact(seeds, X, A) :-
     (   class_assertion(X, A)
     ;   mark(X, A)
     ).
-stored(links, X, [R, Y]) :-
+fact(links, X, [R, Y]) :-
     individual(X),
-    stored_edge(X, R, Y),
+    fact_edge(X, R, Y),
     individual(Y),
     once(( subrole(R, Letter), restriction(_, Letter, _) )).
-stored(edges(Letter), X, Y) :-
+fact(edges(Letter), X, Y) :-
     subrole(R, Letter),
-    stored_edge(X, R, Y).
-stored(list(starts(Letter)), _, X) :-
-    stored(edges(Letter), X, _).
-stored(list(individuals), _, X) :-
+    fact_edge(X, R, Y).
+fact(list(starts(Letter)), _, X) :-
+    fact(edges(Letter), X, _).
+fact(list(individuals), _, X) :-
     individual(X).
-stored(list(candidates(_)), _, X) :-
+fact(list(candidates(_)), _, X) :-
     individual(X).
 
-stored_edge(X, R, Y) :-
+fact_edge(X, R, Y) :-
     role_assertion(X, R, Y).
-stored_edge(X, -(R), Y) :-
+fact_edge(X, -(R), Y) :-
     role_assertion(Y, R, X).

@@ -295,7 +295,7 @@ context(P, X, Context) :-
 %!  holds(+Program, +Concept, +Element) is semidet.
 %
 %   Element is in the goal Concept. An individual's edges are read only if its
-%   asserted classes do not settle it, or spread.pl has done so for everyone.
+%   asserted classes do not settle it, or bulk.pl has done so for everyone.
 
 holds(P, Concept, X) :-
     atomic(X),
@@ -316,9 +316,8 @@ subsumed(P, K, Concept) :-
     C == Concept.
 
 derived(P, Concept, X) :-
-    atomic(X),
-    remembered(P, goals, X, Goals),
     P:goal(Concept),
+    goals_from_bulk(P, X, Goals),
     !,
     memberchk(Concept, Goals).
 derived(P, Concept, Element) :-
@@ -326,6 +325,16 @@ derived(P, Concept, Element) :-
     type(P, Context, C),
     C == Concept,
     !.
+
+%   Reading an individual's edges is when the host may choose bulk evaluation.
+
+goals_from_bulk(P, X, Goals) :-
+    atomic(X),
+    (   remembered(P, goals, X, Goals)
+    ->  true
+    ;   context(P, X, _),
+        remembered(P, goals, X, Goals)
+    ).
 
 %!  instance(+Program, +Concept, -Individual) is nondet.
 %
@@ -340,7 +349,7 @@ instance(P, Concept, X) :-
 %!  goals_of(+Program, +Individual, -Goals) is det.
 
 goals_of(P, X, Goals) :-
-    remembered(P, goals, X, Known),
+    goals_from_bulk(P, X, Known),
     !,
     Goals = Known.
 goals_of(P, X, Goals) :-

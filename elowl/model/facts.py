@@ -34,18 +34,18 @@ class Facts(Protocol):
 
 
 def types_of(
-    facts: Facts, classes: frozenset[Concept], nodes: Sequence[Node]
+    facts: Facts, classes: frozenset[Concept], nodes: Sequence[Node] | None
 ) -> Iterable[tuple[Node, Concept]]:
-    """`Facts.types` for several nodes, in one read if the source has a method of this name."""
-    if len(nodes) > 1 and hasattr(facts, "types_of"):
+    """`Facts.types` for several nodes or all, in one read if the source has a method of this name."""
+    if nodes and nodes[1:] and hasattr(facts, "types_of"):
         return facts.types_of(classes, nodes)  # type: ignore[no-any-return]
-    return (row for node in nodes for row in facts.types(classes, node))
+    return facts.types(classes) if nodes is None else (row for x in nodes for row in facts.types(classes, x))
 
 
 def edges_of(
-    facts: Facts, roles: frozenset[Role], nodes: Sequence[Node]
+    facts: Facts, roles: frozenset[Role], nodes: Sequence[Node] | None
 ) -> Iterable[tuple[Node, Role, Node]]:
-    """`Facts.edges` for several nodes, in one read if the source has a method of this name."""
-    if len(nodes) > 1 and hasattr(facts, "edges_of"):
+    """`Facts.edges` for several nodes or all, in one read if the source has a method of this name."""
+    if nodes and nodes[1:] and hasattr(facts, "edges_of"):
         return facts.edges_of(roles, nodes)  # type: ignore[no-any-return]
-    return (edge for node in nodes for edge in facts.edges(roles, node))
+    return facts.edges(roles) if nodes is None else (edge for x in nodes for edge in facts.edges(roles, x))

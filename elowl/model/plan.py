@@ -7,6 +7,7 @@ goals means nothing: an engine chooses its own.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import TypeAlias
 
 from elowl.model.ids import Concept, Role
@@ -74,7 +75,7 @@ Goal: TypeAlias = Type | Edge | Call | ValuesAtom | Identified | Fork | Lift
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """The head may repeat a variable or hold a constant. An empty body is true."""
+    """A Datalog rule. The head may repeat a variable or hold a constant. An empty body is true."""
 
     head: tuple[Term, ...]
     body: tuple[Goal, ...]
@@ -83,11 +84,29 @@ class Rule:
     acyclic query have none unless it needs `Lift`: its implied elements are rolled up into concepts."""
 
 
+class Method(Enum):
+    """How a connected piece of a query is matched."""
+
+    ROLLING_UP = "rolling up"
+    JOIN = "a join of individuals"
+    ACYCLIC = "one part per subtree"
+    FORK = "Fork="
+    CYC = "Cyc"
+    LOCAL = "steps in the true model"
+    LIFTING = "lifting folded matches"
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """What an engine evaluates: P_T, the query's rules, and the methods that those rules carry out."""
+
     program: Program
     parts: tuple[tuple[Rule, ...], ...]
     """Each part is a union of rules and calls only parts before it. The last gives the answers."""
+    methods: tuple[Method, ...] = ()
+
+    def __str__(self) -> str:
+        return " and ".join(method.value for method in self.methods) or "look-up"
 
 
 def terms_of_goal(goal: Goal) -> tuple[Term, ...]:

@@ -13,6 +13,7 @@ Data values take part in edges but have no concepts; marks test them instead.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from elowl.model.expressions import ClassExpression, DataRange
@@ -105,7 +106,12 @@ class Program:
         """The restrictions that also apply to a child, over the edge back to its parent."""
         return [rule for rule in self.restrictions if rule.head not in self.withheld]
 
-    @property
+    @cached_property
+    def links(self) -> frozenset[Role]:
+        """The roles of the asserted edges that a restriction reads."""
+        return frozenset().union(*(self.below[role] for role in {rule.role for rule in self.restrictions}))
+
+    @cached_property
     def two_way(self) -> frozenset[Role]:
         """The roles of the successors whose children take concepts from their parent."""
         read = {role for letter in {rule.role for rule in self.passing} for role in self.below[letter]}

@@ -25,7 +25,7 @@ class Reach:
     simple: bool
 
     @property
-    def is_tame(self) -> bool:
+    def is_one_way(self) -> bool:
         """Whether its edges among implied elements all run one way along the trees, a step at a time.
 
         The paper's Q_C is exact for a query over such roles.

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from elowl.errors import QueryError
 from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
+from elowl.helpers.log import step
 from elowl.logic.caveats import shared_value_caveats
 from elowl.logic.relevance import Demand, relevant_program
 from elowl.logic.theory import Theory
 from elowl.model.expressions import And
 from elowl.model.ids import THING, TOP_DATA_PROPERTY, TOP_OBJECT_PROPERTY, Role
 from elowl.model.normal import NormalForm
-from elowl.model.plan import Call, Edge, Goal, Identified, Lift, Plan, Rule, Type, variables_of
+from elowl.model.plan import Call, Edge, Goal, Identified, Lift, Method, Plan, Rule, Type, variables_of
 from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Term, ValuesAtom, Variable
 from elowl.rewriting.acyclic import Tree, is_acyclic
 from elowl.rewriting.fork_and_cyc import cyc, fork_equal, similarity
@@ -22,6 +23,8 @@ from elowl.rewriting.rollup import Concepts, roll_up
 
 @dataclass(frozen=True, eq=False)
 class Rewriting:
+    """A query's plan, with what it takes to tell whether the plan is complete."""
+
     plan: Plan
     form: NormalForm
     """The rules for the concepts that the query defines, and the assertions about them."""
@@ -32,7 +35,8 @@ def rewrite(
     query: ConjunctiveQuery, theory: Theory, object_roles: Set[Role], *, named_only: bool = False
 ) -> Rewriting:
     """The query has no negated atom. `object_roles` are known never to end in a data value."""
-    return _Rewriter(theory, object_roles).rewrite(query, named_only)
+    with step("rewriting the query"):
+        return _Rewriter(theory, object_roles).rewrite(query, named_only)
 
 
 class _Rewriter:
@@ -40,6 +44,7 @@ class _Rewriter:
         self._theory, self._object_roles = theory, object_roles
         self._concepts = Concepts(theory)
         self._parts: list[tuple[Rule, ...]] = []
+        self._methods: list[Method] = []
         self._unanchored = False
 
     def rewrite(self, query: ConjunctiveQuery, named_only: bool) -> Rewriting:
@@ -51,7 +56,8 @@ class _Rewriter:
         self._parts.append((Rule(query.head, tuple(body)),))
         demand = self._demand()
         program = relevant_program(self._theory, demand, self._concepts.form)
-        return Rewriting(Plan(program, tuple(self._parts)), self._concepts.form, demand)
+        plan = Plan(program, tuple(self._parts), tuple(dict.fromkeys(self._methods)))
+        return Rewriting(plan, self._concepts.form, demand)
 
     def _goals(self, query: ConjunctiveQuery) -> list[Goal]:
         goals: list[Goal] = []
@@ -78,17 +84,21 @@ class _Rewriter:
         named = named_terms(theory, _edges(goals), fixed)
         for roles in grouped((e.object, e.role) for e in _edges(goals) if e.object not in named).values():
             self._concepts.form.caveats.extend(shared_value_caveats(theory, set(roles)))
-        tame = all(reach(theory, edge.role).is_tame for edge in _touching(goals, named))
-        goals = roll_up(goals, head, self._concepts, lambda edge: self._rolls(edge, named, tame))
+        one_way = all(reach(theory, edge.role).is_one_way for edge in _touching(goals, named))
+        edges = len(_edges(goals))
+        goals = roll_up(goals, head, self._concepts, lambda edge: self._rolls(edge, named, one_way))
+        if len(_edges(goals)) < edges:
+            self._methods.append(Method.ROLLING_UP)
         if not variables_of(*goals):
             return goals
         inner = _touching(goals, named)
         reaches = [reach(theory, edge.role) for edge in inner]
-        if not all(found.is_tame for found in reaches):
+        if not all(found.is_one_way for found in reaches):
             local = all(found.simple and not found.jumps for found in reaches)
             both_ways = (*inner, *map(flipped, inner))
             entering = [e for e in both_ways if e.object not in named and enters_from_parent(theory, e.role)]
             lift = Lift(tuple(inner), local, tuple(fork_equal(entering, Partition())))
+            self._methods.append(Method.LOCAL if local else Method.LIFTING)
             return [self._filtered([*goals, lift], head, named)]
         if not _edges(goals) and named.isdisjoint(variables_of(*goals)):
             types = And(tuple(goal.concept for goal in goals if isinstance(goal, Type)))
@@ -100,19 +110,23 @@ class _Rewriter:
         ]
         while cyclic := cyc(inner := _touching(goals, named), similarity(inner)) - named:
             named = named_terms(theory, _edges(goals), named | cyclic)
+            self._methods.append(Method.CYC)
+        implied, forks = set(variables_of(*goals)) - named, fork_equal(inner, similarity(inner))
         if is_acyclic(goals):
-            implied = set(variables_of(*goals)) - named
+            if _edges(goals):
+                self._methods.append(Method.ACYCLIC)
             return Tree(goals, head, implied, theory, self._concepts, self._parts).goals()
-        return [self._filtered([*goals, *fork_equal(inner, similarity(inner))], head, named)]
+        self._methods.append(Method.FORK if implied else Method.JOIN)
+        return [self._filtered([*goals, *forks], head, named)]
 
-    def _rolls(self, edge: Edge, named: Collection[Term], tame: bool) -> bool:
+    def _rolls(self, edge: Edge, named: Collection[Term], one_way: bool) -> bool:
         """Whether a concept is better than a join for this edge to a leaf."""
         if edge.role < 0 and -edge.role not in self._object_roles:
             return False  # The edge may start at a data value, which has no concepts.
         found = reach(self._theory, edge.role)
         if edge.object in named:
             return not found.simple
-        return not (tame and found.up)
+        return not (one_way and found.up)
 
     def _filtered(self, goals: list[Goal], head: Set[Variable], named: Set[Term]) -> Call:
         """One rule that matches the whole piece in the folded model."""

@@ -3,16 +3,19 @@
 import json
 import weakref
 from collections import OrderedDict, deque
-from collections.abc import Callable, Collection, Mapping, Set
+from collections.abc import Callable, Collection, Iterator, Mapping, Set
+from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from typing import Any
 
 from elowl.engines.prolog.encoding import encode
 from elowl.engines.prolog.estimates import Estimates
-from elowl.engines.prolog.feed import Feed, TooManyTables
+from elowl.engines.prolog.fetching import Fetcher
 from elowl.engines.prolog.joins import Joins
 from elowl.engines.prolog.runtime import RUNTIME
 from elowl.engines.prolog.terms import Var, show, show_clause
+from elowl.helpers.log import step
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan
@@ -46,53 +49,48 @@ class _Loaded:
             self._module = f"elowl_program_{next(_module_numbers)}"
         self.release = weakref.finalize(self, _release, self._module)
         self.release.atexit = False
-        self._interrupt = interrupt
-        self._feed = Feed(program, terms)
-        self._facts: Facts | None = None
+        self._program, self._terms, self._interrupt, self._deadline = program, terms, interrupt, deadline
+        self._fetcher: Fetcher | None = None
         self._joins: Joins | None = None
-        self._deadline = deadline
-        tables = (f"{name}/{arity}-{json.dumps(rows)}" for name, arity, rows in encode(program))
-        self._call("load", f"[{','.join(tables)}]")
+        with step("loading the rules into Prolog"):
+            tables = (f"{name}/{arity}-{json.dumps(rows)}" for name, arity, rows in encode(program))
+            self._request("load", f"[{','.join(tables)}]")
 
-    def use(self, facts: Facts, deadline: float | None) -> None:
+    def use(self, facts: Facts, deadline: float | None, expected: Collection[Node]) -> None:
+        """Get ready for a request that needs at least the `expected` individuals."""
         self._deadline = deadline
-        if facts is not self._facts:
-            if self._facts is not None:
-                self._call("forget_data")
-            self._feed.use(facts)
-            self._facts = facts
+        if self._fetcher is None or self._fetcher.facts is not facts:
+            if self._fetcher is not None:
+                self._request("forget_data")
+            self._fetcher = Fetcher(self._program, facts, self._terms, partial(_request, self._module))
+        self._fetcher.begin(expected)
 
-    def rows(self, plan: Plan, given: Row | None) -> Set[Row]:
+    def rows(self, plan: Plan, facts: Facts, given: Row | None) -> Set[Row]:
         joins = self._joins = self._joins or Joins(plan, self._module)
         width = len(plan.parts[-1][0].head)
-        estimates = Estimates(plan.program, self._feed.facts, _CHECK_COUNTS if given else RETRIEVAL_COUNTS)
+        estimates = Estimates(plan.program, facts, _CHECK_COUNTS if given else RETRIEVAL_COUNTS)
         number = joins.compile(len(plan.parts) - 1, (given is not None,) * width, estimates)
         if joins.clauses:
-            self._call("rules", f"[{','.join(f'({show_clause(clause)})' for clause in joins.clauses)}]")
+            self._request("rules", f"[{','.join(f'({show_clause(clause)})' for clause in joins.clauses)}]")
             joins.clauses.clear()
-        self._feed.begin()
-        self._feed.prepare(joins.generators[number], self._classify)
         row = show(given if given is not None else (Var(-1),) * width)
-        return set(map(tuple, self._call("rows", str(number), row)))
+        return set(map(tuple, self._request("rows", str(number), row)))
 
-    def types(self, nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
-        self._feed.begin(len(nodes))
-        listed = list(nodes)
-        return dict(zip(listed, map(frozenset, self._call("goals", json.dumps(listed))), strict=True))
+    def types(self, nodes: list[Node]) -> Mapping[Node, Set[Concept]]:
+        return dict(zip(nodes, map(frozenset, self._request("goals", json.dumps(nodes))), strict=True))
 
-    def _classify(self, classes: list[Concept]) -> Any:
-        return self._call("classes", json.dumps(classes))
+    def _request(self, name: str, *arguments: str) -> Any:
+        fetch, until = self._fetcher and self._fetcher.fetch, self._deadline
+        return _request(self._module, name, *arguments, fetch=fetch, stop=self._interrupt, until=until)
 
-    def _call(self, request: str, *arguments: str) -> Any:
-        text = f"{request}({','.join((self._module, *arguments))})"
-        try:
-            return RUNTIME.call(text, self._feed.fetch, self._interrupt, self._deadline)
-        except TooManyTables:
-            self._call("spread", *self._feed.graph())
-            return self._call(request, *arguments)
+
+def _request(module: str, name: str, *arguments: str, **options: Any) -> Any:
+    return RUNTIME.call(f"{name}({','.join((module, *arguments))})", **options)
 
 
 class PrologEngine:
+    """The `Engine` that evaluates plans goal-directed, in tabled Prolog."""
+
     goal_directed = True
 
     def __init__(self, terms: Terms, interrupt: Callable[[], None]) -> None:
@@ -100,20 +98,14 @@ class PrologEngine:
         self._loaded: OrderedDict[Program, _Loaded] = OrderedDict()
 
     def rows(self, plan: Plan, facts: Facts, given: Row | None, deadline: float | None) -> Set[Row]:
-        try:
-            return self._load(plan.program, facts, deadline).rows(plan, given)
-        except BaseException:
-            self.close()  # Half-built tables go, and after running out of room so does everything else.
-            raise
+        with self._using(plan.program, facts, deadline) as loaded:
+            return loaded.rows(plan, facts, given)
 
     def types(
         self, program: Program, facts: Facts, nodes: Collection[Node], deadline: float | None
     ) -> Mapping[Node, Set[Concept]]:
-        try:
-            return self._load(program, facts, deadline).types(nodes)
-        except BaseException:
-            self.close()
-            raise
+        with self._using(program, facts, deadline, nodes) as loaded:
+            return loaded.types(list(nodes))
 
     def caveats(self, plan: Plan) -> tuple[str, ...]:
         return ()
@@ -122,12 +114,18 @@ class PrologEngine:
         while self._loaded:
             self._loaded.popitem()[1].release()
 
-    def _load(self, program: Program, facts: Facts, deadline: float | None) -> _Loaded:
-        if program not in self._loaded:
-            if len(self._loaded) >= _LOADED_PROGRAMS:
-                self._loaded.popitem(last=False)[1].release()
-            self._loaded[program] = _Loaded(program, self._terms, self._interrupt, deadline)
-        self._loaded.move_to_end(program)
-        loaded = self._loaded[program]
-        loaded.use(facts, deadline)
-        return loaded
+    @contextmanager
+    def _using(
+        self, program: Program, facts: Facts, deadline: float | None, expected: Collection[Node] = ()
+    ) -> Iterator[_Loaded]:
+        try:
+            if program not in self._loaded:
+                if len(self._loaded) >= _LOADED_PROGRAMS:
+                    self._loaded.popitem(last=False)[1].release()
+                self._loaded[program] = _Loaded(program, self._terms, self._interrupt, deadline)
+            self._loaded.move_to_end(program)
+            self._loaded[program].use(facts, deadline, expected)
+            yield self._loaded[program]
+        except BaseException:
+            self.close()  # Half-built tables go, and after running out of room so does everything else.
+            raise

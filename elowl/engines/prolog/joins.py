@@ -6,7 +6,6 @@ from elowl.engines.prolog.estimates import Estimates
 from elowl.engines.prolog.ordering import Mode, Order, Orders, bound_by, is_local, mode_of, oriented
 from elowl.engines.prolog.terms import Clause, Compound, Number, Term, Var
 from elowl.model import queries
-from elowl.model.ids import Concept
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Plan, Type, variables_of
 from elowl.model.queries import ValuesAtom, Variable
 from elowl.rewriting.reach import flipped
@@ -16,14 +15,12 @@ _MANY_MATCHES = 50
 
 
 class Joins:
-    """A part gets a number, and clauses in an order of their own, for each mode it is called in."""
+    """The clauses of a plan. A part gets a number, and its own order of goals, for each mode of call."""
 
     def __init__(self, plan: Plan, module: str) -> None:
         self.plan = plan
         self.module = Compound(module)
         self.clauses: list[Clause] = []
-        self.generators: dict[int, set[Concept]] = {}
-        """For each compiled call, the concepts whose instances it may list."""
         self._numbers: dict[tuple[int, Mode], int] = {}
         self._orders = Orders(plan)
 
@@ -31,7 +28,6 @@ class Joins:
         """Add the clauses for a call, unless they are there, and return their number."""
         if (part, mode) not in self._numbers:
             number = self._numbers[part, mode] = len(self._numbers)
-            self.generators[number] = set()
             for order in self._orders.of(part, mode, estimates):
                 self.clauses.append(_Writer(self, number, order, mode, estimates).clause())
         return self._numbers[part, mode]
@@ -91,17 +87,14 @@ class _Writer:
         return calls
 
     def _translated(self, goal: Goal, is_test: bool) -> list[Compound]:
-        module, generators = self._module, self._joins.generators
+        module = self._module
         match goal:
             case Type(concept, term):
-                if not is_test:
-                    generators[self._number].add(concept)
                 return [Compound("holds" if is_test else "instance", module, concept, *self._terms([term]))]
             case Edge():
                 return self._edge(oriented(goal, self._bound), is_test)
             case Call(part, terms):
                 number = self._joins.compile(part, mode_of(terms, self._bound), self._estimates)
-                generators[self._number] |= generators[number]
                 return [Compound("part", module, Number(number), self._terms(terms))]
             case ValuesAtom(variables, rows):
                 return [Compound("memberchk" if is_test else "member", self._terms(variables), rows)]
@@ -109,9 +102,11 @@ class _Writer:
                 return [Compound("identified", *self._terms([term]))]
             case Fork(target, predecessors):
                 return [Compound("fork", *self._terms([target]), self._terms(predecessors))]
-            case Lift(edges, local):
+            case Lift(local=True):
+                return []
+            case Lift(edges):
                 tagged = (Compound("edge", e.role, *map(self._tagged, (e.subject, e.object))) for e in edges)
-                return [] if local else [Compound("unfolds", module, tuple(tagged))]
+                return [Compound("unfolds", module, tuple(tagged))]
 
     def _tagged(self, term: queries.Term) -> Compound:
         return Compound("-", Number(self._place(term)), *self._terms([term]))
@@ -133,7 +128,9 @@ class _Writer:
             call = Compound("related", module, edge.role, start, end)
         if is_test or edge.subject == edge.object:
             return [*calls, Compound("once", call)]
-        return [*calls, call, *[Compound("named", end)] * (is_open and edge.object not in self._implied)]
+        if is_open and edge.object not in self._implied:
+            return [*calls, call, Compound("named", end)]
+        return [*calls, call]
 
     def _is_asserted(self, edge: Edge) -> bool:
         """Whether every direct edge between individuals that the role can cross is an asserted one."""

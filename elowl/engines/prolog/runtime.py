@@ -7,16 +7,16 @@ wait in Python, where signals and deadlines work.
 import json
 import os
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from queue import SimpleQueue
 from typing import Any
 
 from elowl.engines.prolog.c_interface import CInterface
-from elowl.errors import EngineError, ReasonerTimeout
+from elowl.errors import EngineError
+from elowl.helpers.clock import Clock
 
-Fetch = Callable[[str, int, Any], str]
+Fetch = Callable[[str, int, list[int]], str]
 
 _MEMORY, _IMPLIED = "ELOWL_PROLOG_MEMORY_MB", "ELOWL_MAX_IMPLIED"
 _DEFAULT_LIMITS = {_MEMORY: 8192, _IMPLIED: 250_000}
@@ -34,8 +34,10 @@ class _Job:
 
 
 class Runtime:
+    """The queue of requests and the thread that serves them."""
+
     def __init__(self) -> None:
-        self._library: CInterface | None = None
+        self._prolog: CInterface | None = None
         self._reset()
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=self._reset)
@@ -52,13 +54,15 @@ class Runtime:
         self,
         request: str,
         fetch: Fetch | None = None,
-        interrupt: Callable[[], None] = lambda: None,
-        deadline: float | None = None,
+        stop: Callable[[], None] = lambda: None,
+        until: float | None = None,
     ) -> Any:
         """Serve a request of host.pl. `fetch` answers its calls for assertions, on the Prolog thread.
 
-        `interrupt` stops a `fetch` that is under way.
+        A `fetch` may make requests of its own. `stop` stops one that is under way. `until` is a deadline.
         """
+        if self._prolog is not None and threading.current_thread() is self._thread:
+            return self._result(self._prolog.serve(request))
         with self._starting:
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, name="elowl-prolog", daemon=True)
@@ -66,28 +70,25 @@ class Runtime:
         job = _Job(request, fetch)
         try:
             self._jobs.put(job)
-            while not job.done.wait(_POLL_SECONDS if deadline is None else _until(deadline)):
-                if deadline is not None and time.monotonic() >= deadline:
-                    raise ReasonerTimeout("the query ran past its timeout")
+            while not job.done.wait(_POLL_SECONDS):
+                Clock(until).check()
         except BaseException:
-            self._cancel(job, interrupt)
+            self._cancel(job, stop)
             raise
         if job.error is not None:
             raise job.error
-        if job.reply.startswith("!"):
-            raise EngineError(self._explain(job.reply[1:]))
-        return json.loads(job.reply)
+        return self._result(job.reply)
 
     def post(self, request: str) -> None:
         """Queue a request without waiting. Safe in a finaliser."""
         self._jobs.put(_Job(request))
 
-    def _cancel(self, job: _Job, interrupt: Callable[[], None]) -> None:
+    def _cancel(self, job: _Job, stop: Callable[[], None]) -> None:
         job.cancelled = True
         while self._job is job and not job.done.is_set():
-            if self._library is not None:
-                self._library.interrupt()
-            interrupt()
+            if self._prolog is not None:
+                self._prolog.interrupt()
+            stop()
             job.done.wait(_POLL_SECONDS)
 
     def _work(self) -> None:
@@ -95,16 +96,16 @@ class Runtime:
         while True:
             job = self._job = jobs.get()
             try:
-                if self._library is None:
-                    self._library = CInterface(self._fetch, lambda: self._job.cancelled)
+                if self._prolog is None:
+                    self._prolog = CInterface(self._fetch, lambda: self._job.cancelled)
                 if not attached:
-                    self._library.attach()
+                    self._prolog.attach()
                     attached = True
                 if self._limits != (limits := {name: _limit(name) for name in _DEFAULT_LIMITS}):
-                    self._library.serve(f"limits({limits[_MEMORY] << 20}, {limits[_IMPLIED]})")
+                    self._prolog.serve(f"limits({limits[_MEMORY] << 20}, {limits[_IMPLIED]})")
                     self._limits = limits
                 if not job.cancelled:
-                    job.reply = self._library.serve(job.request)
+                    job.reply = self._prolog.serve(job.request)
             except BaseException as error:
                 job.error = error
             job.fetch = None
@@ -113,15 +114,18 @@ class Runtime:
     def _fetch(self, request: str) -> str | None:
         job = self._job
         try:
+            if job.cancelled or job.fetch is None:
+                return None
             kind, argument, nodes = request.split()
-            return (
-                None
-                if job.cancelled or job.fetch is None
-                else job.fetch(kind, int(argument), json.loads(nodes))
-            )
+            return job.fetch(kind, int(argument), json.loads(nodes))
         except BaseException as error:
             job.error = error
             return None
+
+    def _result(self, reply: str) -> Any:
+        if reply.startswith("!"):
+            raise EngineError(self._explain(reply[1:]))
+        return json.loads(reply)
 
     def _explain(self, error: str) -> str:
         if "resource_error" in error or "stack_overflow" in error:
@@ -137,10 +141,6 @@ class Runtime:
                 "query, or leave out inverse axioms that it does not need."
             )
         return f"SWI-Prolog failed: {error}"
-
-
-def _until(deadline: float) -> float:
-    return max(0.0, min(_POLL_SECONDS, deadline - time.monotonic()))
 
 
 def _limit(variable: str) -> int:

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import elowl
-from elowl.engines.prolog.feed import Feed
+from elowl.engines.prolog.fetching import Fetcher
 from tests.reference import local_names
 from tests.snippets import reasoner_for
 
@@ -13,14 +13,14 @@ from tests.snippets import reasoner_for
 @pytest.fixture
 def fetched(monkeypatch):
     """The length of every reply that Prolog gets to a call for assertions."""
-    sizes, fetch = [], Feed.fetch
+    sizes, fetch = [], Fetcher.fetch
 
     def counting(*arguments):
         reply = fetch(*arguments)
         sizes.append(len(reply))
         return reply
 
-    monkeypatch.setattr(Feed, "fetch", counting)
+    monkeypatch.setattr(Fetcher, "fetch", counting)
     return sizes
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from elowl.engines.prolog import candidates, feed, joins
+from elowl.engines.prolog import candidates, fetching, joins
 from elowl.logic import relevance
 from elowl.model.plan import Lift
 from elowl.rewriting import rewrite
@@ -12,9 +12,9 @@ from tests.oracle.random_axioms import LOGICS
 pytestmark = pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
 
 FORCED = {
-    "bulk": [(feed, "_FIRST_REVIEW", 0), (feed, "_ROWS_PER_LOOKUP", 10**6), (candidates, "_FEW", 0)],
-    "batches": [(joins, "_MANY_MATCHES", 0), (feed, "_RULES_PER_ROW", 10**-6), (relevance, "_STEPS", 3)],
-    "pooled": [(candidates, "_FEW", 0), (candidates, "_DEPTH", 1), (feed, "_RULES_PER_ROW", 10**6)],
+    "bulk": [(fetching, "_FEW_LOOKUPS", 0), (fetching, "_ROWS_PER_LOOKUP", 10**6), (candidates, "_FEW", 0)],
+    "batches": [(joins, "_MANY_MATCHES", 0), (candidates, "_RULES_PER_ROW", 10**-6), (relevance, "_STEPS", 3)],
+    "pooled": [(candidates, "_FEW", 0), (candidates, "_DEPTH", 1), (candidates, "_RULES_PER_ROW", 10**6)],
 }
 
 

@@ -1,32 +1,32 @@
-:- module(elowl_spread,
-          [ spread/5                    % +Program, +Concepts, +Starts, +Nodes, +Readers
+:- module(elowl_bulk,
+          [ evaluate_in_bulk/5          % +Program, +Concepts, +Starts, +Nodes, +Readers
           ]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2, nth0/3]).
 :- use_module(data, [remember_all/3]).
 :- use_module(types, [type/3]).
 
-/** <module> The goals of all individuals at once
+/** <module> Bulk evaluation: the goals of all individuals at once
 
 When a query needs most individuals, a table for each costs more than it saves.
 Here an individual only points at a _state_: a set of concepts, as the bits of
-an integer. The tables of classes give the states to start from, and what a
-state tells a neighbour, or becomes on being told, is worked out once for all
-the individuals that are in it.
+an integer. The tables of classes give the states to start from, and the
+_message_ that a state sends over an edge, and the state that results from one,
+are worked out once for all the individuals that are in it.
 
 It is not used with nominals, under which a class's table depends on the data.
 */
 
 :- set_prolog_flag(optimise, true).
 
-%!  spread(+Program, +Concepts, +Starts, +Nodes, +Readers) is det.
+%!  evaluate_in_bulk(+Program, +Concepts, +Starts, +Nodes, +Readers) is det.
 %
 %   Cache the goals of every individual. Concepts are the kept ones, Starts the
 %   distinct lists of seeds, and Nodes has [Individual, Start] with Start a
 %   position in Starts. Readers has, for each node in turn, the flat list Role,
 %   Position, ... of the nodes that have an edge to it. Positions count from 1.
 
-spread(P, Concepts, Starts, Nodes, Readers) :-
+evaluate_in_bulk(P, Concepts, Starts, Nodes, Readers) :-
     setup_call_cleanup(
         trie_new(Memo),
         ( environment(P, Memo, Concepts, Env),
@@ -59,23 +59,23 @@ rounds(Agenda, Env, States, Edges) :-
             ( member(I, Agenda),
               arg(I, States, State),
               arg(I, Edges, Readers),
-              told(Readers, State, Env, States, Reader)
+              changed(Readers, State, Env, States, Reader)
             ),
             Changed),
     sort(Changed, Next),
     rounds(Next, Env, States, Edges).
 
-%   On backtracking, tell each reader, and give those that learn something.
+%   Send State's message to each reader, and give those whose state it changes.
 
-told([Role, Reader|_], State, Env, States, Reader) :-
+changed([Role, Reader|_], State, Env, States, Reader) :-
     memo(Env, message(State, Role), Message),
     Message \== none,
     arg(Reader, States, Old),
     memo(Env, joined(Old, Message), New),
     New \== Old,
     nb_setarg(Reader, States, New).
-told([_, _|Readers], State, Env, States, Reader) :-
-    told(Readers, State, Env, States, Reader).
+changed([_, _|Readers], State, Env, States, Reader) :-
+    changed(Readers, State, Env, States, Reader).
 
 environment(P, Memo, Concepts, Env) :-
     compound_name_arguments(Names, concepts, Concepts),
