@@ -29,7 +29,7 @@ class Branch:
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """Why a tuple is an answer, an axiom follows or the ontology is inconsistent. `str()` gives it as a tree."""
+    """Why a tuple is an answer, an axiom follows or the ontology is inconsistent. `str()` gives a tree."""
 
     axioms: tuple[str, ...]
     """Axioms and assertions in Manchester syntax that are enough together, and not without any one."""

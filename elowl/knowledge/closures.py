@@ -94,7 +94,9 @@ class Closures:
             if rules <= closure.rules:
                 return closure
         if rules or self._equates or self.adds_edges:
-            with step(f"running {len(rules)} rules" if rules else "finding equal individuals"):
+            with step(
+                f"running {len(rules)} rule{'s' * (len(rules) > 1)}" if rules else "finding equal individuals"
+            ):
                 self._made.append(Closure(self.stated, self._facts, rules))
         else:
             self._made.append(Closure(self.stated, self._facts, rules))

@@ -1,0 +1,85 @@
+"""An ancestor rule beside a transitive property, and what keys and rules cost a check that needs none."""
+
+import random
+from pathlib import Path
+
+from benchmarks.inputs import Inputs
+from benchmarks.measuring import Bench, Finding, agree
+
+PEOPLE = 100_000
+_GROUP = "Rules, on a family tree of 100,000 facts"
+_NS = "http://example.org/family#"
+_HEADER = f"""Prefix(:=<{_NS}>) Prefix(v:=<urn:swrl:var#>) Ontology(
+Declaration(ObjectProperty(:parent)) Declaration(ObjectProperty(:ancestor)) Declaration(Class(:Child))
+ObjectPropertyDomain(:parent :Child)
+"""
+_X, _Y, _Z = (f"Variable(v:{name})" for name in "xyz")
+
+
+def _rules(guard: str) -> str:
+    parent = f"{guard} ObjectPropertyAtom(:parent {_X} {_Y})"
+    return f"""DLSafeRule(Body({parent}) Head(ObjectPropertyAtom(:ancestor {_X} {_Y})))
+    DLSafeRule(Body({parent} ObjectPropertyAtom(:ancestor {_Y} {_Z}))
+               Head(ObjectPropertyAtom(:ancestor {_X} {_Z})))"""
+
+
+_AXIOMS = {
+    "transitive": "SubObjectPropertyOf(:parent :ancestor) TransitiveObjectProperty(:ancestor)",
+    "rule": _rules(""),
+    "guarded rule": _rules(f"ClassAtom(:Child {_X})"),
+    "plain": "",
+    "keyed": f"FunctionalObjectProperty(:parent) {_rules(f'ClassAtom(:Child {_X})')}",
+}
+_QUESTIONS = {
+    "all pairs": "q(?x, ?y) :- ancestor(?x, ?y)",
+    "one person's ancestors": f"q(?y) :- ancestor(p{PEOPLE}, ?y)",
+}
+
+
+def _store(bench: Bench, folder: Path, form: str) -> Path:
+    """The tree with the axioms of one form. Each person's parent is a random earlier one."""
+    store, tree = folder / f"family {form}.store", folder / "family.nt"
+    if not tree.exists():
+        choose = random.Random(1).randrange
+        lines = (f"<{_NS}p{n}> <{_NS}parent> <{_NS}p{choose(n)}> .\n" for n in range(1, PEOPLE + 1))
+        tree.write_text("".join(lines))
+    if not store.exists():
+        axioms = store.with_suffix(".ofn")
+        axioms.write_text(f"{_HEADER}{_AXIOMS[form]})")
+        bench.job(f"family {form} load", "rules.save", once=True, sources=[axioms, tree], path=store)
+    return store
+
+
+def save(sources: list[str], path: str) -> dict[str, object]:
+    from elowl.store.building.dataset import save_store
+
+    save_store(sources, Path(path))
+    return {}
+
+
+def rules(bench: Bench, inputs: Inputs) -> None:
+    stores = {form: _store(bench, inputs.folder, form) for form in _AXIOMS}
+    for title, query in _QUESTIONS.items():
+        found = {
+            form: bench.job(f"{form}, {title}", "retrieve", sources=[stores[form]], query=query)
+            for form in ("transitive", "rule", "guarded rule")
+        }
+        peer = found.pop("transitive")
+        for form, ours in found.items():
+            agree(title, ours["answers"], peer["answers"])
+            goal = 1 / 3 if form == "rule" else None
+            what = f"ancestor {form}, {title}"
+            bench.findings.append(
+                Finding(_GROUP, what, "s", ours["seconds"], "a transitive property", peer["seconds"], goal)
+            )
+    people = [f"{_NS}p{n}" for n in range(20)]
+    keyed, plain = (
+        bench.job(f"family {form} checks", "checks", store=stores[form], query="Child", individuals=people)
+        for form in ("keyed", "plain")
+    )
+    agree("checks", keyed["answers"], plain["answers"])
+    what = "first check, a no, beside rules and a functional property"
+    bench.findings.append(Finding(_GROUP, what, "s", keyed["seconds"], "without them", plain["seconds"]))
+
+
+TARGETS = {"rules": rules}
