@@ -29,6 +29,8 @@ from elowl.model.swrl import (
 MAX_VALUES: Final = 100_000
 MAX_VALUES_PER_FACT: Final = 20
 """A recursive rule may compute `MAX_VALUES` values, and so many more for each fact that the rules read."""
+_CHARACTERS_PER_VALUE: Final = 1000
+"""A long value counts as one more for each so many characters."""
 
 
 class EndlessRule(Exception):
@@ -196,7 +198,7 @@ class RuleRun:
             ) from None
         if found and id(rule) in self._may_not_end and not all(bound):
             self.growing = rule
-            self._computed[id(rule)] += len(found)
+            self._computed[id(rule)] += sum(1 + len(row[0].lexical) // _CHARACTERS_PER_VALUE for row in found)
             if self._computed[id(rule)] > (self._limit or 0):
                 limit = f"has computed over {self._limit:,} values"
                 raise EndlessRule(self._rewriter.theory.form.rules[rule], limit)

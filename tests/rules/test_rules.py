@@ -150,9 +150,10 @@ def test_an_endless_rule_stops_only_the_queries_that_need_it(tmp_path, monkeypat
     assert not reasoner.check("B", "a")
 
 
-def test_a_string_that_doubles_is_stopped(tmp_path):
-    reasoner = reasoner_for(tmp_path, 'v(a, "ab").', "v(?x, ?s), stringConcat(?t, ?s, ?s) -> v(?x, ?t)")
-    with pytest.raises(elowl.EngineError, match=r"stringConcat.*too large"):
+@pytest.mark.parametrize(("start", "built_in"), [('"ab"', "stringConcat"), ("2", "multiply")])
+def test_a_value_that_doubles_in_length_is_stopped(tmp_path, start, built_in):
+    reasoner = reasoner_for(tmp_path, f"v(a, {start}).", f"v(?x, ?s), {built_in}(?t, ?s, ?s) -> v(?x, ?t)")
+    with pytest.raises(elowl.EngineError, match=rf"{built_in}.*too large"):
         reasoner.query(V)
 
 

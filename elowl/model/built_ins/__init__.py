@@ -17,6 +17,9 @@ from elowl.model.values import Space, from_python, value_key, value_of
 
 __all__ = ["TooLarge", "can_evaluate", "is_known", "solutions"]
 
+MAX_LENGTH: Final = 1_000_000
+"""The most characters of a computed value."""
+
 
 def is_known(name: str, arguments: int) -> bool:
     """Whether there is a built-in of this local name that takes so many arguments."""
@@ -37,6 +40,8 @@ def solutions(name: str, arguments: Sequence[Literal | None]) -> list[tuple[Lite
     try:
         for row in _candidates(_BUILT_INS[name], arguments):
             pairs = list(zip(arguments, row, strict=True))
+            if any(given is None and len(made.lexical) > MAX_LENGTH for given, made in pairs):
+                raise TooLarge
             if all(given is None or given is made or _equal(given, made) for given, made in pairs):
                 found.append(tuple(given or made for given, made in pairs))
     except (ValueError, ArithmeticError, re.error):

@@ -14,7 +14,8 @@ from elowl.model.values import INTEGER_BOUNDS, Space, from_python, is_decimal, t
 INTEGER, DECIMAL, FLOAT, DOUBLE = _TOWER = [XSD + name for name in ("integer", "decimal", "float", "double")]
 _DECIMAL_128: Final = Context(prec=34)
 """A quotient with no end is rounded to as many digits as Pellet keeps."""
-_MOST_BITS: Final = 1_000_000
+_MOST_BITS: Final = 100_000
+"""The size of the largest number that is computed: about 30,000 digits."""
 _SPECIAL: Final = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 
 
@@ -62,6 +63,8 @@ def spelt(number: Fraction | int | float, datatype: str) -> Literal:
             text = repr(next(rounded for rounded in roundings if _single(rounded) == single))
         return Literal(_SPECIAL.get(text, text), datatype)
     number = Fraction(number)
+    if max(abs(number.numerator), number.denominator).bit_length() > _MOST_BITS:
+        raise TooLarge
     if number.denominator == 1:
         digits = from_python(int(number)).lexical
         return Literal(digits, INTEGER) if datatype == INTEGER else Literal(digits + ".0", DECIMAL)
