@@ -8,8 +8,8 @@ import pytest
 from tests.reference import local_names
 from tests.snippets import reasoner_for
 
-AXIOMS = """:r a owl:FunctionalProperty . :s a owl:InverseFunctionalProperty . :A owl:hasKey (:d) .
-some(:t, :B) rdfs:subClassOf :C .
+AXIOMS = """:r a owl:ObjectProperty, owl:FunctionalProperty . :s a owl:InverseFunctionalProperty .
+:A owl:hasKey (:d) . some(:t, :B) rdfs:subClassOf :C .
 """
 BYSTANDERS = "".join(f":m{n} a :A ; :r :n{n} ; :s :o{n} ; :d {1000 + n} .\n" for n in range(300))
 CLOSURE = "finding equal individuals"
@@ -27,9 +27,9 @@ CLOSURE = "finding equal individuals"
 def test_the_closure_waits_for_a_check_that_needs_it(tmp_path, caplog, equating):
     reasoner = reasoner_for(tmp_path, f"{AXIOMS}{BYSTANDERS} :a :t :b . :c a :B . :m1 :t :n2 . {equating}")
     with caplog.at_level(logging.DEBUG, "elowl"):
-        assert reasoner.check("B", "c")
         assert not reasoner.check("C", "m1")
         assert local_names(reasoner.query("q(?y) :- r(m1, ?y)")) == [["n1"]]
+        assert reasoner.check("B", "c")
         assert CLOSURE not in caplog.text
         assert reasoner.check("C", "a")
         assert CLOSURE in caplog.text

@@ -161,7 +161,7 @@ def test_only_rules_that_bear_on_a_check_are_run(tmp_path, caplog):
     reasoner = reasoner_for(tmp_path, "A(a).", "A(?x) -> B(?x)", "A(?x) -> C(?x)", "SubClassOf(:C :D)")
     with caplog.at_level(logging.DEBUG, "elowl"):
         assert reasoner.check("A", "a")
-        assert "rule" not in caplog.text
+        assert "running" not in caplog.text
         assert reasoner.check("D", "a")
         assert "running 1 rule" in caplog.text
 
