@@ -63,7 +63,7 @@ def nemo(program: str) -> Figures:
 def retrieve(sources: list[str], query: str, engine: str = "prolog", **options: Any) -> Figures:
     elowl = start(engine)
     seconds, answers = timed(lambda: elowl.Reasoner(*sources, engine=engine, **options).query(query))
-    return {"seconds": seconds, "complete": answers.complete, **fingerprint(answers._found)}
+    return {"seconds": seconds, "complete": answers.complete, **fingerprint(answers._found.nodes)}
 
 
 def checks(store: str, query: str, individuals: list[str]) -> Figures:
