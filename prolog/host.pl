@@ -20,6 +20,10 @@ requests of its own, and host_cancelled/0. A program's module inherits from this
 one, so its clauses can call everything that is imported here.
 */
 
+%   A forked child has no thread but its own, so each thread collects its garbage.
+
+:- set_prolog_gc_thread(false).
+
 %!  serve(+Request, -Reply) is det.
 %
 %   Reply is the text of a nested list of integers, or "!" and an error's name.

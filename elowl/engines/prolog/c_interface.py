@@ -6,11 +6,12 @@ time, and it neither escapes text nor survives an abandoned query.
 
 import atexit
 import ctypes
+import locale
 import os
 import shutil
 import sys
 from collections.abc import Callable
-from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_int, c_size_t, c_void_p
+from ctypes import CFUNCTYPE, POINTER, byref, c_bool, c_char_p, c_int, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any
 
@@ -19,22 +20,24 @@ from elowl.errors import EngineError
 _STRING, _UTF8, _ATOM_TEXT, _STRING_TEXT = 6, 0x100000, 1, 2
 _QUIET_QUERY, _SYNCHRONOUS = 0x4 | 0x8, 0x4
 _TERM = c_size_t
+_TRUTH = c_bool
+"""These results are `int` up to version 9, and `bool` in version 10, which sets only the lowest byte."""
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "PL_thread_self": (c_int,),
     "PL_thread_attach_engine": (c_int, c_void_p),
-    "PL_thread_raise": (c_int, c_int, c_int),
+    "PL_thread_raise": (_TRUTH, c_int, c_int),
     "PL_sigaction": (c_int, c_int, c_void_p, c_void_p),
     "PL_open_foreign_frame": (c_size_t,),
     "PL_discard_foreign_frame": (None, c_size_t),
-    "PL_new_term_refs": (_TERM, c_int),
+    "PL_new_term_refs": (_TERM, c_size_t),
     "PL_predicate": (c_void_p, c_char_p, c_int, c_char_p),
-    "PL_call_predicate": (c_int, c_void_p, c_int, c_void_p, _TERM),
-    "PL_put_chars": (c_int, _TERM, c_int, c_size_t, c_char_p),
-    "PL_get_chars": (c_int, _TERM, POINTER(c_char_p), c_int),
-    "PL_put_term_from_chars": (c_int, _TERM, c_int, c_size_t, c_char_p),
-    "PL_put_nil": (c_int, _TERM),
-    "PL_unify": (c_int, _TERM, _TERM),
-    "PL_register_foreign_in_module": (c_int, c_char_p, c_char_p, c_int, c_void_p, c_int),
+    "PL_call_predicate": (_TRUTH, c_void_p, c_int, c_void_p, _TERM),
+    "PL_put_chars": (_TRUTH, _TERM, c_int, c_size_t, c_char_p),
+    "PL_get_chars": (_TRUTH, _TERM, POINTER(c_char_p), c_int),
+    "PL_put_term_from_chars": (_TRUTH, _TERM, c_int, c_size_t, c_char_p),
+    "PL_put_nil": (_TRUTH, _TERM),
+    "PL_unify": (_TRUTH, _TERM, _TERM),
+    "PL_register_foreign_in_module": (_TRUTH, c_char_p, c_char_p, c_int, c_void_p, c_int),
 }
 
 
@@ -64,6 +67,7 @@ def _import_library() -> Any:
         raise EngineError(f"SWI_HOME_DIR is {home}, which is not SWI-Prolog's home. Correct or unset it.")
     ours, exit_, excepthook = "pyswip" not in sys.modules, sys.exit, sys.excepthook
     arguments, sys.argv = sys.argv, []  # pyswip encodes them, and fails on any that is not UTF-8.
+    host_locale = locale.setlocale(locale.LC_ALL)  # Starting Prolog sets it from the environment.
     try:
         from pyswip import core
     except Exception as error:
@@ -73,6 +77,7 @@ def _import_library() -> Any:
         ) from None
     finally:
         sys.argv = arguments
+        locale.setlocale(locale.LC_ALL, host_locale)
     if ours:
         # pyswip hooks the interpreter's exit to halt Prolog, which is unsafe from another thread.
         sys.exit, sys.excepthook = exit_, excepthook
@@ -81,7 +86,7 @@ def _import_library() -> Any:
 
 
 class CInterface:
-    """Only `interrupt` may be called from a thread other than the one that called `attach`."""
+    """Calls into prolog/host.pl. Only `interrupt` may come from a thread other than `attach`'s."""
 
     def __init__(self, fetch: Callable[[str], str | None], cancelled: Callable[[], bool]) -> None:
         library = _import_library()

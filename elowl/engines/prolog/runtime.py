@@ -40,15 +40,33 @@ class Runtime:
         self._prolog: CInterface | None = None
         self._reset()
         if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._reset)
+            os.register_at_fork(before=self._pause, after_in_parent=self._resume, after_in_child=self._reset)
 
     def _reset(self) -> None:
         """A forked child has the library and its clauses, but not the thread."""
         self._jobs: SimpleQueue[_Job] = SimpleQueue()
         self._job = _Job("")
-        self._starting = threading.Lock()
+        self._starting, self._running, self._forking = threading.Lock(), threading.Lock(), threading.Lock()
         self._thread: threading.Thread | None = None
         self._limits: dict[str, int] = {}
+
+    def _pause(self) -> None:
+        """Bring Prolog to rest between two calls, so that a forked child inherits none of its locks held."""
+        self._forking.acquire()
+        while not self._running.acquire(timeout=_POLL_SECONDS):
+            if self._prolog is not None:
+                self._prolog.interrupt()
+
+    def _resume(self) -> None:
+        self._running.release()
+        self._forking.release()
+
+    def _interrupted(self) -> bool:
+        """Whether to give up the request, after waiting for any fork. Prolog asks when it is interrupted."""
+        self._running.release()
+        with self._forking:
+            self._running.acquire()
+        return self._job.cancelled
 
     def call(
         self,
@@ -95,9 +113,11 @@ class Runtime:
         jobs, attached = self._jobs, False
         while True:
             job = self._job = jobs.get()
+            with self._forking:
+                self._running.acquire()
             try:
                 if self._prolog is None:
-                    self._prolog = CInterface(self._fetch, lambda: self._job.cancelled)
+                    self._prolog = CInterface(self._fetch, self._interrupted)
                 if not attached:
                     self._prolog.attach()
                     attached = True
@@ -108,6 +128,7 @@ class Runtime:
                     job.reply = self._prolog.serve(job.request)
             except BaseException as error:
                 job.error = error
+            self._running.release()
             job.fetch = None
             job.done.set()
 

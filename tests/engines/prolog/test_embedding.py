@@ -1,5 +1,6 @@
 """The Prolog engine inside someone else's process."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -11,7 +12,7 @@ from itertools import combinations
 import pytest
 
 import elowl
-from elowl.engines.prolog import engine
+from elowl.engines.prolog import c_interface, engine
 from tests.reference import ONTOLOGIES, ROOT, local_names
 from tests.snippets import reasoner_for, write
 
@@ -205,6 +206,56 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
     print(pool.map(check, ["alice", "dave", "carol"]))
 """
     assert run(script).stdout == "[True, False, True]\n"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_while_another_thread_is_in_prolog(tmp_path):
+    script = f"""
+import os, signal, threading, time, elowl
+busy, reasoner = elowl.Reasoner({str(write(tmp_path, CLIQUE))!r}), elowl.Reasoner({str(UNIVERSITY)!r})
+assert busy.check("r some Thing", "n0") and len(reasoner.query("Teacher")) == 3
+def endless():
+    try:
+        busy.query({ENDLESS!r})
+    except elowl.ReasonerTimeout:
+        print("ran until its timeout")
+busy.timeout, thread = 3, threading.Thread(target=endless)
+thread.start()
+for _ in range(3):
+    time.sleep(0.2)
+    if not os.fork():
+        signal.alarm(60)
+        counts = [len(reasoner.query(query)) for query in ("Teacher", "Student")]
+        reasoner.close()
+        os._exit(0 if counts == [3, 2] == [3, len(elowl.Reasoner({str(UNIVERSITY)!r}).query("Student"))] else 1)
+statuses = [os.wait()[1] for _ in range(3)]
+thread.join()
+print(statuses, len(reasoner.query("Teacher")), len(reasoner.query("Student")))
+"""
+    result = run(script, PYTHONWARNINGS="ignore::DeprecationWarning")
+    assert (result.stdout, result.stderr) == ("ran until its timeout\n[0, 0, 0] 3 2\n", "")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="needs the locale C.UTF-8")
+def test_starting_prolog_leaves_the_locale_alone():
+    script = f"""
+import locale, elowl
+before = locale.setlocale(locale.LC_ALL)
+elowl.Reasoner({str(UNIVERSITY)!r}).query("Teacher")
+print(before, locale.setlocale(locale.LC_ALL))
+"""
+    before, after = run(script, LC_ALL="C.UTF-8").stdout.split()
+    assert "LC_TIME=C;" in before or "/" in before
+    assert after == before
+
+
+def test_a_truth_value_is_read_from_its_lowest_byte():
+    """A C function that returns `bool` may leave anything in the higher bytes."""
+    declared = ctypes.CFUNCTYPE(c_interface._SIGNATURES["PL_call_predicate"][0], ctypes.c_int)
+    identity = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int)(lambda number: number)
+    assert [bool(ctypes.cast(identity, declared)(n)) for n in (0, 1, 0x100, 0x101)] == [False, True] * 2
 
 
 def test_inside_a_running_event_loop_and_a_with_block():
