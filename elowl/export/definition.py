@@ -7,7 +7,7 @@ from itertools import combinations, count
 from elowl.export.layout import comment, directive
 from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
-from elowl.model.ids import Node, Role
+from elowl.model.ids import SOMEBODY, Node, Role
 from elowl.model.plan import Edge, Type, terms_of_goal, variables_of
 from elowl.model.queries import Term, Variable
 from elowl.rewriting.fork_and_cyc import cyc
@@ -71,7 +71,8 @@ def definition(
     yield directive("table", (f"{stem}{i}/{len(variables)}" for i in range(len(p))))
     body = [call(predicate(atom), map(show, terms_of_goal(atom))) for atom in atoms]
     body += [f"named({show(v)})" for v in dict.fromkeys((*answer_variables, *unequal, *cyclic))]
-    body += [f"has_iri({show(variable)})" for variable in quantified if named_only]
+    if named_only:
+        body += [f"named({show(v)}), {show(v)} \\== {constant(SOMEBODY)}" for v in quantified]
     yield f"% (1)\n{p[0]} :-\n    " + ",\n    ".join(body or ["true"]) + "."
     for i, (equal, target) in enumerate(forks, 1):
         equations = ", ".join(f"{show(first)} = {show(second)}" for first, second in combinations(equal, 2))

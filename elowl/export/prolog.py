@@ -13,7 +13,7 @@ from elowl.export.atoms import Atoms
 from elowl.export.layout import MODULE, comment, section, whole_file
 from elowl.export.modules import flattened
 from elowl.knowledge import WholePlan
-from elowl.model.ids import Node, fresh, is_blank, is_literal
+from elowl.model.ids import SOMEBODY, Node, fresh, is_blank, is_literal
 from elowl.names.names import Names
 
 _SUMMARY = "P_T, cut down to what the query can use; the query; the assertions; and their evaluator."
@@ -48,7 +48,7 @@ def prolog_program(whole: WholePlan, names: Names, query: str | None, caveats: S
         assertions.append(("same", 2, list(whole.equal_names)))
 
     cells = (row for _, _, rows in (*rules, *assertions) for row in rows)
-    used = _ids([*cells, *((clause.head, *clause.body) for clause in clauses)]) - blanks.nodes.keys()
+    used = _ids([*cells, *((clause.head, *clause.body) for clause in clauses)]) - {*blanks.nodes, SOMEBODY}
     nodes = {
         *whole.facts.individuals(),
         *(other for _, other in whole.equal_names),
@@ -58,7 +58,9 @@ def prolog_program(whole: WholePlan, names: Names, query: str | None, caveats: S
     atoms = Atoms(names, nodes | set(blanks.nodes.values()), used, program.meanings, states)
 
     def name(symbol: int) -> str:
-        return atoms.node(blanks.nodes[symbol]) if symbol in blanks.nodes else atoms.symbol(symbol)
+        if symbol in blanks.nodes or symbol == SOMEBODY:
+            return atoms.node(blanks.nodes.get(symbol, symbol))
+        return atoms.symbol(symbol)
 
     def facts(table: Table) -> str:
         predicate, arity, rows = table

@@ -46,9 +46,10 @@ class Call:
 
 @dataclass(frozen=True, slots=True)
 class Identified:
-    """The term is no blank node (its id is positive)."""
+    """The term is no blank node (its id is positive). With `or_blank`, it may be any but SOMEBODY."""
 
     term: Term
+    or_blank: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,7 +51,7 @@ class _Rewriter:
         head = {term for term in query.head if isinstance(term, Variable)}
         goals = self._goals(query)
         if named_only:
-            goals += [Identified(variable) for variable in variables_of(*goals) if variable not in head]
+            goals += [Identified(each, or_blank=True) for each in variables_of(*goals) if each not in head]
         body = [goal for piece in _pieces(goals) for goal in self._piece(piece, head)]
         self._parts.append((Rule(query.head, tuple(body)),))
         demand = self._demand()

@@ -97,7 +97,10 @@ def test_named_only(target, rewrite, swipl):
     source = f":A rdfs:subClassOf {some(':r', ':B')} . :a a :A . :b :r :c . :d :r [] ."
     query = "q(?x) :- r(?x, ?y)"
     assert swipl(rewrite(source, query, target)) == [["a"], ["b"], ["d"]]
-    assert swipl(rewrite(source, query, target, named_only=True)) == [["b"]]
+    assert swipl(rewrite(source, query, target, named_only=True)) == [["b"], ["d"]]
+    empty, anything = ":A a owl:Class .", "ASK { ?x a owl:Thing }"
+    assert swipl(rewrite(empty, anything, target)) == [["true"]]
+    assert swipl(rewrite(empty, anything, target, named_only=True)) == [["false"]]
 
 
 @BOTH
@@ -146,6 +149,12 @@ def test_equal_individuals_are_answers_under_every_name(rewrite, swipl):
     source = ":a owl:sameAs :b, [] . :c owl:sameAs :d . :a :r :d . :a a :A ."
     assert swipl(rewrite(source, "q(?x, ?y) :- r(?x, ?y)")) == [list(row) for row in ("ac", "ad", "bc", "bd")]
     assert swipl(rewrite(source, None)) == [["a", "A"], ["b", "A"]]
+
+
+def test_the_top_property_inside_a_class_expression(rewrite, swipl):
+    query = "r some (C or owl:topObjectProperty some B)"
+    assert swipl(rewrite(":C a owl:Class . :a a :A . :b a :B . :c :r :a .", query)) == [["c"]]
+    assert swipl(rewrite(":C a owl:Class . :B a owl:Class . :a a :A . :c :r :a .", query)) == []
 
 
 def test_a_blank_nominal_is_not_taken_for_an_inverse(rewrite, swipl):

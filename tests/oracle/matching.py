@@ -10,7 +10,7 @@ def answers(model, query, named_only=False, known_not=None):
     """The rows of individuals' names and Python values. `known_not(name, concept)` decides negated atoms."""
     names = {name: model.denotes[name] for name in INDIVIDUALS}
     names |= {value: model.denotes[literal] for literal, value in VALUES.items()}
-    universe = set(names.values()) if named_only else model.members(THING) | model.members(LITERAL)
+    universe = set(model.denotes.values()) if named_only else model.members(THING) | model.members(LITERAL)
     domains = {
         term: universe if is_variable(term) else {model.denotes[term]}
         for atom in query.atoms

@@ -5,6 +5,7 @@ import pytest
 from elowl.model.plan import Edge, Fork, Lift
 from elowl.model.queries import Variable
 from elowl.rewriting.fork_and_cyc import cyc, fork_equal, similarity
+from tests.reference import local_names
 from tests.snippets import reasoner_for
 
 U, V, W, X, Y, Z = map(Variable, "uvwxyz")
@@ -45,6 +46,18 @@ def test_q_c_runs_wherever_it_is_exact(tmp_path, more, query, filters):
             Lift,
         } == filters
         assert len(reasoner.query(query)) == 1
+
+
+@pytest.mark.parametrize("engine", ["prolog"])
+def test_named_only_matches_blank_nodes_of_the_data_but_nothing_implied(tmp_path, engine):
+    query = "q(?x) :- r(?x, ?y), A(?y)"
+    with reasoner_for(tmp_path, IMPLIES + ":b :r [ a :A ] .", engine=engine) as reasoner:
+        assert local_names(reasoner.query(query)) == [["a"], ["b"]]
+        assert local_names(reasoner.query(query, named_only=True)) == [["b"]]
+        assert reasoner.check(query, "b", named_only=True)
+    with reasoner_for(tmp_path, "owl:Thing rdfs:subClassOf :A .", engine=engine) as reasoner:
+        assert reasoner.query("q() :- A(?x)")
+        assert not reasoner.query("q() :- A(?x)", named_only=True)
 
 
 def test_inverses_that_cannot_matter_cost_nothing(tmp_path):

@@ -6,6 +6,7 @@ from elowl.engines.prolog.estimates import Estimates
 from elowl.engines.prolog.ordering import Mode, Order, Orders, bound_by, is_local, mode_of, oriented
 from elowl.engines.prolog.terms import Clause, Compound, Number, Term, Var
 from elowl.model import queries
+from elowl.model.ids import SOMEBODY
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Plan, Type, variables_of
 from elowl.model.queries import ValuesAtom, Variable
 from elowl.rewriting.reach import flipped
@@ -98,6 +99,8 @@ class _Writer:
                 return [Compound("part", module, Number(number), self._terms(terms))]
             case ValuesAtom(variables, rows):
                 return [Compound("memberchk" if is_test else "member", self._terms(variables), rows)]
+            case Identified(term, or_blank=True):
+                return [Compound("\\==", *self._terms([term, SOMEBODY]))]
             case Identified(term):
                 return [Compound("identified", *self._terms([term]))]
             case Fork(target, predecessors):
