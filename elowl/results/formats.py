@@ -14,14 +14,14 @@ from elowl.names.spelling import bracket, printable, spell_literal
 from elowl.results.rows import Form, Rows
 from elowl.syntax.cells import Cell, is_iri
 
-__all__ = ["WRITERS", "Form", "check_fits_xml"]
-
 _FORMULA: Final = re.compile(r"[\t\r]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
 _NUMBER: Final = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 # Where a spreadsheet splits at semicolons or tabs instead, a cell can begin after one of those.
 _INNER_FORMULA: Final = re.compile(r'([;\t][ "]*)(?=[=@]|[-+][^;]*[(|])')
 _NEEDS_QUOTES: Final = re.compile(r'[",\r\n]|^$')
 _NOT_IN_XML: Final = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FRAGILE_SPACE: Final = re.compile(r"\r|\A[ \t\n]|[ \t\n]\Z")
+"""Every parser reads a bare carriage return as a line feed, and some trim a text's ends."""
 _XML_START: Final = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n'
 )
@@ -88,35 +88,31 @@ def _json_term(cell: Cell) -> str:
 def _to_xml(rows: Rows) -> str:
     if rows.form is Form.BOOLEAN:
         return f"{_XML_START}<head/>\n<boolean>{rows.verdict}</boolean>\n</sparql>\n"
-    head = "".join(f'<variable name="{_xml_text(variable)}"/>' for variable in rows.variables)
-    found = _bindings(rows, _xml_term, lambda name: f'<binding name="{_xml_text(name)}">%s</binding>')
+    head = "".join(f'<variable name="{xml_text(variable)}"/>' for variable in rows.variables)
+    found = _bindings(rows, _xml_term, lambda name: f'<binding name="{xml_text(name)}">%s</binding>')
     body = "".join(f"  <result>{''.join(row)}</result>\n" for row in found)
     return f"{_XML_START}<head>{head}</head>\n<results>\n{body}</results>\n</sparql>\n"
 
 
 def _xml_term(cell: Cell) -> str:
     if isinstance(cell, str):
-        return f"<uri>{_xml_text(cell)}</uri>" if is_iri(cell) else f"<bnode>{_xml_text(cell[2:])}</bnode>"
+        return f"<uri>{xml_text(cell)}</uri>" if is_iri(cell) else f"<bnode>{xml_text(cell[2:])}</bnode>"
     attribute = ""
     if cell.language:
-        attribute = f' xml:lang="{_xml_text(cell.language)}"'
+        attribute = f' xml:lang="{xml_text(cell.language)}"'
     elif cell.datatype != STRING:
-        attribute = f' datatype="{_xml_text(cell.datatype)}"'
-    return f"<literal{attribute}>{_xml_text(cell.lexical)}</literal>"
+        attribute = f' datatype="{xml_text(cell.datatype)}"'
+    return f"<literal{attribute}>{xml_text(cell.lexical)}</literal>"
 
 
-def _xml_text(text: str) -> str:
-    check_fits_xml(text)
-    return escape(text).replace("\r", "&#13;")  # A parser would read a bare one as a line feed.
-
-
-def check_fits_xml(text: str) -> None:
-    """Refuse a text that has a character for which XML 1.0 has no spelling."""
+def xml_text(text: str) -> str:
+    """A text as XML's content or attribute. One with a character that XML 1.0 cannot spell is refused."""
     if found := _NOT_IN_XML.search(text):
         raise ElowlError(
             f'XML cannot hold the character U+{ord(found[0]):04X} in "{printable(text[:60])}";'
             " use another format"
         )
+    return _FRAGILE_SPACE.sub(lambda space: f"&#{ord(space[0])};", escape(text))
 
 
 WRITERS: Final[Mapping[str, Callable[[Rows], str]]] = {

@@ -1,8 +1,9 @@
 """Writes triples as N-Triples, Turtle, RDF/XML or JSON-LD, and hands them to rdflib."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import chain, starmap
 from typing import Any, Final
 from urllib.parse import quote
 
@@ -10,10 +11,9 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from elowl.errors import ElowlError
-from elowl.model.expressions import Literal
 from elowl.model.values import STRING
 from elowl.names.spelling import printable
-from elowl.results.formats import check_fits_xml
+from elowl.results.rdf_xml import rdf_xml
 from elowl.results.rows import Rows
 from elowl.syntax.cells import Cell, is_iri
 
@@ -27,7 +27,6 @@ OTHER_NAMES: Final = {"ttl": "turtle", "nt": "ntriples", "xml": "rdfxml", "json-
 
 _NOT_IN_IRI: Final = re.compile(r'[\x00- <>"{}|^`\\\[\]\x7f-\x9f]|%(?![0-9A-Fa-f]{2})|#(?=.*#)')
 _PREFIX: Final = re.compile(r"(?:[A-Za-z][A-Za-z0-9_-]*)?")
-_ENDS_IN_XML_NAME: Final = re.compile(r"[^\W\d][\w.-]*$")
 
 
 def write_graph(parts: Iterable[Rows], output: Any, format: str, prefixes: Mapping[str, str]) -> None:
@@ -38,27 +37,13 @@ def write_graph(parts: Iterable[Rows], output: Any, format: str, prefixes: Mappi
         if _PREFIX.fullmatch(prefix) and not prefix.lower().startswith("xml"):
             with suppress(ValueError):
                 usable[prefix] = pyoxigraph.NamedNode(namespace).value
-    pyoxigraph.serialize(_triples(parts, syntax == RdfFormat.RDF_XML), output, syntax, prefixes=usable)
-
-
-def _triples(parts: Iterable[Rows], as_xml: bool) -> Iterator[pyoxigraph.Triple]:
-    for rows in parts:
-        if as_xml:
-            _check_for_xml(rows)
-        for subject, predicate, value in rows.spelt(_term):
-            yield pyoxigraph.Triple(subject, predicate, value)
-
-
-def _check_for_xml(rows: Rows) -> None:
-    for cell in rows.cells.values():
-        if isinstance(cell, Literal):
-            check_fits_xml(cell.lexical)
-    for node in set(rows.column(1)):
-        if not _ENDS_IN_XML_NAME.search(iri := str(rows.cells[node])):
-            raise ElowlError(
-                f"RDF/XML cannot hold the property <{printable(iri)}>, which does not end in an XML name;"
-                " use turtle or ntriples"
-            )
+    if syntax == RdfFormat.RDF_XML:
+        for text in rdf_xml(parts, usable):
+            output.write(text.encode())
+        output.flush()
+    else:
+        triples = chain.from_iterable(starmap(pyoxigraph.Triple, rows.spelt(_term)) for rows in parts)
+        pyoxigraph.serialize(triples, output, syntax, prefixes=usable)
 
 
 def _term(cell: Cell) -> Any:

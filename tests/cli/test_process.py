@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from subprocess import PIPE
 
 import pytest
@@ -11,7 +12,8 @@ import pytest
 from tests.cli.conftest import PREFIXES, UNIVERSITY
 
 ELOWL = [sys.executable, "-m", "elowl"]
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
+resource = pytest.importorskip("resource", reason="needs POSIX pipes and signals")
+pytestmark = pytest.mark.slow
 
 
 def test_help_imports_no_reasoner():
@@ -53,7 +55,7 @@ def test_a_full_disk_is_an_error():
     assert done.stderr.startswith("error: the output cannot be written") and done.stderr.count("\n") == 1
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_ends_a_long_query_quietly(number, turtle):
     # Nine groups with edges between any two hold no clique of ten, and the search for one is long.
     nodes = range(36)
@@ -63,6 +65,7 @@ def test_a_signal_ends_a_long_query_quietly(number, turtle):
         [*ELOWL, "query", turtle(edges), "-q", "ASK { ?x :r ?y }", "-q", clique, "--format", "tsv"],
         stdout=PIPE,
         stderr=PIPE,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
     ) as process:
         try:
             assert process.stdout.readline() == b"true\n"
@@ -73,3 +76,51 @@ def test_a_signal_ends_a_long_query_quietly(number, turtle):
             assert process.returncode == 128 + number
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("command", [["classify", "--format", "csv"], ["materialize"]])
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_short_write_is_an_error(command, unbuffered, tmp_path):
+    with (tmp_path / "out").open("w") as out:
+        done = subprocess.run(
+            [*ELOWL, *command, UNIVERSITY],
+            stdout=out,
+            stderr=PIPE,
+            text=True,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+        )
+    assert (done.returncode, done.stderr) == (2, "error: the output cannot be written: File too large\n")
+
+
+def test_a_full_pipe_that_does_not_block_loses_nothing(turtle):
+    source = turtle("".join(f":n{i} a :A .\n" for i in range(5000)))
+    reading, writing = os.pipe()
+    os.set_blocking(writing, False)
+    with subprocess.Popen([*ELOWL, "query", source, "-q", "A", "--format", "tsv"], stdout=writing) as process:
+        os.close(writing)
+        with open(reading) as pipe:
+            assert len(pipe.readlines()) == 5001
+    assert process.returncode == 0
+
+
+def test_output_is_not_appended_to_a_source(turtle):
+    source = turtle(":a a :A .")
+    with source.open("a") as out:
+        done = subprocess.run([*ELOWL, "query", source, "-q", "A"], stdout=out, stderr=PIPE, text=True)
+    assert done.returncode == 2 and "one of the sources" in done.stderr
+    assert source.read_text() == PREFIXES + ":a a :A ."
+
+
+def test_a_table_fits_the_terminal_and_only_there(turtle):
+    command = [*ELOWL, "query", turtle(f':a :p "{"word " * 30}" .'), "-q", "q(?x, ?v) :- p(?x, ?v)"]
+    narrow = os.environ | {"COLUMNS": "40"}
+    screen, terminal = os.openpty()
+    subprocess.run(command, stdout=terminal, env=narrow, check=True)
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError), open(screen, "rb", buffering=0) as file:  # Linux ends a terminal with an error.
+        while chunk := file.read(1000):
+            shown += chunk
+    assert max(map(len, shown.splitlines())) <= 40 and shown.count(b"word") == 30
+    assert len(subprocess.check_output(command, env=narrow).splitlines()) == 3
