@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import typer
@@ -27,18 +27,19 @@ def text_of(context: typer.Context, result: Answers) -> str:
 
 
 def print_each(context: typer.Context, asked: Sequence[Question], answer: Callable[[str], Answers]) -> None:
-    """Print the result of each question as soon as it is there, and then one warning for all caveats."""
+    """Print the result of each question as soon as it is there, and then the notes and warnings of all."""
     from elowl.names.spelling import printable
 
     format = context.params["format"]
     if len(asked) > 1 and format in ("xml", "rdfxml"):
         context.fail("An XML document holds one result: give one query, or use --format json.")
-    doubted: dict[Question, tuple[str, ...]] = {}
+    remarks = _Remarks()
     documents = []
     try:
         for question in asked:
-            answers = _answered(question, answer)
-            doubted[question] = answers.caveats
+            with warnings_caught() as caught, question.blamed(), step(f"answering {question.name}"):
+                answers = answer(question.text)
+            remarks.add(question, answers, [str(warning.message) for warning in caught])
             text = text_of(context, answers)
             if len(asked) == 1:
                 streams.write(text)
@@ -51,22 +52,34 @@ def print_each(context: typer.Context, asked: Sequence[Question], answer: Callab
         if documents:
             streams.write("[\n" + ",\n".join(documents) + "\n]")
     finally:
-        _warn(doubted, several=len(asked) > 1)
+        remarks.tell()
 
 
-def _answered(question: Question, answer: Callable[[str], Answers]) -> Answers:
-    """The result. The warning that repeats its caveats is held back, and any other is passed on."""
-    number = "the query" if question.number is None else f"query {question.number}"
-    with warnings_caught() as caught, question.blamed(), step(f"answering {number}"):
-        answers = answer(question.text)
-    for warning in caught:
-        if answers.complete or not all(caveat in str(warning.message) for caveat in answers.caveats):
-            warnings.warn(warning.message, stacklevel=1)
-    return answers
+class _Remarks:
+    """What standard error says of some results. Queries that run the same risk share one warning."""
 
+    def __init__(self) -> None:
+        self._messages: list[tuple[str, str]] = []
+        self._doubted: dict[str, dict[Question, tuple[str, ...]]] = {}
 
-def _warn(doubted: Mapping[Question, Sequence[str]], several: bool) -> None:
-    if caveats := dict.fromkeys(caveat for caveats in doubted.values() for caveat in caveats):
-        numbers = [str(question.number) for question, caveats in doubted.items() if caveats]
-        which = f" to {'query' if len(numbers) == 1 else 'queries'} {', '.join(numbers)}" if several else ""
-        streams.tell(f"answers{which} may be missing: {'; '.join(caveats)}", "warning")
+    def add(self, question: Question, answers: Answers, warnings: Sequence[str]) -> None:
+        """`warnings` are those that the question raised. They may repeat its caveats and notes."""
+        place = "" if question.number is None else f"{question.name}: "
+        for text in warnings:
+            if answers.complete or not all(caveat in text for caveat in answers.caveats):
+                self._messages.append((place + text, "warning"))
+        self._messages += ((place + note, "note") for note in answers.notes if note not in warnings)
+        if not answers.complete:
+            risk = "missing" if answers.sound else "wrong as well as missing"
+            self._doubted.setdefault(risk, {})[question] = answers.caveats
+
+    def tell(self) -> None:
+        for text, kind in dict.fromkeys(self._messages):
+            streams.tell(text, kind)
+        for risk, doubted in self._doubted.items():
+            caveats = dict.fromkeys(chain.from_iterable(doubted.values()))
+            numbers = [str(question.number) for question in doubted if question.number]
+            which = (
+                f" to {'query' if len(numbers) == 1 else 'queries'} {', '.join(numbers)}" if numbers else ""
+            )
+            streams.tell(f"answers{which} may be {risk}: {'; '.join(caveats)}", "warning")

@@ -26,6 +26,10 @@ class Question:
     """Its place on the command line, if there are several."""
 
     @property
+    def name(self) -> str:
+        return "the query" if self.number is None else f"query {self.number}"
+
+    @property
     def title(self) -> str:
         return self.file or " ".join(self.text.split())
 
@@ -35,7 +39,7 @@ class Question:
         try:
             yield
         except QueryError as error:
-            place = self.file or (self.number and f"query {self.number}")
+            place = self.file or (self.number and self.name)
             raise QueryError(f"{place}: {error}" if place else str(error)) from None
 
 

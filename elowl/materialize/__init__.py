@@ -7,7 +7,7 @@ from typing import Any
 from elowl.errors import QueryError
 from elowl.helpers.log import step
 from elowl.materialize.entailed import EntailedGraph
-from elowl.names.spelling import STANDARD_PREFIXES
+from elowl.model.ids import STANDARD_PREFIXES
 from elowl.results import graphs
 from elowl.results.rows import Rows
 from elowl.services.arguments import as_property

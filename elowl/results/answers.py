@@ -76,9 +76,13 @@ class Answers(Sequence[tuple[Any, ...]]):
         form: Form | None = None,
         leading: Mapping[Node, int] | None = None,
         notes: Sequence[str] = (),
+        sound: bool = True,
     ) -> None:
-        """`given` has the cells of ids that the store does not know. Rows whose first cell is in `leading`
-        come first, in the order of its numbers."""
+        """Reasoner makes these from rows of ids.
+
+        `given` has the cells of ids that the store does not know. Rows whose first cell is in `leading` come
+        first, in the order of its numbers. `sound` is false if the caveats bear on a negation or a count.
+        """
         nodes = list(rows if duplicates else dict.fromkeys(rows))
         used = set(chain.from_iterable(nodes))
         own = {node: given[node] for node in used & given.keys()} if given else {}
@@ -86,6 +90,7 @@ class Answers(Sequence[tuple[Any, ...]]):
         self._found = Rows(query.variables, nodes, cells(used - own.keys(), store.terms) | own, form)
         self._ordered, self._leading = query.ordered, leading
         self._caveats, self._notes = tuple(caveats), tuple(notes)
+        self._sound = sound or not caveats
         self._descriptions: Descriptions = StoreDescriptions(store, names)
         self._possible: Answers | None = None
         if possible is not None and caveats:
@@ -111,6 +116,14 @@ class Answers(Sequence[tuple[Any, ...]]):
     def complete(self) -> bool:
         """Whether these are known to be all the certain answers."""
         return not self._caveats
+
+    @property
+    def sound(self) -> bool:
+        """Whether every row is known to be right.
+
+        It is false only if a pattern that may be incomplete stands under a negation, OPTIONAL or an aggregate.
+        """
+        return self._sound
 
     @property
     def possible(self) -> Answers | None:
@@ -180,7 +193,7 @@ class Answers(Sequence[tuple[Any, ...]]):
         return not self._row_set.isdisjoint(product(*map(self._nodes_for, items)))
 
     def __repr__(self) -> str:
-        doubt = "" if self.complete else ", may be incomplete"
+        doubt = "" if self.complete else f", {self._risk}"
         if self._found.form is Form.BOOLEAN:
             return f"<Answers: {self._found.verdict}{doubt}>"
         shown = self._rows.only(self._rows.nodes[:_ROWS_IN_REPR])
@@ -190,7 +203,7 @@ class Answers(Sequence[tuple[Any, ...]]):
     def _repr_html_(self) -> str:
         shown = self._rows.only(self._rows.nodes[:_ROWS_IN_NOTEBOOK])
         notes = [] if shown.form is Form.BOOLEAN else [self._count(shown)]
-        notes += [f"May be incomplete: {caveat}" for caveat in self._caveats]
+        notes += [f"{self._risk.capitalize()}: {caveat}" for caveat in self._caveats]
         notes += [f"Note: {note}" for note in self._notes]
         return tables.to_html(shown, captions(self._descriptions, shown.cells), notes)
 
@@ -209,8 +222,13 @@ class Answers(Sequence[tuple[Any, ...]]):
         other = object.__new__(Answers)
         other._found, other._ordered, other._leading = rows, True, None
         other._caveats, other._descriptions, other._possible = self._caveats, self._descriptions, None
-        other._notes = self._notes
+        other._notes, other._sound = self._notes, self._sound
         return other
+
+    @property
+    def _risk(self) -> str:
+        """What the caveats mean for the rows."""
+        return "may be incomplete" if self._sound else "may be incomplete or wrong"
 
     def _count(self, shown: Rows) -> str:
         total = f"{len(self):,} {'triple' if shown.form is Form.GRAPH else 'answer'}{'s' * (len(self) != 1)}"

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
-from elowl.model.ids import Node, is_fresh, local_name
+from elowl.model.ids import STANDARD_PREFIXES, Node, is_fresh, local_name
 from elowl.model.values import to_python
-from elowl.names.spelling import STANDARD_PREFIXES, is_opaque, printable, quote, spell_literal
+from elowl.names.spelling import is_opaque, printable, quote, spell_literal
 from elowl.syntax.cells import Cell, is_iri
 
 if TYPE_CHECKING:

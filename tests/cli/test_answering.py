@@ -55,14 +55,16 @@ def test_a_query_file_that_is_not_unicode(elowl, tmp_path):
 
 
 def test_one_warning_for_all_queries(elowl, turtle):
-    status, _, err = elowl("query", turtle(BEYOND_EL), "-q", "D", "-q", "E", "-q", "D and owl:Thing")
+    status, _, err = elowl(
+        "query", turtle(BEYOND_EL), "-q", "D", "-q", "E", "-q", "D and owl:Thing", "--effort", 0
+    )
     assert status == 0
     assert err.startswith("warning: answers to queries 1, 3 may be missing: 1 axiom is not used in full")
     assert err.count("\n") == 1
 
 
 def test_an_uncertain_no_warns_and_a_yes_does_not(elowl, turtle):
-    status, out, err = elowl("check", turtle(BEYOND_EL), "-q", "D", "-a", "a")
+    status, out, err = elowl("check", turtle(BEYOND_EL), "-q", "D", "-a", "a", "--effort", 0)
     assert (status, out) == (1, "no\n")
     assert err.startswith("warning: answers may be missing: ")
     assert elowl("check", turtle(BEYOND_EL), "-q", "D", "-a", "b") == (0, "yes\n", "")

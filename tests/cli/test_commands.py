@@ -9,7 +9,7 @@ from elowl.reasoner import Reasoner
 from tests.cli.conftest import BEYOND_EL, INCONSISTENT, TEACHERS, UNIVERSITY
 
 COMMANDS = ["query", "check", "explain", "compare", "classify", "realize", "profile", "rewrite", "load"]
-COMMANDS += ["subclasses", "superclasses"]
+COMMANDS += ["subclasses", "superclasses", "materialize", "serve"]
 
 
 def rows(outcome):
@@ -119,6 +119,6 @@ def test_profile(elowl, turtle):
 
 @pytest.mark.parametrize("command", [["rewrite", "-q", "D"], ["compare", "-q", "D"], ["realize"]])
 def test_every_command_warns_once(command, elowl, turtle):
-    status, _, err = elowl(*command, turtle(BEYOND_EL))
+    status, _, err = elowl(*command, turtle(BEYOND_EL), "--effort", 0)
     assert status == 0
     assert err.startswith("warning: ") and err.count("\n") == 1
