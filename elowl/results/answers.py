@@ -121,7 +121,7 @@ class Answers(Sequence[tuple[Any, ...]]):
     def sound(self) -> bool:
         """Whether every row is known to be right.
 
-        It is false only if a pattern that may be incomplete stands under a negation, OPTIONAL or an aggregate.
+        It is false only if a pattern that may lack rows stands under a negation, OPTIONAL or an aggregate.
         """
         return self._sound
 

@@ -1,4 +1,4 @@
-"""What a result can hold and become: unbound cells, blank nodes, labels, graphs, pickles and folded tables."""
+"""What a result can hold and become: unbound cells, labels, graphs, pickles and folded tables."""
 
 import copy
 import json
