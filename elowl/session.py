@@ -126,7 +126,9 @@ class Session:
         if (text, standard) not in self._parsed:
             if len(self._parsed) >= _PARSED_QUERIES:
                 self._parsed.clear()
-            self._parsed[text, standard] = parse_query(text, self.names, standard=standard)
+            query = self._parsed[text, standard] = parse_query(text, self.names, standard=standard)
+            if self.mapping is not None and query.conjunctive:
+                self.mapping.check_query(query.branches)
         return self._parsed[text, standard]
 
     def caveats(self, caveats: Iterable[Caveat], *, wrong: bool = False) -> tuple[str, ...]:
@@ -179,7 +181,7 @@ class Session:
 
             if self.mapping is not None:
                 self.mapping.close()
-            self.mapping = open_mapping(self._mapping_path, self.store.terms, Names(self.store))
+            self.mapping = open_mapping(self._mapping_path, Names(self.store))
         self.names = Names(self.store, self.mapping)
 
     def _catch_up(self, stack: ExitStack) -> None:

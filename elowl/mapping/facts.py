@@ -5,7 +5,8 @@ from itertools import chain
 
 from elowl.mapping.reader import Cells, Pair, Reader
 from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
-from elowl.mapping.sources.files import Remote, Spreadsheet
+from elowl.mapping.sources.files import Remote
+from elowl.mapping.sources.spreadsheets import Spreadsheet
 from elowl.mapping.templates import IriColumn, Template
 from elowl.model.ids import BUILT_IN, Concept, Node, Role, local_name
 

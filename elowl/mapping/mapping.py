@@ -1,11 +1,18 @@
 """An open mapping: its rules, its connections, and the snapshot in which they are read."""
 
 import os
+import threading
+import warnings
 from collections.abc import Collection, Hashable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from elowl.errors import LoadError, MappingWarning, QueryError
+from elowl.helpers.grouping import grouped
+from elowl.loading.limits import MAX_EXPANSION
+from elowl.mapping import advice
 from elowl.mapping.facts import MappedFacts
+from elowl.mapping.forking import watch_forks
 from elowl.mapping.parsing import parse_mapping
 from elowl.mapping.reader import Reader
 from elowl.mapping.rules import ClassColumn, Rule
@@ -15,47 +22,79 @@ from elowl.mapping.sources.files import Remote
 from elowl.mapping.vocabulary import Vocabulary
 from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.ids import Node
-from elowl.model.terms import Terms
 from elowl.names.names import Names
 
 
 class Mapping:
     """`facts` is a new object whenever a snapshot may hold other rows than the one before."""
 
-    def __init__(
-        self, path: Path, rules: list[Rule], labels: list[Rule], terms: Terms, vocabulary: Vocabulary
-    ) -> None:
+    def __init__(self, path: Path, rules: list[Rule], labels: list[Rule], vocabulary: Vocabulary) -> None:
         self._path, self._rules, self._labels = path, rules, labels
-        self._terms = terms
+        self._terms = vocabulary.names.terms
         self._vocabulary = vocabulary
         self._sources = list(dict.fromkeys(rule.table.source for rule in rules + labels))
         self._steady = all(rule.table.relation.steady for rule in rules + labels)
         self._version: Hashable = None
         self._open = False
+        self._lock = threading.RLock()
+        self._unsurveyed = grouped((rule.table, rule) for rule in rules)
+        watch_forks(self)
         self.classes = frozenset(vocabulary.classes)
         self.properties = frozenset(vocabulary.properties)
         self.prefixes = vocabulary.prefixes
         self.definitions = vocabulary.definitions
         """The restriction that each concept made for `some` stands for."""
-        self.facts = MappedFacts(rules, Reader(terms, vocabulary))
+        self.facts = MappedFacts(rules, Reader(self._terms, vocabulary))
+
+    def forked(self) -> None:
+        self._lock, self._open = threading.RLock(), False
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:
-        """Until it ends, each source shows the rows that it has now. Snapshots nest."""
-        if self._open:
-            yield
-            return
-        with ExitStack() as stack:
-            tokens = tuple(stack.enter_context(_snapshot(source)) for source in self._sources)
-            version = tokens if self._steady else None
-            if version is None or version != self._version:
-                self.facts = MappedFacts(self._rules, Reader(self._terms, self._vocabulary))
-            self._version = version
-            self._open = True
-            try:
+        """Until it ends, each source shows the rows that it has now. Snapshots nest.
+
+        The warnings about the rows come at the end, when those that were needed have been read.
+        """
+        with self._lock:
+            if self._open:
                 yield
-            finally:
-                self._open = False
+                return
+            with ExitStack() as stack:
+                tokens = tuple(stack.enter_context(_snapshot(source)) for source in self._sources)
+                version = tokens if self._steady else None
+                if version is None or version != self._version:
+                    self.facts = MappedFacts(self._rules, Reader(self._terms, self._vocabulary))
+                self._version = version
+                self._open = True
+                try:
+                    yield
+                except QueryError:  # A name may be unknown because its map is empty.
+                    self._advise()
+                    raise
+                else:
+                    self._advise()
+                finally:
+                    self._open = False
+
+    def check_query(self, query: object) -> None:
+        """Warn if a query takes a column of text for numbers."""
+        rules = [rule for rule in self._rules if advice.has_text(rule)]
+        roles = advice.numeric_roles(query, self._terms) if rules else ()
+        for rule in rules:
+            if rule.role in roles:
+                _warn(f"{rule.table.place}: {advice.text_compared(rule, self._vocabulary, 'the query')}")
+
+    def _advise(self) -> None:
+        """Survey each [[map]] once. A fault in a table is left to the query that needs the table."""
+        sentences: list[str] = []
+        for table in [table for table in self._unsurveyed if table.source.is_at_hand()]:
+            with suppress(LoadError):
+                sentences += advice.survey(self._unsurveyed.pop(table), self._rules, self.facts.reader)
+        sentences += (f"{self._path}: {sentence}" for sentence in advice.outdated_terms(self._vocabulary))
+        self._vocabulary.followed.clear()
+        self._vocabulary.obsolete.clear()
+        for sentence in sentences:
+            _warn(sentence)
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -118,10 +157,10 @@ class Mapping:
             source.close()
 
 
-def open_mapping(path: str | os.PathLike[str], terms: Terms, names: Names) -> Mapping:
+def open_mapping(path: str | os.PathLike[str], names: Names, max_expansion: float = MAX_EXPANSION) -> Mapping:
     """Read a mapping and check it against its sources, without reading their rows."""
     path = Path(path)
-    catalog = Catalog(path.parent)
+    catalog = Catalog(path.parent, max_expansion)
     vocabulary = Vocabulary(names)
     try:
         rules, labels = parse_mapping(path, catalog, vocabulary)
@@ -131,7 +170,11 @@ def open_mapping(path: str | os.PathLike[str], terms: Terms, names: Names) -> Ma
         raise
     for source in catalog.sources.values():
         source.end(failed=False)
-    return Mapping(path, rules, labels, terms, vocabulary)
+    return Mapping(path, rules, labels, vocabulary)
+
+
+def _warn(sentence: str) -> None:
+    warnings.warn(sentence, MappingWarning, stacklevel=1)
 
 
 @contextmanager

@@ -1,37 +1,29 @@
 """Reads a mapping's TOML into rules, checking every name and column against the ontology and the source."""
 
-import codecs
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Final
+from typing import Final
 
 from elowl.errors import LoadError, QueryError
-from elowl.mapping.cells import ValueColumn, natural_datatype
-from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Maker, Rule
+from elowl.mapping import keys
+from elowl.mapping.cells import MOMENTS, NUMBERS, ValueColumn, natural_datatype
+from elowl.mapping.keys import Entry, as_list, checked
+from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
 from elowl.mapping.sources.base import choices
 from elowl.mapping.sources.catalog import Catalog
 from elowl.mapping.sources.files import Remote
+from elowl.mapping.sources.spreadsheets import Spreadsheet
 from elowl.mapping.tables import Choice, Table
-from elowl.mapping.templates import IriColumn, Template, expand, parse_template
+from elowl.mapping.templates import HOLE, IriColumn, Template, expand, parse_template
 from elowl.mapping.vocabulary import Vocabulary
-from elowl.model.ids import OWL, RDF, XSD
-from elowl.model.values import LANG_STRING, STRING
+from elowl.model import datatypes
+from elowl.model.expressions import Datatype
+from elowl.model.ids import OWL, RDF, XSD, Role
+from elowl.model.values import LANG_STRING, STRING, STRING_PATTERNS
 
-_TOP_KEYS: Final = {"source": str, "prefixes": dict, "map": list}
-_MAP_KEYS: Final = {
-    **dict.fromkeys(["source", "table", "select", "subject", "encoding", "delimiter", "label"], str),
-    "class": list,
-    **dict.fromkeys(["objects", "some", "only", "exclude", "split"], dict),
-    "values": dict,
-    "missing": list,
-    "skip_unknown_classes": bool,
-}
-_VALUE_KEYS: Final = dict.fromkeys(["column", "datatype", "language"], str)
-_SHAPES: Final = {str: "text in quotes", dict: "a table", list: "a list", bool: "true or false"}
 _XSD_NAMES: Final = """anyURI base64Binary boolean byte date dateTime dateTimeStamp dayTimeDuration decimal
 double duration float gDay gMonth gMonthDay gYear gYearMonth hexBinary int integer language long Name NCName
 negativeInteger NMTOKEN nonNegativeInteger nonPositiveInteger normalizedString positiveInteger short string
@@ -41,20 +33,27 @@ time token unsignedByte unsignedInt unsignedLong unsignedShort yearMonthDuration
 def parse_mapping(path: Path, catalog: Catalog, vocabulary: Vocabulary) -> tuple[list[Rule], list[Rule]]:
     """The rules that make assertions, and those that give labels."""
     with _at(str(path)):
-        document = _checked(_read(path), _TOP_KEYS)
-        vocabulary.prefixes.update(_checked(document.get("prefixes", {}), None))
+        document = checked(keys.read_toml(path), keys.TOP_KEYS)
+        vocabulary.prefixes.update(checked(document.get("prefixes", {}), None))
         if not document.get("map"):
             raise ValueError("it maps nothing; start each table's entry with [[map]]")
+    entries: dict[str, Entry] = {}
+    for number, given in enumerate(document["map"], 1):
+        with _at(place := f"{path}, [[map]] {number}"):
+            entry = entries[place] = _with_defaults(checked(given, keys.MAP_KEYS), document)
+            catalog.expect(entry["source"], keys.file_options(entry), _columns_named(entry))
     rules: list[Rule] = []
     labels: list[Rule] = []
-    for number, entry in enumerate(document["map"], 1):
-        place = f"{path}, [[map]] {number}"
+    for place, entry in entries.items():
         with _at(place):
-            entry = {"source": document.get("source")} | _checked(entry, _MAP_KEYS)
-            table = _table(entry, place, catalog)
-            made = _Entry(table, vocabulary, entry)
-            rules += made.rules(entry)
-            labels += made.labels(entry)
+            source = catalog.source(entry["source"], keys.file_options(entry))
+            relation = source.relation(entry.get("table"), entry.get("select"))
+            table = Table(
+                source, relation, place, tuple(entry.get("missing", ())), select=entry.get("select")
+            )
+            parser = _MapParser(entry, table, vocabulary)
+            rules += parser.rules()
+            labels += parser.labels()
     return rules, labels
 
 
@@ -66,105 +65,102 @@ def _at(place: str) -> Iterator[None]:
         raise LoadError(f"{place}: {error}") from None
 
 
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise ValueError(error.strerror) from None
-    except UnicodeError:
-        raise ValueError("a mapping must be saved as UTF-8") from None
-    except tomllib.TOMLDecodeError as error:
-        raise ValueError(f"not valid TOML: {error}") from None
-
-
-def _checked(table: object, shapes: dict[str, Any] | None) -> dict[str, Any]:
-    """A TOML table with known keys, or with any keys and text values. One text may stand for a list."""
-    if not isinstance(table, dict):
-        raise ValueError("expected a table of keys and values")
-    checked = {}
-    for key, value in table.items():
-        if shapes is not None and key not in shapes:
-            raise ValueError(f"unknown key {key!r}; {choices(key, shapes, 'keys')}")
-        shape = str if shapes is None else shapes[key]
-        checked[key] = value = [value] if shape is list and not isinstance(value, list) else value
-        if not isinstance(value, shape):
-            raise ValueError(f"{key} must be {_SHAPES[shape]}")
-        if shape is list and key != "map" and not all(isinstance(item, str) for item in value):
-            raise ValueError(f"{key} must be text in quotes, or a list of such")
-    return checked
-
-
-def _table(entry: dict[str, Any], place: str, catalog: Catalog) -> Table:
+def _with_defaults(entry: Entry, document: Entry) -> Entry:
+    """How the default source is written says nothing of another source."""
+    is_other = "source" in document and entry.get("source", document["source"]) != document["source"]
+    inherited = keys.SPELLING_KEYS if is_other else keys.SPELLING_KEYS | keys.SOURCE_KEYS
+    entry = {key: value for key, value in document.items() if key in inherited} | entry
     for key in ("source", "subject"):
         if not entry.get(key):
             raise ValueError(f"{key} is missing")
     if "table" in entry and "select" in entry:
         raise ValueError("give a table or a select, not both")
-    if len(entry.get("delimiter", ",")) != 1:
-        raise ValueError('delimiter must be one character, such as ";" or "\\t"')
-    try:
-        encoding = codecs.lookup(entry["encoding"]).name if "encoding" in entry else None
-    except LookupError:
-        raise ValueError(f"unknown encoding {entry['encoding']!r}") from None
-    source = catalog.source(entry["source"], encoding, entry.get("delimiter"))
-    relation = source.relation(entry.get("table"), entry.get("select"))
-    return Table(source, relation, place, tuple(entry.get("missing", ())))
+    if not any(entry.get(key) for key in ("class", "some", "objects", "values", "label")):
+        raise ValueError("it asserts nothing; give a class, some, objects or values")
+    return entry
 
 
-class _Entry:
+def _columns_named(entry: Entry) -> Iterator[str]:
+    """The columns that a map reads, and every name in its SELECT. Mistakes are left to `_MapParser`."""
+    targets = {
+        key: [target for given in entry.get(key, {}).values() for target in as_list(given)]
+        for key in ("some", "objects", "values")
+    }
+    for template in (entry["subject"], *entry.get("class", ()), *targets["some"], *targets["objects"]):
+        yield from HOLE.findall(str(template))
+    for value in (*targets["values"], entry.get("label")):
+        if isinstance(column := value.get("column") if isinstance(value, dict) else value, str):
+            yield _unbraced(column)
+    for key in ("only", "exclude", "split"):
+        yield from entry.get(key, ())
+    names = re.findall(r"""'[^']*'|"([^"]+)"|(\w+)""", entry.get("select", ""))
+    yield from filter(None, map("".join, names))
+
+
+def _unbraced(column: str) -> str:
+    return re.sub(r"^\{(.*)\}$", r"\1", column)
+
+
+class _MapParser:
     """Makes the rules of one [[map]]."""
 
-    def __init__(self, table: Table, vocabulary: Vocabulary, entry: dict[str, Any]) -> None:
-        self._table = table
-        chosen = [
-            Choice(self._column(c), tuple(v), k == "only")
-            for k in ("only", "exclude")
-            for c, v in entry.get(k, {}).items()
-        ]
-        separators = {self._column(c): v for c, v in entry.get("split", {}).items()}
-        self._table = replace(table, choices=tuple(chosen), separators=separators)
-        self._vocabulary = vocabulary
-
-    def rules(self, entry: dict[str, Any]) -> list[Rule]:
+    def __init__(self, entry: Entry, table: Table, vocabulary: Vocabulary) -> None:
+        self._entry, self._table, self._vocabulary = entry, table, vocabulary
+        self._table = replace(table, choices=tuple(self._choices()), separators=dict(self._separators()))
         with _at("subject"):
-            subject = self._individual(entry["subject"])
-        rules = []
-        for name in entry.get("class", ()):
-            with _at("class"):
-                concept = self._class(name, entry.get("skip_unknown_classes", False))
-            rules.append(Rule(self._table, subject, None, concept))
-        for key, make in (("objects", self._individual), ("values", self._value)):
-            for name, targets in entry.get(key, {}).items():
+            self._subject = self._individual(entry["subject"])
+
+    def rules(self) -> list[Rule]:
+        table, subject = self._table, self._subject
+        with _at("class"):
+            rules = [Rule(table, subject, None, self._class(name)) for name in self._entry.get("class", ())]
+        for key in ("some", "objects", "values"):
+            for name, targets in self._entry.get(key, {}).items():
                 with _at(f"{key}.{name}"):
                     role = self._vocabulary.role(name, data=key == "values")
-                    for target in targets if isinstance(targets, list) else [targets]:
-                        rules.append(Rule(self._table, subject, role, make(target)))
-        for name, targets in entry.get("some", {}).items():
-            with _at(f"some.{name}"):
-                role = self._vocabulary.role(name, data=False)
-                for target in targets if isinstance(targets, list) else [targets]:
-                    filler = self._class(target, entry.get("skip_unknown_classes", False))
-                    if isinstance(filler, FixedClass):
-                        filler = FixedClass(self._vocabulary.existential(role, filler.concept))
-                    else:
-                        filler = replace(filler, some=role)
-                    rules.append(Rule(self._table, subject, None, filler))
-        if not rules and "label" not in entry:
-            raise ValueError("it asserts nothing; give a class, some, objects or values")
+                    rules += (self._property_rule(key, role, target) for target in as_list(targets))
         return rules
 
-    def labels(self, entry: dict[str, Any]) -> list[Rule]:
-        if "label" not in entry:
+    def labels(self) -> list[Rule]:
+        if "label" not in self._entry:
             return []
         with _at("label"):
-            label = ValueColumn((self._column(entry["label"]),), STRING)
-        return [Rule(self._table, self._individual(entry["subject"]), None, label)]
+            column = self._column(_unbraced(self._entry["label"]))
+        return [Rule(self._table, self._subject, None, ValueColumn((column,), STRING))]
 
-    def _class(self, text: str, skip_unknown: bool) -> FixedClass | ClassColumn:
+    def _choices(self) -> Iterator[Choice]:
+        for key in ("only", "exclude"):
+            for column, cells in self._entry.get(key, {}).items():
+                with _at(f"{key}.{column}"):
+                    yield Choice(self._column(column), keys.chosen_cells(cells), keep=key == "only")
+
+    def _separators(self) -> Iterator[tuple[str, str]]:
+        for column, separator in self._entry.get("split", {}).items():
+            with _at(f"split.{column}"):
+                if not isinstance(separator, str) or not separator:
+                    raise ValueError('expected the text between the values, such as "|"')
+                yield self._column(column), separator
+
+    def _property_rule(self, key: str, role: Role, target: object) -> Rule:
+        if key == "some":
+            return Rule(self._table, self._subject, None, self._class(target, role))
+        maker = self._value(target, role) if key == "values" else self._individual(target)
+        return Rule(self._table, self._subject, role, maker)
+
+    def _class(self, text: object, some: Role | None = None) -> FixedClass | ClassColumn:
+        if not isinstance(text, str):
+            raise ValueError('expected a class, or a "{column}" that holds one')
         template = parse_template(text)
-        if not template.columns:
-            return FixedClass(self._vocabulary.concept(text))
-        return ClassColumn(template.pieces, tuple(map(self._column, template.columns)), skip_unknown)
+        if template.columns:
+            columns = tuple(map(self._column, template.columns))
+            return ClassColumn(template.pieces, columns, self._entry.get("skip_unknown_classes", False), some)
+        try:
+            concept = self._vocabulary.concept(text)
+        except QueryError:
+            if text in self._table.relation.columns:
+                raise ValueError(f'unknown class {text}; for the column, write "{{{text}}}"') from None
+            raise
+        return FixedClass(concept if some is None else self._vocabulary.existential(some, concept))
 
     def _individual(self, text: object) -> Individual:
         if not isinstance(text, str):
@@ -180,24 +176,57 @@ class _Entry:
             raise ValueError(f"{text!r} starts with neither an IRI nor a prefix from [prefixes]")
         return Template((start, *template.pieces[1:]), columns)
 
-    def _value(self, target: object) -> Maker:
-        value = _checked({"column": target} if isinstance(target, str) else target, _VALUE_KEYS)
+    def _value(self, target: object, role: Role) -> ValueColumn:
+        value = checked({"column": target} if isinstance(target, str) else target, keys.VALUE_KEYS)
         if "column" not in value:
             raise ValueError("column is missing")
-        column = self._column(re.sub(r"^\{(.*)\}$", r"\1", value["column"]))
+        column = self._column(_unbraced(value["column"]))
         if "language" in value:
             if "datatype" in value:
                 raise ValueError("give a datatype or a language, not both")
             if not re.fullmatch(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*", value["language"]):
                 raise ValueError(f"{value['language']!r} is not a language tag")
-            return ValueColumn((column,), LANG_STRING, value["language"].lower())
-        if "datatype" in value:
-            return ValueColumn((column,), self._datatype(value["datatype"]))
-        if isinstance(self._table.source, Remote):
-            raise ValueError(
-                f"give a datatype, since the columns of {self._table.source.label} are not known"
-            )
-        return ValueColumn((column,), natural_datatype(self._table.relation.columns[column]))
+            return ValueColumn((column,), LANG_STRING, value["language"].lower(), keeps_empty=True)
+        natural = natural_datatype(self._table.sql_type(column))
+        datatype = self._datatype(value["datatype"]) if "datatype" in value else self._of_range(role, natural)
+        if datatype is None and natural == STRING and value.keys() & keys.SPELLING_KEYS:
+            has_time = re.search("%[HI]", value.get("date_format", ""))
+            datatype = XSD + ("decimal" if "decimal" in value else "dateTime" if has_time else "date")
+        if datatype is None:
+            return self._as_typed(column, natural)
+        return self._spelt(ValueColumn((column,), datatype, keeps_empty=datatype == STRING), value, natural)
+
+    def _of_range(self, role: Role, natural: str) -> str | None:
+        """The datatype of a property's range, unless the column's own type has only values of it."""
+        for datatype in self._vocabulary.ranges(role):
+            fits = datatypes.subsumes(Datatype(datatype), Datatype(natural))
+            if not (fits or (natural == STRING and datatype in STRING_PATTERNS)):
+                return datatype
+            if natural == STRING:
+                return natural
+        return None
+
+    def _as_typed(self, column: str, natural: str) -> ValueColumn:
+        """The values as the source types them."""
+        table = self._table
+        if isinstance(table.source, Remote):
+            raise ValueError(f"give a datatype, since the columns of {table.source.label} are not known")
+        storage = None if column in table.separators else table.relation.storage_classes.get(column)
+        if storage is None:
+            typed = ValueColumn((column,), natural, keeps_empty=natural == STRING)
+            return self._spelt(typed, {}, natural) if natural in MOMENTS else typed
+        datatype = STRING if storage.takes_text else natural
+        return ValueColumn((column, storage.column), datatype, keeps_empty=natural == STRING)
+
+    def _spelt(self, maker: ValueColumn, value: Entry, natural: str) -> ValueColumn:
+        """With the `date_format` and the `decimal` of the value, or else of the map."""
+        given = self._entry | value
+        source = self._table.source
+        is_workbook = isinstance(source, Spreadsheet) and source.is_workbook
+        if is_workbook and given.get("decimal", ".") != self._entry.get("decimal", "."):
+            raise ValueError("for a workbook, give `decimal` for the whole [[map]]")
+        decimal = None if natural in NUMBERS else given.get("decimal")  # A database prints a point.
+        return replace(maker, date_format=given.get("date_format"), decimal=decimal)
 
     def _datatype(self, name: str) -> str:
         prefixes = {"xsd": XSD, "rdf": RDF, "owl": OWL} | self._vocabulary.prefixes
@@ -208,10 +237,15 @@ class _Entry:
         return iri
 
     def _column(self, name: str) -> str:
-        columns = self._table.relation.columns
-        if name in columns or isinstance(self._table.source, Remote):
+        columns, source = self._table.relation.columns, self._table.source
+        if name in columns or isinstance(source, Remote):
             return name
         if len(alike := [column for column in columns if column.lower() == name.lower()]) == 1:
             return alike[0]
         advice = choices(name, columns, "columns")
-        raise ValueError(f"there is no column {name!r} in {self._table.source.label}; {advice}")
+        if isinstance(source, Spreadsheet) and "columns" not in self._entry and "select" not in self._entry:
+            key = "sheet" if source.is_workbook else "delimiter"
+            advice += (
+                f" (if that row is not the header, set `{key}`; if there is none, list them in `columns`)"
+            )
+        raise ValueError(f"there is no column {name!r} in {source.label}; {advice}")

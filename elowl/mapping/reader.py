@@ -7,13 +7,13 @@ from typing import Final, TypeAlias, cast
 from elowl.errors import LoadError, QueryError
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.grouping import grouped
-from elowl.mapping.cells import ValueColumn, natural_datatype
+from elowl.mapping.cells import ValueColumn
 from elowl.mapping.rules import ClassColumn, FixedClass, Maker, Rule
 from elowl.mapping.templates import IriColumn, Template, expand
 from elowl.mapping.vocabulary import Vocabulary
-from elowl.model.ids import THING, XSD, Concept, Node, is_literal
+from elowl.model.ids import THING, Concept, Node, is_literal
 from elowl.model.terms import Terms
-from elowl.model.values import Space, Text, value_of
+from elowl.model.values import LANG_STRING, STRING, Space, Text, value_of
 
 Cells: TypeAlias = tuple[str, ...]
 Pair: TypeAlias = tuple[int, int]
@@ -156,7 +156,7 @@ class Reader:
                 case _:
                     return self.terms.intern(maker.fill(cells))
         except ValueError as error:
-            columns = " and ".join(map(repr, maker.columns))
+            columns = " and ".join(map(repr, maker.columns[: 1 if isinstance(maker, ValueColumn) else None]))
             raise LoadError(
                 f"{rule.table.place}: column {columns} of {rule.table.source.label}: {error}"
             ) from None
@@ -164,18 +164,38 @@ class Reader:
     def _class(self, maker: ClassColumn, cells: Cells) -> Concept:
         """An unknown class that is skipped leaves only owl:Thing."""
         name = "".join(piece + cell for piece, cell in zip(maker.pieces, (*cells, ""), strict=True))
-        try:
-            concept = self.vocabulary.cell_concept(name, maker.skip_unknown)
-        except QueryError as error:
-            raise ValueError(f"{error}\nTo pass over such cells, add skip_unknown_classes = true.") from None
-        if concept is None:
+        if maker.skip_unknown and not self.vocabulary.is_class(name):
             return THING
+        try:
+            concept = self.vocabulary.cell_concept(name)
+        except QueryError as error:
+            advice = "To pass over such cells, add skip_unknown_classes = true."
+            for mark in "|;,":
+                if mark in name and self.vocabulary.is_class(name.partition(mark)[0].strip()):
+                    advice = f'If the cell holds several, add split.{maker.columns[0]} = "{mark}".'
+            raise ValueError(f"{error}\n{advice}") from None
         return concept if maker.some is None else self.vocabulary.existential(maker.some, concept)
 
     def _rows_of(self, side: Side, node: Node, first: bool) -> list[Cells]:
         if side not in self._by_id and (spellings := self._spellings(side, node)) is not None:
             return [row for cells in spellings for row in self.rows_with(*side, cells, first)]
+        if side[0] not in self._rows and (rows := self._rows_with_number(side, node)) is not None:
+            return rows
         return self._index_by_id(side).get(node, [])
+
+    def _rows_with_number(self, side: Side, node: Node) -> list[Cells] | None:
+        """The rows whose object is a number, if it is one and the source can look numbers up."""
+        rule, maker = side[0], _maker(side)
+        if not isinstance(maker, ValueColumn) or maker.columns[0] in rule.table.separators:
+            return None
+        match value_of(self.terms.literal(node)):
+            case (Space.REAL, number):
+                column = maker.columns[0]
+                test = rule.table.source.number_test(column, rule.table.sql_type(column), number)
+                if test is not None and not self._scan_pays(rule):
+                    rows = self.select(rule, [test[0]], test[1])
+                    return [row for row in rows if self.make(rule, maker, row[_span(side)]) == node]
+        return None
 
     def _index_by_cells(self, side: Side) -> dict[Cells, list[Cells]]:
         if side not in self._by_cells:
@@ -209,13 +229,12 @@ class Reader:
             return [] if iri is None else maker.invert(iri)
         if not isinstance(maker, ValueColumn) or not is_literal(node):
             return []
-        sql_type = side[0].table.sql_type(maker.columns[0])
         match value_of(self.terms.literal(node)):
-            case (Space.TEXT, Text(text, language)) if maker.is_text:
-                return [(text,)] if language == maker.language else []
-            case (Space.REAL, number) if natural_datatype(sql_type) == XSD + "integer" == maker.datatype:
-                return [(str(number),)]
-        return None
+            case (Space.TEXT, Text(text, language)) if maker.datatype in (STRING, LANG_STRING):
+                if language != maker.language:
+                    return []
+                return [(text,)] if maker.is_text else [(text, "text"), (text, "blob")]
+        return [] if maker.is_text else None
 
     def _pairs(self, rule: Rule, backwards: bool, rows: Iterable[Cells]) -> Iterator[Pair]:
         split = len(rule.subject.columns)

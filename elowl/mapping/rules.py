@@ -62,5 +62,5 @@ class Rule:
 
     def absent(self, maker: Maker) -> tuple[str, ...]:
         """The cells, besides NULL, that make no assertion. Only a string can be empty."""
-        is_text = isinstance(maker, ValueColumn) and maker.is_text
-        return self.table.missing if is_text else ("", *self.table.missing)
+        keeps_empty = isinstance(maker, ValueColumn) and maker.keeps_empty
+        return self.table.missing if keeps_empty else ("", *self.table.missing)

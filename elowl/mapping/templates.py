@@ -10,7 +10,7 @@ ESCAPED: Final = "% \t\n\r!\"#$&'()*+,/:;<=>?@[\\]^`{|}"
 """The characters of a cell that are percent-encoded in an IRI. The percent sign comes first."""
 
 _ESCAPES: Final = {ord(character): f"%{ord(character):02X}" for character in ESCAPED}
-_HOLE: Final = re.compile(r"\{([^{}]+)\}")
+HOLE: Final = re.compile(r"\{([^{}]+)\}")
 ABSOLUTE: Final = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.-]*://|urn:|mailto:|tag:)[^\s<>\"]*")
 
 
@@ -47,7 +47,8 @@ class IriColumn:
         if iri is None:
             raise ValueError(
                 f"{cell!r} is neither an IRI nor a CURIE with a prefix from [prefixes]; to make IRIs "
-                f'from plain ids, write a template such as "http://example.org/{{{self.columns[0]}}}"'
+                f'from plain ids, write a template such as "http://example.org/{{{self.columns[0]}}}", and '
+                "for ids of classes, write `some` in place of `objects`"
             )
         return iri
 
@@ -65,7 +66,7 @@ def expand(text: str, prefixes: dict[str, str]) -> str | None:
 
 
 def parse_template(text: str) -> Template:
-    parts = _HOLE.split(text)
+    parts = HOLE.split(text)
     if any(brace in piece for piece in parts[::2] for brace in "{}"):
         raise ValueError(f"the braces in {text!r} do not pair up around a column's name")
     return Template(tuple(parts[::2]), tuple(parts[1::2]))

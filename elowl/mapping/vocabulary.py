@@ -1,22 +1,35 @@
 """Resolves a mapping's names: as a query's are, once the mapping's own prefixes are expanded."""
 
+from collections.abc import Iterator
+from functools import cached_property
+
 from elowl.errors import QueryError
-from elowl.model.expressions import Some
-from elowl.model.ids import BUILT_IN, THING, Concept, Role, fresh
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
+from elowl.model.axioms import Axiom, EquivalentProperties, Range, SubPropertyOf
+from elowl.model.expressions import DataAnd, DataOneOf, DataOr, Datatype, Facets, Some
+from elowl.model.ids import BUILT_IN, OWL, THING, XSD, Concept, Role, fresh
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import Form, Name, read_name
 
 
 class Vocabulary:
-    """`classes` and `properties` are the names that the mapping brings, by writing an <IRI>."""
+    """`classes` and `properties` are the names that the mapping brings, by writing an <IRI>.
+
+    `definitions` has the meaning of each concept that is generated for `some`. `followed` has the outdated
+    names in cells with the class that took the place of each, and `obsolete` those that have none.
+    """
 
     def __init__(self, names: Names) -> None:
-        self._names = names
+        self.names = names
         self.prefixes: dict[str, str] = {}
         self.classes: set[Concept] = set()
         self.properties: set[Role] = set()
         self.definitions: dict[Concept, Some] = {}
+        self.followed: dict[str, Concept] = {}
+        self.obsolete: dict[str, Concept] = {}
         self._existentials: dict[tuple[Role, Concept], Concept] = {}
+        self._cells: dict[str, Concept] = {}
 
     def existential(self, role: Role, filler: Concept) -> Concept:
         """The generated concept that stands for `role some filler`."""
@@ -26,26 +39,98 @@ class Vocabulary:
         return self._existentials[role, filler]
 
     def all_classes(self) -> set[Concept]:
-        return {*self._names._store.signature().classes, *self.classes}
+        return {*self.names.stored.classes, *self.classes}
 
     def concept(self, text: str) -> Concept:
-        return self._introduced(text, Kind.CLASS, self.classes) or self._resolve(text, Kind.CLASS)
+        """The class that the mapping names."""
+        return self._introduced(text, Kind.CLASS, self.classes) or self.cell_concept(text)
 
-    def cell_concept(self, text: str, skip_unknown: bool) -> Concept | None:
-        """The class that a cell names, or None for an unknown one that is skipped."""
-        if skip_unknown and not self._names.find(self._name(text), Kind.CLASS):
-            return None
-        return self._resolve(text, Kind.CLASS)
+    def cell_concept(self, text: str) -> Concept:
+        """The class that a cell names, or the one that has taken its place."""
+        if text not in self._cells:
+            concept = self._cells[text] = self._current(text)
+            if concept >= BUILT_IN and concept != THING:
+                del self._cells[text]
+                raise QueryError(f"a table cannot assert {text}")
+        return self._cells[text]
+
+    def is_class(self, text: str) -> bool:
+        name = self._name(text)
+        return bool(
+            text in self._cells or self.names.find(name, Kind.CLASS, aliases=False) or self._with_alt_id(name)
+        )
 
     def role(self, text: str, data: bool) -> Role:
-        role = self._introduced(text, Kind.PROPERTY, self.properties) or self._resolve(text, Kind.PROPERTY)
-        if self._names.takes_literals(role) is (not data):
-            kind, key = ("an object", "objects") if data else ("a data", "values")
-            raise QueryError(f"{text} is {kind} property, so it belongs under `{key}`")
+        try:
+            role = self._introduced(text, Kind.PROPERTY, self.properties)
+            role = role or self.names.resolve(self._name(text), Kind.PROPERTY)
+        except QueryError as error:
+            if self.names.find(self._name(text), None):
+                raise
+            example = '"<http://example.org/has_part>"'
+            raise QueryError(f"{error}\nFor a property of your own, write its IRI: {example}") from None
+        if role >= BUILT_IN:
+            raise QueryError(f"a table cannot assert {text}")
+        if self.names.takes_literals(role) is (not data):
+            kind, key = ("an object", "`objects` or `some`") if data else ("a data", "`values`")
+            raise QueryError(f"{text} is {kind} property, so it belongs under {key}")
         return role
 
+    def ranges(self, role: Role) -> list[str]:
+        """The XSD datatypes that the ranges of a property, and of those above it, confine its values to."""
+        supers, ranges = self._property_axioms
+        above = sorted(reachable([role], lambda sub: supers.get(sub, ())), key=lambda one: (one != role, one))
+        return [datatype for one in above for range_ in ranges.get(one, ()) for datatype in _bases(range_)]
+
     def individual(self, text: str) -> str | None:
-        return self._names.terms.iri(self._names.individual(text))
+        return self.names.terms.iri(self.names.individual(text))
+
+    @cached_property
+    def axioms(self) -> list[Axiom]:
+        return self.names.store.axioms()
+
+    @cached_property
+    def _property_axioms(self) -> tuple[dict[Role, list[Role]], dict[Role, list[object]]]:
+        inclusions: list[tuple[Role, Role]] = []
+        ranges: list[tuple[Role, object]] = []
+        for axiom in self.axioms:
+            if isinstance(axiom, Range):
+                ranges.append((axiom.role, axiom.range))
+            elif isinstance(axiom, SubPropertyOf) and len(axiom.chain) == 1:
+                inclusions.append((axiom.chain[0], axiom.sup))
+            elif isinstance(axiom, EquivalentProperties):
+                inclusions += ((one, other) for one in axiom.operands for other in axiom.operands)
+        return grouped(inclusions), grouped(ranges)
+
+    def _current(self, text: str) -> Concept:
+        name = self._name(text)
+        found = self.names.find(name, Kind.CLASS, aliases=False)
+        current = [concept for concept in found if concept not in self._obsolete_classes]
+        if len(current) == 1:
+            return current[0]
+        if len(found) > 1 or not (found or self._with_alt_id(name)):
+            return self.names.resolve(name, Kind.CLASS, aliases=False)  # Raises the error that says why.
+        # A term that was merged into another is often both obsolete and that one's alt_id.
+        named = {*found, *self._with_alt_id(name)}
+        replacements = self.names.replacements(named)
+        successors = {new for old in named for new in replacements.get(old, [old])}
+        successors &= self.names.stored.classes
+        if len(successors) == 1:
+            concept = self.followed[text] = successors.pop()
+        elif found or len(named) == 1:
+            concept = self.obsolete[text] = (found or list(named))[0]
+        else:
+            listed = " and ".join(sorted(map(self.names.display, named)))
+            raise QueryError(f"{text} is an alt_id of both {listed}")
+        return concept
+
+    @cached_property
+    def _obsolete_classes(self) -> set[Concept]:
+        return self.names.index.obsolete(self.names.stored.classes)
+
+    def _with_alt_id(self, name: Name) -> list[Concept]:
+        text = f"<{name.text}>" if name.form is Form.IRI else name.text
+        return [term for term in self.names.with_alt_id(text) if term in self.names.stored.classes]
 
     def _name(self, text: str) -> Name:
         name = read_name(text)
@@ -53,16 +138,27 @@ class Vocabulary:
         known = name.form is Form.CURIE and prefix in self.prefixes
         return Name(Form.IRI, self.prefixes[prefix] + local) if known else name
 
-    def _resolve(self, text: str, kind: Kind) -> int:
-        symbol = self._names.resolve(self._name(text), kind)
-        if symbol >= BUILT_IN and symbol != THING:
-            raise QueryError(f"a table cannot assert {text}")
-        return symbol
-
     def _introduced(self, text: str, kind: Kind, introduced: set[int]) -> int | None:
         name = read_name(text)
-        if name.form is not Form.IRI or self._names.find(name, kind):
+        if name.form is not Form.IRI or self.names.find(name, kind):
             return None
-        symbol = self._names.terms.intern(name.text)
+        symbol = self.names.terms.intern(name.text)
         introduced.add(symbol)
         return symbol
+
+
+def _bases(data_range: object) -> Iterator[str]:
+    """The XSD datatypes that hold all the values of a range."""
+    match data_range:
+        case Datatype(iri) if iri.startswith(XSD):
+            yield iri
+        case Datatype(iri) if iri in (OWL + "real", OWL + "rational"):
+            yield XSD + "decimal"
+        case Facets(base):
+            yield from _bases(base)
+        case DataAnd(operands):
+            yield from (iri for operand in operands for iri in _bases(operand))
+        case DataOr(operands) if operands:
+            yield from sorted(set.intersection(*(set(_bases(operand)) for operand in operands)))
+        case DataOneOf(values) if len({value.datatype for value in values}) == 1:
+            yield from _bases(Datatype(values[0].datatype))

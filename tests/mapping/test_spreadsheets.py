@@ -78,7 +78,7 @@ def test_names_the_cause(content, cause, tmp_path):
     [
         ("1,5", "decimal", "decimal point"),
         ("n/a", "integer", r'missing = \["n/a"\]'),
-        ("24.12.2031", "date", "2031-12-24"),
+        ("Christmas", "date", "2031-12-24"),
     ],
 )
 def test_a_misspelt_value_is_named(cell, datatype, cause, tmp_path):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Mapping, Set
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import lru_cache
+from threading import Event
 from typing import Final, TypeVar
 
 from elowl.engines.sql.assertions import Assertions, mapped_rules
@@ -13,6 +14,7 @@ from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.compiler import Compiler, Recipe
 from elowl.engines.sql.steps import Statement, Upload
 from elowl.errors import ReasonerTimeout
+from elowl.mapping.forking import watch_forks
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan
@@ -40,6 +42,14 @@ class SqlEngine:
         self._assertions: Assertions | None = None
         self._built: Recipe | None = None
         self._closed = False
+        watch_forks(self)
+
+    def forked(self) -> None:
+        """The child has no worker thread, and the tables are the parent's."""
+        self._worker = ThreadPoolExecutor(1, "elowl-sql")
+        self._assertions = self._built = None
+        self._backend.stopped = Event()
+        self._backend.forked()
 
     def rows(self, plan: Plan, facts: Facts, given: Row | None, deadline: float | None) -> Set[Row]:
         def answer(recipe: Recipe, assertions: Assertions) -> Set[Row]:

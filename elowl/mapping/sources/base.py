@@ -3,12 +3,25 @@
 import difflib
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, Final, NamedTuple, TypeAlias
 
 Row: TypeAlias = tuple[str | None, ...]
+
+_INTEGER_TYPE: Final = r"(small|big)?int(eger)?|int[248]"
+
+
+class StorageClass(NamedTuple):
+    """For an SQLite column whose cells can be of several types: the hidden `column` that has each one's.
+
+    Unless it `takes_text`, it is declared to hold numbers, and other text in it is a mistake.
+    """
+
+    column: str
+    takes_text: bool
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -23,6 +36,7 @@ class Relation:
     columns: dict[str, str]
     stored: bool
     steady: bool
+    storage_classes: Mapping[str, StorageClass] = field(default_factory=dict)
 
 
 class Source(ABC):
@@ -57,6 +71,10 @@ class Source(ABC):
         """The files of this machine that hold the rows."""
         return []
 
+    def is_at_hand(self) -> bool:
+        """Whether a few rows can be read at little cost."""
+        return True
+
     def text(self, column: str) -> str:
         """The expression that `fetch` returns as a column's text."""
         return f"CAST(mapped.{quote(column)} AS TEXT)"
@@ -71,9 +89,18 @@ class Source(ABC):
 
     def keys(self, column: str, sql_type: str, cell: str) -> tuple[str, list[object]]:
         """An expression, indexed where possible, and the values that it can have when the text is `cell`."""
-        if re.fullmatch(r"(small|big)?int(eger)?", sql_type.lower()):
+        if re.fullmatch(_INTEGER_TYPE, sql_type.lower()):
             return f"mapped.{quote(column)}", list(as_integer(cell))
         return self.text(column), [cell]
+
+    def number_test(
+        self, column: str, sql_type: str, number: Fraction | int
+    ) -> tuple[str, list[object]] | None:
+        """An indexed condition that every cell with this value meets, with its parameters, or None."""
+        if not re.fullmatch(_INTEGER_TYPE, sql_type.lower()):
+            return None
+        values: list[object] = [*as_integer(str(number))]
+        return (f"mapped.{quote(column)} = $1" if values else "1 = 0"), values
 
 
 def quote(identifier: str) -> str:

@@ -1,50 +1,21 @@
-"""CSV, TSV and Parquet files as sources, read through DuckDB."""
+"""What the files that are read through DuckDB have in common, and the files of a cluster."""
 
-import glob
 import re
-import tempfile
 import time
 import zlib
 from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
-from elowl.errors import ElowlError, LoadError
+from elowl.errors import LoadError
+from elowl.loading.triples import Malformed
 from elowl.mapping.sources.base import Relation, Row, Source, quote, string, subquery
-from elowl.mapping.sources.spreadsheets import Layout, read_layout, rewrite
+from elowl.mapping.sources.workspace import Workspace
 
-if TYPE_CHECKING:
-    pass
-
-SETTINGS: Final = "SET enable_progress_bar = false; SET TimeZone = 'UTC'"
 _CLOCK_TICK_NS: Final = 2 * 10**9
 """The coarsest file times. A file changed this recently could change again without its times showing it."""
 _CHECKSUM_BYTES: Final = 1 << 20
-
-
-class Workspace:
-    """An in-memory DuckDB database that downloads nothing and spills to a folder of its own."""
-
-    def __init__(self, error: type[ElowlError]) -> None:
-        try:
-            import duckdb
-        except ImportError:
-            raise error("this needs DuckDB: pip install 'elowl[duckdb]'") from None
-        self._folder = tempfile.TemporaryDirectory(prefix="elowl-")
-        self.folder = Path(self._folder.name)
-        self.connection: duckdb.DuckDBPyConnection = duckdb.connect(
-            config={
-                "autoinstall_known_extensions": False,
-                "preserve_insertion_order": False,
-                "temp_directory": str(self.folder / "spill"),
-            }
-        )
-        self.connection.execute(SETTINGS)
-
-    def close(self) -> None:
-        self.connection.close()
-        self._folder.cleanup()
 
 
 class File(Source):
@@ -114,11 +85,14 @@ class File(Source):
     def prepare(self) -> None:
         """Make the relations show the rows of this snapshot."""
         self._read = True
-        if self._ready != self._token:
+        if not self._is_prepared():
             self._ready = None
             with self._reading():
                 self.define(rows=True)
-            self._ready = self._token
+            self._ready = self._token, self.workspace.generation
+
+    def _is_prepared(self) -> bool:
+        return self._ready == (self._token, self.workspace.generation)
 
     def fetch(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
         self.prepare()
@@ -138,75 +112,17 @@ class File(Source):
 
         try:
             yield
-        except (duckdb.Error, OSError, EOFError, UnicodeError, zlib.error) as error:
+        except (duckdb.Error, OSError, UnicodeError, Malformed) as error:
             cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
+            if isinstance(error, duckdb.BinderException) and "VARCHAR" in cause:
+                cause += " (the columns of a spreadsheet are text; write CAST(column AS DOUBLE) for a number)"
             raise LoadError(f"cannot read {self.label}: {cause}") from None
 
     def interrupt(self) -> None:
-        self.workspace.connection.interrupt()
+        self.workspace.interrupt()
 
     def close(self) -> None:
         self.workspace.close()
-
-
-class Parquet(File):
-    """A Parquet file, or a folder of them, read in place."""
-
-    def files(self) -> list[Path]:
-        if not self.path.is_dir():
-            return [self.path]
-        # Like Spark, leave out the folders and files that a writer has not finished.
-        inside = [file.relative_to(self.path) for file in sorted(self.path.rglob("*.parquet"))]
-        found = [file for file in inside if not any(re.match("[._]", part) for part in file.parts)]
-        if not found:
-            raise LoadError(f"{self.label} is a folder without .parquet files")
-        return [self.path / file for file in found if (self.path / file).is_file()]
-
-    def define(self, rows: bool) -> None:
-        files = ", ".join(string(glob.escape(str(file))) for file in self.files())
-        options = f"union_by_name = true, hive_partitioning = {self.path.is_dir()}"
-        self._execute(f"CREATE OR REPLACE VIEW {self._name} AS FROM read_parquet([{files}], {options})")
-
-
-class Spreadsheet(File):
-    """A CSV or TSV file. It has no index, so it is parsed when first needed and kept until it changes."""
-
-    def __init__(
-        self, path: Path, workspace: Workspace, number: int, encoding: str | None, delimiter: str | None
-    ) -> None:
-        super().__init__(path, workspace, number)
-        self._encoding, self._delimiter = encoding, delimiter
-
-    def define(self, rows: bool) -> None:
-        import duckdb
-
-        layout = read_layout(self.path, self._encoding, self._delimiter)
-        if not rows:
-            columns = ", ".join(f"{quote(name)} TEXT" for name in layout.header if name)
-            self._execute(f"CREATE OR REPLACE TABLE {self._name} ({columns})")
-            return
-        if layout.plain:
-            with suppress(duckdb.InvalidInputException, duckdb.ConversionException):
-                return self._load(self.path, layout)
-        copy = self.workspace.folder / f"{self._name}.csv"
-        try:
-            with copy.open("w", encoding="utf-8", newline="") as target:
-                rewrite(self.path, layout, target)
-            self._load(copy, layout)
-        finally:
-            copy.unlink(missing_ok=True)
-
-    def _load(self, path: Path, layout: Layout) -> None:
-        types = ", ".join(f"c{n}: 'TEXT'" for n in range(len(layout.header)))
-        cells = ", ".join(
-            f"NULLIF(trim(c{n}), '') AS {quote(name)}" for n, name in enumerate(layout.header) if name
-        )
-        self._execute(
-            f"CREATE OR REPLACE TABLE {self._name} AS SELECT {cells} FROM read_csv("
-            f"{string(glob.escape(str(path)))}, auto_detect = false, header = true,"
-            " hive_partitioning = false,"
-            f""" delim = {string(layout.delimiter)}, quote = '"', escape = '"', columns = {{{types}}})"""
-        )
 
 
 class Remote(Source):
@@ -226,6 +142,9 @@ class Remote(Source):
             f"{self.label} is not on this machine; only the Spark engine reads it, and only where the "
             "ontology makes no two individuals equal"
         )
+
+    def is_at_hand(self) -> bool:
+        return False
 
     def begin(self) -> Hashable:
         return None

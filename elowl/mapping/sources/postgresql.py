@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from elowl.errors import ElowlError, LoadError
+from elowl.mapping.forking import abandon, watch_forks
 from elowl.mapping.sources.base import Relation, Row, Source, choices, quote, subquery
 
 if TYPE_CHECKING:
@@ -80,6 +81,11 @@ class PostgreSQL(Source):
         self._server = Server(address, LoadError)
         self.label = self._server.label
         self.connection: psycopg.Connection[Any] | None = None
+        watch_forks(self)
+
+    def forked(self) -> None:
+        abandon(self.connection)
+        self.connection = None
 
     def relation(self, table: str | None, select: str | None) -> Relation:
         sql, stored = (subquery(select), False) if select else self._table(table)
@@ -153,7 +159,7 @@ class PostgreSQL(Source):
             return name, [cell]
         if sql_type.startswith("numeric"):
             return name, [cell] if re.fullmatch(r"-?[0-9]{1,999}(\.[0-9]{1,999})?|NaN", cell) else []
-        return super().keys(column, "integer" if re.fullmatch(r"int[248]", sql_type) else sql_type, cell)
+        return super().keys(column, sql_type, cell)
 
     def interrupt(self) -> None:
         import psycopg

@@ -1,111 +1,86 @@
-"""Works out how a CSV or TSV file is written, and rewrites one that DuckDB cannot read as it is."""
+"""A CSV file, a TSV file or a sheet of a workbook as a source."""
 
-import codecs
-import csv
-import gzip
-import io
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice
+import glob
+from collections.abc import Iterable, Set
+from contextlib import suppress
 from pathlib import Path
-from typing import Final, TextIO
+from typing import Final
 
-from elowl.errors import LoadError
+from elowl.mapping.sources.base import quote, string
+from elowl.mapping.sources.delimited import TextTable
+from elowl.mapping.sources.files import File
+from elowl.mapping.sources.layout import Header, Options, table_rows
+from elowl.mapping.sources.workbooks import Sheet
+from elowl.mapping.sources.workspace import Workspace
 
-_MARKS: Final = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_WORKBOOKS: Final = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-
-@dataclass(frozen=True, slots=True)
-class Layout:
-    """`skipped` lines come before the header. A column without a name has an empty one."""
-
-    encoding: str
-    delimiter: str
-    skipped: int
-    header: tuple[str, ...]
-
-    @property
-    def plain(self) -> bool:
-        return self.encoding in ("utf-8", "utf-8-sig") and not self.skipped
+WORKBOOK_MARKS: Final = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SMALL_BYTES: Final = 1 << 23
+_USUAL_LINE_BYTES: Final = 1 << 21
 
 
-def read_layout(path: Path, encoding: str | None, delimiter: str | None) -> Layout:
-    """Read the header. Nothing is guessed from the rows below it, so none can be skipped or retyped."""
-    with _open_bytes(path) as raw:
-        start = raw.read(4)
-    if start in _WORKBOOKS:
-        raise LoadError(f"{path} is a workbook or an archive; save the sheet as CSV UTF-8")
-    encoding = next((name for mark, name in _MARKS if start.startswith(mark)), encoding) or _unmarked(start)
-    skipped = 0
-    for line in _lines(path, encoding):
-        if declared := re.fullmatch(r'"?sep=(.)"?\s*', line):
-            delimiter = delimiter or declared[1]
-        elif line.strip(' \t\r\n;,|"'):
-            break
-        skipped += 1
-    else:
-        raise LoadError(f"{path} is empty; its first row should name the columns")
-    if delimiter is None:
-        bare = re.sub(r'"[^"]*"', "", line)
-        delimiter = "\t" if "\t" in bare or ".tsv" in path.suffixes else max(",;|", key=bare.count)
-    _, header = next(_records(path, Layout(encoding, delimiter, skipped, ())))
-    names = tuple(name.strip() for name in header)
-    if twice := [name for name in names if name and names.count(name) > 1]:
-        raise LoadError(f"{path} has two columns named {twice[0]!r}")
-    return Layout(encoding, delimiter, skipped, names)
+class Spreadsheet(File):
+    """It has no index, so it is parsed when first needed and kept until it changes.
 
+    The header is the row that has the `wanted` columns, which are in lower case. DuckDB parses regular text,
+    and the rest is first rewritten for it.
+    """
 
-def rewrite(path: Path, layout: Layout, target: TextIO) -> None:
-    """Copy the file with one kind of line end and no empty rows, or say which line is wrong."""
-    writer = csv.writer(target, delimiter=layout.delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    width = len(layout.header)
-    for line, cells in _records(path, layout):
-        if not "".join(cells).strip():
-            continue
-        if len(cells) < width or "".join(cells[width:]).strip():
-            raise LoadError(
-                f"{path}, line {line}: the row has {len(cells)} cells but the header has {width}, "
-                f"separated by {layout.delimiter!r}"
-            )
-        writer.writerow(cells[:width])
+    def __init__(
+        self, path: Path, workspace: Workspace, number: int, options: Options, wanted: Set[str]
+    ) -> None:
+        super().__init__(path, workspace, number)
+        self._options, self._wanted = options, wanted
+        with path.open("rb") as file:
+            self.is_workbook = file.read(4) in WORKBOOK_MARKS
 
+    def is_at_hand(self) -> bool:
+        return self._is_prepared() or self.path.stat().st_size < _SMALL_BYTES
 
-def _unmarked(start: bytes) -> str:
-    """UTF-16 without a byte order mark shows in the zero bytes of the header's first letter."""
-    return "utf-16-le" if start[1:2] == b"\0" else "utf-16-be" if start[:1] == b"\0" else "utf-8"
+    def has_empty_cell(self, column: str) -> bool:
+        """Whether the file has this column, and an empty cell in it."""
+        names = {str(name).lower() for name, *_ in self.fetch(f"DESCRIBE {self._name}")}
+        empty = f"SELECT 1 FROM {self._name} WHERE {quote(column)} IS NULL LIMIT 1"
+        return column.lower() in names and bool(self.fetch(empty))
 
+    def define(self, rows: bool) -> None:
+        table = (Sheet if self.is_workbook else TextTable)(self.path, self._options, self._wanted)
+        if not rows:
+            columns = ", ".join(f"{quote(name)} TEXT" for name in table.header.names if name)
+            self._execute(f"CREATE OR REPLACE TABLE {self._name} ({columns})")
+        elif not (isinstance(table, TextTable) and self._load_regular(table)):
+            checked = table_rows(self.label, table.records(), table.header, table.options)
+            lines = ('"' + '","'.join(cell.replace('"', '""') for cell in row) + '"\n' for row in checked)
+            self._load_text(lines, table.header, "delim = ',', header = false, new_line = '\\n'")
 
-def _open_bytes(path: Path) -> gzip.GzipFile | io.BufferedReader:
-    return gzip.open(path) if path.suffix == ".gz" else path.open("rb")
+    def _load_regular(self, table: TextTable) -> bool:
+        import duckdb
 
+        if table.delimiter.isascii() and table.is_regular():
+            dialect = f"delim = {string(table.delimiter)}, header = {bool(table.header.cells)}"
+            with suppress(duckdb.InvalidInputException, duckdb.ConversionException):
+                if table.header.line == 1 and table.encoding == "utf-8" and not table.compressed:
+                    self._load(self.path, table.header, dialect)
+                else:
+                    self._load_text(table.chunks(), table.header, dialect)
+                return True
+        return False
 
-def _lines(path: Path, encoding: str) -> Iterator[str]:
-    with io.TextIOWrapper(_open_bytes(path), encoding, errors="surrogateescape", newline="") as file:
-        for number, line in enumerate(file, 1):
-            if not line.isascii() and re.search("[\udc80-\udcff]", line):
-                raise LoadError(
-                    f"{path}, line {number}: the text is not {encoding.removesuffix('-sig').upper()}; save "
-                    'it as CSV UTF-8, or name its encoding in the mapping, such as encoding = "cp1252"'
-                )
-            yield line
+    def _load_text(self, text: Iterable[str], header: Header, dialect: str) -> None:
+        copy = self.workspace.folder / f"{self._name}.csv"
+        try:
+            with copy.open("wb") as target:
+                longest = max((target.write(piece.encode()) for piece in text), default=0)
+            self._load(copy, header, f"{dialect}, max_line_size = {max(longest + 2, _USUAL_LINE_BYTES)}")
+        finally:
+            copy.unlink(missing_ok=True)
 
-
-def _records(path: Path, layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    """The rows from the header on, each with the line on which it starts."""
-    lines = islice(_lines(path, layout.encoding), layout.skipped, None)
-    reader = csv.reader(lines, delimiter=layout.delimiter, strict=True, skipinitialspace=True)
-    line = layout.skipped + 1
-    try:
-        for cells in reader:
-            yield line, cells
-            line = layout.skipped + reader.line_num + 1
-    except csv.Error as error:
-        raise LoadError(f"{path}, line {line}: a quoted cell is not closed properly ({error})") from None
+    def _load(self, path: Path, header: Header, dialect: str) -> None:
+        types = ", ".join(f"c{n}: 'TEXT'" for n in range(len(header.names)))
+        cells = ", ".join(
+            f"NULLIF(trim(c{n}), '') AS {quote(name)}" for n, name in enumerate(header.names) if name
+        )
+        self._execute(
+            f"CREATE OR REPLACE TABLE {self._name} AS SELECT {cells} FROM read_csv("
+            f"{string(glob.escape(str(path)))}, auto_detect = false, hive_partitioning = false,"
+            f""" compression = 'none', {dialect}, quote = '"', escape = '"', columns = {{{types}}})"""
+        )

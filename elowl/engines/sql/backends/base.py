@@ -1,5 +1,6 @@
 """What every database provides, and the translation of the steps' SQL into its dialect."""
 
+import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
@@ -22,6 +23,11 @@ class Stopped(Exception):
     """The caller has stopped waiting."""
 
 
+def scratch_name() -> str:
+    """A name that no other user of the database has."""
+    return f"elowl_{secrets.token_hex(8)}"
+
+
 @lru_cache(maxsize=256)
 def translate(query: str, dialect: str, schema: str = "", prefix: str = "", pretty: bool = False) -> str:
     """A query in another dialect, with its tables moved into a schema or given a prefix."""
@@ -37,7 +43,7 @@ def translate(query: str, dialect: str, schema: str = "", prefix: str = "", pret
 
 
 class Backend(ABC):
-    """All methods but `stop` are called on one thread, and those that touch tables inside `session`."""
+    """All methods but `interrupt` are called on one thread, and those that touch tables inside `session`."""
 
     serial: ClassVar[str] = "ROW_NUMBER() OVER ()"
     """An expression that gives each row of a query its own number."""
@@ -68,6 +74,10 @@ class Backend(ABC):
     @abstractmethod
     def interrupt(self) -> None:
         """Stop the statement that is running, from another thread."""
+
+    @abstractmethod
+    def forked(self) -> None:
+        """In a forked child, let go of the parent's connection and tables without touching them."""
 
     @abstractmethod
     def close(self) -> None: ...

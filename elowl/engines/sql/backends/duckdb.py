@@ -11,9 +11,11 @@ import duckdb
 from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
+from elowl.mapping.forking import abandon
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.base import string
-from elowl.mapping.sources.files import SETTINGS, File, Workspace
+from elowl.mapping.sources.files import File
+from elowl.mapping.sources.workspace import SETTINGS, Workspace
 
 
 class DuckDB(Backend):
@@ -61,6 +63,10 @@ class DuckDB(Backend):
         if (connection := self._connection) is not None:
             with suppress(duckdb.Error):
                 connection.interrupt()
+
+    def forked(self) -> None:
+        abandon(self._connection)
+        self._connection = None
 
     def close(self) -> None:
         self.clear()

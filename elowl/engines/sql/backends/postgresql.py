@@ -3,16 +3,16 @@
 So the server itself cleans up, even if this process is killed, and no other session sees the schema.
 """
 
-import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, Final
 
 import psycopg
 
-from elowl.engines.sql.backends.base import Backend, translate
+from elowl.engines.sql.backends.base import Backend, scratch_name, translate
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
+from elowl.mapping.forking import abandon
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.postgresql import SESSION, PostgreSQL, Server
 
@@ -26,7 +26,7 @@ class PostgreSQLBackend(Backend):
     def __init__(self, address: str) -> None:
         super().__init__()
         self._server = Server(address, EngineError)
-        self._schema = f"elowl_{secrets.token_hex(8)}"
+        self._schema = scratch_name()
         self._connection: psycopg.Connection[Any] | None = None
         self._tables: set[str] = set()
         self._shared: PostgreSQL | None = None
@@ -109,6 +109,12 @@ class PostgreSQLBackend(Backend):
         if (connection := self._connection) is not None:
             with suppress(psycopg.Error):
                 connection.cancel_safe()
+
+    def forked(self) -> None:
+        abandon(self._connection)
+        self._connection = None
+        self._schema = scratch_name()  # Two transactions that make one schema wait for each other.
+        self._tables.clear()
 
     def close(self) -> None:
         connection, self._connection = self._connection, None

@@ -1,21 +1,22 @@
 """Spark. Its tables are temporary views of checkpointed data frames, which stay on the executors."""
 
 import re
-import secrets
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import reduce
+from threading import Thread
 from typing import Any, Final
 
 import pyarrow
-from pyspark.sql import DataFrame, SparkSession, functions
+from pyspark.sql import DataFrame, SparkSession
 
-from elowl.engines.sql.backends.base import Backend, Stopped, translate
+from elowl.engines.sql.backends.base import Backend, Stopped, scratch_name, translate
+from elowl.engines.sql.backends.spark_parquet import can_read, rule_cells
 from elowl.engines.sql.steps import Closure, Statement, Store, Upload, is_text
 from elowl.errors import ElowlError, EngineError, LoadError
+from elowl.mapping.forking import abandon
 from elowl.mapping.rules import Rule
-from elowl.mapping.sources.files import Parquet, Remote
 
 _MAX_PIECES: Final = 8
 """A table that has been added to this often is stored afresh, or plans would grow with every round."""
@@ -31,9 +32,10 @@ class Spark(Backend):
         super().__init__()
         self._given = session
         self._spark: Any = None
-        self._prefix = f"elowl_{secrets.token_hex(8)}_"
+        self._prefix = f"{scratch_name()}_"
         self._pieces: defaultdict[str, list[DataFrame]] = defaultdict(list)
         self._sizes: dict[str, int] = {}
+        self._is_child = False
 
     @contextmanager
     def session(self, rules: Sequence[Rule]) -> Iterator[bool]:
@@ -52,23 +54,16 @@ class Spark(Backend):
             raise EngineError(f"Spark failed: {_cause(error)}") from None
 
     def reads(self, rule: Rule) -> bool:
-        source = rule.table.source
-        return isinstance(source, Remote) or (isinstance(source, Parquet) and rule.table.relation.stored)
+        return can_read(rule)
 
     def attach(self, view: str, rule: Rule) -> None:
-        source = rule.table.source
-        assert isinstance(source, Remote | Parquet)
-        if isinstance(source, Parquet):
-            source.prepare()
-            location = "file://" + re.sub(r"[][{}*?\\]", r"\\\g<0>", str(source.path))
-        else:
-            location = source.url
         try:
-            frame = self._spark.read.option("mergeSchema", "true").parquet(location)
-            cells = [_text(frame, column).alias(f"text{n}") for n, column in enumerate(rule.columns)]
-            frame.select(cells or [functions.lit(1)]).createOrReplaceTempView(self._prefix + view)
+            rule_cells(self._spark, rule).createOrReplaceTempView(self._prefix + view)
+        except LoadError:
+            raise
         except Exception as error:
-            cause = _cause(error).replace(location, source.label)
+            source = rule.table.source
+            cause = _cause(error).replace(getattr(source, "url", source.label), source.label)
             raise LoadError(f"{rule.table.place}: Spark cannot read {source.label}: {cause}") from None
         self._pieces[view] = []
 
@@ -93,11 +88,30 @@ class Spark(Backend):
                     frame.unpersist()
 
     def interrupt(self) -> None:
-        with suppress(Exception):
-            self._spark.sparkContext.cancelJobsWithTag(self._prefix)
+        self._safely(lambda: self._spark.sparkContext.cancelJobsWithTag(self._prefix))
+
+    def forked(self) -> None:
+        """The child goes on with the parent's JVM, under names of its own."""
+        abandon(self._pieces)
+        self._pieces, self._prefix = defaultdict(list), f"{scratch_name()}_"
+        self._is_child = True
 
     def close(self) -> None:
-        self.clear()
+        self._safely(self.clear)
+
+    def _safely(self, action: Callable[[], object]) -> None:
+        """Each thread has its own socket to the JVM, and a child's main thread has its parent's."""
+
+        def run() -> None:
+            with suppress(Exception):
+                action()
+
+        if self._is_child:
+            thread = Thread(target=run)
+            thread.start()
+            thread.join()
+        else:
+            run()
 
     def _upload(self, step: Upload) -> None:
         schema = pyarrow.schema((name, "string" if is_text(name) else "int64") for name in step.columns)
@@ -154,15 +168,6 @@ def _materialised(frame: DataFrame) -> tuple[DataFrame, int]:
     """The checkpoint cuts the lineage. The cache replaces size estimates, which square with each round."""
     stored = frame.localCheckpoint(eager=False).persist()
     return stored, stored.count()
-
-
-def _text(frame: DataFrame, column: str) -> Any:
-    cell = frame["`" + column.replace("`", "``") + "`"]
-    if dict(frame.dtypes).get(column) == "timestamp":
-        # In UTC, whatever the session's time zone is, and spelt as the other databases spell it.
-        moment = functions.convert_timezone(None, functions.lit("UTC"), cell.cast("timestamp_ntz"))
-        return functions.concat(moment.cast("string"), functions.lit("+00"))
-    return cell.cast("string")
 
 
 def _cause(error: Exception) -> str:

@@ -1,0 +1,208 @@
+"""The warnings about a mapping that runs, but probably does not say what was meant."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Final
+
+from elowl.mapping.cells import NUMBERS, ValueColumn, is_number
+from elowl.mapping.reader import Reader
+from elowl.mapping.rules import ClassColumn, Rule
+from elowl.mapping.sources.spreadsheets import Spreadsheet
+from elowl.mapping.tables import Table
+from elowl.mapping.templates import IriColumn, Template
+from elowl.mapping.vocabulary import Vocabulary
+from elowl.model.expressions import Cardinality, Datatype, Literal, Only, Some
+from elowl.model.ids import THING, Concept, Role, is_literal
+from elowl.model.parts import parts
+from elowl.model.queries import RoleAtom
+from elowl.model.terms import Terms
+
+_SAMPLE: Final = 3
+_LISTED: Final = 3
+_SEPARATORS: Final = "|,;"
+
+
+def survey(rules: Sequence[Rule], all_rules: Sequence[Rule], reader: Reader) -> Iterator[str]:
+    """What a few rows show to be amiss with the rules of one [[map]]."""
+    table = rules[0].table
+    if not any(_asserts(rule, reader) for rule in rules):
+        yield f"{table.place} makes no assertion: {_why_empty(rules, reader)}"
+        return
+    problems = [*_dropped_empty_cells(table), *_unsplit_cells(table)]
+    for rule in rules:
+        problems += (*_classes_as_objects(rule, all_rules, reader), *_numbers_as_text(rule, reader))
+    yield from (f"{table.place}: {problem}" for problem in problems)
+
+
+def outdated_terms(vocabulary: Vocabulary) -> Iterator[str]:
+    """One sentence for the terms that were followed, and one for those that could not be."""
+    display = vocabulary.names.display
+    if followed := vocabulary.followed:
+        examples = (f"{old} as {display(new)}" for old, new in followed.items())
+        count = _count(
+            followed,
+            "outdated term (an alt_id, or obsolete with replaced_by) was",
+            "outdated terms (alt_ids, or obsolete with replaced_by) were",
+        )
+        yield f"{count} read as the current one: {_some(examples, len(followed))}"
+    if obsolete := vocabulary.obsolete:
+        examples = (f"{old} ({display(concept)})" for old, concept in obsolete.items())
+        count = _count(obsolete, "obsolete term has", "obsolete terms have")
+        yield (
+            f"{count} no single replacement, so a query for a current term misses those rows: "
+            f"{_some(examples, len(obsolete))}"
+        )
+
+
+def text_compared(rule: Rule, vocabulary: Vocabulary, by: str) -> str:
+    """The warning for a column of text that a query or an axiom takes for numbers."""
+    assert rule.role is not None
+    column = rule.object.columns[0]
+    return (
+        f"{by} compares {vocabulary.names.display(rule.role)} with a number, but column {column!r} is read "
+        f'as text, which is never one; write {{ column = "{column}", datatype = "xsd:decimal" }}'
+    )
+
+
+def has_text(rule: Rule) -> bool:
+    return isinstance(rule.object, ValueColumn) and rule.object.is_text
+
+
+def numeric_roles(item: object, terms: Terms) -> set[Role]:
+    """The properties whose values a query or an axiom tests as numbers."""
+    found = set()
+    for part in parts(item):
+        match part:
+            case Some(role, filler) | Only(role, filler) | Cardinality(role, filler=filler):
+                if any(map(_is_numeric, parts(filler))):
+                    found.add(role)
+            case RoleAtom(role, _, int(value)) if is_literal(value) and _is_numeric(terms.literal(value)):
+                found.add(role)
+    return found
+
+
+def _is_numeric(part: object) -> bool:
+    return (isinstance(part, Datatype) and part.iri in NUMBERS) or (
+        isinstance(part, Literal) and part.datatype in NUMBERS
+    )
+
+
+def _asserts(rule: Rule, reader: Reader) -> bool:
+    if not (rows := reader.select(rule, limit=1)):
+        return False
+    if not (isinstance(rule.object, ClassColumn) and rule.object.skip_unknown):
+        return True
+    return reader.make(rule, rule.object, rows[0][len(rule.subject.columns) :]) != THING or any(
+        concept != THING for concept in reader.classes(rule)
+    )
+
+
+def _why_empty(rules: Sequence[Rule], reader: Reader) -> str:
+    table = rules[0].table
+    whole = replace(table, choices=())
+    if not _first(whole, "1"):
+        if table.select is None:
+            return f"{table.source.label} has no rows"
+        return "; ".join(["its select gives no rows", *_dropped_empty_cells(table)])
+    for choice in table.choices:
+        if not _first(replace(table, choices=(choice,)), "1"):
+            cells = _first(whole, f"DISTINCT {table.source.text(choice.column)}", limit=_LISTED + 1)
+            held = _some(sorted(repr(cell or "") for cell in cells), len(cells))
+            return f"{choice.key} leaves no row; the column holds {held}"
+    if not _first(table, "1"):
+        return f"no row passes {' and '.join(choice.key for choice in table.choices)} together"
+    for rule in rules:
+        if rows := reader.select(rule, limit=1):
+            return (
+                f"no cell names a class, and skip_unknown_classes passes over them, such as {rows[0][-1]!r}"
+            )
+    columns = dict.fromkeys(column for rule in rules for column in rule.columns)
+    absent = table.listed(["", *table.missing])
+    empty = [c for c in columns if not _first(table, "1", f"{table.source.text(c)} NOT IN ({absent})")]
+    if empty:
+        return f"column {empty[0]!r} is empty{' or `missing`' if table.missing else ''} in every row"
+    return f"no row has all the cells that an assertion needs, of {', '.join(map(repr, columns))}"
+
+
+def _dropped_empty_cells(table: Table) -> Iterator[str]:
+    """In SQL, NULL <> 'NOT' is not true."""
+    if table.select is None or not isinstance(table.source, Spreadsheet):
+        return
+    negated = re.findall(r'(?i)("[^"]+"|\w+)\s*(?:<>|!=|NOT\s+(?:IN|I?LIKE)\b)', table.select)
+    for column in dict.fromkeys(name.strip('"') for name in negated):
+        minded = re.search(rf'(?i){re.escape(column)}"?\s+IS\s*(NOT\s*)?NULL', table.select)
+        if not minded and table.source.has_empty_cell(column):
+            yield (
+                f"an empty cell is NULL, so the select's test of {column!r} drops the rows that have one; "
+                f"to keep them, choose rows with exclude.{column} = [...]"
+            )
+
+
+def _unsplit_cells(table: Table) -> Iterator[str]:
+    """A cell NOT|enables is not the NOT that `exclude` lists. A database is not scanned to find out."""
+    if table.source.indexed:
+        return
+    for choice in table.choices:
+        if choice.column not in table.separators:
+            text = table.source.text(choice.column)
+            joined = f"regexp_matches({text}, '[{_SEPARATORS}]')"
+            for cell in sorted(
+                filter(None, _first(replace(table, choices=()), f"DISTINCT {text}", joined, 999))
+            ):
+                listed = set(choice.cells) - {""}
+                marks = [m for m in _SEPARATORS if listed & {value.strip() for value in cell.split(m)}]
+                if marks and cell not in listed:
+                    yield (
+                        f"{choice.key} does not match the cell {cell!r}; if that holds several values, add "
+                        f'split.{choice.column} = "{marks[0]}"'
+                    )
+                    break
+
+
+def _classes_as_objects(rule: Rule, all_rules: Sequence[Rule], reader: Reader) -> Iterator[str]:
+    maker, vocabulary = rule.object, reader.vocabulary
+    if rule.role is None or not isinstance(maker, Template | IriColumn):
+        return
+    # Another map may type the individual that is named after the class.
+    typed = (other.subject for other in all_rules if isinstance(other.object, ClassColumn))
+    if any(getattr(subject, "pieces", ()) == getattr(maker, "pieces", ()) for subject in typed):
+        return
+    for row in reader.select(rule, limit=_SAMPLE):
+        cells = row[len(rule.subject.columns) :]
+        is_id = len(cells) == 1 and ":" in cells[0] and vocabulary.is_class(cells[0])
+        if is_id or vocabulary.is_class(f"<{reader.terms.iri(reader.make(rule, maker, cells))}>"):
+            name = vocabulary.names.display(rule.role)
+            what = (
+                f"column {maker.columns[0]!r} holds classes, such as {cells[0]}" if cells else "it is a class"
+            )
+            yield (
+                f"objects.{name} makes an individual that is in no class, but {what}; to say that the "
+                f"subject has {name} to some instance of the class, write `some` in place of `objects`"
+            )
+            return
+
+
+def _numbers_as_text(rule: Rule, reader: Reader) -> Iterator[str]:
+    if rule.role is not None and has_text(rule):
+        cells = [row[-1] for row in reader.select(rule, limit=_SAMPLE)]
+        vocabulary = reader.vocabulary
+        if any(map(is_number, cells)) and rule.role in numeric_roles(tuple(vocabulary.axioms), reader.terms):
+            yield text_compared(rule, vocabulary, "the ontology")
+
+
+def _first(table: Table, selected: str, condition: str = "1 = 1", limit: int = 1) -> list[str | None]:
+    """The first values of an expression in a table's chosen rows."""
+    with table.reading() as source:
+        return [
+            row[0] for row in source.fetch(f"SELECT {selected} {table.rows((), [condition])} LIMIT {limit}")
+        ]
+
+
+def _count(items: Mapping[str, Concept], one: str, many: str) -> str:
+    return f"1 {one}" if len(items) == 1 else f"{len(items):,} {many}"
+
+
+def _some(examples: Iterable[str], count: int) -> str:
+    listed = [example for _, example in zip(range(_LISTED), examples, strict=False)]
+    return ", ".join(listed) + (", ..." if count > _LISTED else "")

@@ -1,0 +1,110 @@
+"""A sheet of an Excel workbook as rows of text."""
+
+import datetime as dt
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Set
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from elowl.errors import LoadError
+from elowl.mapping.sources.base import choices
+from elowl.mapping.sources.layout import Header, Options, Record, find_header
+
+
+class Sheet:
+    """One state of the sheet that `options` names, or else of the one that has the mapping's columns."""
+
+    def __init__(self, path: Path, options: Options, wanted: Set[str]) -> None:
+        self._path, self.options = path, options
+        headers: dict[str, Header] = {}
+        with _workbook(path) as book:
+            titles = self._titles([sheet.title for sheet in book.worksheets])
+            for title in titles:
+                with suppress(*[LoadError] if len(titles) > 1 else []):
+                    headers[title] = find_header(str(path), self._rows(book[title]), options, wanted)
+        most = max((header.matched for header in headers.values()), default=0)
+        fitting = [title for title, header in headers.items() if header.matched == most]
+        if len(fitting) != 1:
+            listed = ", ".join(map(repr, fitting or titles))
+            raise LoadError(f'{path} has several sheets ({listed}); choose one with sheet = "NAME"')
+        self._title, self.header = fitting[0], headers[fitting[0]]
+
+    def records(self) -> Iterator[Record]:
+        """The rows from the header's on. Cells beside the table are left out."""
+        width = len(self.header.names)
+        blanks: set[tuple[int, int]] = set()
+        with _workbook(self._path) as book:
+            for line, cells in self._rows(book[self._title], blanks):
+                if line >= self.header.line:
+                    yield line, cells[:width] + [""] * (width - len(cells))
+        blanks = {(row, column) for row, column in blanks if row >= self.header.line and column <= width}
+        if blanks:
+            self._refuse_formulas(blanks)
+
+    def _refuse_formulas(self, blanks: Set[tuple[int, int]]) -> None:
+        """A program that writes a workbook leaves its formulas without results."""
+        with _workbook(self._path, formulas=True) as book:
+            for cell in (cell for row in _cells(book[self._title]) for cell in row):
+                if cell.data_type == "f" and (cell.row, cell.column) in blanks:
+                    raise LoadError(
+                        f"{self._path}, cell {cell.coordinate}: the formula has no saved result; open the "
+                        "workbook in a spreadsheet program and save it"
+                    )
+
+    def _titles(self, titles: list[str]) -> list[str]:
+        sheet = self.options.sheet
+        if sheet is None:
+            return titles
+        if isinstance(sheet, int) and 1 <= sheet <= len(titles):
+            return [titles[sheet - 1]]
+        if named := [title for title in titles if title.lower() == str(sheet).lower()]:
+            return named
+        raise LoadError(f"{self._path} has no sheet {sheet!r}; {choices(str(sheet), titles, 'sheets')}")
+
+    def _rows(self, sheet: Any, blanks: set[tuple[int, int]] | None = None) -> Iterator[Record]:
+        """`blanks` gets the cells that are in the file and have no value."""
+        for line, row in enumerate(_cells(sheet), 1):
+            if blanks is not None:
+                unset = (cell for cell in row if cell.value is None and cell.data_type == "n")
+                blanks.update((cell.row, cell.column) for cell in unset if hasattr(cell, "row"))
+            yield line, [self._text(cell) for cell in row] or [""]
+
+    def _text(self, cell: Any) -> str:
+        match value := cell.value:
+            case None:
+                return ""
+            case bool():
+                return str(value).lower()
+            case int() | float() if float(value).is_integer() and abs(value) < 1e21:
+                padded = re.fullmatch("0+", cell.number_format or "")  # As an id with leading zeros is.
+                return str(int(value)).zfill(len(padded[0]) if padded else 0)
+            case int() | float():
+                return f"{value:.15g}".replace(".", self.options.decimal)  # The digits that Excel shows.
+            case dt.datetime() if value.time() == dt.time():
+                return value.date().isoformat()
+        return str(value)
+
+
+def _cells(sheet: Any) -> Any:
+    sheet.reset_dimensions()  # Some programs record a wrong size, which would cut rows off.
+    return sheet.iter_rows()
+
+
+@contextmanager
+def _workbook(path: Path, formulas: bool = False) -> Iterator[Any]:
+    try:
+        import openpyxl
+    except ImportError:
+        raise LoadError(f"{path} is a workbook, which needs openpyxl: pip install 'elowl[excel]'") from None
+    try:
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles and extensions.
+            yield openpyxl.load_workbook(file, read_only=True, data_only=not formulas, keep_links=False)
+    except (zipfile.BadZipFile, KeyError, ValueError, TypeError, SyntaxError, IndexError) as error:
+        raise LoadError(
+            f"{path} is a workbook or an archive, but not a sound .xlsx file ({error}); "
+            "save the sheet as .xlsx or as CSV UTF-8"
+        ) from None
