@@ -7,7 +7,7 @@ from elowl.engines.sql.datalog import Pointer
 from elowl.engines.sql.reserved_ids import is_implied
 from elowl.engines.sql.steps import Closure, Statement, Step, Store, Upload, among, union
 from elowl.helpers.grouping import grouped
-from elowl.model.ids import Role
+from elowl.model.ids import SOMEBODY, Role
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Rule, Type, terms_of_goal, variables_of
 from elowl.model.program import Automaton, Program
 from elowl.model.queries import Term, ValuesAtom, Variable
@@ -76,6 +76,8 @@ class QueryWriter:
             joins.append(f"{keyword} {relation} AS t{number}" + f" ON {' AND '.join(links)}" * bool(links))
         for goal in rule.body:
             match goal:
+                case Identified(term, or_blank=True):
+                    conditions.append(f"{value(term)} <> {SOMEBODY}")
                 case Identified(term):
                     conditions.append(f"{value(term)} > 0")
                 case Fork(target, (first, *others)) if target in rule.implied:
