@@ -181,7 +181,7 @@ class Session:
 
             if self.mapping is not None:
                 self.mapping.close()
-            self.mapping = open_mapping(self._mapping_path, Names(self.store))
+            self.mapping = open_mapping(self._mapping_path, Names(self.store), self.dataset.max_expansion)
         self.names = Names(self.store, self.mapping)
 
     def _catch_up(self, stack: ExitStack) -> None:

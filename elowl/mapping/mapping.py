@@ -21,7 +21,7 @@ from elowl.mapping.sources.catalog import Catalog
 from elowl.mapping.sources.files import Remote
 from elowl.mapping.vocabulary import Vocabulary
 from elowl.model.axioms import Axiom, SubClassOf
-from elowl.model.ids import Node
+from elowl.model.ids import Node, Role
 from elowl.names.names import Names
 
 
@@ -77,12 +77,18 @@ class Mapping:
                     self._open = False
 
     def check_query(self, query: object) -> None:
-        """Warn if a query takes a column of text for numbers."""
-        rules = [rule for rule in self._rules if advice.has_text(rule)]
-        roles = advice.numeric_roles(query, self._terms) if rules else ()
-        for rule in rules:
-            if rule.role in roles:
-                _warn(f"{rule.table.place}: {advice.text_compared(rule, self._vocabulary, 'the query')}")
+        """Warn if a conjunctive query takes a column of text for numbers."""
+        if any(map(advice.has_text, self._rules)):
+            for sentence in self.text_columns(advice.numeric_roles(query, self._terms)):
+                _warn(sentence)
+
+    def text_columns(self, compared: Collection[Role]) -> list[str]:
+        """A warning for each column of text that gives values to a property that is compared with numbers."""
+        return [
+            f"{rule.table.place}: {advice.text_compared(rule, self._vocabulary, 'the query')}"
+            for rule in self._rules
+            if rule.role in compared and advice.has_text(rule)
+        ]
 
     def _advise(self) -> None:
         """Survey each [[map]] once. A fault in a table is left to the query that needs the table."""

@@ -122,6 +122,7 @@ class Dataset:
 
     def __init__(self, sources: Sources, ignore_missing_imports: bool) -> None:
         self._sources = sources
+        self.max_expansion = sources.max_expansion
         self._ignore_missing_imports = ignore_missing_imports
         self.user_world: World | None = next((s.world for s in sources.quadstores if s.world), None)
         self._closed = False
