@@ -1,6 +1,6 @@
 """Which implied data values pass a test, without a comparison of every value with every other."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from elowl.helpers.grouping import grouped
@@ -31,14 +31,17 @@ class ImpliedValues:
 
     def __init__(self, ranges: Mapping[Concept, tuple[DataRange, Axiom]]) -> None:
         self._ranges = ranges
+        self._passing: dict[DataRange, list[Concept]] = {}
 
-    def passing(self, tested: DataRange) -> Iterator[Concept]:
+    def passing(self, tested: DataRange) -> list[Concept]:
         """Those whose every value passes the test."""
-        candidates = self._ranges.keys()
-        if isinstance(tested, DataOneOf):
-            keys = (None, *dict.fromkeys(map(value_key, tested.values)))
-            candidates = dict.fromkeys(each for key in keys for each in self._by_value.get(key, ())).keys()
-        return (concept for concept in candidates if within(self._ranges[concept][0], tested))
+        if tested not in self._passing:
+            candidates: Iterable[Concept] = self._ranges
+            if isinstance(tested, DataOneOf):
+                keys = (None, *dict.fromkeys(map(value_key, tested.values)))
+                candidates = (each for key in keys for each in self._by_value.get(key, ()))
+            self._passing[tested] = [each for each in candidates if within(self._ranges[each][0], tested)]
+        return self._passing[tested]
 
     @cached_property
     def _by_value(self) -> dict[object, list[Concept]]:
