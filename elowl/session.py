@@ -9,7 +9,7 @@ import threading
 import time
 import warnings
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -28,6 +28,7 @@ from elowl.model.result import Caveat
 from elowl.names.names import Names
 from elowl.parsing import parse_query
 from elowl.store.building.dataset import Dataset
+from elowl.store.kept.tables import open_kept
 from elowl.store.store import Changes, Store
 from elowl.syntax import Query
 
@@ -92,10 +93,10 @@ class Session:
         """The knowledge base, consistent or not."""
         if self._knowledge is None:
             with step("reading the axioms"):
-                axioms = self.store.axioms()
-            if self.mapping is not None:
-                self._mapped_axioms = self.mapping.axioms()
-                axioms += self._mapped_axioms
+                axioms: Sequence[Axiom] = self.store.usage().schema.axioms
+            self._mapped_axioms = self.mapping.axioms() if self.mapping is not None else []
+            if self._mapped_axioms:
+                axioms = [*axioms, *self._mapped_axioms]
             signature = _Signature(self)
             self._knowledge = KnowledgeBase.open(
                 axioms,
@@ -105,6 +106,9 @@ class Session:
                 self._engine,
                 self._clock,
                 self.effort,
+                None
+                if self._mapped_axioms
+                else open_kept(self.dataset.db, self.dataset.contexts, self.store.terms),
             )
         return self._knowledge
 

@@ -12,6 +12,7 @@ from elowl.knowledge import negation, suppositions
 from elowl.knowledge.classes import Classifier
 from elowl.knowledge.consistency import Conflict
 from elowl.knowledge.horn import HornPart
+from elowl.knowledge.kept import KeptClassification, kept_form
 from elowl.knowledge.properties import superproperties
 from elowl.knowledge.relations import inferred_pairs
 from elowl.knowledge.rewriter import Rewriter
@@ -40,6 +41,7 @@ from elowl.model.queries import ConjunctiveQuery, Row, without_blanks
 from elowl.model.result import Result
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
+from elowl.store.kept.tables import KeptTables
 
 if TYPE_CHECKING:
     from elowl.cases import Search, Verdict
@@ -57,11 +59,11 @@ class KnowledgeBase:
     """
 
     def __init__(
-        self, horn: HornPart, effort: float, earlier: Classifier | None = None, *, supposed: bool = False
+        self, horn: HornPart, effort: float, classifier: Classifier | None = None, *, supposed: bool = False
     ) -> None:
         self._horn = horn
         self._settler = Settler(horn, effort, supposed)
-        self._classifier = Classifier(horn, earlier)
+        self._classifier = classifier or Classifier(horn)
         self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
         self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
 
@@ -75,16 +77,23 @@ class KnowledgeBase:
         engine: Engine,
         clock: Clock,
         effort: float = 0,
+        kept: KeptTables | None = None,
     ) -> "KnowledgeBase":
-        """The knowledge base of some axioms and of the assertions that are not among them."""
-        with step("normalising the axioms"):
-            return cls(HornPart(Rewriter(Theory(axioms, terms), engine, signature, clock), facts), effort)
+        """The knowledge base of some axioms and of the assertions that are not among them.
+
+        `kept` is what a store keeps for these very axioms. It saves reading them until one is needed.
+        """
+        with step("reading the kept rules" if kept else "normalising the axioms"):
+            theory = Theory(axioms, terms, kept_form(kept) if kept else None)
+            horn = HornPart(Rewriter(theory, engine, signature, clock), facts)
+        return cls(horn, effort, Classifier(horn, KeptClassification(kept) if kept else None))
 
     # Other knowledge bases that are made from this one
 
     def edited(self, facts: Facts, touched: Set[Node] | None) -> "KnowledgeBase":
         """The same axioms over other assertions. Those that were added are all about `touched`."""
-        return KnowledgeBase(self._horn.edited(facts, touched), self._settler.effort, self._classifier)
+        horn = self._horn.edited(facts, touched)
+        return KnowledgeBase(horn, self._settler.effort, self._classifier.edited(horn))
 
     def assuming(
         self, types: Iterable[tuple[Node, Concept]] = (), edges: Iterable[tuple[Node, Role, Node]] = ()
@@ -117,6 +126,11 @@ class KnowledgeBase:
     def properties(self) -> frozenset[Role]:
         """Every named object and data property, without the top and bottom ones."""
         return self._horn.rewriter.signature.properties()
+
+    @property
+    def has_individuals(self) -> bool:
+        """Whether there is any individual, named or blank. It reads no list of them."""
+        return self._classifier.has_individuals
 
     def individuals(self) -> set[Node]:
         """Every named individual."""

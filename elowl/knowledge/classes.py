@@ -11,6 +11,7 @@ from elowl.knowledge.consistency import Clash, Conflict
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.hypotheses import Hypotheses, consequences
 from elowl.knowledge.instances import context_of, needs_individuals, simplified
+from elowl.knowledge.kept import KeptClassification
 from elowl.knowledge.subsumees import Subsumees
 from elowl.logic.saturation.contexts import Context
 from elowl.logic.saturation.rules import ENTANGLED
@@ -30,20 +31,26 @@ _CLASSES_JUDGED: Final = 100_000
 class Classifier:
     """The class hierarchy of a Horn part. Each result is a lower bound, and exact if it has no caveat.
 
-    `earlier` belongs to the same axioms before an edit to the data. What cannot have changed is kept.
+    `kept` is a store's classification of the same axioms.
     """
 
-    def __init__(self, horn: HornPart, earlier: "Classifier | None" = None) -> None:
-        self._horn = horn
-        self._hypotheses: Hypotheses = Hypotheses(horn, earlier._hypotheses if earlier else None)
-        self._subsumees = Subsumees(horn, self._hypotheses)
+    def __init__(
+        self, horn: HornPart, kept: KeptClassification | None = None, hypotheses: Hypotheses | None = None
+    ) -> None:
+        self._horn, self._kept = horn, kept
+        self._hypotheses = hypotheses or Hypotheses(horn)
+        self._subsumees = Subsumees(horn, self._hypotheses, kept)
         self._above: dict[Concept, frozenset[Concept]] = {}
         self._existentials: dict[Role, Result[Mapping[Concept, Set[Concept]]]] = {}
         self._judged = 0
 
+    def edited(self, horn: HornPart) -> "Classifier":
+        """The classifier of the same axioms after an edit to the data. What cannot have changed is kept."""
+        return Classifier(horn, self._kept, Hypotheses(horn, self._hypotheses))
+
     def conflict(self) -> Conflict | None:
         """A contradiction. With no individuals, the saturation finds it and the engine is not started."""
-        if self._has_individuals:
+        if self.has_individuals:
             return self._horn.conflict()
         if constrains_everything(self._horn.theory) and NOTHING in self._classified([THING])[THING]:
             return Conflict(Clash.IN_NOTHING, frozenset({SOMEBODY}))
@@ -126,11 +133,16 @@ class Classifier:
         return Result(self._horn.goals(self._all_classes, nodes), self._horn.caveats(self._all_classes))
 
     @cached_property
-    def _has_individuals(self) -> bool:
+    def has_individuals(self) -> bool:
         horn = self._horn
         if any(horn.facts.used(horn.classes, horn.rewriter.signature.properties())):
             return True  # Seen without a list of them all.
         return any(node != SOMEBODY for node in horn.facts.individuals())
+
+    @cached_property
+    def _is_kept(self) -> bool:
+        """Whether the store's hierarchy has just these classes. A mapping or an edit can add others."""
+        return self._kept is not None and self._kept.classes == self._horn.classes
 
     @cached_property
     def _goals(self) -> list[Concept]:
@@ -145,7 +157,10 @@ class Classifier:
     def _classified(self, concepts: Iterable[Concept]) -> dict[Concept, frozenset[Concept]]:
         """The superclasses of these classes, and of those that were asked about before."""
         above, classes = self._above, self._horn.classes
-        if missing := sorted(set(concepts).difference(above)):
+        wanted = set(concepts).difference(above)
+        if wanted and self._kept and self._is_kept:
+            self._kept.add_superclasses(wanted & classes, above)
+        if missing := sorted(wanted.difference(above)):
             with step("classifying"):
                 outcomes = self._hypotheses.outcomes([(concept,) for concept in missing], classes)
             above.update(zip(missing, (found or classes for found in outcomes), strict=True))

@@ -7,6 +7,7 @@ from elowl.helpers.allocation import collector_paused
 from elowl.helpers.log import step
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.hypotheses import Hypotheses
+from elowl.knowledge.kept import KeptClassification
 from elowl.logic.saturation.contexts import Saturation
 from elowl.logic.saturation.graph import ClassGraph, is_readable
 from elowl.logic.saturation.rules import ENTANGLED, RuleIndex
@@ -21,8 +22,8 @@ from elowl.model.result import Result
 class Subsumees:
     """Reads them off the graph of the saturation. Where that cannot be done, the expression gets a name."""
 
-    def __init__(self, horn: HornPart, hypotheses: Hypotheses) -> None:
-        self._horn, self._hypotheses = horn, hypotheses
+    def __init__(self, horn: HornPart, hypotheses: Hypotheses, kept: KeptClassification | None) -> None:
+        self._horn, self._hypotheses, self._kept = horn, hypotheses, kept
 
     @collector_paused()
     def of_each(
@@ -69,6 +70,8 @@ class Subsumees:
 
     def _exact_graph(self, candidates: Set[Concept]) -> ClassGraph | None:
         """The graph with the candidates in it, unless one of them has to be tried on the data."""
+        if self._kept and candidates <= self._kept.classes and self._kept.graph:
+            return self._kept.graph
         hypotheses = self._hypotheses
         if missing := candidates - hypotheses.saturation.concepts.keys():
             with step("classifying"):

@@ -47,11 +47,14 @@ class Premises:
 
 
 class Theory(Premises):
-    """A set of axioms, ready to be cut down to a program. It knows no query and no stored assertion."""
+    """A set of axioms, ready to be cut down to a program. It knows no query and no stored assertion.
+
+    `form` is their normal form, if that is known already.
+    """
 
     @collector_paused()
-    def __init__(self, axioms: Sequence[Axiom], terms: Terms) -> None:
-        super().__init__(normalise(axioms, terms))
+    def __init__(self, axioms: Sequence[Axiom], terms: Terms, form: NormalForm | None = None) -> None:
+        super().__init__(form or normalise(axioms, terms))
         self.axioms = axioms
         self.terms = terms
         self.roles = Roles(self.form.role_inclusions)

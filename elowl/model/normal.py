@@ -1,5 +1,6 @@
 """The normal form: every axiom as a few rules over concepts and roles that are plain ids."""
 
+from collections.abc import MutableMapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -108,5 +109,5 @@ class NormalForm:
     named_edges: dict[Role, frozenset[Role]] = field(default_factory=dict)
     """Generated roles, each of which has the edges of some asserted roles between named individuals."""
     caveats: list[AxiomCaveat] = field(default_factory=list)
-    meanings: dict[Concept, ClassExpression | DataRange] = field(default_factory=dict)
+    meanings: MutableMapping[Concept, ClassExpression | DataRange] = field(default_factory=dict)
     """The expression that a generated concept was made for."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Set
 
+from elowl.logic.hierarchy import Hierarchy
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import NOTHING, Concept
 from elowl.services.call import ServiceCall
-from elowl.services.hierarchy import Hierarchy
 
 
 def superclasses(call: ServiceCall, expression: ClassExpression, direct: bool) -> Set[Concept]:

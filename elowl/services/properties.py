@@ -2,9 +2,9 @@
 
 from collections.abc import Set
 
+from elowl.logic.hierarchy import Hierarchy
 from elowl.model.ids import BUILT_IN_IRIS, Role
 from elowl.services.call import ServiceCall
-from elowl.services.hierarchy import Hierarchy
 
 
 def superproperties(call: ServiceCall, role: Role, direct: bool) -> Set[Role]:

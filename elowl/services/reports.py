@@ -1,15 +1,16 @@
 """The results of `classify`, `realize`, `subclasses` and `superclasses`, as tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 
 from elowl.helpers.allocation import collector_paused
-from elowl.model.ids import NOTHING
+from elowl.logic.hierarchy import Hierarchy
+from elowl.model.expressions import ClassExpression
+from elowl.model.ids import NOTHING, Concept
 from elowl.model.queries import Row
 from elowl.results.answers import Answers, Head
 from elowl.services.arguments import as_class
 from elowl.services.call import ServiceCall
-from elowl.services.classes import subclasses, superclasses, taxonomy
-from elowl.services.hierarchy import Hierarchy
+from elowl.services.classes import equivalent_classes, subclasses, superclasses, taxonomy
 from elowl.services.individuals import types
 from elowl.session import Session
 
@@ -43,20 +44,35 @@ def realization(session: Session, *, direct: bool = True) -> Answers:
         return _table(call, ("individual", "class"), rows)
 
 
-def subclass_table(session: Session, expression: object, *, direct: bool = False) -> Answers:
-    """The named classes strictly below a class or expression, without owl:Nothing."""
-    with session.call():
-        operand = as_class(session, expression)
-        call = ServiceCall(session)
-        return _table(call, ("class",), ((each,) for each in subclasses(call, operand, direct) - {NOTHING}))
+def subclass_table(
+    session: Session, expression: object, *, direct: bool = False, equivalent: bool = False
+) -> Answers:
+    """The named classes strictly below a class or expression, and with `equivalent` those that equal it."""
+    return _relatives(session, expression, subclasses, direct, equivalent)
 
 
-def superclass_table(session: Session, expression: object, *, direct: bool = False) -> Answers:
-    """The named classes strictly above a class or expression, owl:Thing among them."""
-    with session.call():
+def superclass_table(
+    session: Session, expression: object, *, direct: bool = False, equivalent: bool = False
+) -> Answers:
+    """The named classes strictly above a class or expression, and with `equivalent` those that equal it."""
+    return _relatives(session, expression, superclasses, direct, equivalent)
+
+
+def _relatives(
+    session: Session,
+    expression: object,
+    find: Callable[[ServiceCall, ClassExpression, bool], Set[Concept]],
+    direct: bool,
+    equivalent: bool,
+) -> Answers:
+    """The table of the classes that `find` gives, without owl:Nothing."""
+    with session.call(), collector_paused():
         operand = as_class(session, expression)
         call = ServiceCall(session)
-        return _table(call, ("class",), ((each,) for each in superclasses(call, operand, direct)))
+        found = set(find(call, operand, direct))
+        if equivalent:
+            found.update(each for each in equivalent_classes(call, operand) if each != operand)
+        return _table(call, ("class",), ((each,) for each in found - {NOTHING}))
 
 
 def _table(

@@ -18,6 +18,7 @@ needs first, so there is no recursion. On a cycle a set is read before it is who
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Set
 from itertools import chain
+from math import inf
 from typing import Final, TypeAlias
 
 from elowl.helpers.allocation import collector_paused
@@ -32,6 +33,10 @@ _Task: TypeAlias = Iterator[Context]
 _TASKS_BETWEEN_CHECKS: Final = 256
 
 
+class TooManyContexts(Exception):
+    """The saturation has passed its `max_meets`."""
+
+
 class Saturation:
     """The contexts of one set of rules. `known` gives the concepts of a filler that is an individual.
 
@@ -44,6 +49,8 @@ class Saturation:
         self.rules, self._clock, self._known = rules, clock, known
         self.concepts: dict[Context, set[Concept]] = {}
         """For each context that `saturate` has reached, its concepts."""
+        self.max_meets: float = inf
+        """With inverse roles there can be exponentially many meets. Past this number, `meet` raises."""
         self.graph = ClassGraph(defaultdict(list), defaultdict(list))
         self._heirs: dict[Context, list[Context]] = self.graph.heirs
         self._readers: dict[Context, list[tuple[Role, Context]]] = self.graph.links
@@ -65,6 +72,8 @@ class Saturation:
         if len(parts) == 1:
             return min(parts)
         if parts not in self._ids:
+            if len(self._meets) >= self.max_meets:
+                raise TooManyContexts
             meet = self._ids[parts] = fresh()
             self._meets[meet] = parts
             for part in parts & self._individual_of.keys():
