@@ -16,6 +16,8 @@ Membership: TypeAlias = tuple[Element, Concept]
 
 _AT_A_TIME = 32
 """How many candidates are forbidden together, in the hope that one model refutes them all."""
+_TESTED_ON_A_MODEL = 1000
+"""How many of the other candidates are looked up in each model that is found."""
 FIRST_SHARE = 1 / 16
 """The share of the budget that a trial gets at first, so that a hard one does not starve the others."""
 
@@ -42,9 +44,12 @@ def settle(finder: Finder, candidates: Iterable[Membership], premise: Fact | Non
 
 
 class _Trials:
+    """Attempts to find a model that lacks some candidates."""
+
     def __init__(self, finder: Finder, premise: Fact | None) -> None:
         self._finder, self._premise = finder, premise
-        self._has_model = True
+        self._waiting: deque[Membership] = deque()
+        self._undecided: deque[Membership] = deque()
         self.proved: list[Membership] = []
 
     def unforced(self, candidates: Iterable[Membership]) -> list[Membership]:
@@ -75,27 +80,18 @@ class _Trials:
 
     def run(self, candidates: list[Membership], size: int, share: float) -> list[Membership]:
         """Try the candidates `size` at a time, and return those that are left undecided."""
-        budget, waiting = self._finder.budget, deque(candidates)
-        undecided: list[Membership] = []
-        while waiting and not budget.is_spent:
-            group: list[Membership] = []
-            while waiting and len(group) < size:
-                if self._may_hold(candidate := waiting.popleft()):
-                    group.append(candidate)
-            if not group:
-                break
-            self._has_model = False
+        budget = self._finder.budget
+        self._waiting, self._undecided = deque(candidates), deque()
+        while self._waiting and not budget.is_spent:
+            group = [self._waiting.popleft() for _ in range(min(size, len(self._waiting)))]
             try:
                 with budget.share(share):
-                    self._forbid(group, undecided)
+                    self._forbid(group)
             except OutOfSteps:
-                undecided += group
-        return list(filter(self._may_hold, [*undecided, *waiting]))
+                self._undecided += group
+        return [*self._undecided, *self._waiting]
 
-    def _may_hold(self, candidate: Membership) -> bool:
-        return not self._has_model or bool(members(self._finder, candidate[0], {candidate[1]}))
-
-    def _forbid(self, group: list[Membership], undecided: list[Membership]) -> None:
+    def _forbid(self, group: list[Membership]) -> None:
         """Look for a model that has none of the group, which loses those that stand in the way."""
         finder = self._finder
         bans = [(element, finder.translator.complement(concept)) for element, concept in group]
@@ -104,7 +100,7 @@ class _Trials:
             while banned:
                 core = finder.solve()
                 if core is None:
-                    self._has_model = True
+                    self._drop_refuted()
                     break
                 blamed = [guess for guess in core if guess in banned]
                 finder.release(blamed)
@@ -113,7 +109,19 @@ class _Trials:
                 if len(culprits) == 1:
                     self._accept(*culprits[0])
                 else:
-                    undecided += culprits
+                    self._undecided += culprits
+
+    def _drop_refuted(self) -> None:
+        """Drop the candidates that the model lacks. It stops being a model when the bans are taken back."""
+        labels, representative = self._finder.structure.labels, self._finder.structure.representative
+        for candidates in (self._waiting, self._undecided):
+            tested = [candidates.popleft() for _ in range(min(len(candidates), _TESTED_ON_A_MODEL))]
+            self._finder.budget.spent += len(tested) // 4
+            candidates.extendleft(
+                (element, concept)
+                for element, concept in reversed(tested)
+                if concept in labels[representative(element)]
+            )
 
     def _accept(self, element: Element, concept: Concept) -> None:
         self.proved.append((element, concept))
