@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from elowl.profile import Profile
     from elowl.reasoner import Reasoner
     from elowl.results.answers import Answers
-    from elowl.services.sync import sync_reasoner
+    from elowl.services.sync import sync_reasoner, sync_reasoner_hermit, sync_reasoner_pellet
 
 __version__ = "0.1.0"
 __all__ = [
@@ -40,6 +40,8 @@ __all__ = [
     "Reasoner",
     "ReasonerTimeout",
     "sync_reasoner",
+    "sync_reasoner_hermit",
+    "sync_reasoner_pellet",
 ]
 
 # Imported on first use, so that the command starts at once.
@@ -51,6 +53,8 @@ _HOMES = {
     "Profile": "elowl.profile",
     "Reasoner": "elowl.reasoner",
     "sync_reasoner": "elowl.services.sync",
+    "sync_reasoner_hermit": "elowl.services.sync",
+    "sync_reasoner_pellet": "elowl.services.sync",
 }
 
 

@@ -1,6 +1,5 @@
 """The tuple that a user gives to `check` or `explain`, as ids."""
 
-import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -10,14 +9,15 @@ from elowl.errors import QueryError
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD, Node, is_literal
 from elowl.model.queries import RoleAtom, Row, ValuesAtom
-from elowl.model.values import STRING, from_python, to_python
+from elowl.model.values import STRING, to_python
+from elowl.names.names import Kind
+from elowl.names.spelling import read_name
 from elowl.querying import is_answer
 from elowl.session import Session
+from elowl.store.objects.literals import read_as
 from elowl.syntax import Query
 
 T = TypeVar("T")
-
-_NOT_FINITE = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def answer_row(session: Session, query: Query, answer: Sequence[object], named_o
         given = "1 was" if len(answer) == 1 else f"{len(answer)} were"
         needed = f"{count} value{'s' * (count != 1)}"
         raise QueryError(f"the query selects {selected}, so it needs {needed}; {given} given")
-    columns = [_nodes(session, value, holds_values(session, query, n)) for n, value in enumerate(answer)]
+    columns = [_nodes(session, query, column, value) for column, value in enumerate(answer)]
     return likeliest(list(product(*columns)), lambda row: is_answer(session, query, row, named_only).value)
 
 
@@ -47,34 +47,30 @@ def likeliest(options: Sequence[T], holds: Callable[[T], object]) -> T:
 
 
 def readings(session: Session, value: object) -> list[Node]:
-    """What an object can stand for. Python has fewer types than OWL, so several literals come back as one."""
-    literals = _literals(session, value)
-    first = session.store.node(value.literal if isinstance(value, Word) else value)
-    return list(dict.fromkeys([first, *map(session.store.node, literals)]))
+    """The ids that an owlready2 entity or a Python value can stand for, the likeliest first."""
+    if hasattr(value, "storid"):
+        return [session.store.node(value)]
+    return list(
+        dict.fromkeys(session.store.terms.value(each, asked=True) for each in _literals(session, value))
+    )
 
 
 def _literals(session: Session, value: object) -> list[Literal]:
     match value:
         case Word(text, literal):
-            python = to_python(literal)
             stored = session.store.typed_literals(text)
-            return [Literal(text, STRING), *stored, *_literals(session, python)]
-        case float():
-            text = float.__repr__(value)
-            return [Literal(_NOT_FINITE.get(text, text), XSD + name) for name in ("double", "float")]
-        case bytes():
-            return [Literal(value.hex(), XSD + "hexBinary")]
-        case dt.time():
-            return [Literal(value.isoformat().replace("+00:00", "Z"), from_python(value).datatype)]
+            return [literal, Literal(text, STRING), *stored, *_literals(session, to_python(literal))]
         case str() if not getattr(value, "lang", ""):
             stored = [each for each in session.store.typed_literals(value) if to_python(each) == value]
-            mapped = session.mapping is not None
-            return stored + [Literal(value, XSD + "anyURI")] * mapped
-    return []
+            mapped = [] if session.mapping is None else [Literal(value, XSD + "anyURI")]
+            return [*read_as(value), *stored, *mapped]
+    return read_as(value)
 
 
 def holds_values(session: Session, query: Query, column: int) -> bool | None:
     """Whether the column holds data values, or None if it may hold both kinds."""
+    if not query.conjunctive:
+        return None
     kinds: set[bool | None] = set()
     for branch in query.branches:
         term = branch.head[column]
@@ -89,11 +85,14 @@ def holds_values(session: Session, query: Query, column: int) -> bool | None:
     return kinds.pop() if len(kinds) == 1 else None
 
 
-def _nodes(session: Session, value: object, is_value: bool | None) -> list[Node]:
-    if isinstance(value, str) and not is_value and not hasattr(value, "lang"):
-        try:
-            return [session.names.individual(value)]
-        except QueryError:
-            if is_value is not None:
-                raise
-    return readings(session, value)
+def _nodes(session: Session, query: Query, column: int, value: object) -> list[Node]:
+    """The ids that one item of an answer can stand for. Beyond conjunctive queries, any IRI can be one."""
+    is_value = holds_values(session, query, column)
+    if is_value or not isinstance(value, str) or hasattr(value, "lang"):
+        return readings(session, value)
+    if is_value is False:
+        return [session.names.individual(value)]
+    named = session.names.find(read_name(value), Kind.INDIVIDUAL if query.conjunctive else None)
+    if len(named) > 1 and query.conjunctive:
+        session.names.individual(value)  # Says which names to choose from.
+    return [*named, *readings(session, value)]

@@ -59,6 +59,8 @@ def restricted(base: DataRange, facets: tuple[tuple[str, Literal], ...]) -> Data
 def _bound_in(datatype: str, bound: Literal) -> Literal:
     """A number of another kind, or a plain text, as a value of the datatype that it bounds."""
     space, own = SPACES.get(datatype), SPACES.get(bound.datatype)
+    if own is space is Space.DATE_TIME:  # owlready2 stores this bound with a space for the T.
+        return Literal(bound.lexical.strip().replace(" ", "T"), bound.datatype)
     if own is space or space not in _ORDERED or not (own in _NUMBERS or bound.datatype == STRING):
         return bound
     if space is not Space.REAL:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Protocol
 
 from elowl.model.expressions import Literal
-from elowl.model.ids import BUILT_IN_IRIS, LITERALS, MINTED, Node
+from elowl.model.ids import BUILT_IN_IRIS, LITERALS, MINTED, Node, Role
 from elowl.model.values import value_key
 
 _BUILT_IN_IDS = {iri: symbol for symbol, iri in BUILT_IN_IRIS.items()}
@@ -29,6 +29,8 @@ class Terms:
         self._value_ids: dict[Hashable, Node] = {}
         self._literals: list[Literal] = []
         self._asked: set[Node] = set()
+        self.computed: dict[tuple[Role, Node], Literal] = {}
+        """How a rule's built-in spelt each value that it made for a property: 3.0 and 3 have one id."""
         self.spellings: dict[Node, list[Literal]] = {}
         """The values that the data has spelt in several ways so far, such as 1 and 1.0, with all of them."""
 

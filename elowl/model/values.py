@@ -154,7 +154,7 @@ def to_python(literal: Literal) -> object:
 
 
 def from_python(value: object) -> Literal:
-    """The literal that owlready2 would store for a Python value: a float is an xsd:decimal."""
+    """The literal that holds all of a Python value. As in owlready2, a float is an xsd:decimal."""
     match value:
         case Literal():
             return value
@@ -170,9 +170,7 @@ def from_python(value: object) -> Literal:
             number = Decimal(float.__repr__(value)) if isinstance(value, float) else value
             if number.is_finite():
                 return Literal(format(number, "f"), XSD + "decimal")
-            return Literal(
-                "NaN" if number.is_nan() else "-INF" if number.is_signed() else "INF", XSD + "double"
-            )
+            return floating(math.nan if number.is_nan() else float(number), XSD + "double")
         case Fraction():
             return Literal(f"{value.numerator}/{value.denominator}", OWL + "rational")
         case dt.datetime():
@@ -188,6 +186,12 @@ def from_python(value: object) -> Literal:
         case bytes():
             return Literal(base64.b64encode(value).decode(), XSD + "base64Binary")
     raise QueryError(f"{value!r} is not a data value: OWL has no datatype for {type(value).__name__}")
+
+
+def floating(number: float, datatype: str) -> Literal:
+    """A float as an xsd:double or an xsd:float."""
+    text = float.__repr__(number)
+    return Literal({"nan": "NaN", "inf": "INF", "-inf": "-INF"}.get(text, text), datatype)
 
 
 def is_decimal(number: Fraction | int) -> bool:

@@ -82,15 +82,18 @@ def _inclusion(session: Session, first: object, second: object) -> Axiom:
 
 
 def _object(session: Session, subject: Node, role: Role, given: object) -> Node:
-    """The object of a triple. A string is a name, unless the property holds data values."""
+    """The object of a triple. A string is a name or a value, by what the property holds."""
     takes_literals = session.names.takes_literals(role)
-    is_name = isinstance(given, str) and session.names.means(given, Kind.INDIVIDUAL)
-    if takes_literals is False or (takes_literals is None and is_name):
+    if takes_literals is False:
         return as_individual(session, given)
+    is_name = (
+        takes_literals is None and isinstance(given, str) and session.names.means(given, Kind.INDIVIDUAL)
+    )
+    named = [as_individual(session, given)] if is_name else []
     value = Variable("value")
     values = ConjunctiveQuery((value,), (RoleAtom(role, subject, value),))
     node = likeliest(
-        readings(session, given),
+        [*named, *readings(session, given)],
         lambda each: session.consistent_knowledge().holds([values], (each,)).value,
     )
     if takes_literals and not is_literal(node):

@@ -1,27 +1,30 @@
-"""`sync_reasoner`, which stands in for owlready2's function of that name."""
+"""`sync_reasoner` and its two variants, which stand in for owlready2's functions of those names."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from functools import cache
+from typing import NamedTuple
 
 from elowl.model import ids
+from elowl.model.expressions import Literal
 from elowl.model.ids import NOTHING, THING, Node, Role, is_literal
 from elowl.model.queries import Row
 from elowl.services import classes, individuals, properties
 from elowl.services.call import ServiceCall
-from elowl.session import Session
+from elowl.session import Session, check_effort
 from elowl.store.building.dataset import open_dataset
 from elowl.store.objects.inferences import Inferences, Target
 
 
 def sync_reasoner(
     x: object = None,
-    *,
     infer_property_values: bool = False,
-    infer_data_property_values: bool = False,
-    infer_super_property_values: bool = False,
     debug: int = 0,
     keep_tmp_file: bool = False,
     ignore_unsupported_datatypes: bool = False,
+    *,
+    infer_data_property_values: bool = False,
+    infer_super_property_values: bool = False,
+    effort: float = 1,
 ) -> None:
     """Write the class and property hierarchies and each individual's classes into an owlready2 World.
 
@@ -32,15 +35,68 @@ def sync_reasoner(
     Args:
         x: a World; an Ontology, for its whole World; a list of Ontologies; or None, for the default World.
         infer_property_values: also write the values of object properties, under the most specific ones.
-        infer_data_property_values: also write the values of data properties.
-        infer_super_property_values: like infer_property_values, but under every property that has the value.
         debug: if true, list the changes to loaded objects on standard error.
         keep_tmp_file, ignore_unsupported_datatypes: owlready2's options. They have no effect.
+        infer_data_property_values: also write the values of data properties.
+        infer_super_property_values: like infer_property_values, but under every property that has the value.
+        effort: a multiple of the budget for reasoning by cases, as for a Reasoner.
     """
-    target = Target(x)
+    values = _Values(
+        objects=infer_property_values or infer_super_property_values,
+        data=infer_data_property_values,
+        most_specific=not infer_super_property_values,
+    )
+    _sync(Target(x, block_first=True), values, debug, effort)
+
+
+def sync_reasoner_hermit(
+    x: object = None,
+    infer_property_values: bool = False,
+    debug: int = 1,
+    keep_tmp_file: bool = False,
+    ignore_unsupported_datatypes: bool = False,
+    *,
+    effort: float = 1,
+) -> None:
+    """`sync_reasoner` with the arguments and defaults of `owlready2.sync_reasoner_hermit`.
+
+    As there, an Ontology given as `x` gets the inferences even inside another's `with` block.
+    """
+    values = _Values(objects=infer_property_values, data=False, most_specific=True)
+    _sync(Target(x, block_first=False), values, debug, effort)
+
+
+def sync_reasoner_pellet(
+    x: object = None,
+    infer_property_values: bool = False,
+    infer_data_property_values: bool = False,
+    debug: int = 1,
+    keep_tmp_file: bool = False,
+    *,
+    effort: float = 1,
+) -> None:
+    """`sync_reasoner` with the arguments and defaults of `owlready2.sync_reasoner_pellet`.
+
+    As there, a value is written under every property that has it, and an Ontology given as `x` gets the
+    inferences even inside another's `with` block.
+    """
+    values = _Values(objects=infer_property_values, data=infer_data_property_values, most_specific=False)
+    _sync(Target(x, block_first=False), values, debug, effort)
+
+
+class _Values(NamedTuple):
+    """Which property values to write. `most_specific` is about those of object properties."""
+
+    objects: bool
+    data: bool
+    most_specific: bool
+
+
+def _sync(target: Target, values: _Values, debug: int, effort: float) -> None:
+    check_effort(effort)
     dataset = open_dataset(target.sources, ignore_missing_imports=True)
     try:
-        session = Session(dataset, "prolog", None, assume_consistent=False, timeout=None)
+        session = Session(dataset, "prolog", None, assume_consistent=False, timeout=None, effort=effort)
     except BaseException:
         dataset.close()
         raise
@@ -51,10 +107,9 @@ def sync_reasoner(
             _classify_properties(call, found)
             if nodes := call.knowledge.individuals():
                 _realize(call, nodes, found)
-                objects = infer_property_values or infer_super_property_values
-                wanted = {False: objects, True: infer_data_property_values}
+                wanted = {False: values.objects, True: values.data}
                 roles = sorted(role for role in call.knowledge.properties if wanted[call.is_data(role)])
-                _relate(call, roles, found, specific=not infer_super_property_values)
+                _relate(call, roles, found, specific=values.most_specific)
             call.caveats()
             write = target.prepare(found, dataset, session.store.entities)
     finally:
@@ -73,13 +128,16 @@ def _classify(call: ServiceCall, found: Inferences) -> None:
 
 
 def _classify_properties(call: ServiceCall, found: Inferences) -> None:
-    """A property that nothing can have is left where it is, because it would be below all."""
+    """The properties' places. An empty one becomes equivalent to the bottom property, and gets no parent."""
     for top, bottom in (
         (ids.TOP_OBJECT_PROPERTY, ids.BOTTOM_OBJECT_PROPERTY),
         (ids.TOP_DATA_PROPERTY, ids.BOTTOM_DATA_PROPERTY),
     ):
         hierarchy = properties.hierarchy_around(call, top)
-        for role in properties.named(hierarchy.above.keys() - hierarchy.equivalents(bottom)):
+        empty = properties.named(hierarchy.equivalents(bottom))
+        for role in (*empty, bottom):
+            found.properties.equivalents[role] = {*empty, bottom} - {role}
+        for role in properties.named(hierarchy.above.keys() - empty):
             found.properties.equivalents[role] = properties.named(hierarchy.equivalents(role)) - {role}
             found.properties.parents[role] = properties.named(hierarchy.parents(role))
 
@@ -94,10 +152,12 @@ def _relate(call: ServiceCall, roles: Sequence[Role], found: Inferences, *, spec
     knowledge = call.knowledge
     inferred = call.take(knowledge.inferred_pairs(roles))
     below, named = knowledge.theory.roles.below, frozenset(roles)
+    store = call.session.store
+    given = store.given_values() | store.terms.computed if any(map(call.is_data, roles)) else {}
 
     @cache
     def asserted(role: Role) -> Set[Row]:
-        return {(start, end) for start, _, end in call.session.store.facts.edges(frozenset({role}))}
+        return {(start, end) for start, _, end in store.facts.edges(frozenset({role}))}
 
     for role in roles:
         pairs = inferred[role]
@@ -106,6 +166,21 @@ def _relate(call: ServiceCall, roles: Sequence[Role], found: Inferences, *, spec
                 pairs = pairs - asserted(sub) - inferred[sub]
         for start, end in pairs:
             if is_literal(end):
-                found.values.append((start, role, knowledge.theory.terms.literal(end)))
+                found.values.append((start, role, _spelling(call, given, start, role, end)))
             else:
                 found.edges.append((start, role, end))
+
+
+def _spelling(
+    call: ServiceCall, given: Mapping[tuple[Role, Node], Literal], subject: Node, role: Role, value: Node
+) -> Literal:
+    """The literal to write for a value, which decides whether Python reads 3 or 3.0.
+
+    It is spelt as in the assertion, axiom or rule that it comes from.
+    """
+    store, below = call.session.store, call.knowledge.theory.roles.below(role)
+    stated = store.facts.spellings(subject, value) if value in store.terms.spellings else {}
+    for sub in (role, *sorted(below)):
+        if found := stated.get(sub) or given.get((sub, value)):
+            return found
+    return next(iter(stated.values()), store.terms.literal(value))

@@ -13,18 +13,18 @@ CLASS_INDEX = f"CREATE INDEX IF NOT EXISTS elowl_objs_class ON objs(o) WHERE p =
 
 
 class Census:
-    """The names in use. `predicates[table]` has each one's number of rows, if no index can count them."""
+    """The names in use. `predicates[table]` has the predicates of a table's rows."""
 
     def __init__(self, tables: TripleTables) -> None:
         self._tables = tables
-        self.predicates = {table: self._count_predicates(table) for table in TABLES}
+        self.predicates = {table: set(self._predicates_in(table)) for table in TABLES}
+        self._counts: dict[str, Counter[int]] = {}
 
-    def _count_predicates(self, table: str) -> dict[int, int]:
+    def _predicates_in(self, table: str) -> list[int]:
         tables = self._tables
         if tables.has_predicate_index(table):
-            return dict.fromkeys(self._skip_scan("p", tables.by_predicate(table), "1"), 0)
-        sql = f"SELECT p, count(*) FROM {table} NOT INDEXED WHERE 1{tables.scope} GROUP BY p"
-        return dict(tables.db.execute(sql))
+            return self._skip_scan("p", tables.by_predicate(table), "1")
+        return tables.column(f"SELECT DISTINCT p FROM {table} NOT INDEXED WHERE 1{tables.scope}")
 
     @cached_property
     def types(self) -> set[int]:
@@ -47,30 +47,33 @@ class Census:
 
     def rows(self, table: str, predicate: int, limit: int) -> int:
         """How many rows have a predicate. Counting may stop at `limit`."""
-        if predicate in self.predicates[table] and self._tables.has_predicate_index(table):
-            return self._tables.count(self._tables.by_predicate(table), "p = ?", limit, predicate)
-        return self.predicates[table].get(predicate, 0)
+        return self._count(table, predicate, limit) if predicate in self.predicates[table] else 0
+
+    def _count(self, table: str, predicate: int, limit: int) -> int:
+        """Without an index, one scan counts the rows of all predicates, and edits keep the counts."""
+        tables = self._tables
+        if tables.has_predicate_index(table):
+            return tables.count(tables.by_predicate(table), "p = ?", limit, predicate)
+        if table not in self._counts:
+            sql = f"SELECT p, count(*) FROM {table} NOT INDEXED WHERE 1{tables.scope} GROUP BY p"
+            self._counts[table] = Counter(dict(tables.db.execute(sql)))
+        return self._counts[table][predicate]
 
     def update(self, edits: Iterable[Edit]) -> set[int]:
         """Take in some edits of objs and datas. Return the names that came into use or went out of it."""
         tables = self._tables
-        growth: Counter[tuple[str, int]] = Counter()
-        types = set()
+        edited, types = set(), set()
         for edit in edits:
-            growth[edit.table, edit.p] += edit.sign
+            edited.add((edit.table, edit.p))
+            if edit.table in self._counts:
+                self._counts[edit.table][edit.p] += edit.sign
             if edit.p == TYPE and edit.o > 0:
                 types.add(edit.o)
         changed = set()
-        for (table, p), added in growth.items():
-            counts = self.predicates[table]
-            if tables.has_predicate_index(table):
-                rows = tables.count(tables.by_predicate(table), "p = ?", 1, p)
-            else:
-                rows = counts.get(p, 0) + added
-            if (counts.pop(p, None) is not None) != (rows > 0):
+        for table, p in edited:
+            if (p in self.predicates[table]) != (self._count(table, p, 1) > 0):
+                self.predicates[table] ^= {p}
                 changed.add(p)
-            if rows:
-                counts[p] = rows
         if "types" in vars(self):
             source = tables.by_object("objs")
             present = {o for o in types if tables.count(source, f"o = ? AND p = {TYPE}", 1, o)}

@@ -78,6 +78,12 @@ class Store:
         """The literals with a datatype other than xsd:string: all, or those that are spelt so."""
         return self._tables.typed_literals(text)
 
+    def given_values(self) -> dict[tuple[Role, Node], Literal]:
+        """How the `value` restrictions and the rules spell each value that they give a property."""
+        return {
+            (role, self.terms.value(each, asked=True)): each for role, each in self._tables.given_values()
+        }
+
     def changes(self) -> Changes | None:
         """What changed since the last call, or None if nothing did."""
         self._catch_up()
@@ -112,7 +118,7 @@ class Store:
     def _constructs(self) -> "Constructs":
         from elowl.store.objects.constructs import Constructs
 
-        return Constructs(self._tables, self.terms)
+        return Constructs(self._tables, self.terms, self.datatypes)
 
     def _asserting(self) -> frozenset[Role]:
         return frozenset(self._tables.symbols.get(p, p) for p in self.usage().asserting)

@@ -8,7 +8,7 @@ from typing import Any, Final
 
 from elowl.model.expressions import Literal
 from elowl.model.ids import BUILT_IN_IRIS, OWL, XSD
-from elowl.model.values import LANG_STRING, STRING, from_python
+from elowl.model.values import LANG_STRING, STRING, floating, from_python
 from elowl.store.vocabulary import PREFIXES, word_for
 
 TABLES: Final = ("objs", "datas")
@@ -23,6 +23,22 @@ def packed(ids: Iterable[int]) -> str:
 def listed(ids: Iterable[int]) -> str:
     """A few ids as an SQL list."""
     return "(" + ",".join(map(str, ids)) + ")"
+
+
+def stored_literal(value: object, datatype: str | None) -> Literal:
+    """A value as owlready2 stores it, with an IRI or `@language`. Numbers are numbers, and NaN is NULL."""
+    if datatype and datatype.startswith("@"):
+        language = datatype[1:].lower()
+        return Literal(str(value), LANG_STRING, language) if language else stored_literal(value, None)
+    if isinstance(value, str):
+        return Literal(str.__str__(value), datatype if datatype and datatype != LANG_STRING else STRING)
+    value = math.nan if value is None else value
+    if isinstance(value, float) and datatype in (XSD + "double", XSD + "float"):
+        return floating(value, datatype)
+    plain = from_python(value)
+    if not datatype or datatype == OWL + "real" or plain.datatype == XSD + "double":
+        return plain
+    return Literal(plain.lexical, datatype)
 
 
 class TripleTables:
@@ -95,18 +111,12 @@ class TripleTables:
         return dict(self.db.execute(sql, (packed(ids),)))
 
     def literal(self, value: object, datatype: int | str | None) -> Literal:
-        """The literal in the columns o and d. owlready2 stores numbers as numbers, and NaN as NULL."""
-        if isinstance(datatype, str) and datatype.startswith("@") and datatype != "@":
-            return Literal(str(value), LANG_STRING, datatype[1:].lower())
-        iri = self.datatype(datatype) if datatype and isinstance(datatype, int) else None
-        if isinstance(value, str):
-            return Literal(value, STRING if iri in (None, LANG_STRING) else iri or STRING)
-        plain = from_python(math.nan if value is None else value)
-        if iri in (XSD + "double", XSD + "float"):
-            return Literal(repr(value) if plain.datatype == XSD + "decimal" else plain.lexical, iri)
-        if iri in (None, OWL + "real") or plain.datatype == XSD + "double":
-            return plain
-        return Literal(plain.lexical, iri or STRING)
+        """The literal in the columns o and d."""
+        if isinstance(datatype, int):
+            datatype = self.datatype(datatype) if datatype else None
+        elif datatype and not datatype.startswith("@"):
+            datatype = None
+        return stored_literal(value, datatype)
 
     def typed_literals(self, text: str | None) -> list[Literal]:
         search = "datas NOT INDEXED WHERE 1" if text is None else f"{self.by_object('datas')} WHERE o = ?2"
@@ -114,6 +124,19 @@ class TripleTables:
         given = [] if text is None else [text.encode(errors="replace").decode()]
         rows = self.db.execute(sql + self.scope, (self.find(STRING), *given)).fetchall()
         return [self.literal(*row) for row in rows]
+
+    def given_values(self) -> list[tuple[int, Literal]]:
+        """The literals in `value` restrictions and in the atoms of rules, each with its property."""
+        holders = self.reserved(("owl:hasValue", "swrl:argument2").__contains__)
+        links = self.reserved(("owl:onProperty", "swrl:propertyPredicate").__contains__)
+        literals = (
+            f"SELECT s, o, d FROM {self.by_predicate('datas')} WHERE p IN {listed(holders)}{self.scope}"
+        )
+        sql = (
+            f"SELECT objs.o, held.o, held.d FROM ({literals}) AS held CROSS JOIN {self.by_subject('objs')} "
+            f"ON objs.s = held.s WHERE +objs.p IN {listed(links)}"
+        )
+        return [(role, self.literal(o, d)) for role, o, d in self.db.execute(sql).fetchall()]
 
     def datatypes_of(self, predicates: Iterable[int]) -> set[int]:
         """The datatypes of the values that some predicates have."""

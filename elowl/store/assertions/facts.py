@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence, Se
 from itertools import chain
 from typing import Any, Final, TypeVar
 
+from elowl.model.expressions import Literal
 from elowl.model.ids import LITERALS, MINTED, Concept, Node, Role
 from elowl.model.terms import Terms
 from elowl.model.values import STRING, Text, value_key, value_of
@@ -109,6 +110,13 @@ class StoreFacts:
                 rows = None if reader.few else self._among_all_rows(reader, reader.any_starts, node)
                 found += self._execute(reader.starts, (node,)) if rows is None else set(rows)
         return found
+
+    def spellings(self, subject: Node, value: Node) -> dict[Role, Literal]:
+        """The properties under which a subject has a value, each with the literal as it is stored."""
+        tables = self.tables
+        sql = f"SELECT p, o, d FROM {tables.by_subject('datas')} WHERE s = ?{tables.scope}"
+        rows = self._execute(sql, (subject,)).fetchall()
+        return {p: tables.literal(o, d) for p, o, d in rows if self._value(o, d) == value}
 
     def individuals(self) -> Iterable[Node]:
         return self._usage().individuals()

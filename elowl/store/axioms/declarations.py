@@ -44,8 +44,8 @@ class Declarations:
         others = self.objects | self.annotations
         ranged = {s for s, o in graph.pairs("rdfs:range") if o in self.datatypes} - others
         self._data = _spread(self.data | ranged, related, others) | {TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY}
-        others |= census.predicates["objs"].keys()
-        self._guessed = _spread(census.predicates["datas"].keys() - others, related, others) - self._data
+        others |= census.predicates["objs"]
+        self._guessed = _spread(census.predicates["datas"] - others, related, others) - self._data
         if restricted := self._guessed & {*logical, *graph.links["rdfs:range"]}:
             self.datatypes |= tables.datatypes_of(restricted) - self.classes
 

@@ -1,6 +1,6 @@
 """Turns owlready2's classes, constructs, properties and individuals into elowl's values, by IRI."""
 
-from datetime import datetime
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import owlready2
@@ -10,20 +10,24 @@ from owlready2.class_construct import _PY_FACETS
 from elowl.errors import QueryError
 from elowl.model import expressions as ex
 from elowl.model.datatypes import ANY_VALUE
+from elowl.model.facets import restricted
 from elowl.model.ids import MINTED, THING, Node, Role
 from elowl.model.terms import Terms
 from elowl.model.values import from_python
 from elowl.store.axioms.rdf_expressions import MAX_NESTING, Filler, invert, junction
+from elowl.store.objects.literals import as_written
 from elowl.store.triple_tables import TripleTables
 
 _ENTITIES = (owlready2.Thing, owlready2.EntityClass)
-_STANDARD_TYPES = (str, owlready2.locstr, int, float, datetime)
 
 
 class Constructs:
-    def __init__(self, tables: TripleTables, terms: Terms) -> None:
+    def __init__(
+        self, tables: TripleTables, terms: Terms, datatypes: Callable[[], Mapping[int, ex.DataRange]]
+    ) -> None:
         self._tables = tables
         self._terms = terms
+        self._datatypes = datatypes
 
     def expression(self, obj: object) -> ex.ClassExpression:
         found = self._filler(obj, 0)
@@ -41,7 +45,7 @@ class Constructs:
 
     def node(self, obj: Any) -> Node:
         if not isinstance(obj, _ENTITIES):
-            return self._terms.value(self._literal(obj), asked=True)
+            return self._terms.value(as_written(obj), asked=True)
         if obj.storid > 0:
             return self._name(obj, "individual")
         if obj.namespace.world.graph.db is not self._tables.db:
@@ -56,13 +60,6 @@ class Constructs:
         if symbol is None:
             raise QueryError(f"unknown {kind} <{iri}>: none of the sources mentions it")
         return symbol
-
-    def _literal(self, value: object) -> ex.Literal:
-        """A type that only owlready2 knows, or that it spells in its own way, is written as it would."""
-        if type(value) in _STANDARD_TYPES or type(value) not in base._universal_datatype_2_abbrev_unparser:
-            return from_python(value)
-        lexical, datatype = base.to_literal(value)
-        return ex.Literal(str(lexical), base._universal_abbrev_2_iri[datatype])
 
     def _filler(self, obj: Any, depth: int) -> Filler:
         if depth > MAX_NESTING:
@@ -84,19 +81,31 @@ class Constructs:
                 return self._restriction(obj, depth + 1)
             case owlready2.ConstrainedDatatype():
                 facets = tuple(
-                    (base._universal_abbrev_2_iri[facet[0]], self._literal(vars(obj)[name]))
+                    (base._universal_abbrev_2_iri[facet[0]], from_python(vars(obj)[name]))
                     for name, facet in _PY_FACETS.items()
-                    if name in vars(obj)
+                    if vars(obj).get(name) is not None
                 )
-                return ex.Facets(_datatype(obj.base_datatype), facets)
-        return _datatype(obj)
+                try:
+                    return restricted(self._datatype(obj.base_datatype), facets)
+                except ValueError as error:
+                    raise QueryError(f"{obj!r} has {error}") from None
+        return self._datatype(obj)
+
+    def _datatype(self, obj: Any) -> ex.DataRange:
+        if isinstance(obj, owlready2.DatatypeClass):
+            iri = obj.iri
+        elif isinstance(obj, type) and obj in base._universal_datatype_2_abbrev:
+            iri = base._universal_abbrev_2_iri[base._universal_datatype_2_abbrev[obj]]
+        else:
+            raise QueryError(f"{obj!r} is not an owlready2 class, class expression or datatype")
+        return self._datatypes().get(self._terms.find(iri) or 0, ex.Datatype(iri))
 
     def _one_of(self, members: list[Any]) -> Filler:
         named = [each for each in members if isinstance(each, _ENTITIES)]
         if not members:
             return junction(True, [], data=False)
         if not named:
-            return ex.DataOneOf(tuple(map(self._literal, members)))
+            return ex.DataOneOf(tuple(map(as_written, members)))
         if len(named) < len(members):
             raise QueryError(f"OneOf({list(members)!r}) mixes individuals and data values")
         return ex.OneOf(tuple(map(self.node, named)))
@@ -116,11 +125,3 @@ class Constructs:
             return ex.Only(role, filler)
         least = 0 if obj.type == base.MAX else obj.cardinality
         return ex.Cardinality(role, least, None if obj.type == base.MIN else obj.cardinality, filler)
-
-
-def _datatype(obj: Any) -> ex.Datatype:
-    if isinstance(obj, owlready2.DatatypeClass):
-        return ex.Datatype(obj.iri)
-    if isinstance(obj, type) and obj in base._universal_datatype_2_abbrev:
-        return ex.Datatype(base._universal_abbrev_2_iri[base._universal_datatype_2_abbrev[obj]])
-    raise QueryError(f"{obj!r} is not an owlready2 class, class expression or datatype")

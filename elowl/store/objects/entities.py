@@ -2,9 +2,9 @@
 
 import io
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import redirect_stderr, suppress
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 from weakref import WeakValueDictionary
 
 import owlready2
@@ -79,51 +79,70 @@ def _base(symbol: int, names: StoredNames) -> Any:
     return owlready2.AnnotationProperty if symbol in names.annotation_properties else None
 
 
+class _Visit(NamedTuple):
+    """An entity that waits for others to be loaded. An individual's `parents` are its classes."""
+
+    storid: int
+    base: Any
+    parents: list[int]
+    types: list[int]
+    pending: Iterator[tuple[int, Any]]
+    """The parents and types that are still to be looked at, each with its base."""
+
+    @classmethod
+    def of(cls, world: Any, storid: int, base: Any) -> "_Visit":
+        def objects(predicate: int) -> list[int]:
+            return [o for o in world._get_obj_triples_sp_o(storid, predicate) if not 0 < o <= _RESERVED]
+
+        types = objects(rdf_type)
+        parents = (
+            []
+            if base is None
+            else objects(rdfs_subclassof if base is owlready2.Thing else rdfs_subpropertyof)
+        )
+        pending = [*((parent, base) for parent in parents), *((type_, owlready2.Thing) for type_ in types)]
+        return cls(storid, base, types if base is None else parents, types, iter(pending))
+
+
 def _load(world: Any, storid: int, iri: str, base: Any) -> Any:
     """Load an entity after all that it derives from, so that owlready2 never has to recurse.
 
-    As in owlready2, the edge that would close a cycle is left out.
+    As in owlready2, the edge that would close a cycle is left out. owlready2 also loads the classes that a
+    class or a property is an instance of, and on a cycle of those it never ends.
     """
     entity = world._entities.get(storid)
     if entity is not None:
         return entity
     loaded: dict[int, Any] = {}
-    parents = {storid: _parents(world, storid, base)}
-    stack = [(storid, base, iter(parents[storid]))]
+    met = {storid}
+    stack = [_Visit.of(world, storid, base)]
     while stack:
-        node, node_base, pending = stack[-1]
-        for parent in pending:
-            if parent < 0 or parent in parents:
+        visit = stack[-1]
+        for node, node_base in visit.pending:
+            if node < 0 or node in met:
                 continue
-            if (entity := world._entities.get(parent)) is not None:
-                loaded[parent] = entity
-                continue
-            parent_base = owlready2.Thing if node_base is None else node_base
-            parents[parent] = _parents(world, parent, parent_base)
-            stack.append((parent, parent_base, iter(parents[parent])))
-            break
+            met.add(node)
+            if (entity := world._entities.get(node)) is None:
+                stack.append(_Visit.of(world, node, node_base))
+                break
+            loaded[node] = entity
         else:
             stack.pop()
-            node_iri = iri if node == storid else world._unabbreviate(node)
-            named = [loaded.get(parent) for parent in parents[node] if parent > 0]
-            blanks = [parent for parent in parents[node] if parent < 0]
-            loaded[node] = _load_one(world, node, node_iri, node_base, named, blanks)
+            node_iri = iri if visit.storid == storid else world._unabbreviate(visit.storid)
+            loaded[visit.storid] = _load_one(world, visit, node_iri, loaded)
     return loaded[storid]
 
 
-def _parents(world: Any, storid: int, base: Any) -> list[int]:
-    predicate = (
-        rdf_type if base is None else rdfs_subclassof if base is owlready2.Thing else rdfs_subpropertyof
-    )
-    return [o for o in world._get_obj_triples_sp_o(storid, predicate) if not 0 < o <= _RESERVED]
-
-
-def _load_one(world: Any, storid: int, iri: str, base: Any, named: list[Any], blanks: list[int]) -> Any:
-    """An entity whose parents are loaded. `named` has them, with None for those in a cycle with it."""
+def _load_one(world: Any, visit: _Visit, iri: str, loaded: Mapping[int, Any]) -> Any:
+    """An entity whose parents and types are loaded, but for those in a cycle with it."""
+    storid, base = visit.storid, visit.base
+    named = [loaded.get(parent) for parent in visit.parents if parent > 0]
+    blanks = [parent for parent in visit.parents if parent < 0]
     classes = [parent for parent in named if isinstance(parent, type)]
     bases = [parent for parent in classes if len(parent.__mro__) < _MAX_BASES]
+    is_plain = len(bases) == len(named) and all(type_ in loaded for type_ in visit.types if type_ > 0)
     # owlready2 would store a new IRI for one that has no namespace or no name.
-    if len(bases) == len(named) and (storid < 0 or all(_split(iri))):
+    if is_plain and (storid < 0 or all(_split(iri))):
         with suppress(Exception):  # Puns and ill-formed expressions make it fail in many ways.
             world._get_by_storid(storid, iri, owlready2.Thing if base is None else type(base))
     entity = world._entities.get(storid)

@@ -12,7 +12,7 @@ from owlready2.namespace import CURRENT_NAMESPACES
 
 from elowl.errors import ElowlError, LoadError
 from elowl.model.expressions import Literal
-from elowl.model.ids import NOTHING, THING, Node, Role
+from elowl.model.ids import BUILT_IN_IRIS, Node, Role
 from elowl.model.values import to_python
 from elowl.store.building.dataset import Dataset
 from elowl.store.triple_tables import GIVEN, packed
@@ -52,7 +52,8 @@ class Inferences:
 class Target:
     """What the argument of `sync_reasoner` says: the sources to reason over, and where inferences go."""
 
-    def __init__(self, x: Any) -> None:
+    def __init__(self, x: Any, *, block_first: bool) -> None:
+        """With `block_first`, a `with` block has the say on where they go, even if `x` is an Ontology."""
         self.sources: list[Any]
         if x is None or isinstance(x, owlready2.World | owlready2.Ontology):
             self.sources = [owlready2.default_world if x is None else x.world]
@@ -64,7 +65,7 @@ class Target:
         self._ontology = x if isinstance(x, owlready2.Ontology) else None
         if any(source.world is not self._world for source in self.sources):
             raise LoadError("the ontologies given to sync_reasoner belong to different Worlds")
-        if enclosing := CURRENT_NAMESPACES.get():
+        if (enclosing := CURRENT_NAMESPACES.get()) and (block_first or self._ontology is None):
             self._ontology = enclosing[-1].ontology
             if self._ontology.world is not self._world:
                 raise LoadError(
@@ -109,7 +110,11 @@ class Target:
 
 def _numbering(world: Any, dataset: Dataset) -> Callable[[int], int]:
     """The World's id for each of elowl's. They differ only if the World was copied to add an import."""
-    known = {THING: base.owl_thing, NOTHING: base.owl_nothing}
+    known = {
+        symbol: base._universal_iri_2_abbrev[iri]
+        for symbol, iri in BUILT_IN_IRIS.items()
+        if iri in base._universal_iri_2_abbrev
+    }
     if dataset.live:
         return lambda symbol: known.get(symbol, symbol)
     iris = dict(dataset.db.execute("SELECT storid, iri FROM resources"))
@@ -193,6 +198,7 @@ def _reparent(
             storid(symbol): [storid(other) for other in sorted(others)]
             for symbol, others in table.items()
             if others
+            and symbol not in BUILT_IN_IRIS  # owlready2 shares these objects between all Worlds.
             and isinstance(world._entities.get(storid(symbol)), own_type)
             and all(isinstance(held.get(other), parent_type) for other in others)
         }
