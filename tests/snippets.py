@@ -14,13 +14,17 @@ HEADER = f"""@prefix : <{NAMESPACE}> . @prefix owl: <http://www.w3.org/2002/07/o
 _RESTRICTION = re.compile(r"(some|only)\((\S+), ([^()]+)\)")
 
 
-def write(folder, turtle):
+def expanded(turtle):
     def spelt(found):
         kind = "some" if found[1] == "some" else "all"
         return f"[ a owl:Restriction ; owl:onProperty {found[2]} ; owl:{kind}ValuesFrom {found[3]} ]"
 
+    return _RESTRICTION.sub(spelt, turtle)
+
+
+def write(folder, turtle):
     path = folder / "snippet.ttl"
-    path.write_text(HEADER + _RESTRICTION.sub(spelt, turtle), encoding="utf-8")
+    path.write_text(HEADER + expanded(turtle), encoding="utf-8")
     return path
 
 

@@ -169,14 +169,17 @@ def test_a_chain_that_owlready2_has_read(load):
         ("[] a owl:AllDifferent", "", "", "no owl:members"),
         ("[] a owl:NegativePropertyAssertion", "", "", "no owl:sourceIndividual"),
         (
-            """:x a swrl:Variable . [] a swrl:Imp;
-            swrl:body ([swrl:classPredicate :A; swrl:argument1 :x]);
-            swrl:head ([swrl:propertyPredicate :r; swrl:argument1 :x; swrl:argument2 :b])""",
-            "A",
-            "r",
-            "A(?x) -> r(?x, b)",
+            "[] swrl:body (); swrl:head ([a swrl:SameIndividualAtom; swrl:argument1 :a])",
+            "",
+            None,
+            "in place of 2",
         ),
-        ("[] swrl:body (); swrl:head ([a swrl:SameIndividualAtom; swrl:argument1 :a])", "", None, "sameAs(a"),
+        (
+            "[] swrl:body ([swrl:argument1 :a]); swrl:head ([swrl:classPredicate :A; swrl:argument1 :a])",
+            "",
+            "A",
+            "no swrl",
+        ),
     ],
 )
 def test_what_is_no_axiom_is_reported(load_world, text, needs, gives, words):

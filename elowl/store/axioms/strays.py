@@ -11,7 +11,7 @@ from elowl.model.expressions import Literal
 from elowl.model.ids import NOTHING, local_name
 from elowl.store.axioms.declarations import Declarations
 from elowl.store.axioms.rdf_expressions import CONSTRUCTORS
-from elowl.store.axioms.schema_graph import Object, SchemaGraph
+from elowl.store.axioms.schema_graph import Malformed, Object, SchemaGraph
 from elowl.store.vocabulary import shapes_axioms
 
 _INCLUSIONS: Final = ("rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range")
@@ -32,6 +32,7 @@ _DEFINITIONS: Final = (
     *("owl:ReflexiveProperty", "rdfs:superClassOf", "rdfs:superPropertyOf", "owl:onProperty", "owl:onClass"),
     *CONSTRUCTORS,
 )
+_ATOM_PREDICATES: Final = ("swrl:classPredicate", "swrl:propertyPredicate")
 _LEAST_LIKENESS: Final = 0.7
 
 
@@ -76,6 +77,8 @@ class Strays:
     def _effect(self, s: int, word: str, given: Object) -> tuple[frozenset[int], frozenset[int]]:
         """The `needs` and `gives` of a triple."""
         none, anything = frozenset[int](), frozenset({NOTHING})
+        if word == "swrl:Imp":
+            return none, self._concluded(s) or anything
         meant = _meant(word)
         o = self._named_by(given, s) if isinstance(given, Literal) else given
         if meant is None or o is None:
@@ -95,6 +98,16 @@ class Strays:
         if meant in _CLASHING:
             return none, anything
         return none, self._mentioned(s, o, *self._graph.objects(s, "owl:onProperty"))
+
+    def _concluded(self, rule: int) -> frozenset[int]:
+        """The names in a rule's head, or none if it has anything but class and property atoms."""
+        graph = self._graph
+        try:
+            atoms = [atom for head in graph.objects(rule, "swrl:head") for atom in graph.items(head)]
+            nodes = [atom if isinstance(atom, int) else rule for atom in atoms]
+            return self._mentioned(*(graph.one(node, *_ATOM_PREDICATES) for node in nodes))
+        except Malformed:
+            return frozenset()
 
     def _mentioned(self, *nodes: Object) -> frozenset[int]:
         """The names in some expressions, with owl:Nothing if one of them can lead to a clash."""
@@ -127,5 +140,5 @@ class Strays:
 
     def _text(self, s: int, word: str, o: Object) -> str:
         show = self._graph.show
-        is_type = s == o and s in self._graph.typed.get(word, ())
+        is_type = s == o and (word == "swrl:Imp" or s in self._graph.typed.get(word, ()))
         return f"{show(s)} a {word}" if is_type else f"{show(s)} {word} {show(o)}"

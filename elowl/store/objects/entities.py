@@ -1,16 +1,12 @@
-"""Gives the owlready2 objects for ids, without the writes, warnings and deep recursion of its loader."""
+"""Gives the owlready2 objects and the Python values for ids."""
 
 import io
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import redirect_stderr, suppress
-from typing import Any, Final, NamedTuple
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stderr
+from typing import Any
 from weakref import WeakValueDictionary
 
 import owlready2
-from owlready2.base import LOADING, rdf_type, rdfs_subclassof, rdfs_subpropertyof
-from owlready2.namespace import Namespace
-from owlready2.util import CallbackList
 
 from elowl.model import ids
 from elowl.model.expressions import Literal
@@ -18,11 +14,7 @@ from elowl.model.terms import Terms
 from elowl.model.values import Text, to_python, value_of
 from elowl.store.assertions.usage import StoredNames
 from elowl.store.building.dataset import Backing
-
-_MAX_BASES: Final = 250
-"""Python takes cubic time over a deep class hierarchy, so past this many ancestors only `is_a` goes on."""
-_RESERVED: Final = 300
-"""owlready2 keeps the ids up to here for its own vocabulary."""
+from elowl.store.entity_loader import load_entity, make_entity
 
 
 def python_value(literal: Literal) -> object:
@@ -58,13 +50,13 @@ class Entities:
         world: Any = backing.user_world
         renumbered = world is not None and (world.graph.db is not backing.db or symbol >= ids.MINTED)
         if renumbered and iri and (storid := world._abbreviate(iri, False)):
-            return _load(world, storid, iri, base)
+            return load_entity(world, storid, iri, base)
         if symbol < ids.MINTED:
-            return _load(backing.world, symbol, iri, base)
+            return load_entity(backing.world, symbol, iri, base)
         entity = self._unstored.get(iri)
         if entity is None:
             world = backing.world if world is None else world
-            entity = self._unstored[iri] = _make(world, symbol, iri, base, [])
+            entity = self._unstored[iri] = make_entity(world, symbol, iri, base, [])
         return entity
 
 
@@ -77,111 +69,3 @@ def _base(symbol: int, names: StoredNames) -> Any:
     if symbol in names.data_properties or symbol in (ids.TOP_DATA_PROPERTY, ids.BOTTOM_DATA_PROPERTY):
         return owlready2.DataProperty
     return owlready2.AnnotationProperty if symbol in names.annotation_properties else None
-
-
-class _Visit(NamedTuple):
-    """An entity that waits for others to be loaded. An individual's `parents` are its classes."""
-
-    storid: int
-    base: Any
-    parents: list[int]
-    types: list[int]
-    pending: Iterator[tuple[int, Any]]
-    """The parents and types that are still to be looked at, each with its base."""
-
-    @classmethod
-    def of(cls, world: Any, storid: int, base: Any) -> "_Visit":
-        def objects(predicate: int) -> list[int]:
-            return [o for o in world._get_obj_triples_sp_o(storid, predicate) if not 0 < o <= _RESERVED]
-
-        types = objects(rdf_type)
-        parents = (
-            []
-            if base is None
-            else objects(rdfs_subclassof if base is owlready2.Thing else rdfs_subpropertyof)
-        )
-        pending = [*((parent, base) for parent in parents), *((type_, owlready2.Thing) for type_ in types)]
-        return cls(storid, base, types if base is None else parents, types, iter(pending))
-
-
-def _load(world: Any, storid: int, iri: str, base: Any) -> Any:
-    """Load an entity after all that it derives from, so that owlready2 never has to recurse.
-
-    As in owlready2, the edge that would close a cycle is left out. owlready2 also loads the classes that a
-    class or a property is an instance of, and on a cycle of those it never ends.
-    """
-    entity = world._entities.get(storid)
-    if entity is not None:
-        return entity
-    loaded: dict[int, Any] = {}
-    met = {storid}
-    stack = [_Visit.of(world, storid, base)]
-    while stack:
-        visit = stack[-1]
-        for node, node_base in visit.pending:
-            if node < 0 or node in met:
-                continue
-            met.add(node)
-            if (entity := world._entities.get(node)) is None:
-                stack.append(_Visit.of(world, node, node_base))
-                break
-            loaded[node] = entity
-        else:
-            stack.pop()
-            node_iri = iri if visit.storid == storid else world._unabbreviate(visit.storid)
-            loaded[visit.storid] = _load_one(world, visit, node_iri, loaded)
-    return loaded[storid]
-
-
-def _load_one(world: Any, visit: _Visit, iri: str, loaded: Mapping[int, Any]) -> Any:
-    """An entity whose parents and types are loaded, but for those in a cycle with it."""
-    storid, base = visit.storid, visit.base
-    named = [loaded.get(parent) for parent in visit.parents if parent > 0]
-    blanks = [parent for parent in visit.parents if parent < 0]
-    classes = [parent for parent in named if isinstance(parent, type)]
-    bases = [parent for parent in classes if len(parent.__mro__) < _MAX_BASES]
-    is_plain = len(bases) == len(named) and all(type_ in loaded for type_ in visit.types if type_ > 0)
-    # owlready2 would store a new IRI for one that has no namespace or no name.
-    if is_plain and (storid < 0 or all(_split(iri))):
-        with suppress(Exception):  # Puns and ill-formed expressions make it fail in many ways.
-            world._get_by_storid(storid, iri, owlready2.Thing if base is None else type(base))
-    entity = world._entities.get(storid)
-    if entity is None:
-        entity = world._entities[storid] = _make(world, storid, iri, base, bases)
-        # The list's own methods would write to the store.
-        if classes and isinstance(entity, owlready2.PropertyClass):
-            list.extend(entity.is_a, [parent for parent in classes if parent not in entity.is_a])
-        elif classes:
-            list.__setitem__(entity.is_a, slice(None), classes)
-        with suppress(Exception):
-            list.extend(entity.is_a, filter(None, map(world._parse_bnode, blanks)))
-    return entity
-
-
-def _split(iri: str) -> tuple[str, str]:
-    """An IRI's namespace and name, as owlready2 divides it."""
-    prefix = re.match(r"(?s).*#|.*/|[^:]*:|", iri)
-    assert prefix
-    return prefix[0], iri[prefix.end() :]
-
-
-def _make(world: Any, storid: int, iri: str, base: Any, parents: list[Any]) -> Any:
-    prefix, name = _split(iri)
-    row = world.graph.execute("SELECT c FROM objs WHERE s = ? LIMIT 1", (storid,)).fetchone()
-    with LOADING:
-        ontology = (
-            world.graph.context_2_user_context(row[0]) if row else world.get_ontology("http://anonymous/")
-        )
-        if prefix:
-            namespace = ontology.get_namespace(prefix)
-        else:
-            namespace = Namespace(None, "#")
-            vars(namespace).update(_base_iri="", ontology=ontology, world=world)
-        if base is not None:
-            bases = tuple(parent for parent in parents if type(parent) is type(base)) or (base,)
-            return type(base)(name, bases, {"namespace": namespace, "storid": storid})
-    types = [parent for parent in parents if isinstance(parent, owlready2.ThingClass)] or [owlready2.Thing]
-    individual = object.__new__(types[0])
-    is_a = CallbackList(types, individual, owlready2.Thing._instance_is_a_changed)
-    vars(individual).update(namespace=namespace, _name=name, storid=storid, is_a=is_a, _equivalent_to=None)
-    return individual
