@@ -12,8 +12,8 @@ from elowl.knowledge.rewriter import Rewriter
 from elowl.logic.flows import DIFFERENT, SAME
 from elowl.model import built_ins, datatypes
 from elowl.model.axioms import Axiom
-from elowl.model.expressions import DataRange
-from elowl.model.ids import is_literal
+from elowl.model.expressions import DataRange, Literal
+from elowl.model.ids import Node, is_literal
 from elowl.model.queries import ClassAtom, RoleAtom, Row, Term
 from elowl.model.swrl import (
     BuiltInAtom,
@@ -80,6 +80,7 @@ class RuleRun:
             id(rule) for rule in rules if _makes_values(rule) and rewriter.rule_relevance.is_recursive(rule)
         }
         self._computed: Counter[int] = Counter()
+        self._spellings: dict[Node, Literal] = {}  # Of the values that the rule at hand has computed.
         self._limit: int | None = None
         self.undecided: set[SwrlRule] = set()
         self.growing: SwrlRule | None = None
@@ -120,6 +121,7 @@ class RuleRun:
     ) -> dict[Predicate, set[Row]]:
         found: defaultdict[Predicate, set[Row]] = defaultdict(set)
         for rule, first, rows in tasks:
+            self._spellings.clear()
             matches = self._matches(rule, first, rows)
             head = [term for atom in rule.head for term in arguments_of(atom)]
             results = set(map(matches.picker(head), matches.rows))
@@ -127,6 +129,8 @@ class RuleRun:
             for predicate in filter(None, map(predicate_of, rule.head)):
                 cells = slice(start, start := start + predicate.arity)
                 made = {row[cells] for row in results if not is_literal(row[cells.start])}
+                for value in self._spellings.keys() & (row[-1] for row in made) if self._spellings else ():
+                    self._terms.computed[predicate.name, value] = self._spellings[value]
                 found[predicate] |= (
                     made | {row[::-1] for row in made} if predicate.name == DIFFERENT else made
                 )
@@ -202,7 +206,12 @@ class RuleRun:
             if self._computed[id(rule)] > (self._limit or 0):
                 limit = f"has computed over {self._limit:,} values"
                 raise EndlessRule(self._rewriter.theory.form.rules[rule], limit)
-        return [tuple(self._terms.value(value, asked=True) for value in row) for row in found]
+        rows = [tuple(self._terms.value(value, asked=True) for value in row) for row in found]
+        for nodes, literals in zip(rows, found, strict=True):
+            self._spellings.update(
+                (n, each) for n, each, given in zip(nodes, literals, bound, strict=True) if not given
+            )
+        return rows
 
 
 def _makes_values(rule: SwrlRule) -> bool:

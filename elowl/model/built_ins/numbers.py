@@ -9,7 +9,7 @@ from typing import Any, Final
 from elowl.model.built_ins.definition import ANY_NUMBER, BuiltIn, TooLarge, function
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD
-from elowl.model.values import INTEGER_BOUNDS, Space, from_python, is_decimal, to_python, value_of
+from elowl.model.values import Space, from_python, is_decimal, to_python, value_of
 
 INTEGER, DECIMAL, FLOAT, DOUBLE = _TOWER = [XSD + name for name in ("integer", "decimal", "float", "double")]
 _DECIMAL_128: Final = Context(prec=34)
@@ -30,7 +30,7 @@ def promoted(*literals: Literal) -> tuple[str, list[Any]]:
     for literal in literals:
         match value_of(literal):
             case (Space.REAL, number):
-                datatype = INTEGER if literal.datatype in INTEGER_BOUNDS else DECIMAL
+                datatype = INTEGER if number.denominator == 1 else DECIMAL  # As in Pellet, 2.0 is 2.
             case (Space.FLOAT | Space.DOUBLE, number):
                 datatype = literal.datatype
             case _:
