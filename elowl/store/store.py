@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from elowl.errors import LoadError
-from elowl.helpers.allocation import collector_paused
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
 from elowl.model.expressions import ClassExpression, DataRange, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role
@@ -16,6 +15,8 @@ from elowl.store.assertions.usage import StoredNames, Usage
 from elowl.store.axioms.reader import read_schema
 from elowl.store.census import Census
 from elowl.store.changes import Changes, Edit, Watcher
+from elowl.store.kept.schema import kept_schema
+from elowl.store.kept.tables import open_kept
 from elowl.store.name_index import NameIndex
 from elowl.store.triple_tables import TripleTables
 from elowl.store.vocabulary import TYPE, declares, shapes_axioms
@@ -128,8 +129,8 @@ class Store:
         if self._usage is None:
             self._catch_up()  # Or the census would count the logged edits twice.
             census = self._census = self._census or Census(self._tables)
-            with collector_paused():
-                schema = read_schema(self._tables, self.terms, census)
+            kept = open_kept(self._tables.db, self._tables.contexts, self.terms)
+            schema = kept_schema(kept, lambda: read_schema(self._tables, self.terms, census))
             self._usage = Usage(self._tables, census, schema)
         return self._usage
 

@@ -1,6 +1,6 @@
 """Reads the logical axioms out of a quadstore, by OWL 2's mapping from RDF graphs."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
@@ -51,7 +51,7 @@ _ABOUT_PROPERTIES: Final = {
 class Schema:
     """The axioms, and the names that are declared or occur in them."""
 
-    axioms: list[ax.Axiom]
+    axioms: Sequence[ax.Axiom]
     classes: Set[int]
     object_properties: Set[int]
     data_properties: Set[int]
