@@ -1,11 +1,12 @@
 """Normalisation of SWRL rules.
 
-A rule's class expressions become concepts. A rule that only follows a path of object properties becomes a
-property chain, which the engine evaluates goal-directed, like a transitive property.
+A rule's class expressions become concepts. A rule that follows a path of object properties becomes a
+property chain, which the engine evaluates goal-directed, like a transitive property. A class atom on the path
+becomes a step of its own, along a new role that relates each instance of the class to itself.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 
 from elowl.logic.normalise_expressions import ExpressionNormaliser
 from elowl.logic.roles import Roles
@@ -20,11 +21,12 @@ from elowl.model.ids import (
     THING,
     TOP_DATA_PROPERTY,
     TOP_OBJECT_PROPERTY,
+    Concept,
     Role,
     fresh,
 )
-from elowl.model.normal import NormalForm, RoleInclusion
-from elowl.model.queries import ClassAtom, RoleAtom, Variable
+from elowl.model.normal import Loop, NormalForm, RoleInclusion
+from elowl.model.queries import ClassAtom, RoleAtom, Term, Variable
 from elowl.model.swrl import DifferentAtom, RangeAtom, RuleAtom, SameAtom, SwrlRule, variables_of
 
 
@@ -81,7 +83,8 @@ def turn_paths_into_chains(form: NormalForm) -> None:
     edges that these rules add. So a rule is left alone if axioms can give its body other edges, or if its
     head is under a property that OWL 2 requires to be simple.
     """
-    paths = {rule: path for rule in form.rules if (path := _path(rule)) is not None}
+    loops: defaultdict[Concept, Role] = defaultdict(fresh)
+    paths = {rule: path for rule in form.rules if (path := _path(rule, loops)) is not None}
     if not paths:
         return
     roles = Roles(form.role_inclusions)
@@ -101,19 +104,29 @@ def turn_paths_into_chains(form: NormalForm) -> None:
             abs(other.sup) in map(abs, roles.below(r)) for other in roles.irregular for r in path.chain
         )
     }
-    named: defaultdict[Role, Role] = defaultdict(fresh)
-    chains = _chains({path: form.rules[rule] for rule, path in paths.items()}, roles, named)
-    if len(Roles([*form.role_inclusions, *chains]).irregular) == len(roles.irregular):
-        form.role_inclusions.update(chains)
-        form.named_edges.update((view, roles.below(role)) for role, view in named.items())
-        for rule in paths:
-            del form.rules[rule]
+    tests = set(loops.values())
+    plain = {rule: path for rule, path in paths.items() if tests.isdisjoint(path.chain)}
+    for chosen in paths, plain:
+        named: defaultdict[Role, Role] = defaultdict(fresh)
+        chains = _chains({path: form.rules[rule] for rule, path in chosen.items()}, roles, named, tests)
+        if len(Roles([*form.role_inclusions, *chains]).irregular) == len(roles.irregular):
+            steps = {role for chain in chains for role in chain.chain}
+            form.loops.extend(Loop(concept, role) for concept, role in loops.items() if role in steps)
+            form.role_inclusions.update(chains)
+            form.named_edges.update((view, roles.below(role)) for role, view in named.items())
+            for rule in chosen:
+                del form.rules[rule]
+            return
 
 
 def _chains(
-    paths: Mapping[RoleInclusion, Axiom], roles: Roles, named: defaultdict[Role, Role]
+    paths: Mapping[RoleInclusion, Axiom], roles: Roles, named: defaultdict[Role, Role], tests: Set[Role]
 ) -> dict[RoleInclusion, Axiom]:
+    """The paths over the new roles in `named`, and the inclusions that tie those to the user's own."""
+
     def view(role: Role) -> Role:
+        if role in tests:
+            return role
         return named[role] if role > 0 else -named[-role]
 
     chains = {RoleInclusion(tuple(map(view, p.chain)), view(p.sup)): axiom for p, axiom in paths.items()}
@@ -131,20 +144,33 @@ def _equates(form: NormalForm) -> bool:
     return bool(form.nominals) and any(head in form.nominals for head in heads)
 
 
-def _path(rule: SwrlRule) -> RoleInclusion | None:
-    """The chain that the rule states, if its body is one path between the two variables of its head."""
+def _path(rule: SwrlRule, loops: defaultdict[Concept, Role]) -> RoleInclusion | None:
+    """The chain that the rule states, if its body is one path between the two variables of its head.
+
+    `loops` has the role that stands for each class on a path.
+    """
     steps = [atom for atom in rule.body if isinstance(atom, RoleAtom)]
+    classes = [atom for atom in rule.body if isinstance(atom, ClassAtom)]
     head = rule.head[0] if len(rule.head) == 1 else None
-    if rule.values or not steps or len(steps) < len(rule.body) or not isinstance(head, RoleAtom):
+    if (
+        rule.values
+        or not steps
+        or len(steps) + len(classes) < len(rule.body)
+        or not isinstance(head, RoleAtom)
+    ):
         return None
-    stops, chain = [head.subject], []
+
+    def tests_of(stop: Term) -> list[Role]:
+        return [loops[atom.type] for atom in classes if atom.term == stop and isinstance(atom.type, int)]
+
+    stops, chain = [head.subject], tests_of(head.subject)
     while onward := [atom for atom in steps if stops[-1] in (atom.subject, atom.object)]:
         step = onward[0]
         steps.remove(step)
         forwards = step.subject == stops[-1]
-        chain.append(step.role if forwards else -step.role)
         stops.append(step.object if forwards else step.subject)
-    is_path = not steps and stops[-1] == head.object and len(set(stops)) == len(stops)
+        chain += [step.role if forwards else -step.role, *tests_of(stops[-1])]
+    is_path = len(chain) == len(rule.body) and stops[-1] == head.object and len(set(stops)) == len(stops) > 1
     if is_path and all(isinstance(stop, Variable) for stop in stops):
         return RoleInclusion(tuple(chain), head.role)
     return None

@@ -42,16 +42,29 @@ def random_lines(rng):
     for _ in range(2):
         body = [atom(["?x", "?y", "?z"]) for _ in range(rng.randint(1, 3))]
         yield f"{', '.join(body)} -> {atom(sorted(set(re.findall(r'[?].', ''.join(body)))))}"
-    yield f"{role()}(?x, ?y), {role()}({rng.choice(['?y, ?z', '?z, ?y'])}) -> {role()}(?x, ?z)"
+    guard = rng.choice(["", f"{concept()}({rng.choice(['?x', '?y', '?z'])}), "])
+    yield f"{guard}{role()}(?x, ?y), {role()}({rng.choice(['?y, ?z', '?z, ?y'])}) -> {role()}(?x, ?z)"
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_hermit_agrees(tmp_path, seed):
+def random_paths(rng):
+    """Facts and axioms, with rules that become chains: paths that test a class on the way."""
+    for _ in range(9):
+        yield f"{rng.choice('rs')}({rng.choice('abcde')}, {rng.choice('abcde')})."
+        yield f"{rng.choice('ABC')}({rng.choice('abcde')})."
+    yield rng.choice(["SubClassOf(ObjectSomeValuesFrom(:t :A) :B)", "ObjectPropertyRange(:t :C)"])
+    first, second = (f"{rng.choice('ABC')}({rng.choice(['?x', '?y'])})" for _ in range(2))
+    yield f"{first}, r({rng.choice(['?x, ?y', '?y, ?x'])}) -> t(?x, ?y)"
+    yield f"{second}, s(?x, ?y), t(?y, ?z) -> t(?x, ?z)"
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("generate", [random_lines, random_paths])
+def test_hermit_agrees(tmp_path, generate, seed):
     rng = random.Random(seed)
     lines = [
         re.sub(r"\b([A-Da-erst])\b", rf"\g<1>{number}", line)
         for number in range(PER_FILE)
-        for line in random_lines(rng)
+        for line in generate(rng)
     ]
     path = tmp_path / "random.ofn"
     path.write_text(document(lines, range(PER_FILE)), encoding="utf-8")
