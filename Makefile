@@ -5,7 +5,7 @@ export PYTHON
 BIN := .venv/bin
 TEACHERS := 'q(?x) :- teaches(?x, ?c), Course(?c)'
 
-.PHONY: demo test test-fast lint test-install test-engines bench prolog
+.PHONY: demo test test-fast lint test-install test-oldest test-engines bench prolog
 
 demo: prolog .venv/has-elowl
 	@printf '\nWho teaches a course? None is on record for Alice, but every professor teaches one.\n'
@@ -29,6 +29,13 @@ lint: .venv/has-dev
 
 test-install: prolog .venv/has-dev
 	$(BIN)/pytest --install tests/test_install.py
+
+# The oldest owlready2 that pyproject.toml allows, put in front of the one in .venv.
+test-oldest: prolog .venv/has-dev
+	$(BIN)/pip install --quiet --no-deps --upgrade --target .venv/oldest owlready2==0.48
+	PYTHONPATH=.venv/oldest $(BIN)/python -c "import owlready2; assert owlready2.VERSION == '0.48'"
+	PYTHONPATH=.venv/oldest $(BIN)/pytest -n auto --dist loadfile \
+		tests/store tests/names tests/services/test_sync_*.py tests/knowledge/test_live_edits.py
 
 test-engines: prolog .venv/has-dev .venv/has-spark
 	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/engines

@@ -18,6 +18,7 @@ from elowl import messages
 from elowl.engines import open_engine
 from elowl.errors import ElowlError, IncompleteWarning, QueryError, QueryWarning
 from elowl.helpers.clock import Clock
+from elowl.helpers.forking import watch_forks
 from elowl.helpers.log import step
 from elowl.knowledge import EndlessRule, Inconsistent, KnowledgeBase
 from elowl.model.axioms import Axiom
@@ -69,6 +70,14 @@ class Session:
         self._pending: Changes | None = None
         self._open_store()
         self._open_names()
+        watch_forks(self)
+
+    def forked(self) -> None:
+        """A call that another thread was making never ends in the child, so its half-done work is dropped."""
+        if self._lock.acquire(blocking=False):
+            self._lock.release()
+        else:
+            self._lock, self._in_call, self._pending = threading.RLock(), False, _EVERYTHING
 
     @contextmanager
     def call(self) -> Iterator[None]:

@@ -7,7 +7,7 @@ import heapq
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Set
 from math import log2
-from typing import Final
+from typing import Final, assert_never
 from weakref import WeakKeyDictionary
 
 from elowl.helpers.graphs import reachable
@@ -179,11 +179,10 @@ def individuals(item: object) -> set[Node]:
 
 
 def _symbols(axiom: Axiom) -> Set[int]:
-    match axiom:
-        case ax.SubClassOf(int(sub), int(sup)):
-            return {sub, sup}
-        case SwrlRule(body) if any(isinstance(atom, DifferentAtom) for atom in body):
-            return {NOTHING, *symbols(axiom)}
+    if isinstance(axiom, ax.SubClassOf) and isinstance(axiom.sub, int) and isinstance(axiom.sup, int):
+        return {axiom.sub, axiom.sup}
+    if isinstance(axiom, SwrlRule) and any(isinstance(atom, DifferentAtom) for atom in axiom.body):
+        return {NOTHING, *symbols(axiom)}
     return symbols(axiom)
 
 
@@ -207,7 +206,21 @@ def _needs(axiom: Axiom) -> list[Set[int]]:
         case SwrlRule(body):
             classes = (_required(atom.type) for atom in body if isinstance(atom, ClassAtom))
             return [{atom.role for atom in body if isinstance(atom, RoleAtom)}.union(*classes)]
-    return [{symbol} for symbol in symbols(axiom)]
+        case (
+            ax.DisjointUnion()
+            | ax.EquivalentProperties()
+            | ax.InverseProperties()
+            | ax.DisjointProperties()
+            | ax.Characteristic()
+            | ax.PropertyAssertion()
+            | ax.NegativePropertyAssertion()
+            | ax.SameIndividual()
+            | ax.DifferentIndividuals()
+            | ax.Opaque()
+        ):
+            return [{symbol} for symbol in symbols(axiom)]
+        case _:
+            assert_never(axiom)
 
 
 def _required(expression: ex.ClassExpression | ex.DataRange) -> set[int]:
@@ -244,12 +257,23 @@ def _gives(axiom: Axiom) -> Set[int]:
             return {_EQUALITY}
         case ax.Characteristic(Trait.TRANSITIVE | Trait.SYMMETRIC | Trait.REFLEXIVE):
             return symbols(axiom)
-        case ax.EquivalentProperties() | ax.InverseProperties():
+        case ax.EquivalentProperties() | ax.InverseProperties() | ax.PropertyAssertion():
             return symbols(axiom)
         case SwrlRule(_, head) if head:
             compares = any(isinstance(atom, SameAtom | DifferentAtom) for atom in head)
             return _effects(head) | ({_EQUALITY, NOTHING} if compares else set())
-    return {NOTHING}
+        case (
+            ax.DisjointClasses()
+            | ax.DisjointProperties()
+            | ax.Characteristic()
+            | ax.NegativePropertyAssertion()
+            | ax.DifferentIndividuals()
+            | SwrlRule()
+            | ax.Opaque()
+        ):
+            return {NOTHING}
+        case _:
+            assert_never(axiom)
 
 
 def _effects(item: object) -> set[int]:

@@ -196,13 +196,11 @@ def _candidates(
     properties = knowledge.properties | (BUILT_IN_IRIS.keys() - knowledge.classes)
     defined = session.mapping.definitions if session.mapping else {}
     for axiom in candidates(knowledge, knowledge.classes.union(defined), properties, goals, seeds, supposed):
-        match axiom:  # A mapping's generated concepts give way to what the row says.
-            case ClassAssertion(int(concept), node) if concept in defined:
-                yield ClassAssertion(defined[concept], node)
-            case SubClassOf(int(concept)) if concept in defined:
-                pass
-            case _:
-                yield axiom
+        # A mapping's generated concepts give way to what the row says.
+        if isinstance(axiom, ClassAssertion) and isinstance(axiom.type, int) and axiom.type in defined:
+            yield ClassAssertion(defined[axiom.type], axiom.individual)
+        elif not (isinstance(axiom, SubClassOf) and axiom.sub in defined):
+            yield axiom
 
 
 def _search(pool: Iterable[Axiom], test: Callable[[Sequence[Axiom]], bool]) -> list[Axiom]:
@@ -261,13 +259,13 @@ def _picture(axioms: Sequence[Axiom], focus: Iterable[Node], names: Names) -> Pi
     for node in (*focus, *sorted(individuals(tuple(axioms)))):
         picture.elements[node] = Element([names.display(node)], focus=node in focus)
     for axiom in axioms:
-        match axiom:
-            case ClassAssertion(type_, node):
-                picture.elements[node].lines.append(f"Type {render(type_, names)}")
-            case PropertyAssertion(role, subject, object_):
-                picture.edges[subject, names.display(role), object_] = True
-            case SameIndividual((first, *others)):
-                picture.edges.update(((first, "SameAs", other), True) for other in others)
+        if isinstance(axiom, ClassAssertion):
+            picture.elements[axiom.individual].lines.append(f"Type {render(axiom.type, names)}")
+        elif isinstance(axiom, PropertyAssertion):
+            picture.edges[axiom.subject, names.display(axiom.role), axiom.object] = True
+        elif isinstance(axiom, SameIndividual):
+            first, *others = axiom.individuals
+            picture.edges.update(((first, "SameAs", other), True) for other in others)
     return picture
 
 

@@ -8,11 +8,11 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from elowl.errors import LoadError, MappingWarning, QueryError
+from elowl.helpers.forking import watch_forks
 from elowl.helpers.grouping import grouped
 from elowl.loading.limits import MAX_EXPANSION
 from elowl.mapping import advice
 from elowl.mapping.facts import MappedFacts
-from elowl.mapping.forking import watch_forks
 from elowl.mapping.parsing import parse_mapping
 from elowl.mapping.reader import Reader
 from elowl.mapping.rules import ClassColumn, Rule

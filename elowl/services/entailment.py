@@ -1,8 +1,8 @@
 """Whether an axiom follows: suppose its premise of some new individuals, and look for its conclusion."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
-from typing import Final
+from typing import Final, assert_never
 
 from elowl.errors import QueryError
 from elowl.knowledge import KnowledgeBase
@@ -22,6 +22,7 @@ from elowl.model.ids import (
     fresh,
 )
 from elowl.model.queries import ConjunctiveQuery, X, Y
+from elowl.model.swrl import SwrlRule
 from elowl.services.call import ServiceCall
 from elowl.services.classes import is_satisfiable
 from elowl.services.individuals import edge
@@ -65,8 +66,10 @@ def _follows(call: ServiceCall, axiom: Axiom) -> bool:
             return _is_subproperty(call, chain, sup)
         case ax.DisjointProperties(roles):
             return all(_are_disjoint(call, *two) for two in combinations(roles, 2))
-        case ax.Range(role, values) if isinstance(values, DataRange):
-            return _has_range(call, role, values)
+        case ax.Range(role, values):
+            if isinstance(values, DataRange):
+                return _has_range(call, role, values)
+            return _follows(call, ax.Domain(-role, values))
         case ax.Characteristic(Trait.FUNCTIONAL, role, True):
             return _has_one_value(call, axiom)
         case ax.Characteristic(Trait.FUNCTIONAL, role):
@@ -86,39 +89,41 @@ def _follows(call: ServiceCall, axiom: Axiom) -> bool:
         case ax.DifferentIndividuals(individuals):
             pairs = combinations((OneOf((individual,)) for individual in individuals), 2)
             return not any(is_satisfiable(call, And(two)) for two in pairs)
-    return all(_follows(call, part) for part in _restated(call, axiom))
-
-
-def _restated(call: ServiceCall, axiom: Axiom) -> Iterator[Axiom]:
-    """Simpler axioms that together say the same."""
-    match axiom:
         case ax.EquivalentClasses(operands):
-            yield from (ax.SubClassOf(*two) for two in pairwise((*operands, operands[0])))
+            return _all_follow(call, (ax.SubClassOf(*two) for two in pairwise((*operands, operands[0]))))
         case ax.DisjointUnion(whole, operands):
-            yield from (ax.DisjointClasses(operands), ax.EquivalentClasses((whole, Or(operands))))
+            return _all_follow(
+                call, (ax.DisjointClasses(operands), ax.EquivalentClasses((whole, Or(operands))))
+            )
         case ax.EquivalentProperties(roles):
-            yield from (ax.SubPropertyOf((sub,), sup) for sub, sup in pairwise((*roles, roles[0])))
+            return all(_is_subproperty(call, (sub,), sup) for sub, sup in pairwise((*roles, roles[0])))
         case ax.InverseProperties(first, second):
-            yield ax.EquivalentProperties((first, -second))
+            return _follows(call, ax.EquivalentProperties((first, -second)))
         case ax.Domain(role, domain):
-            filler = stated_range(call.knowledge.theory, role) if call.is_data(role) else THING
-            yield ax.SubClassOf(Some(role, filler), domain)
-        case ax.Range(role, range_) if not isinstance(range_, DataRange):
-            yield ax.Domain(-role, range_)
-        case ax.Characteristic(Trait.INVERSE_FUNCTIONAL, role):
-            yield ax.Characteristic(Trait.FUNCTIONAL, -role)
-        case ax.Characteristic(Trait.TRANSITIVE, role):
-            yield ax.SubPropertyOf((role, role), role)
-        case ax.Characteristic(Trait.SYMMETRIC, role):
-            yield ax.SubPropertyOf((role,), -role)
-        case ax.Characteristic(Trait.ASYMMETRIC, role):
-            yield ax.DisjointProperties((role, -role))
-        case ax.Characteristic(Trait.REFLEXIVE, role):
-            yield ax.SubClassOf(THING, HasSelf(role))
-        case ax.Characteristic(Trait.IRREFLEXIVE, role):
-            yield ax.SubClassOf(HasSelf(role), NOTHING)
-        case _:
+            filler = stated_range(knowledge.theory, role) if call.is_data(role) else THING
+            return _follows(call, ax.SubClassOf(Some(role, filler), domain))
+        case ax.Characteristic(trait, role):
+            return _follows(call, _restated_trait(trait, role))
+        case SwrlRule() | ax.Opaque():
             raise QueryError(f"elowl cannot decide an axiom of the kind {type(axiom).__name__}")
+        case _:
+            assert_never(axiom)
+
+
+def _restated_trait(trait: Trait, role: Role) -> Axiom:
+    """Another axiom that says the same as a characteristic of an object property."""
+    return {
+        Trait.INVERSE_FUNCTIONAL: ax.Characteristic(Trait.FUNCTIONAL, -role),
+        Trait.TRANSITIVE: ax.SubPropertyOf((role, role), role),
+        Trait.SYMMETRIC: ax.SubPropertyOf((role,), -role),
+        Trait.ASYMMETRIC: ax.DisjointProperties((role, -role)),
+        Trait.REFLEXIVE: ax.SubClassOf(THING, HasSelf(role)),
+        Trait.IRREFLEXIVE: ax.SubClassOf(HasSelf(role), NOTHING),
+    }[trait]
+
+
+def _all_follow(call: ServiceCall, axioms: Iterable[Axiom]) -> bool:
+    return all(_follows(call, axiom) for axiom in axioms)
 
 
 def _has_edge(call: ServiceCall, knowledge: KnowledgeBase, wanted: _Edge) -> bool:

@@ -2,6 +2,7 @@
 
 import random
 import shutil
+import warnings
 from itertools import product
 
 import pytest
@@ -57,13 +58,16 @@ def test_sound_and_truthful_outside_el(batch, tmp_path):
         ],
         tmp_path,
     )
-    assert len(verdicts) > len(batch) / 2, "HermiT should finish most problems"
+    undecided = [seed for index, seed in enumerate(batch) if index not in verdicts]
+    assert len(undecided) <= len(batch) // 10, f"HermiT did not finish the seeds {undecided}"
+    if undecided:
+        warnings.warn(f"not compared, since HermiT did not finish: seeds {undecided}", stacklevel=1)
     seen = set()
     for index, entailed in verdicts.items():
         seed, (axioms, questions) = batch[index], problems[index]
         path = tmp_path / f"{seed}.ttl"
         path.write_text(turtle.document(axioms), encoding="utf-8")
-        with elowl.Reasoner(path) as reasoner:
+        with elowl.Reasoner(path, effort=0) as reasoner:
             for query, rows in questions.items():
                 context = f"seed {seed}: {query}\n{path.read_text(encoding='utf-8')}"
                 try:

@@ -10,6 +10,8 @@ import random
 from dataclasses import dataclass, replace
 from itertools import product
 
+import pytest
+
 import elowl
 from tests.oracle import turtle
 from tests.oracle.certain import Oracle
@@ -20,6 +22,7 @@ from tests.reference import NAMESPACE
 
 QUERIES_PER_PROBLEM = 8
 CHECKS_PER_QUERY = 3
+UNDECIDED = "undecided"
 
 
 @dataclass(frozen=True)
@@ -53,24 +56,31 @@ def problem(logic, seed, negation=False):
 def assert_agreement(logic, seed, folder, *, exact=True, negation=False, **options):
     """Fails with a shrunken example unless elowl is sound, and exact wherever it says `complete`.
 
-    With `exact`, every result must also say `complete`.
+    With `exact`, every result must also say `complete`. If all else agrees but the oracle cannot decide a
+    query, the test is reported as skipped.
     """
     oracle, drawn = problem(logic, seed, negation)
     if found := first_disagreement(oracle, drawn, folder, exact, **options):
+        if found.kind == UNDECIDED:
+            pytest.skip(f"{logic}, seed {seed}: the oracle cannot decide {found.query}")
         raise AssertionError(f"{logic}, seed {seed}: {shrink(found, folder, exact, **options)}")
 
 
 def first_disagreement(oracle, drawn, folder, exact, **options):
     path = folder / "problem.ttl"
     path.write_text(turtle.document(oracle.axioms), encoding="utf-8")
+    undecided = None
     with elowl.Reasoner(path, **options) as reasoner:
         for query, named_only in product(drawn, (False, True)):
             fault = _fault(reasoner, oracle, query, named_only, exact)
-            if fault and fault[0] in ("unsound", "wrongly inconsistent"):
+            if fault and fault[0] in ("unsound", "wrongly inconsistent", UNDECIDED):
                 fault = _fault(reasoner, oracle.deeper(), query, named_only, exact)
             if fault:
-                return Disagreement(fault[0], f"{fault[1]} (named_only={named_only})", oracle.axioms, query)
-    return None
+                found = Disagreement(fault[0], f"{fault[1]} (named_only={named_only})", oracle.axioms, query)
+                if found.kind != UNDECIDED:
+                    return found
+                undecided = found
+    return undecided
 
 
 def _fault(reasoner, oracle, query, named_only, exact):
@@ -93,7 +103,7 @@ def _fault(reasoner, oracle, query, named_only, exact):
         return "repeated rows", str(rows)
     expected = oracle.answers(query, named_only)
     if expected is None:
-        return None
+        return UNDECIDED, "the chase gives other answers at another depth"
     if extra := set(rows) - expected:
         return "unsound", f"{extra} should not be answers"
     if result.complete and (missing := expected - set(rows)):

@@ -14,7 +14,7 @@ from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.compiler import Compiler, Recipe
 from elowl.engines.sql.steps import Statement, Upload
 from elowl.errors import ReasonerTimeout
-from elowl.mapping.forking import watch_forks
+from elowl.helpers.forking import watch_forks
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Plan

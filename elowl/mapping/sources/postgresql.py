@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from elowl.errors import ElowlError, LoadError
-from elowl.mapping.forking import abandon, watch_forks
+from elowl.helpers.forking import abandon, watch_forks
 from elowl.mapping.sources.base import Relation, Row, Source, choices, quote, subquery
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from elowl.errors import ElowlError
-from elowl.mapping.forking import abandon, watch_forks
+from elowl.helpers.forking import abandon, watch_forks
 
 if TYPE_CHECKING:
     import duckdb

@@ -11,7 +11,7 @@ import duckdb
 from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
-from elowl.mapping.forking import abandon
+from elowl.helpers.forking import abandon
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.base import string
 from elowl.mapping.sources.files import File

@@ -12,7 +12,7 @@ import psycopg
 from elowl.engines.sql.backends.base import Backend, scratch_name, translate
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
-from elowl.mapping.forking import abandon
+from elowl.helpers.forking import abandon
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.postgresql import SESSION, PostgreSQL, Server
 

@@ -15,7 +15,7 @@ from elowl.engines.sql.backends.base import Backend, Stopped, scratch_name, tran
 from elowl.engines.sql.backends.spark_parquet import can_read, rule_cells
 from elowl.engines.sql.steps import Closure, Statement, Store, Upload, is_text
 from elowl.errors import ElowlError, EngineError, LoadError
-from elowl.mapping.forking import abandon
+from elowl.helpers.forking import abandon
 from elowl.mapping.rules import Rule
 
 _MAX_PIECES: Final = 8
