@@ -36,7 +36,7 @@ class Chase:
         if clauses.new_concepts:
             for label in structure.labels.values():
                 structure.queue += [label[concept] for concept in label.keys() & clauses.new_concepts]
-        if roles := {sub for role in clauses.new_roles for sub in clauses.roles.below(role)}:
+        if roles := {sub for role in clauses.new_roles for sub in clauses.below(role)}:
             for by_role in structure.edges.values():
                 for role in by_role.keys() & roles:
                     structure.queue += by_role[role].values()
@@ -73,7 +73,10 @@ class Chase:
                     self._perform(agenda.popleft())
                     break
             else:
-                return not self._has_clash()
+                if self._has_clash():
+                    return False
+                if not self.witnesses.drop_unsound_links():
+                    return True
 
     def _has_clash(self) -> bool:
         self.structure.clashes[:] = filter(all_held, self.structure.clashes)

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
-from elowl.cases.symbols import GENERATED, NAMED, STATED, VALUE
+from elowl.cases.symbols import GENERATED, NAMED, STATED, VALUE, link, unlinked
 from elowl.cases.verdict import Shortfall
 from elowl.helpers.graphs import reachable
 from elowl.logic.roles import Roles
@@ -103,6 +103,9 @@ class Clauses:
         self.size = 0
         self._supers = supers
         self._above: dict[Role, Set[Role]] = {}
+        self._below: dict[Role, set[Role]] = {}
+        self._counted: dict[Role, set[Role]] = {}
+        self._chain_results: set[Role] = set()
         self._stated: defaultdict[Role, RoleClauses] = defaultdict(RoleClauses)
         self.by_role = _Inherited(self)
         self._symbols = count(GENERATED)
@@ -114,8 +117,25 @@ class Clauses:
     def above(self, role: Role) -> Set[Role]:
         """The role and every role above it."""
         if role not in self._above:
-            self._above[role] = reachable([role], lambda sub: self._supers.get(sub, ()))
+            self._above[role] = reachable([unlinked(role)], lambda sub: self._supers.get(sub, ()))
         return self._above[role]
+
+    def below(self, role: Role) -> Set[Role]:
+        """The roles of all edges and links that imply the role."""
+        if role not in self._below:
+            self._below[role] = {*self.counted(role), *(-link(-sub) for sub in self.roles.below(role))}
+        return self._below[role]
+
+    def counted(self, role: Role) -> Set[Role]:
+        """The same without the links from a witness to its parents, of which each copy has only one."""
+        if role not in self._counted:
+            subs = self.roles.below(role)
+            self._counted[role] = {*subs, *map(link, subs)}
+        return self._counted[role]
+
+    def counts_chains(self) -> bool:
+        """Whether an at-most restriction is on a role that a chain implies, which OWL 2 DL forbids."""
+        return any(self.by_role[role].at_most for role in self._chain_results)
 
     def stated_above(self, role: Role) -> list[RoleClauses]:
         return [self._stated[sup] for sup in self.above(role) if sup in self._stated]
@@ -193,10 +213,11 @@ class Clauses:
     def add_chain(self, first: Role, second: Role, result: Role) -> None:
         for one, other, both in ((first, second, result), (-second, -first, -result)):
             self._of_role(one).chains.setdefault(other, []).append(both)
+            self._chain_results.add(both)
 
     def add_disjoint_roles(self, first: Role, second: Role) -> None:
         for one, other in ((first, second), (second, first), (-first, -second), (-second, -first)):
-            self._of_role(one).disjoint |= self.roles.below(other)
+            self._of_role(one).disjoint |= self.below(other)
 
     def nominal(self, node: Node) -> Concept:
         """The concept whose only member is an individual or a literal's value."""
@@ -235,7 +256,7 @@ class _Inherited(dict[Role, RoleClauses]):
             for premise, restrictions in stated.at_most.items():
                 gathered.at_most.setdefault(premise, []).extend(restrictions)
             for second, results in stated.chains.items():
-                for sub in self._clauses.roles.below(second):
+                for sub in self._clauses.below(second):
                     gathered.chains.setdefault(sub, []).extend(results)
         gathered.ranges = list(dict.fromkeys(gathered.ranges))
         return gathered

@@ -47,7 +47,7 @@ class Counting:
         if element in structure.merged or (premise != THING and premise not in label):
             return
         found: dict[Element, Fact] = {}
-        for end, edge in structure.neighbours(element, self._clauses.roles.below(role)):
+        for end, edge in structure.neighbours(element, self._clauses.counted(role)):
             if filler == THING or filler in structure.labels[end]:
                 found.setdefault(end, edge)
                 if len(found) > number:

@@ -66,7 +66,7 @@ class Joins:
             if isinstance(pattern, Member):
                 self.concepts.setdefault(pattern.concept, []).append((rule, pattern))
             elif isinstance(pattern, Related):
-                for role in self._clauses.roles.below(pattern.role):
+                for role in self._clauses.below(pattern.role):
                     self.roles.setdefault(role, []).append((rule, pattern))
 
     def _start(self, _: Task, rule: Rule) -> None:
@@ -140,16 +140,16 @@ class Joins:
                 if (fact := structure.labels[element].get(pattern.concept)) is not None:
                     yield (element,), (fact,)
         elif known[0] is None and known[1] is not None:
-            for start, edge in structure.neighbours(known[1], self._clauses.roles.below(-pattern.role)):
+            for start, edge in structure.neighbours(known[1], self._clauses.below(-pattern.role)):
                 yield (start, known[1]), (edge,)
         elif known[0] is not None and known[1] is not None:
             by_role = structure.edges[known[0]]
-            for role in by_role.keys() & self._clauses.roles.below(pattern.role):
+            for role in by_role.keys() & self._clauses.below(pattern.role):
                 if known[1] in by_role[role]:
                     yield (known[0], known[1]), (by_role[role][known[1]],)
         else:
             for start in self._elements(known[0]):
-                for end, edge in structure.neighbours(start, self._clauses.roles.below(pattern.role)):
+                for end, edge in structure.neighbours(start, self._clauses.below(pattern.role)):
                     yield (start, end), (edge,)
 
     def _elements(self, known: Element | None) -> list[Element]:

@@ -9,7 +9,7 @@ They are numbered by each search rather than by `fresh`, so that sets of them ha
 
 from typing import Final, TypeAlias
 
-from elowl.model.ids import Node
+from elowl.model.ids import LITERALS, Node, Role
 
 Element: TypeAlias = int
 """A member of a model: an individual, a literal's value, or an implied object or value."""
@@ -34,6 +34,31 @@ GENERATED: Final = _RESERVED + 7
 IMPLIED: Final = 1 << 48
 IMPLIED_VALUES: Final = 1 << 52
 NAMES: Final = 1 << 56
+
+_LINKS: Final = 1 << 50
+
+
+def is_implied_object(element: Element) -> bool:
+    return IMPLIED <= element < LITERALS
+
+
+def is_own_role(role: Role) -> bool:
+    """Whether the search made the role up, as it does equality and the states of an automaton."""
+    return _RESERVED <= abs(role) < _LINKS
+
+
+def link(role: Role) -> Role:
+    """The role of a link from a parent to a witness that stands for its copies. See `copies`."""
+    return role + _LINKS if role > 0 else role - 2 * _LINKS
+
+
+def is_link(role: Role) -> bool:
+    return abs(role) >= _LINKS
+
+
+def unlinked(role: Role) -> Role:
+    """The role of which this one is a link, in either direction, or else the role itself."""
+    return role % _LINKS if role > 0 else -(-role % _LINKS)
 
 
 def name_of(node: Node) -> Element:

@@ -1,7 +1,8 @@
 """At-least restrictions: the implied elements that they call for.
 
 Elements that need the same of a witness share one, as in the folded model. That is a guess. Where it leads to
-a clash, the element is unfolded: it gets a witness of its own, which is no guess.
+a clash, the element is unfolded: it gets a witness of its own, which is no guess. Where
+unfolding goes on and on, the elements share a witness that stands for a copy at each: see `copies`.
 """
 
 from collections import deque
@@ -10,12 +11,15 @@ from itertools import combinations, count
 
 from elowl.cases.budget import Budget
 from elowl.cases.clauses import AtLeast, Clauses
+from elowl.cases.copies import Copies
 from elowl.cases.structure import Fact, Guess, Reason, Structure, Task
-from elowl.cases.symbols import DIFFERENT, IMPLIED, IMPLIED_VALUES, VALUE, Element
-from elowl.model.ids import THING, Concept
+from elowl.cases.symbols import DIFFERENT, IMPLIED, IMPLIED_VALUES, VALUE, Element, is_link, link
+from elowl.model.ids import THING, Concept, Role
 
 _SHALLOW = 4
 """Down to this depth, an element is unfolded rather than have a shared witness merged with something."""
+_DEEP = 2
+"""From this depth on, a witness that may count its parents is attached by a link."""
 
 
 class Witnesses:
@@ -27,6 +31,10 @@ class Witnesses:
         self._shared: dict[tuple[Element, Concept], list[Fact]] = {}
         self._elements: dict[Hashable, list[Element]] = {}
         self._depths: dict[Element, int] = {}
+        self._links: dict[Fact, list[Element]] = {}
+        """The guesses that attach witnesses by links, with those witnesses."""
+        self._unlinked: set[tuple[Element, Concept]] = set()
+        self._copied: set[Element] = set()
         self._objects, self._values = count(IMPLIED), count(IMPLIED_VALUES)
 
     def new_object(self) -> Element:
@@ -71,6 +79,21 @@ class Witnesses:
         """Undo all but the first unfoldings."""
         self._structure.retract([self.unfolded.pop(place) for place in list(self.unfolded)[keep:]])
 
+    def drop_unsound_links(self) -> bool:
+        """Take back the links of a finished structure that stand for no model. Whether there were any."""
+        self._links = {guess: ends for guess, ends in self._links.items() if guess.held}
+        if not self._links:
+            return False
+        copies = Copies(self._structure, self._clauses, self._budget)
+        unsound = [
+            guess
+            for guess, ends in self._links.items()
+            if not all(copies.is_sound(guess.element, end) for end in ends)
+        ]
+        self._unlinked.update((guess.element, guess.symbol) for guess in unsound)
+        self._structure.retract(unsound)
+        return bool(unsound)
+
     def _satisfy(self, task: Task, premise: Fact, restriction: AtLeast) -> None:
         structure, element = self._structure, premise.element
         self._budget.spent += 3
@@ -78,7 +101,7 @@ class Witnesses:
             return
         number, role, filler, _ = restriction
         found: dict[Element, Fact] = {}
-        for end, edge in structure.neighbours(element, self._clauses.roles.below(role)):
+        for end, edge in structure.neighbours(element, self._clauses.counted(role)):
             if filler == THING or filler in structure.labels[end]:
                 found[end] = edge
                 if len(found) == number:
@@ -101,57 +124,77 @@ class Witnesses:
             for _, number, role, filler in limits[concept]:
                 if number > 1 or filler != THING:
                     continue
-                for end, edge in structure.neighbours(element, self._clauses.roles.below(role)):
+                for end, edge in structure.neighbours(element, self._clauses.counted(role)):
                     if self.unfold_shallow([edge]):
                         self.unfold([(element, premise.symbol)])
                         return {}
-                    return self._attach(element, restriction, [end], (premise, label[concept], edge))
+                    own = link(restriction.role) if is_link(edge.symbol) else restriction.role
+                    return self._attach(
+                        element, own, restriction.filler, [end], (premise, label[concept], edge)
+                    )
         return {}
 
     def _create(self, task: Task, premise: Fact, restriction: AtLeast) -> dict[Element, Fact]:
+        """Attach witnesses: the element's own if it is unfolded, and else shared ones."""
         structure, element, place = self._structure, premise.element, (premise.element, premise.symbol)
         if not premise.held:
             return {}
-        top = VALUE if restriction.of_values else THING
+        role = restriction.role
         if place in self.unfolded:
-            guess = self.unfolded[place]
-            ends = self._elements.get(place) or self._new(
-                place, restriction, self._depths.get(element, 0) + 1
-            )
+            guess, depth = self.unfolded[place], self._depths.get(element, 0) + 1
+            ends = self._elements.get(place) or self._new(place, restriction, depth, element in self._copied)
         else:
-            clauses = self._clauses.by_role[restriction.role].universals
-            premises = structure.labels[element].keys() & clauses.keys()
-            passed = frozenset([filler for concept in premises for filler in clauses[concept]])
-            ends = self._elements.get((premise.symbol, passed), [])
-            if not ends:
-                ends = self._new((premise.symbol, passed), restriction, 1)
-                for end in ends:
-                    kept = (Fact(end, top, None, (), Guess.KEPT),)
-                    for concept in (top, restriction.filler, *passed):
-                        structure.add(end, concept, kept)
+            is_linked = place not in self._unlinked and self._needs_copies(element, restriction)
+            ends = self._shared_witnesses(premise, restriction, is_linked)
             guess = Fact(*place, ends[0], (premise,), Guess.SHARED)
             self._shared.setdefault(place, []).append(guess)
+            if is_linked:
+                self._links[guess], role = ends, link(role)
         reason = (guess, premise)
         if len(ends) > 1:
             guess.watch(task)
         for end in ends:
-            structure.add(end, top, reason)
+            structure.add(end, _top(restriction), reason)
         for first, second in combinations(ends, 2):
             structure.add_edge(first, DIFFERENT, second, reason)
-        return self._attach(element, restriction, ends, reason)
+        return self._attach(element, role, restriction.filler, ends, reason)
 
-    def _new(self, key: Hashable, restriction: AtLeast, depth: int) -> list[Element]:
+    def _needs_copies(self, element: Element, restriction: AtLeast) -> bool:
+        if restriction.of_values or self._depths.get(element, 0) < _DEEP:
+            return False
+        return element in self._copied or bool(self._clauses.by_role[-restriction.role].at_most)
+
+    def _shared_witnesses(self, premise: Fact, restriction: AtLeast, is_linked: bool) -> list[Element]:
+        """The witnesses of all elements that have the restriction and pass the same concepts down."""
+        universals = self._clauses.by_role[restriction.role].universals
+        premises = self._structure.labels[premise.element].keys() & universals.keys()
+        passed = frozenset([filler for concept in premises for filler in universals[concept]])
+        key = premise.symbol, passed, is_linked
+        if key not in self._elements:
+            for end in self._new(key, restriction, _DEEP if is_linked else 1, is_linked):
+                kept = (Fact(end, _top(restriction), None, (), Guess.KEPT),)
+                for concept in (_top(restriction), restriction.filler, *passed):
+                    self._structure.add(end, concept, kept)
+        return self._elements[key]
+
+    def _new(self, key: Hashable, restriction: AtLeast, depth: int, is_copied: bool) -> list[Element]:
         ids = self._values if restriction.of_values else self._objects
         self._elements[key] = ends = [next(ids) for _ in range(restriction.number)]
         self._depths.update(dict.fromkeys(ends, depth))
+        if is_copied:
+            self._copied.update(ends)
         return ends
 
     def _attach(
-        self, element: Element, restriction: AtLeast, ends: list[Element], reason: Reason
+        self, element: Element, role: Role, filler: Concept, ends: list[Element], reason: Reason
     ) -> dict[Element, Fact]:
         edges = {}
         for end in ends:
-            self._structure.add(end, restriction.filler, reason)
-            if (edge := self._structure.add_edge(element, restriction.role, end, reason)) is not None:
+            self._structure.add(end, filler, reason)
+            if (edge := self._structure.add_edge(element, role, end, reason)) is not None:
                 edges[end] = edge
         return edges
+
+
+def _top(restriction: AtLeast) -> Concept:
+    return VALUE if restriction.of_values else THING
