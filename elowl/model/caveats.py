@@ -1,6 +1,10 @@
-"""The kinds of axiom that the engine does not use in full."""
+"""The kinds of axiom that the engine does not use in full, and how a warning lists caveats."""
 
+from collections.abc import Iterable
 from enum import Enum
+from typing import Final
+
+_LONGEST_LIST: Final = 240
 
 
 class CaveatKind(Enum):
@@ -32,3 +36,11 @@ class CaveatKind(Enum):
     ANNOTATION_PROPERTY = "axiom on an annotation property"
     UNKNOWN_TERM = "unknown OWL term"
     ILL_FORMED = "ill-formed axiom"
+
+
+def one_line(caveats: Iterable[str]) -> str:
+    """The first caveat and as many more as fit on a line, with a count of the rest."""
+    line, *rest = caveats
+    while rest and len(line) + len(rest[0]) <= _LONGEST_LIST:
+        line += f"; {rest.pop(0)}"
+    return f"{line}; and {len(rest)} more (see `elowl profile`)" if rest else line

@@ -87,7 +87,8 @@ class Finder:
         declared = [
             table[prefix] + local for table in (self._prefixes, self._mapped_prefixes) if prefix in table
         ]
-        return list(dict.fromkeys([*declared, name.text, f"{OBO}{prefix}_{local}"]))
+        hashed = [f"{OBO}{prefix}#_{local}"] if "_" in local else []  # As the OWL API writes such an OBO id.
+        return list(dict.fromkeys([*declared, name.text, f"{OBO}{prefix}_{local}", *hashed]))
 
     def is_a(self, symbol: int, kind: Kind) -> bool:
         if kind is Kind.INDIVIDUAL:

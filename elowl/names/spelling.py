@@ -28,7 +28,7 @@ AXIOM_KEYWORDS: Final = frozenset(
 
 _WORD = re.compile(WORD)
 _DIGIT = re.compile("[0-9]")
-_OBO_ID = re.compile(r"([A-Za-z][A-Za-z0-9]*)_([A-Za-z]*[0-9]+)")
+_OBO_ID = re.compile(r"([A-Za-z][A-Za-z0-9]*)(?:_([A-Za-z]*[0-9]+)|#_([A-Za-z0-9]+_[A-Za-z0-9_]+))")
 _NUMBER = re.compile(r"[0-9.]+(?:[eE][0-9-]+)?[fF]?")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _NOT_IN_IRI = re.compile(r'[\x00- <>"{}|^`\\\x7f-\x9f\u2028-\u202e\u2066-\u2069]')
@@ -80,8 +80,9 @@ def read_name(text: str) -> Name:
 
 
 def obo_curie(iri: str) -> str | None:
+    """The OBO id that an IRI stands for, such as GO:0005634 or Reactome:REACT_12."""
     found = _OBO_ID.fullmatch(iri, len(OBO)) if iri.startswith(OBO) else None
-    return f"{found[1]}:{found[2]}" if found else None
+    return f"{found[1]}:{found[2] or found[3]}" if found else None
 
 
 def is_word(text: str) -> bool:

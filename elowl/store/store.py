@@ -178,7 +178,11 @@ class Store:
         changed = self._census.update(rows) if self._census else set()
         self.facts.update(rows)
         usage = self._usage
-        if usage is None or any(map(self._shapes_axioms, rows)) or changed & usage.schema.read_by_use:
+        if (
+            usage is None
+            or changed & usage.schema.read_by_use
+            or any(self._shapes_axioms(row) or row.p in usage.schema.read_by_triples for row in rows)
+        ):
             self._usage = None
             self.facts.forget_plans()
             return Changes(schema=True, touched=None)

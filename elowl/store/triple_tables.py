@@ -138,6 +138,11 @@ class TripleTables:
         )
         return [(role, self.literal(o, d)) for role, o, d in self.db.execute(sql).fetchall()]
 
+    def objects_of(self, predicates: Iterable[int]) -> list[int]:
+        """The entities that some predicates have as values."""
+        sql = f"SELECT DISTINCT o FROM {self.by_predicate('objs')} WHERE p IN {GIVEN}{self.scope}"
+        return self.column(sql, packed(predicates))
+
     def datatypes_of(self, predicates: Iterable[int]) -> set[int]:
         """The datatypes of the values that some predicates have."""
         rows = f"{self.by_predicate('datas')} WHERE p IN {GIVEN} AND typeof(d) = 'integer' AND d > 0"

@@ -185,3 +185,8 @@ def test_only_a_name_of_the_same_kind_hides_a_short_name(tmp_path):
     )
     iris = {names.terms.find(T + name): T + name for name in "abc"}
     assert list(names.abbreviate(iris).values()) == ["a", "b", T + "c"]
+
+
+def test_an_obo_id_with_an_underscore(tmp_path):
+    names = open_names(tmp_path, f"<{OBO}Reactome#_REACT_12> a owl:Class .")
+    assert names.display(names.resolve("Reactome:REACT_12", Kind.CLASS)) == "Reactome:REACT_12"

@@ -8,7 +8,7 @@ from elowl.model.ids import BOTTOM_DATA_PROPERTY, TOP_DATA_PROPERTY, Role
 from elowl.store.axioms.schema_graph import Object, SchemaGraph
 from elowl.store.census import Census
 from elowl.store.triple_tables import TABLES
-from elowl.store.vocabulary import is_annotation, is_datatype
+from elowl.store.vocabulary import TYPE, is_annotation, is_datatype
 
 
 class Declarations:
@@ -19,6 +19,8 @@ class Declarations:
         self._census = census
         self.consulted: set[int] = set()
         """The declared properties whose having assertions has decided how an axiom is read."""
+        self.read_by_triples: set[int] = set()
+        """The properties whose every triple has a say in that."""
         self.classes = {node for node in typed["owl:Class"] if node > 0}
         self.datatypes = {*typed["rdfs:Datatype"], *tables.reserved(is_datatype)}
         self.datatypes.update(graph.links["owl:onDatatype"], graph.links["owl:datatypeComplementOf"])
@@ -39,7 +41,7 @@ class Declarations:
         equivalent = graph.pairs("owl:equivalentProperty")
         steps = [*below, *equivalent, *((b, a) for a, b in equivalent)]
         self.inclusions = [(sub, sup) for sup, sub in steps if isinstance(sup, int) and isinstance(sub, int)]
-        self._below = grouped((sup, sub) for sub, sup in self.inclusions)
+        self._below = grouped((sup, sub) for sub, sup in self.inclusions if sub != TYPE)
         related = [*self.inclusions, *steps]
         others = self.objects | self.annotations
         ranged = {s for s, o in graph.pairs("rdfs:range") if o in self.datatypes} - others
@@ -57,9 +59,13 @@ class Declarations:
         """Whether an undeclared name in its range is a datatype. Assertions alone never make it one."""
         return role in self._data
 
+    def below(self, role: Role) -> set[Role]:
+        """The property and its stated sub-properties."""
+        return reachable([role], lambda sup: self._below.get(sup, ()))
+
     def is_used(self, role: Role, tables: Iterable[str] = TABLES) -> bool:
         """Whether the property or one below it is the predicate of a triple in one of the tables."""
-        roles = reachable([role], lambda sup: self._below.get(sup, ()))
+        roles = self.below(role)
         self.consulted |= roles
         return any(not roles.isdisjoint(self._census.predicates[table]) for table in tables)
 

@@ -68,6 +68,8 @@ class Schema:
     """The ontology's own datatypes, each with its definition if it has one."""
     read_by_use: Set[int]
     """The properties whose first or last assertion may change how the axioms are read."""
+    read_by_triples: Set[int]
+    """The properties of which any assertion may."""
     individuals: Set[int]
     other_nodes: Set[int]
     """Datatypes, bare rdf:Property names, and the nodes that stand for an axiom or a rule."""
@@ -100,6 +102,7 @@ def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
         superproperties=grouped(declared.inclusions),
         datatypes={node: _definition(read, node) for node in names(declared.datatypes) - graph.words.keys()},
         read_by_use=undeclared | declared.consulted,
+        read_by_triples=declared.read_by_triples,
         individuals=read.individuals,
         other_nodes=others | read.described(),
     )

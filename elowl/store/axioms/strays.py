@@ -5,6 +5,7 @@ from functools import cache
 from typing import Final
 
 from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.model.axioms import Opaque, Trait
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import Literal
@@ -12,11 +13,12 @@ from elowl.model.ids import NOTHING, local_name
 from elowl.store.axioms.declarations import Declarations
 from elowl.store.axioms.rdf_expressions import CONSTRUCTORS
 from elowl.store.axioms.schema_graph import Malformed, Object, SchemaGraph
-from elowl.store.vocabulary import shapes_axioms
+from elowl.store.vocabulary import ANNOTATIONS, shapes_axioms
 
 _INCLUSIONS: Final = ("rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range")
 _EXCLUSIONS: Final = ("owl:disjointWith", "owl:propertyDisjointWith", "owl:hasKey")
 _CLOSURES: Final = ("owl:TransitiveProperty", "owl:SymmetricProperty")
+_RELATING_TRAITS: Final = ("owl:SymmetricProperty", "owl:ReflexiveProperty")
 _LIMITS: Final = tuple(
     f"owl:{trait.value}Property"
     for trait in (Trait.FUNCTIONAL, Trait.INVERSE_FUNCTIONAL, Trait.ASYMMETRIC, Trait.IRREFLEXIVE)
@@ -44,13 +46,15 @@ _BY_STEM: Final = {
     _stem(word): word
     for word in ("rdf:type", *_INCLUSIONS, *_EXCLUSIONS, *_CLOSURES, *_LIMITS, *_CLASHING, *_DEFINITIONS)
 }
+_HARMLESS: Final = {*map(_stem, ANNOTATIONS), "class", "object", "datatype", "annotation", "restriction"}
+"""The stems of annotations and declarations, some of which resemble a logical word."""
 
 
 @cache
 def _meant(word: str) -> str | None:
     """The logical word that a reserved name is, or misspells. None for `rdfs:altLabel` and its like."""
-    found = get_close_matches(_stem(word), _BY_STEM, 1, _LEAST_LIKENESS)
-    return _BY_STEM[found[0]] if found else None
+    found = get_close_matches(_stem(word), [*_BY_STEM, *_HARMLESS], 1, _LEAST_LIKENESS)
+    return _BY_STEM.get(found[0]) if found else None
 
 
 class Strays:
@@ -84,8 +88,12 @@ class Strays:
         if meant is None or o is None:
             return none, none
         subject = frozenset({s}) if self._is_name(s) else none
-        if meant in ("rdfs:subPropertyOf", "owl:equivalentProperty") and self._is_logical_word(o):
-            return subject, anything if subject else none
+        if meant == "rdfs:subPropertyOf" and self._is_logical_word(o):
+            return subject, self._stated_through(s, o) if subject else none
+        if meant == "owl:equivalentProperty" and any(map(self._is_logical_word, (s, o))):
+            own, logical = (s, o) if subject else (o, s)
+            used = self._is_name(own) and self._declared.is_used(own)
+            return none, self._mentioned(own) | (self._stated_through(own, logical) if used else none)
         if meant in _INCLUSIONS:
             return subject, self._mentioned(o)
         if meant == "rdf:type":
@@ -98,6 +106,36 @@ class Strays:
         if meant in _CLASHING:
             return none, anything
         return none, self._mentioned(s, o, *self._graph.objects(s, "owl:onProperty"))
+
+    def _stated_through(self, role: int, logical: int) -> frozenset[int]:
+        """What could get instances if a property's triples were those of a logical word, such as rdf:type.
+
+        That is their objects, if the word only adds to its object and no axiom gives the property others.
+        """
+        graph, roles = self._graph, self._declared.below(role)
+        mentions = (
+            node
+            for word in (
+                "owl:onProperty",
+                "owl:inverseOf",
+                "owl:propertyChainAxiom",
+                "swrl:propertyPredicate",
+            )
+            for pair in graph.pairs(word)
+            for node in pair
+        )
+        has_traits = any(not roles.isdisjoint(graph.typed[word]) for word in _RELATING_TRAITS)
+        if (
+            graph.words[logical] in ("rdf:type", *_INCLUSIONS)
+            and not has_traits
+            and roles.isdisjoint(mentions)
+        ):
+            self._declared.read_by_triples |= roles
+            if objects := graph.tables.objects_of(roles):
+                equal = [*graph.pairs("owl:sameAs"), *((o, s) for s, o in graph.pairs("owl:sameAs"))]
+                names = grouped(equal)
+                return self._mentioned(*reachable(objects, lambda node: names.get(node, ())))
+        return frozenset({NOTHING})
 
     def _concluded(self, rule: int) -> frozenset[int]:
         """The names in a rule's head, or none if it has anything but class and property atoms."""
