@@ -63,12 +63,14 @@ class TripleMaker:
 
     def __init__(self) -> None:
         self.triples: list[Triple] = []
+        """Always the same list, so that a reader can keep its `append`."""
         self._declared: set[tuple[Term, Term]] = set()
         self.blanks: Iterator[Term] = map("_ {}".format, count())
         """New blank nodes. No label in a file has a space."""
 
     def take(self) -> list[Triple]:
-        taken, self.triples = self.triples, []
+        taken = self.triples.copy()
+        self.triples.clear()
         return taken
 
     def declare(self, entity: Term, kind: Term) -> None:
@@ -100,6 +102,10 @@ class TripleMaker:
 
     def axiom(self, tree: Tree) -> None:
         self._term(tree, "x")
+
+    def expression(self, tree: Tree) -> Term:
+        """The node for a class expression."""
+        return self._term(tree, "c")
 
     def _term(self, tree: Tree, kind: str) -> Term:
         """The node for an argument of the given kind, after the triples that describe it."""
@@ -141,17 +147,17 @@ class TripleMaker:
             case Shape.DISJOINT, [_] | [_, _]:
                 main = [(first, form.predicates[0], second) for first, second in pairwise(terms)]
             case Shape.DISJOINT, _:
-                node = self._node(form.type, [(owl("members"), self._list(terms))])
+                node = self._node(form.type, [(owl("members"), self.rdf_list(terms))])
             case Shape.TYPED, _:
                 main = [(terms[-1], TYPE, form.type or terms[0])]
             case Shape.ASSERTION, _:
                 main = [(terms[1], terms[0], terms[2])]
             case Shape.OWNED_LIST, _:
-                main = [(terms[0], form.predicates[0], self._list(terms[1:]))]
+                main = [(terms[0], form.predicates[0], self.rdf_list(terms[1:]))]
             case Shape.DECLARATION, [[str(keyword), _]]:
                 main = [(terms[0], TYPE, ENTITIES[keyword][1])] if annotations else []
             case Shape.LIST, _:
-                node = self._list(terms)
+                node = self.rdf_list(terms)
             case Shape.VARIABLE, _:
                 node = terms[0]
                 self.declare(node, f"<{SWRL}Variable>")
@@ -169,13 +175,16 @@ class TripleMaker:
         predicates = form.predicates
         match form.shape:
             case Shape.NODE_WITH_LIST:
-                terms = [*terms[: len(predicates) - 1], self._list(terms[len(predicates) - 1 :])]
+                terms = [*terms[: len(predicates) - 1], self.rdf_list(terms[len(predicates) - 1 :])]
             case Shape.SELF:
                 terms = [*terms, _TRUE]
             case Shape.CARDINALITY:  # The last predicate is for a restriction without a filler.
                 predicates = predicates[:3] if len(terms) == 3 else (predicates[3], predicates[1])
             case Shape.DATA_RESTRICTION if len(terms) > 2:
-                predicates, terms = (owl("onProperties"), predicates[1]), [self._list(terms[:-1]), terms[-1]]
+                predicates, terms = (
+                    (owl("onProperties"), predicates[1]),
+                    [self.rdf_list(terms[:-1]), terms[-1]],
+                )
         return list(zip(predicates, terms, strict=True))
 
     def _annotate(self, subject: Term, annotations: list[Tree]) -> None:
@@ -199,10 +208,11 @@ class TripleMaker:
         self.triples += [(node, predicate, value) for predicate, value in fields]
         return node
 
-    def _list(self, members: list[Term]) -> Term:
+    def rdf_list(self, members: list[Term]) -> Term:
         head = NIL
         for member in reversed(members):
-            head = self._node(None, [(FIRST, member), (REST, head)])
+            head, rest = next(self.blanks), head
+            self.triples += (head, FIRST, member), (head, REST, rest)
         return head
 
 

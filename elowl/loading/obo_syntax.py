@@ -1,126 +1,154 @@
-"""The stanzas, clauses and identifiers of the OBO flat file format, versions 1.2 and 1.4."""
+"""The stanzas, clauses and values of the OBO flat file format, versions 1.0 to 1.4."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Final
-from urllib.parse import quote
+from typing import Final, NamedTuple, TextIO
 
-from elowl.loading.triples import STANDARD_PREFIXES, Malformed, Term
+from elowl.loading.inputs import chunks
+from elowl.loading.triples import Malformed
 
-OBO: Final = "http://purl.obolibrary.org/obo/"
-OBO_IN_OWL: Final = "http://www.geneontology.org/formats/oboInOwl#"
-
-STANDARD_RELATIONS: Final = {
-    "part_of": "BFO:0000050",
-    "has_part": "BFO:0000051",
-    "preceded_by": "BFO:0000062",
-    "precedes": "BFO:0000063",
-    "occurs_in": "BFO:0000066",
-    "participates_in": "RO:0000056",
-    "has_participant": "RO:0000057",
-    "has_quality": "RO:0000086",
-    "has_role": "RO:0000087",
-    "located_in": "RO:0001025",
-    "overlaps": "RO:0002131",
-    "develops_from": "RO:0002202",
-    "regulates": "RO:0002211",
-    "negatively_regulates": "RO:0002212",
-    "positively_regulates": "RO:0002213",
-    "capable_of": "RO:0002215",
-}
-"""What the usual short names stand for in a file that gives them no xref."""
-
-_NAMESPACES: Final = {
-    **STANDARD_PREFIXES,
-    "oboInOwl": OBO_IN_OWL,
-    "dc": "http://purl.org/dc/elements/1.1/",
-    "dcterms": "http://purl.org/dc/terms/",
-    "foaf": "http://xmlns.com/foaf/0.1/",
-    "skos": "http://www.w3.org/2004/02/skos/core#",
-}
-_HEADING: Final = re.compile(r"\n[ \t]*\[(\w+)\][ \t]*(?:!.*)?(?=\n|\Z)")
-_TAG: Final = re.compile(r"[\w.-]+")
+_HEADING: Final = re.compile(r"\n[ \t]*\[[ \t]*([\w -]*?)[ \t]*\][ \t]*(?:!.*)?(?=\n|\Z)")
+_ID_CLAUSE: Final = re.compile(r"\n[ \t]*id[ \t]*:[ \t]*((?:[^!{\\\n]++|\\.)*+)")
+_TAG: Final = re.compile(r"\s*((?:[^\s:\\!]|\\.)+)\s*:")
 _QUOTED: Final = r'"((?:[^"\\]++|\\.)*+)"'
-_OPENING_QUOTE: Final = re.compile(_QUOTED)
-_BEFORE_COMMENT: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED}|"|(?<=\S)!)*+')
-_QUALIFIERS: Final = re.compile(rf'(?<!\\)\{{\s*([\w:./#-]+\s*=(?:[^"{{}}]++|{_QUOTED})*+)\}}$')
-_QUALIFIER: Final = re.compile(rf"([\w:./#-]+)\s*=\s*(?:{_QUOTED}|([^\s,]*))")
-_ESCAPES: Final = {"n": "\n", "t": "\t", "W": " "}
+_BEFORE_COMMENT: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED}|")*+')
+_BEFORE_SPACED_COMMENT: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED}|"|(?<=\S)!)*+(?=!)')
+"""Where a line has a comment after a space, the author means an earlier `!` as text."""
+_CONTINUED: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED}|"(?:[^"\\]++|\\.)*+(?=\\\Z)|")*+\\')
+"""A line that ends in a backslash which is neither escaped nor in a comment."""
+_IDENTIFIERS: Final = re.compile(r"(?:[^!{\\]++|\\.)*+")
+_WORD: Final = re.compile(r"(?:[^\s\\]|\\.)+")
+_QUALIFIERS: Final = re.compile(rf'(?<!\\)\{{\s*[\w:./#-]+\s*=(?:[^"{{}}]++|{_QUOTED})*+\}}$')
+_QUALIFIER: Final = re.compile(rf"([\w:./#-]+)\s*=\s*(?:{_QUOTED}|([^\s,}}]*))")
+_AFTER_QUOTATION: Final = r'((?:\s*+[^\s"\[{!]++){0,2})\s*+(?:[\[{!]|$)'
+_QUOTATION: Final = re.compile(rf'"((?:[^"\\]++|\\.|"(?!{_AFTER_QUOTATION}))*+)"{_AFTER_QUOTATION}')
+"""A quoted text and up to two words. Quotes that the author forgot to escape are part of the text."""
+_REFERENCES: Final = re.compile(r"(?<!\\)\[[^\[]*\]$")
+_ESCAPE: Final = re.compile(r"\\(.)")
+_ESCAPED: Final = {"n": "\n", "t": "\t", "W": " "}
 
 
-@dataclass(frozen=True)
-class Stanza:
+class Stanza(NamedTuple):
     kind: str
-    """Term, Typedef or Instance, and empty for the header."""
+    """What its heading says, such as Term. It is empty for the header."""
     line: int
     body: str
+    """The text after the heading, from the heading's line end on."""
 
-    def clauses(self) -> Iterator[tuple[int, str, str]]:
-        """The line, tag and raw value of each clause."""
-        for line, text in enumerate(self.body.split("\n"), self.line):
-            tag, colon, value = text.partition(":")
-            if colon and (tag.isidentifier() or _TAG.fullmatch(tag := tag.strip())):
-                yield line, tag, value.strip()
-            elif text.strip() and text.lstrip()[0] not in "!#":
-                raise Malformed(f"expected `tag: value`, found {text[:60]!r}", line)
+    def identifier(self) -> str:
+        found = _ID_CLAUSE.search(self.body)
+        if found and (name := found[1].strip()):
+            return name
+        raise Malformed(f"this [{self.kind}] has no id", self.line)
 
-    def values(self, wanted: str) -> list[str]:
-        return [split_value(value)[0] for _, tag, value in self.clauses() if tag == wanted]
+    def values(self, tag: str) -> list[str]:
+        """The values of the clauses that have a tag, without their comments and qualifiers."""
+        found = re.findall(rf"\n[ \t]*{re.escape(tag)}[ \t]*:(.*)", self.body)
+        return [plain_value(value) for value in found]
+
+    def is_marked(self, tag: str) -> bool:
+        return any(value.lower() == "true" for value in self.values(tag))
 
 
-def stanzas(text: str) -> list[Stanza]:
-    """The header, and then the other stanzas."""
-    parts = _HEADING.split("\n" + text)
-    found, line = [], 0
-    for kind, body in zip(["", *parts[1::2]], parts[::2], strict=True):
-        found.append(Stanza(kind, line, body))
+def pieces(text: TextIO) -> Iterator[tuple[int, str]]:
+    """The text in pieces of whole stanzas, each with the number of the line before it.
+
+    A piece begins with a line end. Lines that a backslash continues are joined.
+    """
+    line, held = 0, ["\n"]
+    for chunk in chunks(text):
+        if chunk.endswith("\\\n"):
+            chunk += _rest_of_clause(text)
+        if "\\\n" in chunk:
+            chunk = _joined(chunk)
+        cut = chunk.rfind("\n[")
+        if cut >= 0 and _HEADING.match(chunk, cut):
+            piece = "".join([*held, chunk[:cut]])
+            yield line, piece
+            line, held, chunk = line + piece.count("\n"), [], chunk[cut:]
+        held.append(chunk)
+    yield line, "".join(held)
+
+
+def _rest_of_clause(text: TextIO) -> str:
+    lines = [text.readline()]
+    while lines[-1].endswith("\\\n"):
+        lines.append(text.readline())
+    return "".join(lines)
+
+
+def _joined(chunk: str) -> str:
+    """The text with each continued clause on its first line. Empty lines keep the others in their places."""
+    lines = chunk.split("\n")
+    first = None
+    for number, line in enumerate(lines):
+        if first is None:
+            first = number
+        else:
+            lines[first], lines[number] = lines[first][:-1] + line, ""
+        if not (line.endswith("\\") and _CONTINUED.fullmatch(lines[first])):
+            first = None
+    return "\n".join(lines)
+
+
+def stanzas(piece: str, line: int) -> Iterator[Stanza]:
+    """The stanzas of a piece. The first piece begins with the header."""
+    before, *parts = _HEADING.split(piece)
+    if line == 0:
+        yield Stanza("", line, before)
+    line += before.count("\n") + 1
+    for kind, body in zip(parts[::2], parts[1::2], strict=True):
+        yield Stanza(kind.capitalize(), line, body)
         line += body.count("\n") + 1
-    return found
 
 
-def split_value(value: str) -> tuple[str, dict[str, str]]:
-    """A value without its `! comment`, and its trailing `{qualifiers}`."""
-    if "!" in value and (kept := _BEFORE_COMMENT.match(value)):
-        value = kept[0].rstrip()
-    if value.endswith("}") and (found := _QUALIFIERS.search(value)):
-        qualifiers = {key: quoted or bare for key, quoted, bare in _QUALIFIER.findall(found[1])}
-        return value[: found.start()].rstrip(), qualifiers
-    return value, {}
-
-
-def split_quoted(value: str) -> tuple[str, str]:
-    """The text of the quotation that a value begins with, and what follows it."""
-    found = _OPENING_QUOTE.match(value)
+def split_clause(line: str) -> tuple[str, str]:
+    """The tag and the value of a line, however it is spaced. Both are empty for a blank or a comment."""
+    if line.lstrip()[:1] in ("", "!", "#"):
+        return "", ""
+    found = _TAG.match(line)
     if found is None:
-        raise Malformed("a quoted text is not closed" if value[:1] == '"' else "expected a quoted text")
-    return unescape(found[1]), value[found.end() :]
+        raise Malformed(f"expected `tag: value`, found {line[:60]!r}")
+    return unescape(found[1]), line[found.end() :].strip()
+
+
+def plain_value(value: str) -> str:
+    """A value without its `! comment` and its `{qualifiers}`. It still has its escapes."""
+    if "!" in value and (kept := _BEFORE_SPACED_COMMENT.match(value) or _BEFORE_COMMENT.match(value)):
+        value = kept[0]
+    value = value.strip()
+    while value.endswith("}") and (found := _QUALIFIERS.search(value)):
+        value = value[: found.start()].rstrip()
+    return value
+
+
+def identifiers(value: str) -> tuple[list[str], dict[str, str]]:
+    """The words of a value that consists of identifiers, and its qualifiers."""
+    if "{" not in value and "\\" not in value:
+        return value.partition("!")[0].split(), {}
+    words, rest = _IDENTIFIERS.match(value), ""
+    assert words is not None
+    if uncommented := _BEFORE_COMMENT.match(value, words.end()):
+        rest = uncommented[0].rstrip()
+    if rest and not rest.endswith("}"):
+        raise Malformed(f"expected qualifiers in braces, found {rest[:60]!r}")
+    return _WORD.findall(words[0]), {key: quoted or bare for key, quoted, bare in _QUALIFIER.findall(rest)}
+
+
+def quotation(value: str) -> tuple[str, list[str]]:
+    """The quoted text that a value begins with, and the words between it and the references.
+
+    A value without quotes is the text.
+    """
+    value = value.lstrip()
+    if found := _QUOTATION.match(value):
+        return unescape(found[1]), found[3].split()
+    if not value.startswith('"'):
+        return unescape(_REFERENCES.sub("", plain_value(value)).rstrip()), []
+    if found := re.match(_QUOTED, value):
+        return unescape(found[1]), value[found.end() :].split()[:2]
+    raise Malformed("a quoted text is not closed")
 
 
 def unescape(text: str) -> str:
-    return re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[1]), text) if "\\" in text else text
-
-
-class Identifiers(dict[str, Term]):
-    """The IRI of each identifier, as the OBO Foundry's tools give it."""
-
-    def __init__(self, local_namespace: str, prefixes: dict[str, str]) -> None:
-        self._local_namespace = local_namespace
-        self._prefixes = prefixes
-        self.shorthands = dict(STANDARD_RELATIONS)
-
-    def __missing__(self, identifier: str) -> Term:
-        name = unescape(self.shorthands.get(identifier, identifier))
-        prefix, colon, local = name.partition(":")
-        if colon and not local:
-            raise Malformed(f"the identifier {name!r} is incomplete")
-        if not colon:
-            iri = self._local_namespace + name
-        elif local.startswith("//") or prefix in ("urn", "mailto"):
-            iri = name
-        else:
-            standard = f"{OBO}{prefix}_"
-            namespace = self._prefixes.setdefault(prefix, _NAMESPACES.get(prefix, standard))
-            iri = f"{OBO}{prefix}#_{local}" if "_" in local and namespace == standard else namespace + local
-        term = self[identifier] = f"<{re.sub(r'[<> ]', lambda found: quote(found[0]), iri)}>"
-        return term
+    return _ESCAPE.sub(lambda found: _ESCAPED.get(found[1], found[1]), text) if "\\" in text else text

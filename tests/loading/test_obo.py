@@ -2,6 +2,8 @@
 
 import pytest
 
+import elowl
+from elowl.loading import inputs
 from elowl.store.building.dataset import open_dataset
 from tests.loading.support import refusal, statements, write
 
@@ -52,6 +54,36 @@ def some(relation, filler):
         ("[Instance]\nid: i\ninstance_of: X:1", "i type X_1"),
         ("[Instance]\nid: i\nrelationship: part_of j", "i BFO_0000050 j"),
         ('[Instance]\nid: i\nproperty_value: age "3" xsd:integer', "i age 3:integer"),
+        ("is_a: X:2!parent", "X_1 subClassOf X_2"),
+        ('is_a:X:2{a="1"}{b}! {all_only="true"}', "X_1 subClassOf X_2"),
+        ("  is_a :\tX:2\t", "X_1 subClassOf X_2"),
+        ("is_a: X:a\\!b\\ c", "X_1 subClassOf X_a!b%20c"),
+        ("relationship: is_a X:2", "X_1 subClassOf X_2"),
+        ("relationship: r \\\n  X:2", f"X_1 subClassOf {some('r', 'X_2')}"),
+        ("name: a!comment", "X_1 label 'a':string"),
+        ("name: X\\!Tandem", "X_1 label 'X!Tandem':string"),
+        ("name: a \\\nb \\\n[Term]", "X_1 label 'a b [Term]':string"),
+        ("name: a\\\\\nis_a: X:2", "X_1 subClassOf X_2"),
+        ("name: a ! no continuation \\\nis_a: X:2", "X_1 subClassOf X_2"),
+        ('def: "a! \\\nb" []', "X_1 IAO_0000115 'a! b':string"),
+        ('def: "a "b" c" [X:2 "d"]', "X_1 IAO_0000115 'a \"b\" c':string"),
+        ("def: no quotes [X:2]", "X_1 IAO_0000115 'no quotes':string"),
+        ('exact_synonym: "y" []', "X_1 hasExactSynonym 'y':string"),
+        ('synonym: "y"', "X_1 hasRelatedSynonym 'y':string"),
+        ('xref_analog: Y:1 "a ! b" {c="d"}', "X_1 hasDbXref 'Y:1':string"),
+        ("use_term: X:2", "X_1 consider 'X:2':string"),
+        ("my/tag: a", "X_1 tag 'a':string"),
+        ('property_value: mass: "M + 1" xsd:string', "X_1 mass_ 'M + 1':string"),
+        ('property_value: "r" X:2', "X_1 r X_2"),
+        ('property_value: r "1" xsd:int {a="b"} ! c', "X_1 r 1:int"),
+        ("property_value: r 1 xsd:int", "X_1 r 1:int"),
+        ('relationship: r "1" xsd:int', "X_1 r 1:int"),
+        ("is_a: X:2 {completes=true}", "X_1 equivalentClass [intersectionOf (X_2); type Class]"),
+        ("relationship: r X:2 {inverse_necessary=true}", f"X_2 subClassOf {some('[inverseOf r]', 'X_1')}"),
+        ("relationship: RO:1 X:2\n[Typedef]\nid: r\nxref: RO:1\nis_metadata_tag: true", "X_1 RO_1 X_2"),
+        ("[Annotation]\nanything at all\n[term] ! x\nname: y\nid: X:2", "X_2 label 'y':string"),
+        ("[Typedef]\nid: r\nrelationship: inverse_of part_of", "r inverseOf BFO_0000050"),
+        ("[Instance]\nid: i\nrelationship: instance_of X:1", "i type X_1"),
     ],
 )
 def test_clause(tmp_path, clauses, triple):
@@ -61,6 +93,62 @@ def test_clause(tmp_path, clauses, triple):
 def test_a_qualified_parent_is_not_a_plain_one(tmp_path):
     text = '[Term]\nid: X:1\nis_a: X:2 {gci_relation="r", gci_filler="X:3"} ! only sometimes'
     assert "X_1 subClassOf X_2" not in statements(write(tmp_path / "x.obo", text))
+
+
+@pytest.mark.parametrize(
+    ("header", "clauses", "triple"),
+    [
+        ("id-mapping: r RO:1", "relationship: r X:2", f"X_1 subClassOf {some('RO_1', 'X_2')}"),
+        ("id-mapping: old X:2", "is_a: old", "X_1 subClassOf X_2"),
+        ("default-relationship-id-prefix: R", "relationship: r a", f"X_1 subClassOf {some('R_r', 'a')}"),
+        ("default-namespace: n", "", "X_1 hasOBONamespace 'n':string"),
+        ('synonymtypedef: UK "British" EXACT', 'synonym: "y" UK []', "X_1 hasExactSynonym 'y':string"),
+    ],
+)
+def test_what_the_header_says_of_the_stanzas(tmp_path, header, clauses, triple):
+    assert triple in statements(write(tmp_path / "x.obo", f"{HEADER}{header}\n[Term]\nid: X:1\n{clauses}\n"))
+
+
+@pytest.mark.parametrize(
+    "clauses",
+    [
+        "relationship: r X:2 {not_necessary=true}",
+        "[Annotation]\nid: X:2\nis_a: X:3",
+        "[Typedef]\nid: r\ndomain: OBO:TERM\nrange: OBO:TERM_OR_TYPE\nis_transitive: false",
+    ],
+)
+def test_clauses_that_are_no_axiom(tmp_path, clauses):
+    found = statements(write(tmp_path / "x.obo", f"[Term]\nid: X:1\n{clauses}\n"))
+    assert found - {"r type ObjectProperty"} == {"X_1 type Class"}
+
+
+def test_a_property_value_is_data_only_in_an_instance(tmp_path):
+    text = (
+        f"{HEADER}property_value: r X:2\n[Term]\nid: X:1\nproperty_value: r X:2\n"
+        "[Typedef]\nid: r\ndomain: X:9\nproperty_value: r X:2\n[Instance]\nid: X:i\nproperty_value: r X:j\n"
+    )
+    with elowl.Reasoner(write(tmp_path / "x.obo", text)) as reasoner:
+        assert reasoner.query("X:9").iris() == [("http://purl.obolibrary.org/obo/X_i",)]
+
+
+def test_an_anonymous_id_is_local_to_its_file(tmp_path):
+    text = "[Instance]\nid: X:{0}\ninstance_of: X:0\n[Term]\nid: X:0\nis_anonymous: true\nis_a: X:{1}\n"
+    files = [write(tmp_path / f"{name}.obo", text.format(name, name.upper())) for name in "ab"]
+    with elowl.Reasoner(*files) as reasoner:
+        assert reasoner.query("X:A").iris() == [("http://purl.obolibrary.org/obo/X_a",)]
+
+
+@pytest.mark.parametrize("size", [1, 7, 40])
+def test_a_file_means_the_same_wherever_its_pieces_end(tmp_path, monkeypatch, size):
+    text = (
+        f"\n{HEADER}\n[Term]\nid: X:1\nname: a \\\n[b] \\\nc\nrelationship: r X:2\nintersection_of: X:2\n"
+        "[Term]\nid: X:1\nintersection_of: X:3\n\n[Typedef]\nid: r\nxref: RO:1\n"
+    )
+    path = write(tmp_path / "x.obo", text)
+    expected = statements(path)
+    monkeypatch.setattr(inputs, "_CHUNK", size)
+    assert statements(path) == expected
+    assert "line 19: expected an identifier" in refusal(write(path, text + "is_a:\n"))
 
 
 def test_header(tmp_path):
@@ -89,6 +177,8 @@ def test_header(tmp_path):
         ('def: "cut sh', "line 5: a quoted text is not closed"),
         ("\n[Term]\nname: x", "line 6: this [Term] has no id"),
         ("id: X:2", "line 5: a stanza has a second id"),
+        ("[Trem]\nid: X:2", "line 5: expected [Term], found [Trem]"),
+        ("name: a \\\nb\nis_a: X:2 {a=", "line 7: expected qualifiers in braces"),
     ],
 )
 def test_fault(tmp_path, clauses, message):
