@@ -9,6 +9,8 @@ from typing import Any
 import owlready2
 from owlready2.base import LOADING, owlready_python_name, rdf_type
 
+from elowl.store.entity_loader import get_by_storid
+
 _PROPERTY_KINDS = (
     owlready2.owl_object_property,
     owlready2.owl_data_property,
@@ -48,6 +50,8 @@ class PrivateWorld(owlready2.World):  # type: ignore[misc]
 
     def get_ontology(self, base_iri: str, OntologyClass: Any = None) -> Any:
         return super().get_ontology(base_iri, OntologyClass or _StoredOntology)
+
+    _get_by_storid = get_by_storid  # owlready2's own never ends on classes that type each other.
 
     def wake(self) -> None:
         """Make the properties, without which attribute access does not work, and link the imports."""

@@ -19,8 +19,8 @@ APPLICATION_ID: Final = int.from_bytes(b"elow")
 _APPLICATION_ID_BYTES: Final = slice(68, 72)
 _HEADER_SIZE: Final = 100
 _LARGEST_PAGE: Final = 1 << 16
-_DERIVED_TABLES: Final = "elowl_kept_"
-"""How the names of the tables begin that keep what was computed from the triples."""
+_DERIVED: Final = ("elowl_kept_", "elowl_format")
+"""How the names of the tables and triggers begin that keep what was computed from the triples."""
 _TABLES: Final = frozenset({"store", "objs", "datas", "resources", "ontologies"})
 _HEADERS: Final = f"""
     SELECT DISTINCT header.c, (SELECT iri FROM resources WHERE storid = link.p), value.iri
@@ -118,9 +118,10 @@ def initialise(db: sqlite3.Connection, template: sqlite3.Connection | None) -> N
     else:
         db.execute(f"PRAGMA page_size = {template.execute('PRAGMA page_size').fetchone()[0]}")
         template.backup(db)
-        for table in _tables(db):
-            if table.startswith(_DERIVED_TABLES) and table.isidentifier():
-                db.execute(f"DROP TABLE {table}")
+        for kind in ("trigger", "table"):
+            for (name,) in db.execute("SELECT name FROM sqlite_master WHERE type = ?", (kind,)).fetchall():
+                if name.startswith(_DERIVED) and name.isidentifier():
+                    db.execute(f"DROP {kind} {name}")
 
 
 def _tables(db: sqlite3.Connection) -> set[str]:
