@@ -4,15 +4,14 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TextIO
 from urllib.parse import urljoin
-from xml.etree.ElementTree import Element, fromstring
+from xml.etree.ElementTree import Element, TreeBuilder
 
 from elowl.errors import LoadError
 from elowl.loading.inputs import Input, local_path
 from elowl.loading.triples import Malformed
-from elowl.loading.xml import plain_xml
-
-_BASE = "{http://www.w3.org/XML/1998/namespace}base"
+from elowl.loading.xml import XmlParser
 
 
 @dataclass(frozen=True)
@@ -44,17 +43,24 @@ def _file_entries(path: Path, seen: set[Path]) -> Iterator[tuple[str, str, bool]
     source = Input(str(path), path)
     try:
         with source.text() as text:
-            root = fromstring("".join(plain_xml(text, {})))
+            root = _tree(text)
         yield from _entries(root, source.iri, seen)
     except Malformed as fault:
         raise LoadError(fault.message(source.name)) from None
-    except (SyntaxError, ValueError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise LoadError(f"{path}: the catalog is malformed: {error}") from None
 
 
+def _tree(text: TextIO) -> Element:
+    builder = TreeBuilder()
+    for _ in XmlParser(builder.start, builder.end, builder.data).read(text):
+        pass
+    return builder.close()
+
+
 def _entries(element: Element, base: str, seen: set[Path]) -> Iterator[tuple[str, str, bool]]:
-    base = urljoin(base, element.get(_BASE, ""))
-    match element.tag.rpartition("}")[2], element.attrib:
+    base = urljoin(base, element.get("xml:base", ""))
+    match element.tag.rpartition(":")[2], element.attrib:
         case "uri", {"name": name, "uri": target}:
             yield name, urljoin(base, target.replace("\\", "/")), False
         case "rewriteURI", {"uriStartString": start, "rewritePrefix": target}:

@@ -8,14 +8,8 @@ MAX_NESTING: Final = 200
 MAX_SYNTAX_DEPTH: Final = MAX_NESTING + 4
 """Open brackets or elements: the levels, the axiom around them and the names inside."""
 
-MAX_XML_DEPTH: Final = 10_000
-"""Open elements in RDF/XML, where lists and hierarchies may nest as well."""
-
-MAX_ENTITY_LENGTH: Final = 100_000
-"""Characters in one XML entity, once the entities inside it are expanded."""
-
-MAX_ENTITY_GROWTH: Final = 100
-"""How many times its own size a stretch of XML may become through its entities."""
+MAX_NESTED_ENTITIES: Final = 1000
+"""XML entities that refer to other entities. expat follows a chain of them on the C stack."""
 
 TOO_DEEP: Final = f"an expression is nested more than {MAX_NESTING} levels deep"
 

@@ -2,23 +2,22 @@
 
 from dataclasses import dataclass, field
 from typing import TextIO
-from xml.parsers import expat
 
 from elowl.loading.axioms import Tree, TripleMaker
 from elowl.loading.constructs import ENTITIES
 from elowl.loading.iris import expand, has_scheme, resolve
 from elowl.loading.limits import MAX_SYNTAX_DEPTH, TOO_DEEP
 from elowl.loading.triples import Batches, Malformed, Term, literal, rdf
-from elowl.loading.xml import plain_xml
+from elowl.loading.xml import XmlParser
 
 
 def read_owl_xml(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
     builder = _Builder(base, prefixes)
-    for piece in plain_xml(text, {}):
-        builder.feed(piece)
-        yield builder.maker.take()
-    builder.feed("", is_last=True)
-    yield builder.maker.take()
+    try:
+        for _ in builder.parser.read(text):
+            yield builder.maker.take()
+    except Malformed as fault:
+        raise Malformed(fault.cause, builder.failing_line or fault.line) from None
 
 
 @dataclass
@@ -49,17 +48,9 @@ class _Builder:
         self._prefixes = prefixes
         self._ontology = ""
         self._stack = [_Element("", {}, base, 0)]
-        self._parser = expat.ParserCreate("utf-8")
-        self._parser.buffer_text = True
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = lambda text: self._stack[-1].text.append(text)
-
-    def feed(self, piece: str, *, is_last: bool = False) -> None:
-        try:
-            self._parser.Parse(piece, is_last)
-        except Malformed as fault:
-            raise Malformed(fault.cause, self._stack[-1].line) from None
+        self.parser = XmlParser(self._start, self._end, lambda text: self._stack[-1].text.append(text))
+        self.failing_line: int | None = None
+        """Where the element begins that was found to be at fault on its end."""
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         base = self._stack[-1].base
@@ -67,7 +58,7 @@ class _Builder:
             base = resolve(attributes["xml:base"], base)[1:-1]
         elif not self._ontology and has_scheme(attributes.get("ontologyIRI", "")):
             base = attributes["ontologyIRI"]  # As owlready2 does, and whoever writes `#name` means.
-        element = _Element(name.rpartition(":")[2], attributes, base, self._parser.CurrentLineNumber)
+        element = _Element(name.rpartition(":")[2], attributes, base, self.parser.line)
         self._stack.append(element)
         if len(self._stack) > MAX_SYNTAX_DEPTH + 2:
             raise Malformed(TOO_DEEP)
@@ -77,6 +68,7 @@ class _Builder:
 
     def _end(self, _name: str) -> None:
         element = self._stack[-1]
+        self.failing_line = element.line
         if len(self._stack) > 3:
             self._stack[-2].children.append(self._tree(element))
         elif element.name == "Prefix":
@@ -85,6 +77,7 @@ class _Builder:
             self.maker.statement(self._tree(element), self._ontology)
             self._stack[-2].text.clear()
         self._stack.pop()
+        self.failing_line = None
 
     def _tree(self, element: _Element) -> Tree:
         name, text = element.name, "".join(element.text)

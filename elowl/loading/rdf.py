@@ -27,7 +27,7 @@ _ABSOLUTE: Final = re.compile(r"[^<]|<[A-Za-z][\w+.-]*:")
 
 def read_turtle(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
     """Turtle or TriG. The graphs of a dataset are merged."""
-    return parse_rdf(Stream(_shallow_chunks(text)), RdfFormat.TRIG, base, prefixes)
+    return parse_rdf(_Stream(_shallow_chunks(text)), RdfFormat.TRIG, base, prefixes)
 
 
 def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
@@ -85,13 +85,12 @@ def _split(written: str) -> list[Triple]:
     return batch
 
 
-class Stream:
+class _Stream:
     """Pieces of text as a stream of UTF-8."""
 
     def __init__(self, pieces: Iterable[str]) -> None:
         self._pieces: Iterator[str] = iter(pieces)
         self._piece = io.BytesIO()
-        self.pieces_read = 0
 
     def read(self, size: int = -1) -> bytes:
         while not (data := self._piece.read(size)):
@@ -99,5 +98,4 @@ class Stream:
             if piece is None:
                 break
             self._piece = io.BytesIO(piece.encode())
-            self.pieces_read += 1
         return data

@@ -58,7 +58,11 @@ def sniff(text: TextIO) -> Format:
     if head.startswith("version https://git-lfs"):
         raise Malformed("this is a Git LFS pointer, not the ontology; run `git lfs pull`")
     if _XML.match(head):
-        is_owl = root and root[1] == "Ontology" and not re.match(r"[^>]*\srdf:about", head[root.end() :])
+        is_owl = (
+            root
+            and root[1] == "Ontology"
+            and not re.match(r"[^>]*\s[\w.-]+:(about|ID|nodeID)\b", head[root.end() :])
+        )
         if root and not is_owl and root[1] != "RDF" and RDF not in head:
             raise Malformed(f"this XML has the root <{root[1]}>, and is neither RDF/XML nor OWL/XML")
         return Format.OWL_XML if is_owl else Format.RDF_XML

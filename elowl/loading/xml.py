@@ -1,145 +1,113 @@
-"""Checks that XML is well formed and expands its entities, which the OWL and RDF parsers do badly."""
+"""XML through expat, which alone decodes the text, with clear faults and nothing read from outside."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Final, TextIO
 from xml.parsers import expat
 
 from elowl.loading.inputs import chunks
-from elowl.loading.limits import MAX_ENTITY_GROWTH, MAX_ENTITY_LENGTH, MAX_NESTING
+from elowl.loading.limits import MAX_NESTED_ENTITIES
 from elowl.loading.triples import Malformed
 
-_REFERENCE: Final = re.compile(r"<!\[CDATA\[.*?\]\]>|<!--.*?-->|&([^\s#&;<>\"']+);", re.DOTALL)
-_PREDEFINED: Final = frozenset({"amp", "lt", "gt", "quot", "apos"})
-_ENDED_EARLY: Final = {
-    expat.errors.codes[expat.errors.XML_ERROR_NO_ELEMENTS],
-    expat.errors.codes[expat.errors.XML_ERROR_UNCLOSED_TOKEN],
+_REFERENCE: Final = re.compile(
+    r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|&([^\s#&;<>\"']+);", re.DOTALL
+)
+_PREDEFINED: Final = ("amp", "lt", "gt", "quot", "apos")
+_CAUSES: Final = {
+    expat.errors.codes[error]: cause
+    for error, cause in {
+        expat.errors.XML_ERROR_RECURSIVE_ENTITY_REF: "an entity contains itself or one that does",
+        expat.errors.XML_ERROR_AMPLIFICATION_LIMIT_BREACH: (
+            "the XML expands to more than its limit: entities may make it at most 100 times as long"
+        ),
+    }.items()
 }
-_CUT_SHORT: Final = "the XML ends too early; the file may be cut short"
 
 
-def plain_xml(text: TextIO, prefixes: dict[str, str]) -> Iterator[str]:
-    """The document from its root element on, with entities expanded and lines in their places.
+class XmlParser:
+    """Calls its handlers for each start tag, end tag and text. Names come as they are written."""
 
-    The root's namespaces go into `prefixes`. Nothing outside the document is ever read.
-    """
-    pieces = _whole_sections(text)
-    entities = _Entities()
-    prolog, first = _read_prolog(pieces, entities, prefixes)
-    checker = expat.ParserCreate("utf-8")
-    line = 1
-    piece: str | None = "\n" * prolog.count("\n") + first
-    try:
-        while piece is not None:
-            expanded = entities.expand(piece, line)
-            checker.Parse(expanded, False)
-            yield expanded
-            line += piece.count("\n")
-            piece = next(pieces, None)
-    except expat.ExpatError as error:
-        raise _ill_formed(error) from None
-    try:
-        checker.Parse("", True)
-    except expat.ExpatError as error:
-        raise Malformed(_CUT_SHORT, error.lineno) from None
+    def __init__(
+        self,
+        start: Callable[[str, dict[str, str]], object],
+        end: Callable[[str], object],
+        text: Callable[[str], object],
+    ) -> None:
+        self.expat = expat.ParserCreate("utf-8")
+        self.expat.buffer_text = True
+        self.expat.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
+        self.expat.StartElementHandler = start
+        self.expat.EndElementHandler = end
+        self.expat.CharacterDataHandler = text
+        self.expat.EntityDeclHandler = self._declare
+        self.expat.ExternalEntityRefHandler = self._external
+        self.expat.SkippedEntityHandler = self._skipped
+        self._entities: dict[str, str | None] = dict.fromkeys(_PREDEFINED)
+        """The address of each entity that is external, and None for the others."""
+        self._nested_entities = 0
+        self._is_dtd_open = False
+        """Whether the DTD has parts that may declare anything. expat then skips an unknown entity."""
+        self._blank_lines = 0
 
+    @property
+    def line(self) -> int:
+        return self.expat.CurrentLineNumber + self._blank_lines
 
-def _ill_formed(error: expat.ExpatError) -> Malformed:
-    return Malformed(f"the XML is not well formed: {expat.ErrorString(error.code)}", error.lineno)
+    def read(self, text: TextIO) -> Iterator[None]:
+        """Parse a piece of the text at each step. A handler's `Malformed` gets the line."""
+        has_begun = False
+        try:
+            for chunk in chunks(text):
+                if not has_begun:  # expat allows no white space before the XML declaration.
+                    self._blank_lines += chunk.count("\n", 0, len(chunk) - len(chunk.lstrip()))
+                    chunk = chunk.lstrip()
+                    has_begun = bool(chunk)
+                line = self.line
+                self.expat.Parse(chunk, False)
+                if self._is_dtd_open:
+                    self._check_references(chunk, line)
+                yield
+            self._finish()
+            yield
+        except Malformed as fault:
+            raise Malformed(fault.cause, fault.line or self.line) from None
+        except expat.ExpatError as error:
+            cause = _CAUSES.get(error.code, f"the XML is not well formed: {expat.ErrorString(error.code)}")
+            raise Malformed(cause, error.lineno + self._blank_lines) from None
 
+    def _finish(self) -> None:
+        try:
+            self.expat.Parse("", True)
+        except expat.ExpatError:
+            raise Malformed("the XML ends too early; the file may be cut short") from None
 
-def _whole_sections(text: TextIO) -> Iterator[str]:
-    """The text in pieces that split no comment and no CDATA section."""
-    held = ""
-    for chunk in chunks(text):
-        held += chunk
-        if held.rfind("<![CDATA[") <= held.rfind("]]>") and held.rfind("<!--") <= held.rfind("-->"):
-            yield held
-            held = ""
-    yield held
+    def _declare(self, name: str, is_parameter: bool, value: str | None, *source: Any) -> None:
+        if is_parameter:
+            self._is_dtd_open = True
+        else:
+            self._entities.setdefault(name, source[1])
+        self._nested_entities += bool(value and re.search("[&%][^#;]+;", value))
+        if self._nested_entities > MAX_NESTED_ENTITIES:
+            raise Malformed(f"more than {MAX_NESTED_ENTITIES:,} entities refer to other entities")
 
+    def _external(self, context: str | None, _base: object, address: str | None, _public: object) -> int:
+        if context is None:  # A part of the DTD, which a parser may leave unread.
+            self._is_dtd_open = True
+            return 1
+        name = next(name for name, known in self._entities.items() if known == address)
+        raise Malformed(f"the entity &{name}; is external, and elowl reads no external entity")
 
-class _Root(Exception):
-    """Stops expat at the root element."""
-
-
-def _read_prolog(pieces: Iterator[str], entities: "_Entities", prefixes: dict[str, str]) -> tuple[str, str]:
-    """Read up to the root element. Return the text before it, and the rest of the piece it is in."""
-    parser = expat.ParserCreate("utf-8")
-
-    def root(_name: str, attributes: dict[str, str]) -> None:
-        prefixes.update((key[6:], iri) for key, iri in attributes.items() if key.startswith("xmlns:"))
-        raise _Root(parser.CurrentByteIndex)
-
-    def declare(name: str, is_parameter: bool, value: str | None, *_: Any) -> None:
+    def _skipped(self, name: str, is_parameter: bool) -> None:
         if not is_parameter:
-            entities.declare(name, value)
+            raise _undefined(name)
+        self._is_dtd_open = True
 
-    parser.StartElementHandler = root
-    parser.EntityDeclHandler = declare
-    seen = blank = ""
-    try:
-        for piece in pieces:
-            if not seen:  # expat allows no white space before the XML declaration.
-                blank += piece[: len(piece) - len(piece.lstrip())]
-                piece = piece.lstrip()
-            seen += piece
-            parser.Parse(piece, False)
-        parser.Parse("", True)
-    except _Root as found:
-        data, start = seen.encode(), found.args[0]
-        return blank + data[:start].decode(), data[start:].decode()
-    except expat.ExpatError as error:
-        if error.code not in _ENDED_EARLY:
-            raise _ill_formed(error) from None
-    raise Malformed(_CUT_SHORT, seen.count("\n") + 1)
+    def _check_references(self, chunk: str, line: int) -> None:
+        """In an attribute, expat drops an unknown entity without a word."""
+        for found in _REFERENCE.finditer(chunk):
+            if found[1] and found[1] not in self._entities:
+                raise _undefined(found[1], line + chunk.count("\n", 0, found.start()))
 
 
-class _Entities:
-    """The general entities of a document type declaration."""
-
-    def __init__(self) -> None:
-        self._declared: dict[str, str | None] = {}
-        self._expanded: dict[str, str] = {}
-
-    def declare(self, name: str, value: str | None) -> None:
-        if name not in _PREDEFINED:
-            self._declared.setdefault(name, value)
-
-    def expand(self, piece: str, line: int) -> str:
-        if not self._declared:
-            return piece
-        limit = MAX_ENTITY_LENGTH + MAX_ENTITY_GROWTH * len(piece)
-        excess = f"entities make the text more than {MAX_ENTITY_GROWTH} times as long"
-        return self._substitute(piece, (), limit, excess, line)
-
-    def _substitute(self, text: str, within: tuple[str, ...], limit: int, excess: str, line: int = 0) -> str:
-        size = len(text)
-
-        def replace(reference: re.Match[str]) -> str:
-            nonlocal size
-            if reference[1] not in self._declared:
-                return reference[0]
-            try:
-                value = self._expanded.get(reference[1]) or self._value(reference[1], within)
-                size += len(value) - len(reference[0])
-                if size > limit:
-                    raise Malformed(excess)
-            except Malformed as fault:
-                raise Malformed(fault.cause, line + text.count("\n", 0, reference.start())) from None
-            return value
-
-        return _REFERENCE.sub(replace, text)
-
-    def _value(self, name: str, within: tuple[str, ...]) -> str:
-        if name not in self._expanded:
-            value = self._declared[name]
-            if value is None:
-                raise Malformed(f"the entity &{name}; is external, and elowl reads no external entity")
-            if name in within or len(within) > MAX_NESTING:
-                raise Malformed(f"the entity &{name}; contains itself or is nested too deeply")
-            if "<" not in value:  # It may land inside an attribute.
-                value = value.replace('"', "&quot;").replace("'", "&apos;")
-            excess = f"the entity &{name}; expands to more than {MAX_ENTITY_LENGTH:,} characters"
-            self._expanded[name] = self._substitute(value, (*within, name), MAX_ENTITY_LENGTH, excess)
-        return self._expanded[name]
+def _undefined(name: str, line: int | None = None) -> Malformed:
+    return Malformed(f"&{name}; is an undefined entity, and elowl reads no external DTD", line)

@@ -34,7 +34,14 @@ BAD_FILES = {
     "no triple terms": PREFIXES + ":a :p " + "<<( :a :b " * 50_000,
     "line 3: Unknown prefix": rdf_xml("<A>\n<x:p/>\n</A>"),
     "line 2: the XML is not well formed: mismatched tag": rdf_xml("<A></B>"),
-    "nested more than 10,000 deep": rdf_xml("<A><p>" * 8000 + "</p></A>" * 8000),
+    "line 2: the text 'see' stands where an element": rdf_xml("<A><p>see <B/></p></A>"),
+    "<C> is inside a property that has a value": rdf_xml("<A><p><B/><C/></p></A>"),
+    "rdf:resource cannot be an attribute here": rdf_xml('<A rdf:resource="#a"/>'),
+    "line 4: the attribute label has no namespace": rdf_xml('<A label="a"/>', "\n\n"),
+    "line 2: &e; is an undefined": rdf_xml('<A rdf:about="&e;a"/>', '<!DOCTYPE rdf:RDF SYSTEM "absent.dtd">'),
+    "refer to other entities": with_entities(
+        "".join(f'<!ENTITY e{i + 1} "&e{i};">' for i in range(50_000)) + '<!ENTITY e0 "">', "&e50000;"
+    ),
     "expands to more than": with_entities('<!ENTITY e0 "ha">' + LAUGHS, "&e12;"),
     "times as long": with_entities(f'<!ENTITY e "{"x" * 50_000}">', "&e;" * 5000),
     "contains itself or": with_entities('<!ENTITY e "&e;">', "&e;"),
