@@ -1,6 +1,6 @@
 """The dictionary between ids and the IRIs and data values that they stand for."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Protocol
 
 from elowl.model.expressions import Literal
@@ -14,6 +14,9 @@ class Resources(Protocol):
     """The IRIs that a store has numbered."""
 
     def find(self, iri: str) -> int | None: ...
+
+    def ids(self, iris: Iterable[str]) -> dict[str, int]:
+        """The ids of those IRIs that have one."""
 
     def iris(self, ids: Iterable[int]) -> dict[int, str]:
         """The IRIs of those ids that have one."""
@@ -40,11 +43,17 @@ class Terms:
 
     def intern(self, iri: str) -> int:
         """The id of an IRI, which gets one if it has none. The store is never written."""
-        found = self.find(iri)
-        if found is None:
-            found = self._minted_ids[iri] = MINTED + len(self._minted_ids)
-            self._minted[found] = iri
-        return found
+        return self.find(iri) or self._mint(iri)
+
+    def intern_all(self, iris: Sequence[str]) -> list[int]:
+        """The same for many IRIs, with one search of the store."""
+        stored, minted = self._resources.ids(iris) | _BUILT_IN_IDS, self._minted_ids
+        return [stored.get(iri) or minted.get(iri) or self._mint(iri) for iri in iris]
+
+    def _mint(self, iri: str) -> int:
+        symbol = self._minted_ids[iri] = MINTED + len(self._minted_ids)
+        self._minted[symbol] = iri
+        return symbol
 
     def iris(self, ids: Iterable[int]) -> dict[int, str]:
         """The IRIs of those ids that have one: not blank nodes, values or generated names."""

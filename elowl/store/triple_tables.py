@@ -106,6 +106,10 @@ class TripleTables:
             return None
         return int(row[0]) if row else None
 
+    def ids(self, iris: Iterable[str]) -> dict[str, int]:
+        sql = "SELECT iri, storid FROM json_each(?) CROSS JOIN resources ON iri = value"
+        return dict(self.db.execute(sql, (json.dumps(list(iris)),)))
+
     def iris(self, ids: Iterable[int]) -> dict[int, str]:
         sql = "SELECT storid, iri FROM json_each(?) CROSS JOIN resources ON storid = value"
         return dict(self.db.execute(sql, (packed(ids),)))
