@@ -8,6 +8,7 @@ from typing import Final
 from elowl.mapping.cells import NUMBERS, ValueColumn, is_number
 from elowl.mapping.reader import Reader
 from elowl.mapping.rules import ClassColumn, Rule
+from elowl.mapping.sources.layout import COMMENT_MARKS
 from elowl.mapping.sources.spreadsheets import Spreadsheet
 from elowl.mapping.tables import Table
 from elowl.mapping.templates import IriColumn, Template
@@ -17,10 +18,13 @@ from elowl.model.ids import THING, Concept, Role, is_literal
 from elowl.model.parts import parts
 from elowl.model.queries import RoleAtom
 from elowl.model.terms import Terms
+from elowl.model.values import INTEGER_BOUNDS
 
 _SAMPLE: Final = 3
 _LISTED: Final = 3
+_NEAR_MISSES: Final = 1000
 _SEPARATORS: Final = "|,;"
+_STRAY: Final = "(?i)^(#+ |!|((grand |sub)?totals?|sum):?$)"
 
 
 def survey(rules: Sequence[Rule], all_rules: Sequence[Rule], reader: Reader) -> Iterator[str]:
@@ -29,9 +33,11 @@ def survey(rules: Sequence[Rule], all_rules: Sequence[Rule], reader: Reader) -> 
     if not any(_asserts(rule, reader) for rule in rules):
         yield f"{table.place} makes no assertion: {_why_empty(rules, reader)}"
         return
-    problems = [*_dropped_empty_cells(table), *_unsplit_cells(table)]
+    problems = [*_dropped_empty_cells(table), *_near_misses(table), *_stray_rows(rules[0])]
     for rule in rules:
-        problems += (*_classes_as_objects(rule, all_rules, reader), *_numbers_as_text(rule, reader))
+        problems += _classes_as_objects(rule, all_rules, reader)
+        problems += _numbers_as_text(rule, reader)
+        problems += _points_between_thousands(rule)
     yield from (f"{table.place}: {problem}" for problem in problems)
 
 
@@ -139,25 +145,45 @@ def _dropped_empty_cells(table: Table) -> Iterator[str]:
             )
 
 
-def _unsplit_cells(table: Table) -> Iterator[str]:
-    """A cell NOT|enables is not the NOT that `exclude` lists. A database is not scanned to find out."""
+def _near_misses(table: Table) -> Iterator[str]:
+    """The cells `not` and `NOT|enables` are not the NOT that `exclude` lists. Only files are scanned."""
     if table.source.indexed:
         return
+    whole = replace(table, choices=())
     for choice in table.choices:
-        if choice.column not in table.separators:
-            text = table.source.text(choice.column)
-            joined = f"regexp_matches({text}, '[{_SEPARATORS}]')"
-            for cell in sorted(
-                filter(None, _first(replace(table, choices=()), f"DISTINCT {text}", joined, 999))
-            ):
-                listed = set(choice.cells) - {""}
-                marks = [m for m in _SEPARATORS if listed & {value.strip() for value in cell.split(m)}]
-                if marks and cell not in listed:
-                    yield (
-                        f"{choice.key} does not match the cell {cell!r}; if that holds several values, add "
-                        f'split.{choice.column} = "{marks[0]}"'
-                    )
-                    break
+        text, listed = table.source.text(choice.column), set(choice.cells) - {""}
+        if not listed:
+            continue
+        lower = table.listed(cell.lower() for cell in listed)
+        has_one = f"list_has_any(regexp_split_to_array(lower({text}), ' *[{_SEPARATORS}] *'), [{lower}])"
+        for cell in sorted(filter(None, _first(whole, f"DISTINCT {text}", has_one, _NEAR_MISSES))):
+            separator = table.separators.get(choice.column)
+            if cell in listed or (separator and listed & _values(cell, separator)):
+                continue
+            marks = [mark for mark in _SEPARATORS if listed & _values(cell, mark)]
+            remedy = "if that means the same, list it too"
+            if marks:
+                remedy = f'if that holds several values, add split.{choice.column} = "{marks[0]}"'
+            yield f"{choice.key} does not match the cell {cell!r}; {remedy}"
+            break
+
+
+def _values(cell: str, separator: str) -> set[str]:
+    return {value.strip() for value in cell.split(separator)}
+
+
+def _stray_rows(rule: Rule) -> Iterator[str]:
+    """A comment or a line of totals that has all its cells is read as a row."""
+    table = rule.table
+    if not (isinstance(table.source, Spreadsheet) and table.relation.stored and rule.subject.columns):
+        return
+    column = rule.subject.columns[0]
+    text = table.source.text(column)
+    for cell in filter(None, _first(table, text, f"regexp_matches({text}, '{_STRAY}')")):
+        if cell.startswith(COMMENT_MARKS):
+            yield f'{cell!r} is read as a row; if it is a comment, add comment = "{cell[0]}"'
+        else:
+            yield f'{cell!r} is read as a row; if it sums up the others, add exclude.{column} = ["{cell}"]'
 
 
 def _classes_as_objects(rule: Rule, all_rules: Sequence[Rule], reader: Reader) -> Iterator[str]:
@@ -189,6 +215,22 @@ def _numbers_as_text(rule: Rule, reader: Reader) -> Iterator[str]:
         vocabulary = reader.vocabulary
         if any(map(is_number, cells)) and rule.role in numeric_roles(tuple(vocabulary.axioms), reader.terms):
             yield text_compared(rule, vocabulary, "the ontology")
+
+
+def _points_between_thousands(rule: Rule) -> Iterator[str]:
+    """2.000 is two, but probably not in a column of integers or where semicolons spare the decimal comma."""
+    maker, table = rule.object, rule.table
+    if not (isinstance(maker, ValueColumn) and isinstance(table.source, Spreadsheet)) or maker.decimal:
+        return
+    if maker.datatype in (NUMBERS if table.source.delimiter == ";" else INTEGER_BOUNDS):
+        text = table.source.text(maker.columns[0])
+        thousands = f"regexp_full_match({text}, '[+-]?[1-9][0-9]{{0,2}}[.][0-9]{{3}}')"
+        cells = _first(table, text, thousands)
+        if cells and not _first(table, "1", f"contains({text}, '.') AND NOT {thousands}"):
+            yield (
+                f"the point in {cells[0]!r}, in column {maker.columns[0]!r}, is read as a decimal point; add "
+                'decimal = "," if it marks thousands, or decimal = "." if it does not'
+            )
 
 
 def _first(table: Table, selected: str, condition: str = "1 = 1", limit: int = 1) -> list[str | None]:

@@ -114,8 +114,8 @@ def _number(cell: str, datatype: str, decimal: str | None) -> str:
 
 
 def _advice(cell: str, respelt: str, datatype: str) -> str:
-    if datatype in NUMBERS and respelt.count(".") > 1 and is_number(respelt):
-        return 'if the points are between its thousands, add decimal = ","'
+    if datatype in NUMBERS and re.fullmatch(r"[+-]?[1-9]\d{0,2}(\.\d{3})+", cell):
+        return 'if a point marks its thousands, add decimal = ","; if not, give datatype = "xsd:decimal"'
     if datatype in INTEGER_BOUNDS and is_number(respelt):
         return 'to read every number, give the column datatype = "xsd:decimal"'
     return f'if it stands for no value, add missing = ["{cell}"]'

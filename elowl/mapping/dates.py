@@ -52,6 +52,11 @@ def _day(text: str, date_format: str | None) -> dt.date:
                 f'it can be read in more than one way, so add date_format = "%d{mark}%m{mark}{end}" if the '
                 f'day comes first, or "%m{mark}%d{mark}{end}" if the month does'
             )
+    elif re.fullmatch(r"\d{5}(\.\d+)?", text):
+        raise ValueError(
+            "if it is a spreadsheet's count of days, format the column as dates there and save it again; "
+            f'if it stands for no value, add missing = ["{text}"]'
+        )
     else:
         days = _with_month_name(text)
     if not days:

@@ -1,6 +1,7 @@
 """The keys of a mapping's TOML file, and the check that each has a value of the right shape."""
 
 import codecs
+import datetime
 import re
 import tomllib
 from pathlib import Path
@@ -74,11 +75,22 @@ def as_list(value: Any) -> list[Any]:
 
 
 def chosen_cells(value: object) -> tuple[str, ...]:
-    """The cells that `only` or `exclude` lists."""
-    cells = as_list(value)
-    if not all(isinstance(cell, str | int) for cell in cells):
-        raise ValueError('expected a list of cells in quotes, such as ["NOT"]')
-    return tuple(str(cell).lower() if isinstance(cell, bool) else str(cell) for cell in cells)
+    """The cells that `only` or `exclude` lists. A number or a boolean stands for its usual spellings."""
+    cells: list[str] = []
+    for item in as_list(value):
+        match item:
+            case str():
+                cells.append(item)
+            case bool():
+                word = str(item)
+                cells += (word, word.lower(), word.upper(), str(int(item)))
+            case int() | float() if item % 1 == 0:
+                cells += (str(int(item)), f"{int(item)}.0")
+            case float() | datetime.date():
+                cells.append(str(item))
+            case _:
+                raise ValueError('expected a list of cells in quotes, such as ["NOT"]')
+    return tuple(cells)
 
 
 def file_options(entry: Entry) -> Options:

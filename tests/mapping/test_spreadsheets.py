@@ -37,6 +37,12 @@ READABLE = {
     "unnamed columns": TEXT.replace('"\n', '",,\n').replace("name\n", "name,,\n").encode(),
     "spaces": TEXT.replace("id,name", " ID , Name").replace("007,", " 007 , ").encode(),
     "no last line end": TEXT.rstrip().encode(),
+    "comments": ('#version: 2, "draft\n! id, or name\n' + TEXT + "# the end\n").encode(),
+    "title rows": ('Patients,\n"Seen in 2031; by name"\n,\n' + TEXT).encode(),
+    "a title above tabs": ("Patients, by name\n" + TABS).encode(),
+    "a header that is a comment": ("#made today\n#" + TABS).encode(),
+    "a repeated header": TEXT.replace("\n8", "\nid,name\n8").encode(),
+    "spaces before a quote": TEXT.replace(',"', ',   "').encode(),
 }
 
 
@@ -50,9 +56,26 @@ def test_a_named_encoding_and_gzip(tmp_path):
     assert read(tmp_path, gzip.compress(TABS.encode()), name="t.tsv.gz") == ROWS
 
 
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (b"% a,b\nid,name\n% c,d\n1,a\n", 'comment = "%"'),
+        (b"id,name\nkey,text\n1,a\n", 'skip = 2\ncolumns = ["id", "name"]'),
+        (b"!gaf-version: 2.2\nx\t1\ta\tmore\n", 'columns = ["", "id", "name"]'),
+    ],
+)
+def test_the_layout_can_be_given(content, options, tmp_path):
+    assert read(tmp_path, content, options) == [("1", "a")]
+
+
+def test_a_cell_can_be_of_any_length(tmp_path):
+    assert read(tmp_path, b"\nid,name\n1," + b"x" * 3_000_000) == [("1", "x" * 3_000_000)]
+
+
 def test_no_row_is_taken_for_a_comment_or_a_null(tmp_path):
     assert read(tmp_path, b"id,name\n#1,NULL\n2,5'10\"\n3,\n") == [("%231", "NULL"), ("2", "5'10\"")]
-    assert read(tmp_path, b"id,name\n") == []
+    with pytest.warns(elowl.MappingWarning, match="has no rows"):
+        assert read(tmp_path, b"id,name\n") == []
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,7 @@ class Spreadsheet(File):
     ) -> None:
         super().__init__(path, workspace, number)
         self._options, self._wanted = options, wanted
+        self.delimiter = options.delimiter
         with path.open("rb") as file:
             self.is_workbook = file.read(4) in WORKBOOK_MARKS
 
@@ -44,6 +45,7 @@ class Spreadsheet(File):
 
     def define(self, rows: bool) -> None:
         table = (Sheet if self.is_workbook else TextTable)(self.path, self._options, self._wanted)
+        self.delimiter = table.options.delimiter
         if not rows:
             columns = ", ".join(f"{quote(name)} TEXT" for name in table.header.names if name)
             self._execute(f"CREATE OR REPLACE TABLE {self._name} ({columns})")

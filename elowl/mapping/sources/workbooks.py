@@ -4,14 +4,19 @@ import datetime as dt
 import re
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator, Set
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 from elowl.errors import LoadError
+from elowl.loading.limits import EXPANSION_STRETCH
 from elowl.mapping.sources.base import choices
 from elowl.mapping.sources.layout import Header, Options, Record, find_header
+
+_DAMAGE: Final = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, SyntaxError)
+"""What openpyxl raises for a file that is no workbook."""
 
 
 class Sheet:
@@ -19,6 +24,7 @@ class Sheet:
 
     def __init__(self, path: Path, options: Options, wanted: Set[str]) -> None:
         self._path, self.options = path, options
+        _refuse_expansion(path, options.max_expansion)
         headers: dict[str, Header] = {}
         with _workbook(path) as book:
             titles = self._titles([sheet.title for sheet in book.worksheets])
@@ -93,6 +99,17 @@ def _cells(sheet: Any) -> Any:
     return sheet.iter_rows()
 
 
+def _refuse_expansion(path: Path, max_expansion: float) -> None:
+    """A workbook is a zip archive, and no more is ever read from one than the sizes that it states."""
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        if size > max(EXPANSION_STRETCH, max_expansion * path.stat().st_size):
+            raise LoadError(
+                f"{path} expands more than the limit of {max_expansion:g} times. If you trust it, raise the "
+                "limit with --max-expansion (max_expansion=)"
+            )
+
+
 @contextmanager
 def _workbook(path: Path, formulas: bool = False) -> Iterator[Any]:
     try:
@@ -103,7 +120,7 @@ def _workbook(path: Path, formulas: bool = False) -> Iterator[Any]:
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles and extensions.
             yield openpyxl.load_workbook(file, read_only=True, data_only=not formulas, keep_links=False)
-    except (zipfile.BadZipFile, KeyError, ValueError, TypeError, SyntaxError, IndexError) as error:
+    except _DAMAGE as error:
         raise LoadError(
             f"{path} is a workbook or an archive, but not a sound .xlsx file ({error}); "
             "save the sheet as .xlsx or as CSV UTF-8"

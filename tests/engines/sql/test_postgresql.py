@@ -11,8 +11,9 @@ from elowl.engines.sql.backends.postgresql import PostgreSQLBackend
 from elowl.mapping.reader import Reader
 from tests.engines.sql import features, interruptions
 from tests.engines.sql.agreement import assert_agrees
-from tests.mapping import clinic
+from tests.mapping import awkward, clinic, forks
 from tests.mapping.clinic import DATA, ONTOLOGY, short
+from tests.oracle.comparison import seeds
 from tests.reference import cases
 
 ADMIN = os.environ.get("ELOWL_TEST_POSTGRESQL", "")
@@ -188,3 +189,21 @@ def test_errors_name_the_cause(database, tmp_path):
     database.execute("CREATE SEQUENCE counter")
     fails("read-only transaction", mapping=database.mapping(tmp_path, database.admin, writing))
     fails("read-only", mapping=database.mapping(tmp_path, database.admin, writing), engine=database.admin)
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_awkward_tables(seed, database, tmp_path):
+    def write(folder, rows):
+        awkward.fill(database.connection, rows, "%s")
+        return f'source = "{database.admin}"\ntable = "t"'
+
+    awkward.assert_engines_agree(tmp_path, write, seed, ["prolog", "duckdb", database.admin])
+
+
+def test_an_awkward_file_is_copied_to_the_server(database, tmp_path):
+    awkward.assert_engines_agree(tmp_path, awkward.as_csv, 0, [database.admin])
+
+
+@pytest.mark.parametrize("on_server", [False, True])
+def test_forked_children_have_connections_of_their_own(on_server, database, tmp_path):
+    forks.assert_children_work(database.mapping(tmp_path), database.admin if on_server else "prolog")

@@ -9,7 +9,7 @@ import elowl
 from elowl.mapping.reader import Reader
 from tests.engines.sql import features, interruptions
 from tests.engines.sql.agreement import assert_agrees
-from tests.mapping import clinic
+from tests.mapping import awkward, clinic, forks
 from tests.mapping.clinic import DATA, ONTOLOGY, short
 from tests.reference import cases
 
@@ -103,6 +103,22 @@ def test_a_folder_at_a_url(spark, tmp_path):
         pytest.raises(elowl.LoadError, match="only the Spark engine reads it"),
     ):
         reasoner.query("q(?x) :- Doctor(?x)")
+
+
+@pytest.mark.parametrize("write", [awkward.as_nested_parquet, awkward.as_partitioned_parquet])
+def test_awkward_tables(write, spark, tmp_path, monkeypatch):
+    monkeypatch.delattr(Reader, "pairs")
+    awkward.assert_engines_agree(tmp_path, write, 0, [spark], queries=5)
+
+
+def test_typed_ids_are_spelt_alike(spark, tmp_path, monkeypatch):
+    monkeypatch.delattr(Reader, "pairs")
+    awkward.assert_typed_ids_are_spelt_alike(tmp_path, [spark])
+
+
+def test_a_forked_child_shares_the_session(spark, tmp_path):
+    with elowl.Reasoner(ONTOLOGY, mapping=clinic.as_parquet(tmp_path), engine=spark) as reasoner:
+        forks.use_in_children(reasoner, children=1)
 
 
 def test_survives_a_timeout_and_ctrl_c(spark, tmp_path):
