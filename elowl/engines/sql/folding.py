@@ -1,30 +1,35 @@
-"""The implied part of the folded model, which depends on the TBox alone and so is worked out here.
+"""The implied part of the folded model, which the saturation works out, as rules that SQL can apply.
 
-Each (role, seeds) is one constant. Its id is also a concept, "has this child", so what a child
-does for its parent becomes an inclusion, and SQL is left with rules about individuals.
+Each (role, seeds) is one constant. Its id is also a concept, "has this child", so what a child does for its
+parent becomes an inclusion, and SQL is left with rules about individuals.
 
-With inverse roles a child's concepts depend on its parent's. Each of them is then recorded with its
-minimal conditions, the sets of concepts that the parent would need, and the inclusion for the
-parent has those as further parts. A condition is a bit set; without inverses it is always empty.
+With inverse roles a parent passes concepts down. The statements must not depend on the data, so there is one
+inclusion for each *condition*: a minimal set of passed concepts with which the child gives its parent more.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, field
-from functools import reduce
-from heapq import heappop, heappush
+from functools import cache, partial
 from typing import Final
 
-from elowl.helpers.grouping import grouped
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.clock import Clock
+from elowl.logic.saturation.contexts import Context, Saturation, TooManyContexts
+from elowl.logic.saturation.rules import RuleIndex, heads_of
 from elowl.model.ids import Concept, Role, fresh
-from elowl.model.normal import Inclusion, Restriction
+from elowl.model.normal import Existential, Inclusion, Restriction
 from elowl.model.program import Program
 
 ANYTHING: Final = fresh()
 """Holds of every implied element, a data value included."""
 
-MAX_CONDITIONS = 2_000_000
+MAX_CONDITIONS = 200_000
 """Conditions can be exponentially many. After trying this many, the rest are left out."""
+_SPARE_MEETS: Final = 20_000
+_MEETS_PER_CONSTANT: Final = 10
+"""Each set of passed concepts that is tried stays in memory, so there is a limit on these too."""
 
 
 @dataclass(eq=False, slots=True)
@@ -32,12 +37,14 @@ class Constant:
     id: Concept
     role: Role
     seeds: tuple[Concept, ...]
-    conditions: dict[Concept, list[int]] = field(default_factory=dict)
+    concepts: Set[Concept] = frozenset()
+    """Those that it has under any parent."""
+    possible: Set[Concept] = frozenset()
+    """Those that it has under a parent that passes down all that can be."""
 
     @property
-    def concepts(self) -> list[Concept]:
-        """Those that it has under any parent."""
-        return [concept for concept, conditions in self.conditions.items() if conditions == [0]]
+    def conditions(self) -> dict[Concept, list[int]]:
+        return {concept: [0] if concept in self.concepts else [1] for concept in self.possible}
 
 
 @dataclass
@@ -63,9 +70,9 @@ class Inclusions:
     def _all(self, parts: list[Concept]) -> Concept:
         """A balanced tree, because SQL spends a round on each level."""
         half = len(parts) // 2
-        return self.both(self._all(parts[:half]), self._all(parts[half:])) if half else parts[0]
+        return self._both(self._all(parts[:half]), self._all(parts[half:])) if half else parts[0]
 
-    def both(self, first: Concept, second: Concept) -> Concept:
+    def _both(self, first: Concept, second: Concept) -> Concept:
         if second not in self.partners[first]:
             self.partners[first][second] = self.partners[second][first] = fresh()
         return self.partners[first][second]
@@ -74,111 +81,122 @@ class Inclusions:
 class Folding:
     """`inclusions` are the program's and those learnt. Unless `finished`, some were not learnt."""
 
+    @collector_paused()
     def __init__(self, program: Program, extension: Extension) -> None:
         self.inclusions = Inclusions()
         self.finished = True
-        self._upward = program.upward | extension.upward
-        self._reads: defaultdict[Role, defaultdict[Concept, list[Concept]]] = defaultdict(
-            lambda: defaultdict(list)
-        )
-        self._holders: defaultdict[Concept, list[Constant]] = defaultdict(list)
-        self._certain: list[tuple[Constant, Concept]] = []
-        self._conditional: list[tuple[int, int, Constant, Concept, int]] = []
-        self._premises: list[Concept] = []
-        self._tries = 0
-        for parts, head in (*program.inclusions, *extension.inclusions):
-            self.inclusions.add(parts, head)
+        told = [*program.inclusions, *extension.inclusions]
         constants: dict[tuple[Role, tuple[Concept, ...]], Constant] = {}
         for concept, role, seeds in program.successors:
             if (role, seeds) not in constants:
                 constants[role, seeds] = Constant(fresh(), role, seeds)
-            self.inclusions.add([concept], constants[role, seeds].id)
+            told.append(Inclusion((concept,), constants[role, seeds].id))
+        for parts, head in told:
+            self.inclusions.add(parts, head)
         self.constants = list(constants.values())
-        roles = {constant.role for constant in self.constants}
-        for letter, filler, head in program.restrictions:
-            for role in program.below[letter] & roles:
-                self._reads[role][filler].append(head)
-        for role, filler, head in extension.tests:
-            self._reads[role][filler].append(head)
-        self._start(program, frozenset(-role for role in roles))
-        self._saturate()
+        children = {constant: fresh() for constant in self.constants}
+        self._saturation = Saturation(_rules(program, extension, told, children), Clock())
+        self._passers: dict[tuple[Role, Concept], Concept] = {}
+        self._tries = 0
+        self._saturation.max_meets = _SPARE_MEETS + _MEETS_PER_CONSTANT * len(children)
+        try:
+            self._saturation.saturate(children.values())
+            for constant, child in children.items():
+                constant.concepts = constant.possible = self._saturation.concepts[child]
+                for head in heads_of(self._saturation.rules.edge(constant.role).up, constant.concepts):
+                    self.inclusions.add([constant.id], head)
+            for constant, child in children.items():
+                self._learn_conditions(constant, child)
+        except TooManyContexts:
+            self.finished = False
+        del self._saturation
 
-    def _start(self, program: Program, upwards: frozenset[Role]) -> None:
-        passed = grouped(
-            (-role, rule) for rule in program.passing for role in program.below[rule.role] & upwards
-        )
-        bits: dict[Concept, int] = {}
-        for constant in self.constants:
-            for seed in (ANYTHING, *constant.seeds):
-                self._add(constant, seed, 0)
-            for _, filler, head in passed.get(constant.role, ()):
-                self._add(constant, head, bits.setdefault(filler, 1 << len(bits)))
-        self._premises = list(bits)
-
-    def _saturate(self) -> None:
-        """Weak conditions go first, so that few are found only to be replaced."""
-        while self._certain or self._conditional:
-            if self._certain:
-                self._follow(*self._certain.pop(), 0)
-            else:
-                _, _, constant, concept, condition = heappop(self._conditional)
-                if condition in constant.conditions[concept]:
-                    self._follow(constant, concept, condition)
-
-    def _add(self, constant: Constant, concept: Concept, condition: int) -> None:
-        known = constant.conditions.get(concept)
-        if known is not None and not known[0]:
+    def _learn_conditions(self, constant: Constant, child: Context) -> None:
+        edge = self._saturation.rules.edge(constant.role)
+        passed = sorted(heads_of(edge.down, edge.down.keys()) - constant.concepts)
+        if not passed:
             return
-        if condition:
-            self._tries += 1 + len(known or ()) // 8
+
+        @cache
+        def given_up(concepts: frozenset[Concept]) -> Set[Concept]:
+            return heads_of(edge.up, self._with(child, concepts))
+
+        def gives(head: Concept, concepts: Sequence[Concept]) -> bool:
+            return head in given_up(frozenset(concepts))
+
+        constant.possible = self._with(child, passed)
+        for head in given_up(frozenset(passed)) - given_up(frozenset()):
+            for condition in self._minimal_sets(passed, partial(gives, head)):
+                parts = [self._passer(constant.role, concept) for concept in condition]
+                if head not in parts:
+                    self.inclusions.add([constant.id, *parts], head)
+
+    def _with(self, child: Context, passed: Iterable[Concept]) -> Set[Concept]:
+        """The concepts of a child to which some were passed down."""
+        context = self._saturation.meet([child, *passed])
+        self._saturation.saturate([context])
+        return self._saturation.concepts[context]
+
+    def _passer(self, role: Role, concept: Concept) -> Concept:
+        """The concept of the parents that pass one down over a role."""
+        if (role, concept) not in self._passers:
+            fillers = [
+                filler for filler, heads in self._saturation.rules.edge(role).down.items() if concept in heads
+            ]
+            passer = self._passers[role, concept] = fillers[0] if len(fillers) == 1 else fresh()
+            for filler in set(fillers) - {passer}:
+                self.inclusions.add([filler], passer)
+        return self._passers[role, concept]
+
+    def _minimal_sets(
+        self, concepts: list[Concept], suffice: Callable[[Sequence[Concept]], bool]
+    ) -> list[frozenset[Concept]]:
+        """Every minimal subset that suffices, by Reiter's tree of hitting sets."""
+        found: list[frozenset[Concept]] = []
+        agenda: list[frozenset[Concept]] = [frozenset()]
+        seen = set(agenda)
+        for excluded in agenda:
+            self._tries += 1
             if self._tries > MAX_CONDITIONS:
-                self.finished = False
-                self._conditional.clear()
-                return
-        if known is None:
-            constant.conditions[concept] = [condition]
-            self._holders[concept].append(constant)
-        elif any(other & condition == other for other in known):
-            return
-        else:
-            weaker = [other for other in known if other & condition != condition]
-            constant.conditions[concept] = [*weaker, condition]
-        if condition:
-            heappush(self._conditional, (condition.bit_count(), self._tries, constant, concept, condition))
-        else:
-            self._certain.append((constant, concept))
+                raise TooManyContexts
+            minimal = next((each for each in found if each.isdisjoint(excluded)), None)
+            if minimal is None:
+                if not suffice(rest := [concept for concept in concepts if concept not in excluded]):
+                    continue
+                found.append(minimal := _minimal(rest, suffice))
+            branches = {excluded | {concept} for concept in minimal} - seen
+            seen |= branches
+            agenda += branches
+        return found
 
-    def _follow(self, constant: Constant, concept: Concept, condition: int) -> None:
-        for head in self.inclusions.supers.get(concept, ()):
-            self._add(constant, head, condition)
-        if partners := self.inclusions.partners.get(concept):
-            for partner in partners.keys() & constant.conditions.keys():
-                for other in constant.conditions[partner]:
-                    self._add(constant, partners[partner], condition | other)
-        for head in self._reads[constant.role].get(concept, ()):
-            self._learn(constant, condition, head)
-        if concept in self._upward:
-            self._learn(constant, condition, concept)
 
-    def _learn(self, child: Constant, condition: int, head: Concept) -> None:
-        """Whatever has the child and meets the condition is in `head`, constants included."""
-        parts = []
-        while condition:
-            parts.append(self._premises[condition.bit_length() - 1])
-            condition ^= 1 << condition.bit_length() - 1
-        if head in parts:
-            return
-        premise = reduce(self._both, parts, child.id)
-        self.inclusions.supers[premise].add(head)
-        for holder in self._holders[premise]:
-            for held in holder.conditions[premise]:
-                self._add(holder, head, held)
+def _minimal(concepts: list[Concept], suffice: Callable[[Sequence[Concept]], bool]) -> frozenset[Concept]:
+    """One minimal subset that suffices. Each member is the last of the shortest prefix that is needed."""
+    needed: list[Concept] = []
+    while not suffice(needed):
+        last = bisect_left(range(len(concepts)), True, key=lambda n: suffice([*needed, *concepts[: n + 1]]))
+        needed.append(concepts[last])
+        concepts = concepts[:last]
+    return frozenset(needed)
 
-    def _both(self, first: Concept, second: Concept) -> Concept:
-        is_new = second not in self.inclusions.partners[first]
-        both = self.inclusions.both(first, second)
-        for holder in self._holders[first] if is_new else ():
-            for one in holder.conditions[first]:
-                for other in holder.conditions.get(second, ()):
-                    self._add(holder, both, one | other)
-        return both
+
+def _rules(
+    program: Program, extension: Extension, told: list[Inclusion], children: dict[Constant, Concept]
+) -> RuleIndex:
+    """The program for the saturation. `children` has for each constant a concept that only it is in."""
+    seeding = [
+        Inclusion((child,), seed) for each, child in children.items() for seed in (ANYTHING, *each.seeds)
+    ]
+    # A test reads the edges from parents to children of one role, so it gets a letter of its own.
+    letters = {role: fresh() for role in {test.role for test in extension.tests}}
+    tests = [Restriction(letters[role], filler, head) for role, filler, head in extension.tests]
+    below = {**program.below, **{letter: frozenset({role}) for role, letter in letters.items()}}
+    return RuleIndex(
+        [*told, *seeding],
+        [*program.restrictions, *tests],
+        [Existential(constant.id, constant.role, child) for constant, child in children.items()],
+        below.__getitem__,
+        withheld=program.withheld.union(test.head for test in tests),
+        upward=program.upward | extension.upward,
+        values=set(children.values()),
+    )

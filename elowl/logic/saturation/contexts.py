@@ -24,7 +24,7 @@ from typing import Final, TypeAlias
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.clock import Clock
 from elowl.logic.saturation.graph import ClassGraph
-from elowl.logic.saturation.rules import ENTANGLED, EdgeRules, Heads, RuleIndex
+from elowl.logic.saturation.rules import ENTANGLED, EdgeRules, RuleIndex, heads_of
 from elowl.model.ids import FRESH, THING, Concept, Role, fresh
 
 Context: TypeAlias = int
@@ -155,7 +155,7 @@ class Saturation:
         if child not in self.concepts:
             yield child
         self._readers[child].append((edge.role, link))
-        heads = _heads(edge.up, self.concepts[child])
+        heads = heads_of(edge.up, self.concepts[child])
         if edge.role in self.rules.domains:
             heads.add(self.rules.domains[edge.role])
         if heads or found:
@@ -217,7 +217,7 @@ class Saturation:
         for link in parent & self._two_way:
             edge, child = self._links[link]
             if edge not in passed:
-                passed[edge] = _heads(edge.down, parent)
+                passed[edge] = heads_of(edge.down, parent)
             if more := passed[edge] - self.concepts.get(child, frozenset()):
                 key = edge, self.meet((child, *more)), "passed down"
                 if key not in self._ids:
@@ -235,9 +235,5 @@ class Saturation:
         for heir in self._heirs.get(context, ()):
             self._late_concepts[heir] |= concepts
         for _, link in self._readers.get(context, ()):
-            if heads := _heads(self._links[link][0].up, concepts):
+            if heads := heads_of(self._links[link][0].up, concepts):
                 self._late_heads[link] |= heads
-
-
-def _heads(by_filler: Heads, concepts: set[Concept]) -> set[Concept]:
-    return set(chain.from_iterable(map(by_filler.__getitem__, by_filler.keys() & concepts)))

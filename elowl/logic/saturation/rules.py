@@ -19,6 +19,11 @@ Heads: TypeAlias = Mapping[Concept, list[Concept]]
 """For each filler of some restrictions, their heads."""
 
 
+def heads_of(by_filler: Heads, concepts: Set[Concept]) -> set[Concept]:
+    """The heads of the restrictions whose filler is among the concepts."""
+    return set(chain.from_iterable(map(by_filler.__getitem__, by_filler.keys() & concepts)))
+
+
 @dataclass(frozen=True, eq=False)
 class EdgeRules:
     """What travels over the edge from a parent to its child, for one role."""
