@@ -11,7 +11,8 @@ _GROUP = "Rules, on a family tree of 100,000 facts"
 _NS = "http://example.org/family#"
 _HEADER = f"""Prefix(:=<{_NS}>) Prefix(v:=<urn:swrl:var#>) Ontology(
 Declaration(ObjectProperty(:parent)) Declaration(ObjectProperty(:ancestor)) Declaration(Class(:Child))
-ObjectPropertyDomain(:parent :Child)
+ObjectPropertyDomain(:parent :Child) SubClassOf(ObjectSomeValuesFrom(:parent :Founder) :Heir)
+ClassAssertion(:Founder :p0)
 """
 _X, _Y, _Z = (f"Variable(v:{name})" for name in "xyz")
 
@@ -26,7 +27,7 @@ def _rules(guard: str) -> str:
 _AXIOMS = {
     "transitive": "SubObjectPropertyOf(:parent :ancestor) TransitiveObjectProperty(:ancestor)",
     "rule": _rules(""),
-    "guarded rule": _rules(f"ClassAtom(:Child {_X})"),
+    "rule with a class": _rules(f"ClassAtom(:Child {_X})"),
     "plain": "",
     "keyed": f"FunctionalObjectProperty(:parent) {_rules(f'ClassAtom(:Child {_X})')}",
 }
@@ -61,25 +62,29 @@ def rules(bench: Bench, inputs: Inputs) -> None:
     stores = {form: _store(bench, inputs.folder, form) for form in _AXIOMS}
     for title, query in _QUESTIONS.items():
         found = {
-            form: bench.job(f"{form}, {title}", "retrieve", sources=[stores[form]], query=query)
-            for form in ("transitive", "rule", "guarded rule")
+            form: bench.job(
+                f"{form}, {title}", "retrieve", once=title == "all pairs", sources=[stores[form]], query=query
+            )
+            for form in ("transitive", "rule", "rule with a class")
         }
         peer = found.pop("transitive")
         for form, ours in found.items():
             agree(title, ours["answers"], peer["answers"])
-            goal = 1 / 3 if form == "rule" else None
             what = f"ancestor {form}, {title}"
             bench.findings.append(
-                Finding(_GROUP, what, "s", ours["seconds"], "a transitive property", peer["seconds"], goal)
+                Finding(_GROUP, what, "s", ours["seconds"], "a transitive property", peer["seconds"], 1 / 3)
             )
-    people = [f"{_NS}p{n}" for n in range(20)]
-    keyed, plain = (
-        bench.job(f"family {form} checks", "checks", store=stores[form], query="Child", individuals=people)
-        for form in ("keyed", "plain")
-    )
-    agree("checks", keyed["answers"], plain["answers"])
-    what = "first check, a no, beside rules and a functional property"
-    bench.findings.append(Finding(_GROUP, what, "s", keyed["seconds"], "without them", plain["seconds"]))
+    for whom, first in {"the youngest": PEOPLE, "everyone's ancestor": 0}.items():
+        people = [f"{_NS}p{number}" for number in (first, *range(1, 20))]
+        keyed, plain = (
+            bench.job(
+                f"family {form}, {whom}", "checks", store=stores[form], query="Heir", individuals=people
+            )
+            for form in ("keyed", "plain")
+        )
+        agree("checks", keyed["answers"], plain["answers"])
+        what = f"a first no about {whom}, beside rules and a functional property"
+        bench.findings.append(Finding(_GROUP, what, "s", keyed["seconds"], "without them", plain["seconds"]))
 
 
 TARGETS = {"rules": rules}

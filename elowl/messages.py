@@ -1,5 +1,6 @@
 """The sentences that tell a user why a result may be incomplete or why there is none."""
 
+import textwrap
 from collections.abc import Iterable
 
 from elowl import errors
@@ -11,7 +12,7 @@ from elowl.model.result import Caveat
 from elowl.names.names import Names
 from elowl.syntax import render
 
-_LONGEST_AXIOM = 200
+_LONGEST_CAVEAT = 160
 _NAMES_LISTED = 8
 
 
@@ -22,11 +23,10 @@ def caveats(given: Iterable[Caveat], names: Names) -> tuple[str, ...]:
     sentences = [caveat for caveat in found if isinstance(caveat, str)]
     for kind, axioms in sorted(by_kind.items()):
         example = axioms[0].text if isinstance(axioms[0], Opaque) else render(axioms[0], names)
-        if len(example) > _LONGEST_AXIOM:
-            example = example[:_LONGEST_AXIOM] + "…"
         count = len(set(axioms))
         subject = "1 axiom is" if count == 1 else f"{count:,} axioms are"
-        sentences.append(f"{subject} not used in full ({kind}){':' if count == 1 else ', such as'} {example}")
+        sentence = f"{subject} not used in full ({kind}){':' if count == 1 else ', such as'} {example}"
+        sentences.append(textwrap.shorten(sentence, _LONGEST_CAVEAT, placeholder=" …"))
     return tuple(dict.fromkeys(sentences))
 
 

@@ -22,6 +22,7 @@ from elowl.helpers.forking import watch_forks
 from elowl.helpers.log import step
 from elowl.knowledge import EndlessRule, Inconsistent, KnowledgeBase
 from elowl.model.axioms import Axiom
+from elowl.model.caveats import one_line
 from elowl.model.facts import Facts
 from elowl.model.ids import NOTHING, THING, Concept, Role
 from elowl.model.memory_facts import UnionFacts
@@ -152,7 +153,7 @@ class Session:
         found = (*self.dataset.caveats, *messages.caveats(caveats, self.names))
         if found:
             risk = "rows may be wrong as well as missing" if wrong else "answers may be missing"
-            warnings.warn(f"{risk}: {'; '.join(found)}", IncompleteWarning, _user_level())
+            warnings.warn(f"{risk}: {one_line(found)}", IncompleteWarning, _user_level())
         return found
 
     def warn(self, sentence: str) -> None:

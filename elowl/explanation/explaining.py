@@ -17,6 +17,7 @@ from elowl.explanation.trials import Trials, holds
 from elowl.explanation.wording import Wording
 from elowl.knowledge import Clash, KnowledgeBase
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
+from elowl.model.caveats import one_line
 from elowl.model.ids import BUILT_IN_IRIS, NOTHING, SOMEBODY, Node
 from elowl.model.parts import symbols
 from elowl.model.queries import (
@@ -185,7 +186,7 @@ def _listing(
 
 
 def _nothing_to_explain(claim: str, caveats: Sequence[str]) -> QueryError:
-    hedge = f" (as far as elowl can tell: {'; '.join(caveats)})" if caveats else ""
+    hedge = f" (as far as elowl can tell: {one_line(caveats)})" if caveats else ""
     return QueryError(f"{claim}, so there is nothing to explain{hedge}")
 
 
