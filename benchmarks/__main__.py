@@ -38,7 +38,7 @@ def main() -> None:
         folder.mkdir(exist_ok=True)
         for name in options.targets or TARGETS:
             TARGETS[name](bench, Inputs(folder))
-    print(report.table(bench.findings))
+    print(report.table(bench.findings), report.shortfalls(bench.findings), sep="\n\n")
     if not options.targets:
         machine = {"system": platform.system(), "cores": os.cpu_count(), "python": platform.python_version()}
         lines = ",\n".join(

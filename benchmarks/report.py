@@ -15,20 +15,22 @@ _SERIES = {
 
 
 def table(findings: list[Finding]) -> str:
-    lines = ["| What | elowl | Peer | Its figure | Peer ÷ elowl | Target |", "|---|--:|---|--:|--:|---|"]
+    lines = ["| What | elowl | Peer | Its figure | Peer ÷ elowl |", "|---|--:|---|--:|--:|"]
     for group in dict.fromkeys(finding.group for finding in findings):
-        lines.append(f"| **{group}** | | | | | |")
+        lines.append(f"| **{group}** | | | | |")
         for found in (finding for finding in findings if finding.group == group):
-            verdict = (
-                ""
-                if found.goal is None
-                else f"≥ {_round(found.goal)}: {'met' if found.ratio >= found.goal else '**missed**'}"
-            )
             ours, peer = _amount(found.ours, found.unit), _amount(found.peer, found.unit)
-            lines.append(
-                f"| {found.what} | {ours} | {found.peer_name} | {peer} | {_round(found.ratio)} | {verdict} |"
-            )
+            lines.append(f"| {found.what} | {ours} | {found.peer_name} | {peer} | {_round(found.ratio)} |")
     return "\n".join(lines)
+
+
+def shortfalls(findings: list[Finding]) -> str:
+    """A line for each ratio that is below what the project aims at."""
+    return "\n".join(
+        f"Below its goal of {_round(found.goal)}: {found.what}, beside {found.peer_name}"
+        for found in findings
+        if found.goal is not None and found.ratio < found.goal
+    )
 
 
 def _round(number: float) -> str:

@@ -64,16 +64,20 @@ def test_exact(name, tmp_path):
 
 
 def test_a_union_is_judged_as_a_whole(tmp_path):
-    with reasoner_for(tmp_path, ":a a :A . :A rdfs:subClassOf [ owl:unionOf (:B :C) ] .") as reasoner:
+    turtle = ":a a :A . :A rdfs:subClassOf [ owl:unionOf (:B :C) ] ."
+    with reasoner_for(tmp_path, turtle, effort=0) as reasoner:
         assert reasoner.query("B").complete
         assert not reasoner.query("B or C").complete
+    answers = reasoner_for(tmp_path, turtle).query("B or C")
+    assert (local_names(answers), answers.caveats) == ([["a"]], ())
 
 
 def test_a_join_on_an_implied_value_that_two_sub_properties_share_is_a_caveat(tmp_path):
-    with reasoner_for(
-        tmp_path, FUNCTIONAL + ":f rdfs:subPropertyOf :d . :a a :A, some(:f, xsd:integer) ."
-    ) as reasoner:
-        assert not reasoner.query("q(?x) :- e(?x, ?v), f(?x, ?v)").complete
+    turtle = FUNCTIONAL + ":f rdfs:subPropertyOf :d . :a a :A, some(:f, xsd:integer) ."
+    query = "q(?x) :- e(?x, ?v), f(?x, ?v)"
+    assert not reasoner_for(tmp_path, turtle, effort=0).query(query).complete
+    answers = reasoner_for(tmp_path, turtle).query(query)
+    assert (local_names(answers), answers.caveats) == ([["a"]], ())
 
 
 def test_a_spelling_in_a_query_does_not_change_the_data(tmp_path):

@@ -5,6 +5,7 @@ import pytest
 
 import elowl
 from elowl.services.reports import classification
+from tests.reference import ONTOLOGIES
 from tests.services.expected import names
 
 pytestmark = pytest.mark.filterwarnings("error::elowl.errors.IncompleteWarning")
@@ -163,7 +164,9 @@ def test_a_stated_axiom_is_entailed_even_outside_el(reasoner_for):
 
 
 def test_only_a_verdict_that_may_be_wrong_warns(reasoner_for):
-    reasoner = reasoner_for("SubClassOf(:A ObjectUnionOf(:B :C)) SubClassOf(:B :D) SubClassOf(:C :D)")
+    axioms = "SubClassOf(:A ObjectUnionOf(:B :C)) SubClassOf(:B :D) SubClassOf(:C :D)"
+    assert reasoner_for(axioms).is_entailed("A", "D")
+    reasoner = reasoner_for(axioms, effort=0)
     assert reasoner.is_entailed("B", "D")
     assert names(reasoner.superclasses("B")) == "D Thing"
     for ask in (
@@ -177,7 +180,8 @@ def test_only_a_verdict_that_may_be_wrong_warns(reasoner_for):
         assert caught[0].filename == __file__
 
 
-def test_a_caveat_about_the_question_shows_no_generated_name(university):
+def test_a_caveat_about_the_question_shows_no_generated_name():
+    university = elowl.Reasoner(ONTOLOGIES / "university.ttl", effort=0)
     with pytest.warns(elowl.IncompleteWarning, match=r"the question is not used in full \(maximum") as caught:
         assert university.is_satisfiable("Professor and teaches max 2 Course")
     assert "_:" not in str(caught[0].message)
