@@ -52,13 +52,13 @@ class Finder:
 
     def __init__(self, store: Store, extra: ExtraNames | None = None) -> None:
         self.store, self.terms, self.index, self._extra = store, store.terms, store.name_index, extra
-        self._store = store
         self._mapped_prefixes = extra.prefixes if extra else {}
         self._prefixes = {"obo": OBO, **store.dataset.prefixes, **STANDARD_PREFIXES}
         self._prefixes |= {p: iri for p, iri in self._mapped_prefixes.items() if p not in self._prefixes}
 
     @cached_property
     def stored(self) -> StoredNames:
+        """The store's classes and properties."""
         return self.store.signature()
 
     def find(self, name: Name, kind: Kind | None, *, aliases: bool = True) -> list[int]:

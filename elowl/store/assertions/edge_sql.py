@@ -16,15 +16,17 @@ class EdgeReader:
     """The statements that read some roles from one table in one direction.
 
     Each returns the role in place of the predicate, and ends in the columns o and d for a literal.
+    `all_` statements read every edge, `rows` and `starts` those of one node, `rows_of` those of many nodes,
+    and `any_` statements a node's edges under any predicate. A *start* is an edge without its far end.
     """
 
     def __init__(self, usage: Usage, table: str, forwards: bool, predicates: Set[int]) -> None:
         tables = usage.tables
         self.table, self.forwards, self.predicates = table, forwards, predicates
-        self.noted = any(usage.has_notes(table, p) for p in predicates)
+        self.has_notes = any(usage.has_notes(table, p) for p in predicates)
         self.from_values = table == "datas" and not forwards
-        self.few = len(predicates) <= _FEW
-        self.plain = table == "objs" and not self.noted
+        self.has_few_predicates = len(predicates) <= _FEW
+        self.needs_no_decoding = table == "objs" and not self.has_notes
         sign = "" if forwards else "-"
         self.roles = {tables.symbols.get(p, p) * (1 if forwards else -1): p for p in predicates}
         cases = "".join(f" WHEN {p} THEN {tables.symbols[p]}" for p in predicates if p in tables.symbols)
@@ -45,7 +47,7 @@ class EdgeReader:
             f"WHERE {near} = node AND {chosen}"
         )
         exists = f"EXISTS (SELECT 1 FROM {source} WHERE {near} = ?1 AND p = {{}}{tables.scope})"
-        if self.few:
+        if self.has_few_predicates:
             self.starts = " UNION ALL ".join(
                 f"SELECT ?1, {role} WHERE {exists.format(p)}" for role, p in self.roles.items()
             )

@@ -74,10 +74,12 @@ class StoreFacts:
             if reader.from_values:
                 found += self._edges_from_value(reader, node)
             elif node < MINTED:
-                rows = None if reader.few else self._among_all_rows(reader, reader.any_rows, node)
+                rows = (
+                    None if reader.has_few_predicates else self._among_all_rows(reader, reader.any_rows, node)
+                )
                 if rows is None:
                     rows = self._execute(reader.rows, (node,)).fetchall()
-                found += rows if reader.plain else self._decode(reader, rows)
+                found += rows if reader.needs_no_decoding else self._decode(reader, rows)
         return found
 
     def types_of(self, classes: frozenset[Concept], nodes: Sequence[Node]) -> Iterable[tuple[Node, Concept]]:
@@ -90,7 +92,7 @@ class StoreFacts:
 
     def edges_of(self, roles: frozenset[Role], nodes: Sequence[Node]) -> Iterator[tuple[Node, Role, Node]]:
         for reader in self.readers(roles):
-            if reader.few and not reader.from_values:
+            if reader.has_few_predicates and not reader.from_values:
                 yield from self._decode(reader, self._execute(reader.rows_of, (packed(nodes),)))
             else:
                 own = frozenset(reader.roles)
@@ -104,10 +106,14 @@ class StoreFacts:
         for reader in readers:
             if reader.from_values:
                 found += _starts_of(reader, self._edges_from_value(reader, node))
-            elif reader.noted:
+            elif reader.has_notes:
                 found += _starts_of(reader, self._decode(reader, self._execute(reader.rows, (node,))))
             elif node < MINTED:
-                rows = None if reader.few else self._among_all_rows(reader, reader.any_starts, node)
+                rows = (
+                    None
+                    if reader.has_few_predicates
+                    else self._among_all_rows(reader, reader.any_starts, node)
+                )
                 found += self._execute(reader.starts, (node,)) if rows is None else set(rows)
         return found
 
@@ -182,7 +188,7 @@ class StoreFacts:
         return [row for row in rows if row[1] in reader.roles] if len(rows) < HUB else None
 
     def _decode(self, reader: EdgeReader, rows: Iterable[Any]) -> Iterable[tuple[Node, Role, Node]]:
-        if reader.noted:
+        if reader.has_notes:
             is_note = self._usage().is_note
             subject = 0 if reader.forwards or reader.table == "datas" else 2
             rows = (row for row in rows if not is_note(row[subject], reader.roles[row[1]]))
@@ -194,7 +200,7 @@ class StoreFacts:
         return ((value(o, d), role, s) for s, role, o, d in rows)
 
     def _all_starts(self, reader: EdgeReader) -> Iterable[tuple[Node, Role]]:
-        if reader.noted or reader.from_values:
+        if reader.has_notes or reader.from_values:
             return {edge[:2] for edge in self._decode(reader, self._execute(reader.all_rows))}
         return self._execute(reader.all_starts)
 

@@ -17,6 +17,8 @@ Split = tuple[frozenset[int], Iterator[bytes]]
 
 
 class Tabulator:
+    """Writes a store's assertions as lines of ids, for an engine to load in bulk."""
+
     def __init__(self, facts: StoreFacts) -> None:
         self._facts, self._tables = facts, facts.tables
         sizes = (self._tables.column(f"SELECT coalesce(max(rowid), 0) FROM {table}")[0] for table in TABLES)
@@ -31,7 +33,7 @@ class Tabulator:
 
     def starts(self, roles: frozenset[Role], offset: int) -> Split:
         """The nodes that have an edge. The second column is `offset` plus the role."""
-        left, readers = self._split(roles, lambda reader: not (reader.noted or reader.from_values))
+        left, readers = self._split(roles, lambda reader: not (reader.has_notes or reader.from_values))
         return left, (
             _ended(text, b"\t%d\n" % (offset + role))
             for reader in readers
@@ -39,7 +41,7 @@ class Tabulator:
         )
 
     def edges(self, roles: frozenset[Role]) -> Split:
-        left, readers = self._split(roles, lambda reader: reader.plain)
+        left, readers = self._split(roles, lambda reader: reader.needs_no_decoding)
         return left, (
             _ended(text.replace(b" ", b"\t%d\t" % role), b"\n")
             for reader in readers

@@ -22,6 +22,8 @@ _ENTITIES = (owlready2.Thing, owlready2.EntityClass)
 
 
 class Constructs:
+    """Reads owlready2 objects of any World as the ids and expressions of one store."""
+
     def __init__(
         self, tables: TripleTables, terms: Terms, datatypes: Callable[[], Mapping[int, ex.DataRange]]
     ) -> None:

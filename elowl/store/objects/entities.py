@@ -25,6 +25,8 @@ def python_value(literal: Literal) -> object:
 
 
 class Entities:
+    """The objects of one quadstore. Where the user's World has one, that is the one returned."""
+
     def __init__(self, backing: Backing, terms: Terms, signature: Callable[[], StoredNames]) -> None:
         self._backing = backing
         self._terms = terms
