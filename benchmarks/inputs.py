@@ -20,6 +20,7 @@ ONTOLOGIES = {
     "galen": DATA / "bio" / "galen.owl",
     "cl": DATA / "bio" / "blood_and_immune_upper_slim.owl",
     "go": DATA / "bio" / "go.obo.gz",
+    "hpo": DATA / "hpo" / "hp.obo.gz",
 }
 QUERIES = {
     "galen": [

@@ -1,6 +1,6 @@
 """The assertions that a mapping's rules make, behind the Facts protocol."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from itertools import chain
 
 from elowl.mapping.reader import Cells, Pair, Reader
@@ -49,6 +49,17 @@ class MappedFacts:
             (start, role, end)
             for rule, role in self.role_rules(roles)
             for start, end in self._pairs(rule, role != rule.role, node)
+        ]
+
+    def types_of(self, classes: frozenset[Concept], nodes: Sequence[Node]) -> Iterable[tuple[Node, Concept]]:
+        pairs = (self.reader.pairs_of_all(rule, False, nodes) for rule in self.class_rules(classes))
+        return [pair for pair in chain.from_iterable(pairs) if pair[1] in classes]
+
+    def edges_of(self, roles: frozenset[Role], nodes: Sequence[Node]) -> Iterable[tuple[Node, Role, Node]]:
+        return [
+            (start, role, end)
+            for rule, role in self.role_rules(roles)
+            for start, end in self.reader.pairs_of_all(rule, role != rule.role, nodes)
         ]
 
     def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:

@@ -1,7 +1,7 @@
 """Fetches the assertions of one rule: all of them, or those about one node by bound parameters."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from typing import Final, TypeAlias, cast
 
 from elowl.errors import LoadError, QueryError
@@ -26,6 +26,8 @@ _FEW_LOOKUPS: Final = 128
 _ROWS_PER_FILE_LOOKUP: Final = 1 << 14
 """The same for a file, where each look-up is a scan inside DuckDB."""
 _FEW_FILE_LOOKUPS: Final = 8
+_ROWS_PER_NODE: Final = 32
+"""Once a node has been asked about for every so many rows, all the rows get their ids together."""
 
 
 class Reader:
@@ -43,6 +45,7 @@ class Reader:
         self._classes: dict[Rule, Counter[Concept]] = {}
         self._counts: dict[Rule, tuple[int, int]] = {}
         self._lookups: Counter[Rule] = Counter()
+        self._asked: Counter[Side] = Counter()
         self._rows: dict[Rule, list[Cells]] = {}
         self._by_cells: dict[Side, dict[Cells, list[Cells]]] = {}
         self._by_id: dict[Side, dict[int, list[Cells]]] = {}
@@ -54,19 +57,30 @@ class Reader:
                 self._rows[rule] = self.select(rule, distinct=True)
         return self._rows[rule]
 
-    def pairs(self, rule: Rule, backwards: bool = False) -> Iterator[Pair]:
+    def pairs(self, rule: Rule, backwards: bool = False) -> list[Pair]:
         return self._pairs(rule, backwards, self.rows(rule))
 
-    def members(self, rule: Rule, classes: Set[Concept]) -> Iterator[Pair]:
+    def members(self, rule: Rule, classes: Set[Concept]) -> list[Pair]:
         """The pairs of a class rule that have one of `classes`."""
         index = self._index_by_id((rule, True))
-        for concept in index.keys() & classes:
-            yield from self._pairs(rule, False, index[concept])
+        return self._pairs(rule, False, [row for concept in index.keys() & classes for row in index[concept]])
 
     def pairs_of(self, rule: Rule, backwards: bool, node: Node, first: bool = False) -> Sequence[Pair]:
         """The pairs that start with `node`. With `first`, one is enough."""
         rows = self._rows_of((rule, backwards), node, first)
-        return list(self._pairs(rule, backwards, rows[:1] if first else rows))
+        return self._pairs(rule, backwards, rows[:1] if first else rows)
+
+    def pairs_of_all(self, rule: Rule, backwards: bool, nodes: Sequence[Node]) -> list[Pair]:
+        """The pairs that start with any of the nodes."""
+        side = (rule, backwards)
+        self._asked[side] += len(nodes)
+        enough = self._asked[side] * _ROWS_PER_NODE
+        if side in self._by_id or (self._asked[side] >= _FEW_LOOKUPS and self.count(rule, enough) < enough):
+            index = self._index_by_id(side)
+            rows = [row for node in nodes for row in index.get(node, ())]
+        else:
+            rows = [row for node in nodes for row in self._rows_of(side, node, False)]
+        return self._pairs(rule, backwards, rows)
 
     def cells_of(self, rule: Rule, node: Node) -> list[Cells]:
         """The object's cells in the rows whose subject is `node`."""
@@ -206,10 +220,9 @@ class Reader:
 
     def _index_by_id(self, side: Side) -> dict[int, list[Cells]]:
         if side not in self._by_id:
-            index: dict[int, list[Cells]] = {}
-            for cells, rows in self._index_by_cells(side).items():
-                index.setdefault(self.make(side[0], _maker(side), cells), []).extend(rows)
-            self._by_id[side] = index
+            rows = self.rows(side[0])
+            with collector_paused():
+                self._by_id[side] = grouped(zip(self._nodes(side, rows), rows, strict=True))
         return self._by_id[side]
 
     def _scan_pays(self, rule: Rule) -> bool:
@@ -236,14 +249,20 @@ class Reader:
                 return [(text,)] if maker.is_text else [(text, "text"), (text, "blob")]
         return [] if maker.is_text else None
 
-    def _pairs(self, rule: Rule, backwards: bool, rows: Iterable[Cells]) -> Iterator[Pair]:
-        split = len(rule.subject.columns)
-        subjects, objects = self._ids[rule.subject], self._ids[rule.object]
-        for row in rows:
-            left, right = row[:split], row[split:]
-            subject = subjects.get(left) or self.make(rule, rule.subject, left)
-            object_ = objects.get(right) or self.make(rule, rule.object, right)
-            yield (object_, subject) if backwards else (subject, object_)
+    def _pairs(self, rule: Rule, backwards: bool, rows: Sequence[Cells]) -> list[Pair]:
+        subjects, objects = self._nodes((rule, False), rows), self._nodes((rule, True), rows)
+        return list(zip(objects, subjects, strict=True) if backwards else zip(subjects, objects, strict=True))
+
+    def _nodes(self, side: Side, rows: Sequence[Cells]) -> list[int]:
+        """The id that one side of a rule makes of each row."""
+        maker, span = _maker(side), _span(side)
+        ids, cells = self._ids[maker], [row[span] for row in rows]
+        new = list(dict.fromkeys(each for each in cells if each not in ids))
+        if new[1:] and isinstance(maker, Template):
+            ids.update(zip(new, self.terms.intern_all(list(map(maker.fill, new))), strict=True))
+        else:
+            ids.update((each, self._make(side[0], maker, each)) for each in new)
+        return [ids[each] for each in cells]
 
     def _run(self, rule: Rule, sql: str, parameters: Sequence[object] = ()) -> list[Cells]:
         with rule.table.reading() as source:
