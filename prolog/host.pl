@@ -73,15 +73,16 @@ request(load(P, Tables), []) :-
 request(rules(P, Clauses), []) :-
     forall(member(Clause, Clauses), assertz(P:Clause)).
 request(forget_data(P), []) :-
-    flag(elowl_edits, Edits, Edits + 1),
-    (   ( P:nominal(_, _) ; Edits mod 100 =:= 99 )
-    ->  abolish_private_tables
-    ;   forget_individuals(P)
+    (   P:nominal(_, _)
+    ->  forget_tables(P, _)
+    ;   forget_tables(P, individual(_))
     ),
     new_cache(P).
 request(unload(P), []) :-
-    abolish_private_tables,
+    forget_tables(P, _),
     forget_clauses(P).
+request(forget_all_tables, []) :-
+    abolish_private_tables.
 request(rows(P, Part, Row), Rows) :-
     rows(P, Part, Row, Rows).
 request(bulk(P, Concepts, Starts, Nodes, Readers), []) :-
@@ -101,22 +102,27 @@ load_table(P, Name, Arity, Rows) :-
              assertz(P:Fact)
            )).
 
-%   Without nominals, what is known of classes does not depend on the data.
-%   Abolishing tables one by one leaves their keys behind, and each later search
-%   walks them, so now and then all go together: they are only a cache.
+%   forget_tables(+Program, ?Context)
+%
+%   Of type/3, only the tables for Context go: without nominals, what is known
+%   of classes does not depend on the data. Abolishing tables one by one leaves
+%   their keys behind, and each later search walks them, so now and then those of
+%   all programs go together: they are only a cache.
 
-forget_individuals(P) :-
-    abolish_table_subgoals(type(P, individual(_), _)),
-    forall(member(Module:Name/Arity,
-                  [ elowl_folded:successor/4, elowl_folded:descendant/3,
-                    elowl_folded:above/4, elowl_folded:wander/5,
-                    elowl_paths:walk/5, elowl_paths:detour/4,
-                    elowl_lifting:lifted/2, elowl_query:part/3
-                  ]),
-           ( functor(Goal, Name, Arity),
-             arg(1, Goal, P),
-             abolish_table_subgoals(Module:Goal)
-           )).
+forget_tables(_, _) :-
+    flag(elowl_forgotten, Times, Times + 1),
+    Times mod 100 =:= 99,
+    !,
+    abolish_private_tables.
+forget_tables(P, Context) :-
+    abolish_table_subgoals(type(P, Context, _)),
+    forall(( member(Module, [elowl_types, elowl_folded, elowl_paths, elowl_lifting, elowl_query]),
+             current_predicate(Name, Module:Goal),
+             Name \== type,
+             predicate_property(Module:Goal, tabled),
+             predicate_property(Module:Goal, implementation_module(Module))
+           ),
+           ( arg(1, Goal, P), abolish_table_subgoals(Module:Goal) )).
 
 forget_clauses(P) :-
     drop_cache(P),

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from elowl.engines.prolog.encoding import Table, encode
-from elowl.engines.prolog.engine import RETRIEVAL_COUNTS
-from elowl.engines.prolog.estimates import Estimates
+from elowl.engines.prolog.estimates import RETRIEVAL_COUNTS, Estimates
 from elowl.engines.prolog.joins import Joins
 from elowl.engines.prolog.seeds import Seeds
 from elowl.engines.prolog.terms import Clause, Compound, Term, show, show_clause

@@ -48,7 +48,7 @@ def test_q_c_runs_wherever_it_is_exact(tmp_path, more, query, filters):
         assert len(reasoner.query(query)) == 1
 
 
-@pytest.mark.parametrize("engine", ["prolog"])
+@pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 def test_named_only_matches_blank_nodes_of_the_data_but_nothing_implied(tmp_path, engine):
     query = "q(?x) :- r(?x, ?y), A(?y)"
     with reasoner_for(tmp_path, IMPLIES + ":b :r [ a :A ] .", engine=engine) as reasoner:

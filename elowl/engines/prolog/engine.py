@@ -10,11 +10,12 @@ from itertools import count
 from typing import Any
 
 from elowl.engines.prolog.encoding import encode
-from elowl.engines.prolog.estimates import Estimates
+from elowl.engines.prolog.estimates import CHECK_COUNTS, RETRIEVAL_COUNTS, Estimates
 from elowl.engines.prolog.fetching import Fetcher
 from elowl.engines.prolog.joins import Joins
 from elowl.engines.prolog.runtime import RUNTIME
 from elowl.engines.prolog.terms import Var, show, show_clause
+from elowl.errors import EngineError, ReasonerTimeout
 from elowl.helpers.log import step
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
@@ -24,8 +25,6 @@ from elowl.model.queries import Row
 from elowl.model.terms import Terms
 
 _LOADED_PROGRAMS = 16
-RETRIEVAL_COUNTS, _CHECK_COUNTS = 300_000, 200
-"""Where counting stops when joins are ordered. A check must not cost more on more data."""
 
 # Prolog cannot delete a module, so their names are used again.
 _free_modules: deque[str] = deque()
@@ -68,7 +67,7 @@ class _Loaded:
     def rows(self, plan: Plan, facts: Facts, given: Row | None) -> Set[Row]:
         joins = self._joins = self._joins or Joins(plan, self._module)
         width = len(plan.parts[-1][0].head)
-        estimates = Estimates(plan.program, facts, _CHECK_COUNTS if given else RETRIEVAL_COUNTS)
+        estimates = Estimates(plan.program, facts, CHECK_COUNTS if given else RETRIEVAL_COUNTS)
         number = joins.compile(len(plan.parts) - 1, (given is not None,) * width, estimates)
         if joins.clauses:
             self._request("rules", f"[{','.join(f'({show_clause(clause)})' for clause in joins.clauses)}]")
@@ -126,6 +125,9 @@ class PrologEngine:
             self._loaded.move_to_end(program)
             self._loaded[program].use(facts, deadline, expected)
             yield self._loaded[program]
-        except BaseException:
-            self.close()  # Half-built tables go, and after running out of room so does everything else.
+        except BaseException as error:
+            if program in self._loaded:  # Its tables are half built.
+                self._loaded.pop(program).release()
+            if isinstance(error, EngineError) and not isinstance(error, ReasonerTimeout):
+                RUNTIME.post("forget_all_tables")  # Prolog may have run out of room.
             raise

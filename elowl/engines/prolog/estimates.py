@@ -11,22 +11,34 @@ from elowl.model.ids import THING, Concept, Node, Role
 from elowl.model.program import Program
 
 _TYPICAL_FAN_OUT, _TYPICAL_FAN_IN, _LARGEST_DEGREE = 3, 30, 2000
+RETRIEVAL_COUNTS, CHECK_COUNTS = 300_000, 200
+"""Where counting stops. A check must not cost more on more data."""
 
 
 class Estimates:
     """No count reads more than `limit` assertions."""
 
     def __init__(self, program: Program, facts: Facts, limit: int) -> None:
-        self._program, self._facts, self._limit = program, facts, limit
-        self.instances_at_most = limit
+        self._program, self._facts, self.limit = program, facts, limit
         self._sizes: dict[tuple[frozenset[Concept], frozenset[Role]], int] = {}
         self._instances: dict[Concept, int] = {}
+
+    def after(self, matches: float) -> "Estimates":
+        """Estimates for the rest of a join that starts with so many matches.
+
+        Counts that both reach the limit cannot be compared, so a large retrieval counts further.
+        """
+        return self._further if self.limit >= RETRIEVAL_COUNTS and matches * 1000 > self.limit else self
+
+    @cached_property
+    def _further(self) -> "Estimates":
+        return Estimates(self._program, self._facts, 100 * RETRIEVAL_COUNTS)
 
     def instances(self, concept: Concept) -> int:
         if concept not in self._instances:
             below = frozenset(reachable([concept], lambda above: self._subs.get(above, ())))
             roles = frozenset().union(*(found for head in below for found in self._roles.get(head, ())))
-            self._instances[concept] = self._limit if THING in below else 1 + self._size(below, roles)
+            self._instances[concept] = self.limit if THING in below else 1 + self._size(below, roles)
         return self._instances[concept]
 
     def edges(self, role: Role) -> int:
@@ -34,18 +46,18 @@ class Estimates:
 
     def degree(self, role: Role, node: Node) -> int:
         edges = self._facts.edges(self._first_roles(role), node)
-        return 1 + sum(1 for _ in islice(edges, min(self._limit, _LARGEST_DEGREE)))
+        return 1 + sum(1 for _ in islice(edges, min(self.limit, _LARGEST_DEGREE)))
 
     def fan_out(self, role: Role, types: Collection[Concept]) -> float:
         """The edges of the role at an element that is in all of `types`."""
-        starts = min(map(self.instances, types), default=self._limit)
-        if starts >= self._limit or self.edges(role) >= self._limit:
+        starts = min(map(self.instances, types), default=self.limit)
+        if starts >= self.limit or self.edges(role) >= self.limit:
             return _TYPICAL_FAN_OUT if role > 0 else _TYPICAL_FAN_IN
         return max(1.0, self.edges(role) / starts)
 
     def _size(self, classes: frozenset[Concept], roles: frozenset[Role]) -> int:
         if (classes, roles) not in self._sizes:
-            self._sizes[classes, roles] = min(self._limit, self._facts.size(classes, roles, self._limit))
+            self._sizes[classes, roles] = min(self.limit, self._facts.size(classes, roles, self.limit))
         return self._sizes[classes, roles]
 
     def _first_roles(self, role: Role) -> frozenset[Role]:

@@ -53,6 +53,8 @@ class Orders:
             else:
                 costs = {goal: self._cost(goal, rule, bound, estimates) for goal in left}
                 goal = min(costs, key=costs.__getitem__)
+                if rows == 1:
+                    estimates = estimates.after(costs[goal])
                 rows = min(_HUGE, rows * costs[goal])
             steps.append((goal, before))
             bound |= left.pop(goal)
@@ -78,7 +80,7 @@ class Orders:
                 if not {edge.subject, edge.object} <= rule.implied:
                     # Implied edges are not counted, but there can be one at every individual.
                     open_ = not rule.implied.isdisjoint((edge.subject, edge.object))
-                    return 1 + (estimates.instances_at_most if open_ else estimates.edges(edge.role))
+                    return 1 + (estimates.limit if open_ else estimates.edges(edge.role))
                 return _HUGE
         return inf
 

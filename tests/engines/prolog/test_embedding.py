@@ -90,6 +90,20 @@ def test_a_timeout_stops_the_query_and_leaves_the_reasoner_usable(tmp_path):
         assert len(reasoner.query("q(?x, ?y) :- r(?x, ?y)")) == 132
 
 
+def test_a_timeout_keeps_what_other_queries_have_built(tmp_path, caplog):
+    with reasoner_for(tmp_path, CLIQUE + "some(:r, :A) rdfs:subClassOf :B . :n0 a :A .") as reasoner:
+        assert len(reasoner.query("B")) == 11
+        reasoner.timeout = 0.3
+        with pytest.raises(elowl.ReasonerTimeout):
+            reasoner.query(ENDLESS)
+        reasoner.timeout = None
+        with caplog.at_level("INFO", "elowl"):
+            assert len(reasoner.query("B")) == 11
+            assert "loading the rules" not in caplog.text
+            assert len(reasoner.query("A")) == 1
+            assert "loading the rules" in caplog.text
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_stops_the_query_and_leaves_the_reasoner_usable(tmp_path):
     script = f"""
@@ -228,7 +242,8 @@ for _ in range(3):
         signal.alarm(60)
         counts = [len(reasoner.query(query)) for query in ("Teacher", "Student")]
         reasoner.close()
-        os._exit(0 if counts == [3, 2] == [3, len(elowl.Reasoner({str(UNIVERSITY)!r}).query("Student"))] else 1)
+        counts.append(len(elowl.Reasoner({str(UNIVERSITY)!r}).query("Student")))
+        os._exit(0 if counts == [3, 2, 2] else 1)
 statuses = [os.wait()[1] for _ in range(3)]
 thread.join()
 print(statuses, len(reasoner.query("Teacher")), len(reasoner.query("Student")))

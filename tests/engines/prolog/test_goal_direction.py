@@ -5,6 +5,7 @@ import random
 import pytest
 
 import elowl
+from elowl.engines.prolog import engine, estimates
 from elowl.engines.prolog.fetching import Fetcher
 from tests.reference import local_names
 from tests.snippets import reasoner_for
@@ -43,6 +44,18 @@ def test_joins_start_from_the_selective_atom(tmp_path, fetched):
     with reasoner_for(tmp_path, data) as reasoner:
         assert local_names(reasoner.query("q(?x, ?y) :- A(?x), r(?x, ?y), B(?y)")) == [["x7", "y7"]]
     assert sum(fetched) < 200
+
+
+def test_a_large_join_counts_past_the_usual_limit(tmp_path, fetched, monkeypatch):
+    """Both ways into ?x have more edges than are counted at first, and one has ten times the other's."""
+    for module in (engine, estimates):
+        monkeypatch.setattr(module, "RETRIEVAL_COUNTS", 300)
+    data = "".join(f":z{n} a :A ; :t :y{n} . " for n in range(10))
+    data += "".join(f":y{n} a :B . :x{n} :s :y{n} . " for n in range(400))
+    data += "".join(f":x{n} :r :z{n % 10} . " for n in range(4000))
+    with reasoner_for(tmp_path, data) as reasoner:
+        assert len(reasoner.query("q(?x, ?y, ?z) :- A(?z), B(?y), r(?x, ?z), t(?z, ?y), s(?x, ?y)")) == 10
+    assert sum(fetched) < 2000
 
 
 def test_a_long_chain_is_answered_without_its_closure(tmp_path, monkeypatch):
