@@ -3,7 +3,7 @@
 import os
 import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated
 
 import typer
@@ -15,6 +15,7 @@ from elowl.cli.streams import Status
 
 DEBUG_VARIABLE = "ELOWL_TRACEBACK"
 
+_STATUSES = "Exit status: 0 success or yes, 1 no, 2 bad input, 3 inconsistent, 4 engine failure or timeout."
 _TEACHERS = "-q 'q(?x) :- teaches(?x, ?c), Course(?c)'"
 _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
     answering.query: (
@@ -53,27 +54,12 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
 }
 
 
-app = typer.Typer(
-    cls=Group,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode="rich",
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=examples([f"query university.ttl {_TEACHERS}", "query --help"])
-    + "\n\nExit status: 0 success or yes, 1 no, 2 bad input, 3 inconsistent, 4 engine failure or timeout.",
-)
-for _command, _arguments in _EXAMPLES.items():
-    _lines = (f"{_command.__name__} {arguments}" for arguments in _arguments)
-    app.command(cls=Command, help=description(_command), epilog=examples(_lines))(_command)
-
-
 def _print_version(wanted: bool) -> None:
     if wanted:
         streams.write(f"elowl {__version__}")
         raise typer.Exit
 
 
-@app.callback()
 def _elowl(
     version: Annotated[
         bool, typer.Option("--version", help="Show the version and exit.", callback=_print_version)
@@ -83,10 +69,32 @@ def _elowl(
     """Certain answers to conjunctive queries over OWL 2 EL ontologies."""
 
 
+def _application(commands: Iterable[Callable[..., None]]) -> typer.Typer:
+    app = typer.Typer(
+        cls=Group,
+        callback=_elowl,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="rich",
+        context_settings={"help_option_names": ["-h", "--help"]},
+        epilog=examples([f"query university.ttl {_TEACHERS}", "query --help"]) + f"\n\n{_STATUSES}",
+    )
+    for command in commands:
+        lines = (f"{command.__name__} {example}" for example in _EXAMPLES[command])
+        app.command(cls=Command, help=description(command), epilog=examples(lines))(command)
+    return app
+
+
+app = _application(_EXAMPLES)
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit status."""
+    # typer takes milliseconds to set up each command, so a line that starts with one gets only that one.
+    named = [command for command in _EXAMPLES if command.__name__ in arguments[:1]]
+    parser = _application(named) if named else app
     try:
-        status = app(arguments or ["--help"], prog_name="elowl", standalone_mode=False)
+        status = parser(arguments or ["--help"], prog_name="elowl", standalone_mode=False)
     except streams.ClosedPipe:
         return Status.CLOSED_PIPE
     except Exception as error:

@@ -48,12 +48,14 @@ def load(
 ) -> None:
     """Parse sources once, into a store file that opens at once.
 
-    The store is an owlready2 SQLite quadstore, and a source for every other command.
+    The store is an owlready2 SQLite quadstore, and a source for every other command. It also keeps the
+    class hierarchy.
     """
+    from elowl.services.saving import keep
     from elowl.store.building.dataset import save_store
 
     with warnings_told():
-        summary = save_store(sources, store, **settings(context))
+        summary = save_store(sources, store, keep=keep, **settings(context))
     if summary.caveats:
         streams.tell("; ".join(summary.caveats), "warning")
     files = len(summary.files)

@@ -23,6 +23,7 @@ Expressions = Annotated[
     ),
 ]
 Direct = Annotated[bool, typer.Option("--direct", help="List only the nearest classes.")]
+Equivalent = Annotated[bool, typer.Option("--equivalent", help="Also list the classes that are equivalent.")]
 Indirect = Annotated[bool, typer.Option("--all", help="List every class above, not only the nearest.")]
 
 
@@ -33,17 +34,18 @@ def subclasses(
     texts: Expressions = None,
     files: options.QueryFiles = None,
     direct: Direct = False,
+    equivalent: Equivalent = False,
     format: options.OutputFormat = options.Format.TABLE,
     labels: options.Labels = False,
 ) -> None:
-    """Print the classes under a class or a class expression.
+    """Print the classes strictly under a class or a class expression.
 
     This is the question to ask of an ontology without individuals, such as the Gene Ontology. Repeat -q and
     -f to ask several of one load.
     """
     from elowl.services.reports import subclass_table
 
-    _print_relatives(context, subclass_table, direct)
+    _print_relatives(context, subclass_table, direct, equivalent)
 
 
 @with_settings
@@ -53,23 +55,26 @@ def superclasses(
     texts: Expressions = None,
     files: options.QueryFiles = None,
     direct: Direct = False,
+    equivalent: Equivalent = False,
     format: options.OutputFormat = options.Format.TABLE,
     labels: options.Labels = False,
 ) -> None:
-    """Print the classes above a class or a class expression.
+    """Print the classes strictly above a class or a class expression.
 
     Repeat -q and -f to ask several of one load.
     """
     from elowl.services.reports import superclass_table
 
-    _print_relatives(context, superclass_table, direct)
+    _print_relatives(context, superclass_table, direct, equivalent)
 
 
-def _print_relatives(context: typer.Context, table: Callable[..., Answers], direct: bool) -> None:
+def _print_relatives(
+    context: typer.Context, table: Callable[..., Answers], direct: bool, equivalent: bool
+) -> None:
     if not (asked := questions(context)):
         context.fail("Give a class or a class expression with -q TEXT or -f FILE.")
     with opened(context) as (_, session):
-        print_each(context, asked, lambda text: table(session, text, direct=direct))
+        print_each(context, asked, lambda text: table(session, text, direct=direct, equivalent=equivalent))
 
 
 @with_settings

@@ -66,7 +66,7 @@ class _Remarks:
         """`warnings` are those that the question raised. They may repeat its caveats and notes."""
         place = "" if question.number is None else f"{question.name}: "
         for text in warnings:
-            if answers.complete or not all(caveat in text for caveat in answers.caveats):
+            if answers.complete or answers.caveats[0] not in text:
                 self._messages.append((place + text, "warning"))
         self._messages += ((place + note, "note") for note in answers.notes if note not in warnings)
         if not answers.complete:
@@ -74,6 +74,8 @@ class _Remarks:
             self._doubted.setdefault(risk, {})[question] = answers.caveats
 
     def tell(self) -> None:
+        from elowl.model.caveats import one_line
+
         for text, kind in dict.fromkeys(self._messages):
             streams.tell(text, kind)
         for risk, doubted in self._doubted.items():
@@ -82,4 +84,4 @@ class _Remarks:
             which = (
                 f" to {'query' if len(numbers) == 1 else 'queries'} {', '.join(numbers)}" if numbers else ""
             )
-            streams.tell(f"answers{which} may be {risk}: {'; '.join(caveats)}", "warning")
+            streams.tell(f"answers{which} may be {risk}: {one_line(list(caveats))}", "warning")

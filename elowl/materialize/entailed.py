@@ -2,19 +2,22 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain, islice
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from elowl.materialize.stated import COLUMNS, TRIPLES_PER_PART, StatedTriples
 from elowl.model import ids
 from elowl.model.expressions import Literal
 from elowl.model.ids import NOTHING, OWL, RDF, RDFS, SOMEBODY, THING, Node, Role, is_blank
-from elowl.model.queries import pairs_query
+from elowl.model.queries import Row, pairs_query
 from elowl.model.values import STRING
 from elowl.results.rows import Form, Rows
 from elowl.services.call import ServiceCall
 from elowl.syntax.cells import Cell, cells
 
 Triple: TypeAlias = tuple[Node, Node, Node]
+
+_PROPERTIES_AT_ONCE: Final = 32
+"""A question has a fixed cost, and an ontology may have hundreds of properties with few pairs."""
 
 
 class EntailedGraph:
@@ -126,12 +129,17 @@ class EntailedGraph:
                     yield node, same, other
 
     def _property_values(self) -> Iterator[Triple]:
-        knowledge = self._knowledge
+        roles = sorted(self._knowledge.properties) if self._individuals else []
+        # `inferred_pairs` is quicker than a query, but has only the pairs of names.
         has_blanks = any(map(is_blank, self._individuals))
-        for role in sorted(knowledge.properties) if self._individuals else ():
-            if has_blanks:  # `inferred_pairs` is quicker, but has only the pairs of names.
-                pairs = self._call.take(knowledge.answers([pairs_query(role)], blanks=True))
-                pairs = pairs - {(start, end) for start, _, end in knowledge.facts.edges(frozenset({role}))}
-            else:
-                pairs = self._call.take(knowledge.inferred_pairs([role]))[role]
-            yield from ((start, role, end) for start, end in sorted(pairs))
+        for first in range(0, len(roles), _PROPERTIES_AT_ONCE):
+            some = roles[first : first + _PROPERTIES_AT_ONCE]
+            inferred = {} if has_blanks else self._call.take(self._knowledge.inferred_pairs(some))
+            for role in some:
+                pairs = self._new_pairs(role) if has_blanks else inferred[role]
+                yield from ((start, role, end) for start, end in sorted(pairs))
+
+    def _new_pairs(self, role: Role) -> Set[Row]:
+        """The pairs of a property that are not asserted, those of blank nodes included."""
+        pairs = self._call.take(self._knowledge.answers([pairs_query(role)], blanks=True))
+        return pairs - {(start, end) for start, _, end in self._knowledge.facts.edges(frozenset({role}))}

@@ -19,6 +19,7 @@ def test_subclasses_and_superclasses(elowl):
     question = (UNIVERSITY, "-q", "teaches some Course")
     assert names(elowl("subclasses", *question)) == ["Chair", "Professor"]
     assert names(elowl("subclasses", *question, "--direct")) == ["Professor"]
+    assert names(elowl("subclasses", *question, "--equivalent")) == ["Chair", "Professor", "Teacher"]
     assert names(elowl("superclasses", UNIVERSITY, "-q", "'graduate student'", "--direct")) == ["Student"]
 
 
