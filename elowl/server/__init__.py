@@ -10,7 +10,7 @@ import socket
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from elowl.errors import ElowlError
 from elowl.server.exchange import Settings
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from elowl.reasoner import Reasoner
 
 __all__ = ["Settings", "bound_socket", "serve"]
+
+_ROOM_FOR_HEADERS: Final = 1 << 16
+"""The query of a GET request is in its head, which so may be as long as a body, and this much longer."""
 
 
 @contextmanager
@@ -58,6 +61,7 @@ def serve(
             application(workers, settings, host),
             loop="asyncio",
             http="h11",
+            h11_max_incomplete_event_size=settings.max_request_bytes + _ROOM_FOR_HEADERS,
             ws="none",
             lifespan="off",
             log_level="critical",

@@ -57,7 +57,7 @@ def application(workers: Workers, settings: Settings, address: str) -> ASGIApp:
         ]
     )
     if settings.allowed_origins:
-        exposed = (exchange.COMPLETE_HEADER, exchange.CAVEATS_HEADER)
+        exposed = (exchange.COMPLETE_HEADER, exchange.SOUND_HEADER, exchange.CAVEATS_HEADER)
         app = CORSMiddleware(app, settings.allowed_origins, ("GET", "POST"), expose_headers=exposed)
     return Guard(app, settings, address)
 

@@ -6,6 +6,7 @@ from http import HTTPStatus
 from typing import Final, TypeAlias
 
 COMPLETE_HEADER: Final = "Elowl-Complete"
+SOUND_HEADER: Final = "Elowl-Sound"
 CAVEATS_HEADER: Final = "Elowl-Caveats"
 
 

@@ -77,12 +77,13 @@ class Handlers:
 
     def _protocol_result(self, query: ProtocolQuery) -> Reply:
         answers = self._answers(query.text, standard=True)
-        headers = {exchange.COMPLETE_HEADER: json.dumps(answers.complete)}
+        headers = {
+            exchange.COMPLETE_HEADER: json.dumps(answers.complete),
+            exchange.SOUND_HEADER: json.dumps(answers.sound),
+        }
         if not answers.complete:
-            text = "; ".join(map(self._public, answers.caveats))
-            headers[exchange.CAVEATS_HEADER] = (
-                text.encode("unicode_escape").decode()[:_LONGEST_HEADER].strip()
-            )
+            in_ascii = "; ".join(map(self._public, answers.caveats)).encode("unicode_escape").decode()
+            headers[exchange.CAVEATS_HEADER] = in_ascii[:_LONGEST_HEADER].strip()
         offered = GRAPH_TYPES if answers._found.form is Form.GRAPH else TABLE_TYPES
         obstacles = []
         for media_type in acceptable(query.accept, offered):
@@ -107,7 +108,7 @@ class Handlers:
             answers = self._answers(query.text, standard=False)
         else:
             table = subclass_table if query.wanted == "subclasses" else superclass_table
-            answers = table(self._session, query.text)
+            answers = table(self._session, query.text, equivalent=True)
         shown = entries(answers, labels=True, limit=_ROWS_ON_PAGE)
         return {
             "form": answers._found.form.name.lower(),
@@ -115,6 +116,7 @@ class Handlers:
             "rows": [list(map(_page_cell, row)) for row in shown],
             "count": len(answers),
             "complete": answers.complete,
+            "sound": answers.sound,
             "caveats": list(map(self._public, answers.caveats)),
             "notes": list(map(self._public, answers.notes)),
         }

@@ -5,6 +5,7 @@ that is forked once, before there is any connection, and that does nothing else.
 """
 
 import asyncio
+import gc
 import os
 import pickle
 import signal
@@ -103,6 +104,7 @@ def _framed(message: Task | Reply) -> bytes:
 def _spawn(requests: socket.socket, work: Callable[[socket.socket], NoReturn]) -> NoReturn:
     """Fork a worker for each socket that arrives. When the server has gone, end them all."""
     try:
+        gc.freeze()  # Or a worker's first collection would copy all the memory that it shares.
         os.setpgid(0, 0)  # The spawner and its workers are a group of their own, which Ctrl-C does not reach.
         signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # So a worker that has ended needs no waiting for.
         signal.signal(signal.SIGTERM, signal.SIG_IGN)

@@ -52,9 +52,10 @@ function summary({ form, count, rows }) {
 }
 
 function showResult(question, result) {
+  const risk = result.sound ? "may be incomplete" : "may be incomplete or wrong";
   byId("status").replaceChildren(
     element("b", summary(result)),
-    result.complete ? element("span", "complete", "complete") : element("span", "may be incomplete", "incomplete"),
+    result.complete ? element("span", "complete", "complete") : element("span", risk, "incomplete"),
     element("span", result.count ? "Click a row to see why it holds." : "", "hint"),
   );
   byId("remarks").replaceChildren(...[...result.caveats, ...result.notes].map((text) => element("li", text)));
