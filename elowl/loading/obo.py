@@ -17,8 +17,7 @@ from elowl.loading.obo_terms import TermAxioms, expect
 from elowl.loading.triples import TYPE, Batches, Malformed, Term, owl
 
 _KINDS: Final = ("Term", "Typedef", "Instance")
-_PREVIEWED: Final = re.compile(r"\n[ \t]*(?:\[[ \t]*[Tt][Yy]|is_anonymous)")
-"""Finds the pieces that may have a Typedef or an anonymous stanza."""
+_TYPEDEF: Final = re.compile(r"\[[ \t]*[Tt][Yy]")
 _BUILT_IN_RELATIONS: Final = ("is_a", "disjoint_from", "instance_of", "inverse_of", "union_of")
 """The tags that OBO 1.2 also lets a `relationship` name."""
 _ANYTHING: Final = ("OBO:TERM", "OBO:TYPE", "OBO:TERM_OR_TYPE", "OBO:INSTANCE", "xsd:simpleType")
@@ -60,7 +59,7 @@ def _preview(text: TextIO) -> tuple[Stanza, list[Stanza]]:
     found: list[Stanza] = []
     is_empty = True
     for line, piece in pieces(text):
-        if line == 0 or is_empty or _PREVIEWED.search(piece):
+        if is_empty or "is_anonymous" in piece or _TYPEDEF.search(piece):
             for stanza in stanzas(piece, line):
                 is_empty = is_empty and not stanza.kind
                 if stanza.kind in ("", "Typedef") or (

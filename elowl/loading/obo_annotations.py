@@ -57,6 +57,15 @@ class Annotations:
         predicate = _PROPERTIES.get(tag) or iri_term(OBO_IN_OWL + tag)
         self._maker.declare(predicate, _ANNOTATION_PROPERTY)
         add, term = self._maker.triples.append, self._value_reader(tag)
+
+        def read_text(subject: Term, value: str) -> None:
+            if "!" in value or "{" in value or "\\" in value or '"' in value:
+                add((subject, predicate, term(value)))
+            else:
+                add((subject, predicate, f'"{value.strip()}"'))
+
+        if term in (_text, _xref):
+            return read_text
         return lambda subject, value: add((subject, predicate, term(value)))
 
     def add(self, subject: Term, predicate: Term, value: Term) -> None:
@@ -67,7 +76,8 @@ class Annotations:
         """The relation and the target of `relation target` or `relation "text" datatype`."""
         name, rest = [*value.split(None, 1), "", ""][:2]
         if rest.startswith('"'):
-            text, after = quotation(rest)
+            text, datatype = quotation(rest)
+            datatype = "".join(identifiers(datatype)[0][:1])
         else:
             words = identifiers(rest)[0]
             if not words:
@@ -76,12 +86,12 @@ class Annotations:
                 return self._names.relation(name), self._names[words[0]]
             has_datatype = ":" in words[-1]
             text = unescape(" ".join(words[:-1] if has_datatype else words))
-            after = words[-1:] if has_datatype else []
-        return self._names.relation(name), literal(text, self._names[after[0]] if after else None)
+            datatype = words[-1] if has_datatype else ""
+        return self._names.relation(name), literal(text, self._names[datatype] if datatype else None)
 
     def _value_reader(self, tag: str) -> Callable[[str], Term]:
         if tag in _QUOTED:
-            return lambda value: literal(quotation(value)[0])
+            return _quoted
         if tag in _XREFS:
             return _xref
         if tag in _FLAGS:
@@ -91,20 +101,26 @@ class Annotations:
         return _text
 
     def _synonyms(self, usual_scope: str) -> Clause:
+        add = self._maker.triples.append
+        predicates: dict[str, Term] = {}  # By what stands between the text and the references.
+
         def read(subject: Term, value: str) -> None:
             text, words = quotation(value)
-            predicate = _SYNONYMS.get(words[0]) if words else None
-            if predicate is None:
-                predicate = _SYNONYMS[self._scopes.get("".join(words[:1]), usual_scope)]
-            self.add(subject, predicate, literal(text))
+            if words not in predicates:
+                first = "".join(words.split()[:1])
+                predicates[words] = _SYNONYMS.get(first) or _SYNONYMS[self._scopes.get(first, usual_scope)]
+                self._maker.declare(predicates[words], _ANNOTATION_PROPERTY)
+            add((subject, predicates[words], literal(text)))
 
         return read
 
 
 def _text(value: str) -> Term:
-    if "!" in value or "{" in value or "\\" in value:
-        return literal(unescape(plain_value(value)))
-    return f'"{value.strip()}"'
+    return literal(unescape(plain_value(value)))
+
+
+def _quoted(value: str) -> Term:
+    return literal(quotation(value)[0])
 
 
 def _xref(value: str) -> Term:

@@ -43,7 +43,9 @@ _NOT_IN_IRI: Final = re.compile(r'[<>"\s]')
 
 
 def iri_term(iri: str) -> Term:
-    return f"<{_NOT_IN_IRI.sub(lambda found: quote(found[0]), iri)}>"
+    if _NOT_IN_IRI.search(iri):
+        iri = _NOT_IN_IRI.sub(lambda found: quote(found[0]), iri)
+    return f"<{iri}>"
 
 
 class Names(dict[str, Term]):

@@ -135,18 +135,21 @@ def identifiers(value: str) -> tuple[list[str], dict[str, str]]:
     return _WORD.findall(words[0]), {key: quoted or bare for key, quoted, bare in _QUALIFIER.findall(rest)}
 
 
-def quotation(value: str) -> tuple[str, list[str]]:
-    """The quoted text that a value begins with, and the words between it and the references.
+def quotation(value: str) -> tuple[str, str]:
+    """The quoted text that a value begins with, and what stands between it and the references.
 
     A value without quotes is the text.
     """
+    parts = value.split('"')
+    if len(parts) == 3 and not parts[0] and "\\" not in value:
+        return parts[1], parts[2].partition("[")[0]
     value = value.lstrip()
     if found := _QUOTATION.match(value):
-        return unescape(found[1]), found[3].split()
+        return unescape(found[1]), found[3]
     if not value.startswith('"'):
-        return unescape(_REFERENCES.sub("", plain_value(value)).rstrip()), []
+        return unescape(_REFERENCES.sub("", plain_value(value)).rstrip()), ""
     if found := re.match(_QUOTED, value):
-        return unescape(found[1]), value[found.end() :].split()[:2]
+        return unescape(found[1]), value[found.end() :].partition("[")[0]
     raise Malformed("a quoted text is not closed")
 
 

@@ -82,11 +82,11 @@ class TermAxioms:
         return self._names.families.get(self._names.relation(name)) == "Annotation"
 
     def _related_class(self, predicate: Term, term: Term, value: str) -> None:
-        words, qualifiers = expect(value, 1)
-        if qualifiers:
-            self._add(term, predicate, self.classes[words[0]], qualifiers)
+        if "{" not in value and (known := self.classes.get(value.partition(" !")[0])):
+            self._maker.triples.append((term, predicate, known))
         else:
-            self._maker.triples.append((term, predicate, self.classes[words[0]]))
+            words, qualifiers = expect(value, 1)
+            self._add(term, predicate, self.classes[words[0]], qualifiers)
 
     def _operand(self, operator: Term, term: Term, value: str) -> None:
         words, qualifiers = expect(value, 1, 2)
@@ -94,7 +94,7 @@ class TermAxioms:
         self._definitions[term, operator].append(operand)
 
     def _add(self, term: Term, predicate: Term, operand: Term, qualifiers: dict[str, str]) -> None:
-        if predicate == _SUBCLASS and _is_true(qualifiers, "completes"):  # OBO 1.0's intersection_of.
+        if qualifiers and predicate == _SUBCLASS and _is_true(qualifiers, "completes"):  # OBO 1.0's intersection_of.
             self._definitions[term, _INTERSECTION].append(operand)
             return
         if "gci_relation" in qualifiers or "gci_filler" in qualifiers:

@@ -1,6 +1,5 @@
 """Checks that a document's lists end and that its expressions are not nested without bound."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import Final
 
@@ -20,68 +19,92 @@ STRUCTURAL: Final = _TO_LIST | _TO_OPERAND | {FIRST, REST}
 
 def check_structure(triples: Iterable[Triple]) -> None:
     """Raise `Malformed` for a cyclic or broken list and for an expression that is too deep."""
-    firsts: dict[Term, list[Term]] = defaultdict(list)
-    rests: dict[Term, list[Term]] = defaultdict(list)
-    operands: dict[Term, list[Term]] = defaultdict(list)
+    lists = _Lists()
+    expressions: set[Term] = set()
+    inside: list[tuple[Term, Term]] = []  # An expression and a blank node among its operands.
     uses = []
-    for triple in dict.fromkeys(triples):
+    for triple in triples:
         subject, predicate, value = triple
-        if predicate == FIRST:
-            firsts[subject].append(value)
-        elif predicate == REST:
-            rests[subject].append(value)
+        if predicate in _TO_OPERAND:
+            expressions.add(subject)
+            if value[0] == "_":
+                inside.append((subject, value))
         elif predicate in _TO_LIST:
             uses.append(triple)
         else:
-            operands[subject] += [value] if value[0] == "_" else []
+            lists.add(subject, predicate, value)
     for subject, predicate, head in uses:
         try:
-            members = _members(head, firsts, rests)
+            members = lists.members(head)
         except Malformed as fault:
             owner = f" of {subject}" if subject[0] == "<" else ""
             raise Malformed(
                 f"the rdf:List in owl:{predicate[:-1].partition('#')[2]}{owner} {fault}"
             ) from None
         if predicate in _TO_OPERANDS:
-            operands[subject] += [member for member in members if member[0] == "_"]
-    _heights(rests, "an rdf:List is cyclic")
-    if max(_heights(operands, "an expression contains itself").values(), default=0) > MAX_NESTING:
-        raise Malformed(TOO_DEEP)
+            expressions.add(subject)
+            inside += [(subject, member) for member in members if member[0] == "_"]
+    lists.check_others()
+    _check_nesting(expressions, inside)
 
 
-def _members(cell: Term, firsts: dict[Term, list[Term]], rests: dict[Term, list[Term]]) -> list[Term]:
-    members: dict[Term, Term] = {}
-    while cell != NIL:
-        if cell in members:
-            raise Malformed("is cyclic")
-        if cell[0] == "<" and cell not in firsts and cell not in rests:
-            break  # A cell with a name may be defined by another file.
-        for name, values in (("first", firsts), ("rest", rests)):
-            if cell not in values:
-                raise Malformed(f"is broken: its cell number {len(members) + 1} has no rdf:{name}")
-        if len(firsts[cell]) > 1:
-            raise Malformed("is broken: a cell has more than one rdf:first")
-        # owlready2 saves a property chain that it has read with two copies of its tail.
-        if len({tuple(firsts.get(rest, ())) for rest in rests[cell]}) > 1:
-            raise Malformed("is broken: a cell has more than one rdf:rest")
-        members[cell] = firsts[cell][0]
-        cell = rests[cell][0]
-    return list(members.values())
+class _Lists:
+    """The cells of a document's lists."""
+
+    def __init__(self) -> None:
+        self._firsts: dict[Term, Term] = {}
+        self._rests: dict[Term, Term] = {}
+        self._more: dict[Term, list[tuple[Term, Term]]] = {}
+        """The predicate and value of each further rdf:first or rdf:rest of a cell."""
+        self._ending: set[Term] = set()
+        """The cells that are known to lead to an end."""
+
+    def add(self, cell: Term, predicate: Term, value: Term) -> None:
+        if (self._firsts if predicate == FIRST else self._rests).setdefault(cell, value) != value:
+            self._more.setdefault(cell, []).append((predicate, value))
+
+    def members(self, cell: Term) -> Iterable[Term]:
+        firsts, rests = self._firsts, self._rests
+        members: dict[Term, Term] = {}
+        while cell != NIL:
+            if cell in members:
+                raise Malformed("is cyclic")
+            if cell not in firsts or cell not in rests:
+                if cell[0] == "<" and cell not in firsts and cell not in rests:
+                    break  # A cell with a name may be defined by another file.
+                lacking = "rest" if cell in firsts else "first"
+                raise Malformed(f"is broken: its cell number {len(members) + 1} has no rdf:{lacking}")
+            for predicate, value in self._more.get(cell, ()):
+                if predicate == FIRST:
+                    raise Malformed("is broken: a cell has more than one rdf:first")
+                # owlready2 saves a property chain that it has read with two copies of its tail.
+                if firsts.get(value) != firsts.get(rests[cell]):
+                    raise Malformed("is broken: a cell has more than one rdf:rest")
+            members[cell] = firsts[cell]
+            cell = rests[cell]
+        self._ending.update(members)
+        return members.values()
+
+    def check_others(self) -> None:
+        """Refuse a cycle among the cells that `members` has not met."""
+        for cell in self._rests.keys() - self._ending:
+            path = set()
+            while cell in self._rests and cell not in self._ending:
+                if cell in path:
+                    raise Malformed("an rdf:List is cyclic")
+                path.add(cell)
+                cell = self._rests[cell]
+            self._ending |= path
 
 
-def _heights(children: dict[Term, list[Term]], cyclic: str) -> dict[Term, int]:
-    """The number of nodes with children on the longest path from each. Uses no recursion."""
-    heights: dict[Term, int] = {}
-    entered = set()
-    stack = list(children)
-    while stack:
-        node = stack[-1]
-        waiting = [child for child in children[node] if child in children and child not in heights]
-        if not waiting:
-            heights[stack.pop()] = 1 + max((heights.get(child, 0) for child in children[node]), default=0)
-        elif node in entered:
-            raise Malformed(cyclic)
-        else:
-            entered.add(node)
-            stack += waiting
-    return heights
+def _check_nesting(expressions: set[Term], inside: list[tuple[Term, Term]]) -> None:
+    """Take off the outermost level of expressions again and again, until none is left."""
+    for _ in range(MAX_NESTING):
+        inside = [(outer, inner) for outer, inner in inside if outer in expressions and inner in expressions]
+        deeper = {inner for _, inner in inside}
+        if not deeper:
+            return
+        if len(deeper) == len(expressions):
+            raise Malformed("an expression contains itself")
+        expressions = deeper
+    raise Malformed(TOO_DEEP)

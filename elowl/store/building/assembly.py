@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from elowl.helpers import progress
+from elowl.helpers.allocation import collector_paused
 from elowl.loading.documents import Document
 from elowl.loading.graphs import GraphInput
 from elowl.loading.imports import Import, ImportFinder, missing_imports_error, ontology_key
@@ -47,7 +48,7 @@ def assemble(db: sqlite3.Connection, sources: Sources, ignore_missing_imports: b
     files = [source for source in sources.quadstores if source.path]
     template = max(files, key=lambda source: os.path.getsize(source.path or ""), default=None)
     quadstore.initialise(db, template.db if template else None)
-    with progress.showing("loading") as task, closing(Writer(db)) as writer:
+    with progress.showing("loading") as task, collector_paused(), closing(Writer(db)) as writer:
         assembler = _Assembler(writer, task)
         for source in sources.quadstores:
             assembler.add_quadstore(source, is_copied=source is template)
