@@ -5,7 +5,7 @@ from typing import Final
 from elowl.loading.axioms import Tree
 from elowl.loading.limits import MAX_NESTING, TOO_DEEP
 from elowl.loading.manchester_tokens import Tokens
-from elowl.loading.triples import Malformed, Term, owl, rdf, rdfs
+from elowl.loading.triples import Malformed, Term, literal, owl, rdf, rdfs
 from elowl.model.ids import XSD
 
 _SWRLB: Final = "http://www.w3.org/2003/11/swrlb#"
@@ -189,7 +189,9 @@ class ExpressionParser:
         tree: list[Tree] = ["DatatypeRestriction", datatype]
         while len(tree) == 2 or tokens.accept(","):
             facet = _FACETS[tokens.take()] if tokens.peek() in _FACETS else tokens.iri()
-            tree.append(["FacetRestriction", facet, tokens.literal()])
+            # Like a bare number, a bare date gets the restricted datatype when the axiom is read.
+            is_date = tokens.peek()[:1].isdigit() and not tokens.at_literal()
+            tree.append(["FacetRestriction", facet, literal(tokens.take()) if is_date else tokens.literal()])
         tokens.expect("]")
         return tree
 

@@ -37,7 +37,7 @@ _NOT_IN_NAME: Final = '(),"<>[]{}^?\\'
 _DIGITS: Final = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _BARE_LITERAL: Final = re.compile(
     rf"(?P<integer>[+-]?[0-9]+)|(?P<decimal>{_DIGITS})|(?P<double>{_DIGITS}[eE][+-]?[0-9]+)"
-    rf"|(?P<float>{_DIGITS}(?:[eE][+-]?[0-9]+)?)[fF]|(?P<boolean>true|false)"
+    rf"|(?P<float>{_DIGITS}(?:[eE][+-]?[0-9]+)?|-?INF|NaN)[fF]|(?P<boolean>true|false)"
 )
 _BARE_DATATYPES: Final = frozenset({"integer", "decimal", "float", "string"})
 _ESCAPE: Final = re.compile(r'\\(["\\])')

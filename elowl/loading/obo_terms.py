@@ -94,7 +94,9 @@ class TermAxioms:
         self._definitions[term, operator].append(operand)
 
     def _add(self, term: Term, predicate: Term, operand: Term, qualifiers: dict[str, str]) -> None:
-        if qualifiers and predicate == _SUBCLASS and _is_true(qualifiers, "completes"):  # OBO 1.0's intersection_of.
+        if (
+            qualifiers and predicate == _SUBCLASS and _is_true(qualifiers, "completes")
+        ):  # OBO 1.0's intersection_of.
             self._definitions[term, _INTERSECTION].append(operand)
             return
         if "gci_relation" in qualifiers or "gci_filler" in qualifiers:

@@ -1,8 +1,11 @@
 """Checks that a document's lists end and that its expressions are not nested without bound."""
 
+from collections import Counter
 from collections.abc import Iterable
+from itertools import chain
 from typing import Final
 
+from elowl.helpers.grouping import grouped
 from elowl.loading.limits import MAX_NESTING, TOO_DEEP
 from elowl.loading.triples import FIRST, NIL, REST, Malformed, Term, Triple, owl
 
@@ -99,12 +102,17 @@ class _Lists:
 
 def _check_nesting(expressions: set[Term], inside: list[tuple[Term, Term]]) -> None:
     """Take off the outermost level of expressions again and again, until none is left."""
+    operands = grouped(pair for pair in inside if pair[1] in expressions)
+    uses = Counter(chain.from_iterable(operands.values()))
+    level = list(operands.keys() - uses.keys())
     for _ in range(MAX_NESTING):
-        inside = [(outer, inner) for outer, inner in inside if outer in expressions and inner in expressions]
-        deeper = {inner for _, inner in inside}
-        if not deeper:
-            return
-        if len(deeper) == len(expressions):
-            raise Malformed("an expression contains itself")
-        expressions = deeper
-    raise Malformed(TOO_DEEP)
+        outer, level = level, []
+        for expression in outer:
+            for operand in operands.get(expression, ()):
+                uses[operand] -= 1
+                if not uses[operand]:
+                    level.append(operand)
+    if level:
+        raise Malformed(TOO_DEEP)
+    if any(uses.values()):
+        raise Malformed("an expression contains itself")

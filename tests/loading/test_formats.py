@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import elowl
 from elowl.loading.limits import MAX_NESTING
 from elowl.store.building.dataset import open_dataset
 from tests.loading.support import FILES, FORMATS, PREFIXES, rdf_xml, refusal, statements, turtle, write, zoo
@@ -207,6 +208,24 @@ def test_manchester_spellings(tmp_path):
         "A subClassOf [intersectionOf (B [hasValue 1.5:float; onProperty p; type Restriction]); type Class]",
         "A subClassOf [onProperty p; someValuesFrom integer; type Restriction]",
     }
+
+
+@pytest.mark.parametrize(
+    ("data_range", "inside", "outside"),
+    [
+        ("xsd:double[>= 1.5]", '"2"^^xsd:double', '"1"^^xsd:double'),
+        ("xsd:float[> 1]", "INFf", "NaNf"),
+        (
+            "xsd:dateTime[> 2020-01-01T00:00:00Z]",
+            '"2021-01-01T00:00:00Z"^^xsd:dateTime',
+            '"2019-01-01T00:00:00Z"^^xsd:dateTime',
+        ),
+    ],
+)
+def test_a_bare_bound_has_the_restricted_datatype(tmp_path, data_range, inside, outside):
+    text = f"""Ontology: <urn:o> DataProperty: p Class: A EquivalentTo: p some {data_range}
+        Individual: a Facts: p {inside} Individual: b Facts: p {outside}"""
+    assert elowl.Reasoner(write(tmp_path / "a.omn", text)).query("A").iris() == [("urn:o#a",)]
 
 
 NESTINGS = {

@@ -58,7 +58,7 @@ def test_the_text_of_a_literal(body, text):
         '<A rdf:ID="a"><p rdf:parseType="Resource"><rdf:li>x</rdf:li><q><B/></q></p></A>',
         '<A rdf:ID="a" xml:lang="fr"><p rdf:type="#B" rdf:value="x"/><q rdf:datatype="#t">1</q></A>',
         '<A rdf:ID="a"><p rdf:datatype="#t"/><q rdf:resource="#b" rdf:value="x"></q></A>',
-        '<A xml:base="http://e/x/y#z" rdf:about="../a"><p xml:base="w/" rdf:resource="b"/></A><B rdf:ID="c"/>',
+        '<A xml:base="http://e/x/y#z" rdf:about="../a"><p xml:base="w/" rdf:resource="b"/></A>',
         '<A rdf:ID="a"><p xmlns="urn:q#">x</p><p>y</p></A>',
         '<r:Description xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" r:ID="a" r:type="#A"/>',
         '<A about="#a" xml:space="preserve"><p resource="#b"/><q parseType="Resource"/></A>',

@@ -1,8 +1,11 @@
 """SWRL rules are the same triples whichever format they come in."""
 
+import owlready2
+import pyoxigraph
 import pytest
 
-from tests.loading.support import PREFIXES, refusal, statements, write
+import elowl
+from tests.loading.support import PREFIXES, RDF_FORMATS, refusal, statements, write
 
 SWRLB = "http://www.w3.org/2003/11/swrlb#"
 FRAMES = "Class: A Class: B ObjectProperty: r DataProperty: d Individual: a Datatype: Adult"
@@ -53,6 +56,61 @@ def test_a_labelled_rule_in_every_format(tmp_path):
     ):
         assert rules(path) == expected
         assert "x type Variable" in statements(path)
+
+
+ADULTS = f"""Prefix(:=<http://example.org/t#>) Ontology(
+    DataPropertyAssertion(:d :a "4"^^xsd:integer) DataPropertyAssertion(:d :b {THREE})
+    DLSafeRule(Annotation(rdfs:comment "big!")
+        Body(DataPropertyAtom(:d {X} {Y}) BuiltInAtom(<{SWRLB}greaterThan> {Y} {THREE}))
+        Head(ClassAtom(:A {X}))))"""
+
+
+def saved_by_owlready2(path, syntax):
+    ontology = owlready2.World().get_ontology("http://example.org/t#")
+    with ontology:
+        type("A", (owlready2.Thing,), {})
+        type("d", (owlready2.DataProperty,), {})
+        owlready2.Thing("a").d, owlready2.Thing("b").d = [4], [3]
+        owlready2.Imp().set_as_rule("d(?x, ?y), greaterThan(?y, 3) -> A(?x)")
+    ontology.save(str(path), format=syntax)
+    return path
+
+
+def with_a_rule(path, syntax):
+    """A file in which a rule makes a, but not b, an A."""
+    if syntax == "ofn":
+        return write(path, ADULTS)
+    if syntax == "obo":
+        escaped = ADULTS.replace("\n", "\\n").replace('"', '\\"')
+        return write(path, f"format-version: 1.2\nowl-axioms: {escaped}\n")
+    if syntax == "omn":
+        frames = "Individual: a Facts: d 4 Individual: b Facts: d 3"
+        return manchester(path.parent, f"d(?x, ?y), swrlb:greaterThan(?y, 3) -> A(?x)\n{frames}")
+    if syntax == "owx":
+        x, y = (f'<Variable IRI="urn:swrl:var#{name}"/>' for name in "xy")
+        number = '<Literal datatypeIRI="http://www.w3.org/2001/XMLSchema#integer">{}</Literal>'.format
+        facts = "".join(
+            f'<DataPropertyAssertion><DataProperty IRI="#d"/><NamedIndividual IRI="#{name}"/>{number(value)}'
+            "</DataPropertyAssertion>"
+            for name, value in (("a", 4), ("b", 3))
+        )
+        text = f"""<Ontology xml:base="http://example.org/t">{facts}<DLSafeRule><Body>
+            <DataPropertyAtom><DataProperty IRI="#d"/>{x}{y}</DataPropertyAtom>
+            <BuiltInAtom IRI="{SWRLB}greaterThan">{y}{number(3)}</BuiltInAtom></Body>
+            <Head><ClassAtom><Class IRI="#A"/>{x}</ClassAtom></Head></DLSafeRule></Ontology>"""
+        return write(path, text)
+    if syntax in ("rdfxml", "ntriples"):
+        return saved_by_owlready2(path, syntax)
+    quads = pyoxigraph.parse(saved_by_owlready2(path, "ntriples").read_bytes(), pyoxigraph.RdfFormat.TURTLE)
+    return write(path, pyoxigraph.serialize(quads, format=pyoxigraph.RdfFormat.from_extension(syntax)))
+
+
+@pytest.mark.parametrize("syntax", ["ofn", "obo", "omn", "owx", "rdfxml", "ntriples", "ttl", *RDF_FORMATS])
+def test_a_rule_runs_from_every_format(tmp_path, syntax):
+    with elowl.Reasoner(with_a_rule(tmp_path / "a.owl", syntax)) as reasoner:
+        answers = reasoner.query("A")
+        assert answers.iris() == [("http://example.org/t#a",)]
+        assert answers.complete
 
 
 @pytest.mark.parametrize(
