@@ -1,14 +1,15 @@
 """The axioms, assertions and entities of a dataset, kept current as it is edited."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from elowl.errors import LoadError
-from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
+from elowl.model.axioms import Axiom, ClassAssertion, Opaque, PropertyAssertion
+from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import ClassExpression, DataRange, Literal
-from elowl.model.ids import NOTHING, THING, Node, Role
+from elowl.model.ids import NOTHING, THING, Node, Role, local_name
 from elowl.model.terms import Terms
 from elowl.store.assertions.facts import StoreFacts
 from elowl.store.assertions.usage import StoredNames, Usage
@@ -47,6 +48,17 @@ class Store:
         """Every logical axiom but those in `facts`: named-class and positive property assertions."""
         self._catch_up()
         return list(self.usage().schema.axioms)
+
+    def strays_about(self, properties: Set[Role]) -> list[Opaque]:
+        """The stray triples to add for properties that have assertions elsewhere, as in mapped tables."""
+        found = self.terms.iris(self.usage().schema.read_by_triples & properties)
+        text = "{} has mapped values and is below a term of RDF"
+        return [
+            Opaque(
+                CaveatKind.ILL_FORMED, text.format(local_name(iri)), frozenset({role}), frozenset({NOTHING})
+            )
+            for role, iri in sorted(found.items())
+        ]
 
     def signature(self) -> StoredNames:
         self._catch_up()

@@ -161,7 +161,7 @@ def test_a_chain_that_owlready2_has_read(load):
         (":A owl:disjointwith :B", "A B", None, "A owl:disjointwith B"),
         (":a owl:sameas :b", "", None, "a owl:sameas b"),
         (":r a owl:Transitive", "r", "r", "r a owl:Transitive"),
-        (":r rdfs:subPropertyOf rdf:type", "r", None, "rdf:type in place of a property"),
+        (":r rdfs:subPropertyOf rdf:type . :a :r :B", "r", "B", "rdf:type in place of a property"),
         (":d a owl:DatatypeProperty, owl:InverseFunctionalProperty", "d", None, "can only be functional"),
         (':a a "A"', "", "", "a literal in place of a class"),
         (":T a rdfs:Datatype; rdfs:subClassOf xsd:string", "", "", "a datatype in place of a class"),

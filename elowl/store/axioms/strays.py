@@ -92,8 +92,8 @@ class Strays:
             return subject, self._stated_through(s, o) if subject else none
         if meant == "owl:equivalentProperty" and any(map(self._is_logical_word, (s, o))):
             own, logical = (s, o) if subject else (o, s)
-            used = self._is_name(own) and self._declared.is_used(own)
-            return none, self._mentioned(own) | (self._stated_through(own, logical) if used else none)
+            if self._is_name(own):
+                return none, self._stated_through(own, logical) | {own}
         if meant in _INCLUSIONS:
             return subject, self._mentioned(o)
         if meant == "rdf:type":
@@ -131,10 +131,10 @@ class Strays:
             and roles.isdisjoint(mentions)
         ):
             self._declared.read_by_triples |= roles
-            if objects := graph.tables.objects_of(roles):
-                equal = [*graph.pairs("owl:sameAs"), *((o, s) for s, o in graph.pairs("owl:sameAs"))]
-                names = grouped(equal)
-                return self._mentioned(*reachable(objects, lambda node: names.get(node, ())))
+            equal = graph.pairs("owl:sameAs")
+            names = grouped([*equal, *((o, s) for s, o in equal)])
+            objects = reachable(graph.tables.objects_of(roles), lambda node: names.get(node, ()))
+            return self._mentioned(*objects)
         return frozenset({NOTHING})
 
     def _concluded(self, rule: int) -> frozenset[int]:
