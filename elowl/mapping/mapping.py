@@ -11,7 +11,7 @@ from elowl.errors import LoadError, MappingWarning, QueryError
 from elowl.helpers.forking import watch_forks
 from elowl.helpers.grouping import grouped
 from elowl.loading.limits import MAX_EXPANSION
-from elowl.mapping import advice
+from elowl.mapping import survey
 from elowl.mapping.facts import MappedFacts
 from elowl.mapping.parsing import parse_mapping
 from elowl.mapping.reader import Reader
@@ -26,7 +26,10 @@ from elowl.names.names import Names
 
 
 class Mapping:
-    """`facts` is a new object whenever a snapshot may hold other rows than the one before."""
+    """The assertions, names and labels that mapped tables add to an ontology.
+
+    `facts` is a new object whenever a snapshot may hold other rows than the one before.
+    """
 
     def __init__(self, path: Path, rules: list[Rule], labels: list[Rule], vocabulary: Vocabulary) -> None:
         self._path, self._rules, self._labels = path, rules, labels
@@ -69,34 +72,34 @@ class Mapping:
                 try:
                     yield
                 except QueryError:  # A name may be unknown because its map is empty.
-                    self._advise()
+                    self._survey()
                     raise
                 else:
-                    self._advise()
+                    self._survey()
                 finally:
                     self._open = False
 
     def check_query(self, query: object) -> None:
         """Warn if a conjunctive query takes a column of text for numbers."""
-        if any(map(advice.has_text, self._rules)):
-            for sentence in self.text_columns(advice.numeric_roles(query, self._terms)):
+        if any(map(survey.has_text, self._rules)):
+            for sentence in self.text_columns(survey.numeric_roles(query, self._terms)):
                 _warn(sentence)
 
     def text_columns(self, compared: Collection[Role]) -> list[str]:
         """A warning for each column of text that gives values to a property that is compared with numbers."""
         return [
-            f"{rule.table.place}: {advice.text_compared(rule, self._vocabulary, 'the query')}"
+            f"{rule.table.place}: {survey.text_compared(rule, self._vocabulary, 'the query')}"
             for rule in self._rules
-            if rule.role in compared and advice.has_text(rule)
+            if rule.role in compared and survey.has_text(rule)
         ]
 
-    def _advise(self) -> None:
+    def _survey(self) -> None:
         """Survey each [[map]] once. A fault in a table is left to the query that needs the table."""
         sentences: list[str] = []
         for table in [table for table in self._unsurveyed if table.source.is_at_hand()]:
             with suppress(LoadError):
-                sentences += advice.survey(self._unsurveyed.pop(table), self._rules, self.facts.reader)
-        sentences += (f"{self._path}: {sentence}" for sentence in advice.outdated_terms(self._vocabulary))
+                sentences += survey.problems(self._unsurveyed.pop(table), self._rules, self.facts.reader)
+        sentences += (f"{self._path}: {sentence}" for sentence in survey.outdated_terms(self._vocabulary))
         self._vocabulary.followed.clear()
         self._vocabulary.obsolete.clear()
         for sentence in sentences:

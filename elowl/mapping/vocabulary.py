@@ -14,10 +14,11 @@ from elowl.names.spelling import Form, Name, read_name
 
 
 class Vocabulary:
-    """`classes` and `properties` are the names that the mapping brings, by writing an <IRI>.
+    """The classes and properties that a mapping and its cells name.
 
-    `definitions` has the meaning of each concept that is generated for `some`. `followed` has the outdated
-    names in cells with the class that took the place of each, and `obsolete` those that have none.
+    `classes` and `properties` are those that the mapping brings, by writing an <IRI>. `definitions` has the
+    meaning of each concept that is generated for `some`. `followed` has the outdated names in cells with the
+    class that took the place of each, and `obsolete` those that have none.
     """
 
     def __init__(self, names: Names) -> None:

@@ -40,7 +40,7 @@ class Needs:
 
 @dataclass(frozen=True)
 class Recipe:
-    """Load `needs`, test values against `marks`, take the `steps`, and the statement has the answers."""
+    """How to answer a plan: load `needs`, test values against `marks`, take `steps`, run `statement`."""
 
     needs: Needs
     marks: tuple[Mark, ...]
@@ -50,7 +50,10 @@ class Recipe:
 
 
 class Compiler:
-    """A plan without parts asks for the rows (individual, goal) of every goal of its program."""
+    """Turns one plan into a `recipe`, and into `caveats` for the answers that SQL may miss.
+
+    A plan without parts asks for the rows (individual, goal) of every goal of its program.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -82,9 +85,9 @@ class Compiler:
 
     @cached_property
     def caveats(self) -> tuple[str, ...]:
-        return tuple(map(_CAVEAT.format, self._gaps()))
+        return tuple(map(_CAVEAT.format, self._missable()))
 
-    def _gaps(self) -> Iterator[str]:
+    def _missable(self) -> Iterator[str]:
         program = self._program
         rules = [rule for part in self._plan.parts for rule in part]
         edges = [(goal, rule) for rule in rules for goal in rule.body if isinstance(goal, Edge)]

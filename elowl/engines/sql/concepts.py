@@ -27,7 +27,7 @@ _MAX_LISTED: Final = 200
 
 @dataclass(frozen=True)
 class Instances:
-    """After `steps`, and given `definitions`, `of(concept)` is a relation with one column, `node`."""
+    """The SQL for concepts' instances: given `steps` and `definitions`, `of` has them in a column `node`."""
 
     steps: tuple[Step, ...]
     definitions: tuple[tuple[str, str], ...]
@@ -82,11 +82,11 @@ def unfold(datalog: Datalog) -> Instances | None:
             condition = f"concept IN (SELECT sub FROM inclusion WHERE sup = {concept})"
         else:
             condition = among("concept", told)
-        queries = [f"SELECT node FROM class_assertion WHERE {condition}"] * bool(told)
+        queries = [f"SELECT node FROM class_assertion WHERE {condition}"] if told else []
         queries += (_marked(n, mark, "") for n, mark in enumerate(datalog.marks) if mark.concept in below)
         queries += (_applied(rule, datalog) for rule in rules[concept])
         definitions.append((f"concept_{concept}", union(queries, ["node"], distinct=True)))
-    steps = (Upload("inclusion", ("sub", "sup"), long_lists),) * bool(long_lists)
+    steps = (Upload("inclusion", ("sub", "sup"), long_lists),) if long_lists else ()
     return Instances(steps, tuple(definitions), materialised=False)
 
 
@@ -99,7 +99,7 @@ def _applied(rule: Rule, datalog: Datalog) -> str:
 
 
 def _marked(number: int, mark: Mark, label: str) -> str:
-    """The table passed_value(mark, node) lists the values that are in each mark's data range."""
+    """A query for the nodes that get a mark. passed_value(mark, node) has the values in its data range."""
     if mark.values is None:
         test = "src = dst"
     else:
@@ -142,7 +142,8 @@ def materialise(datalog: Datalog) -> Instances:
             derived=union((q for _, queries in tables for q in queries), (), distinct=True)
         )
         follows_edges = any(isinstance(rule, Restriction) for rule in rules)
-        steps += [Store("readable", _READABLE)] * follows_edges
+        if follows_edges:
+            steps.append(Store("readable", _READABLE))
         steps.append(Fixpoint(derived, _CLOSED.format(derived=_RESTRICTED) if follows_edges else None))
     return Instances(tuple(steps), (), materialised=True)
 

@@ -15,7 +15,7 @@ from elowl.model.program import Program
 
 
 class Pointer(NamedTuple):
-    """Every instance of the concept has an edge to one individual or value: its child is a nominal."""
+    """concept ⊑ ∃role.{node}: every instance has an edge to one individual or value."""
 
     concept: Concept
     role: Role
@@ -31,7 +31,7 @@ class Conjunction(NamedTuple):
 
 
 class Tell(NamedTuple):
-    """If `concept` has an instance, the individual is in `head`."""
+    """A rule towards a nominal: if `concept` has an instance, the individual is in `head`."""
 
     concept: Concept
     node: Node
@@ -39,7 +39,7 @@ class Tell(NamedTuple):
 
 
 class Ask(NamedTuple):
-    """If the individual is in `filler`, every instance of `concept` is in `head`."""
+    """A rule from a nominal: if the individual is in `filler`, every instance of `concept` is in `head`."""
 
     node: Node
     filler: Concept
@@ -69,8 +69,9 @@ def premises(rule: Rule) -> tuple[Concept, ...]:
 
 
 class Datalog:
-    """Only the `stored` concepts get rows: the wanted ones and the premises of `rules`.
+    """The rules that lead to the wanted concepts.
 
+    Only the `stored` concepts get rows: the wanted ones and the premises of `rules`.
     Plain inclusions are closed here, once, so that no round of SQL is spent on the class hierarchy.
     """
 
@@ -81,7 +82,8 @@ class Datalog:
         rules: list[Rule] = [*program.restrictions]
         for constant in folding.constants:
             for pointer in pointers_of(program, constant):
-                rules += () if is_literal(pointer.node) else self._across(pointer, constant)
+                if not is_literal(pointer.node):
+                    rules += self._across(pointer, constant)
         rules += (
             Conjunction(first, second, both)
             for first, partners in self._inclusions.partners.items()

@@ -29,7 +29,7 @@ _REMEMBERED_PLANS: Final = 16
 
 
 class SqlEngine:
-    """The database works on a thread of its own, so that the caller can always be interrupted."""
+    """An engine over one database, which works on a thread of its own so that Ctrl-C always arrives."""
 
     goal_directed = False
 

@@ -49,7 +49,7 @@ class MappedLoader:
         self._known: set[Node] = set()
 
     def load(self, needs: Needs, known: Set[Node]) -> None:
-        """`known` are the ids that the other assertions and the query use."""
+        """Add the assertions that a query needs. `known` are the ids that it and the other assertions use."""
         self._known.update(known)
         types: list[str] = []
         edges: list[str] = []
@@ -77,9 +77,10 @@ class MappedLoader:
 
     def _code(self, types: list[str], edges: list[str]) -> None:
         run = self._backend.run
-        texts = ["SELECT text0 AS text FROM mapped_class"] * bool(types)
+        texts = []
         if types:
             run(Store("mapped_class", union(types, ())))
+            texts.append("SELECT text0 AS text FROM mapped_class")
         if edges:
             run(Store("mapped_role", union(edges, ())))
             texts += [f"SELECT text{n} AS text FROM mapped_role WHERE text{n} IS NOT NULL" for n in (0, 1)]
@@ -102,15 +103,17 @@ class MappedLoader:
                 f" {subjects} LEFT JOIN dictionary AS o ON o.text = m.text1"
             )
             run(Store("role_assertion", coded, True))
-        for table in ["mapped_class"] * bool(types) + ["mapped_role"] * bool(edges):
-            run(Store(table, union((), ["node"])))  # Frees the text.
+        for table, was_made in (("mapped_class", types), ("mapped_role", edges)):
+            if was_made:
+                run(Store(table, union((), ["node"])))  # Frees the text.
 
     def _select(self, rule: Rule, label: str, *sides: bool) -> str:
         """A label and the dictionary's text for each side. Other values come as an id, in `node`."""
         texts = [self._text(rule, backwards) for backwards in sides]
         selected = [f"{text or 'CAST(NULL AS TEXT)'} AS text{n}" for n, text in enumerate(texts)]
         lookup = "" if all(texts) else self._lookup(rule, None)
-        selected += [f"{'l.node' if lookup else 'CAST(NULL AS BIGINT)'} AS node"] * (len(sides) - 1)
+        if len(sides) > 1:
+            selected.append(f"{'l.node' if lookup else 'CAST(NULL AS BIGINT)'} AS node")
         return f"SELECT {label}, {', '.join(selected)} {self._from(rule, lookup)}"
 
     def _column_classes(self, rule: Rule, needs: Needs) -> str:
@@ -155,12 +158,11 @@ class MappedLoader:
         return f"CASE{cases} ELSE {cell} END" if cases else cell
 
     def _from(self, rule: Rule, join: str = "") -> str:
-        present = [
-            f"{cell} NOT IN ({', '.join(map(_string, absent))})" if absent else f"{cell} IS NOT NULL"
-            for backwards, maker in ((False, rule.subject), (True, rule.object))
-            for absent in [rule.absent(maker)]
-            for cell in _cells(rule, backwards)
-        ]
+        present: list[str] = []
+        for backwards, maker in ((False, rule.subject), (True, rule.object)):
+            absent = ", ".join(map(_string, rule.absent(maker)))
+            test = f"NOT IN ({absent})" if absent else "IS NOT NULL"
+            present += (f"{cell} {test}" for cell in _cells(rule, backwards))
         return f"FROM {self._view(rule)} AS r {join} WHERE {' AND '.join(present) or 'TRUE'}"
 
     def _view(self, rule: Rule) -> str:

@@ -30,7 +30,7 @@ def columns(width: int) -> list[str]:
 
 
 class QueryWriter:
-    """`steps` make the tables that the statement reads, beyond those for `instances`.
+    """Writes the statement for a plan's rules. `steps` make the tables that it reads beyond `instances`.
 
     A rule with implied variables also reads element(concept, node), which is `membership` with the
     reachable constants added, and constant(node, role).
@@ -72,8 +72,10 @@ class QueryWriter:
                     bound[term] = column
                 else:
                     (links if joins else conditions).append(f"{column} = {value(term)}")
-            keyword = "FROM" if not joins else "JOIN" if links else "CROSS JOIN"
-            joins.append(f"{keyword} {relation} AS t{number}" + f" ON {' AND '.join(links)}" * bool(links))
+            if links:
+                joins.append(f"JOIN {relation} AS t{number} ON {' AND '.join(links)}")
+            else:
+                joins.append(f"{'CROSS JOIN' if joins else 'FROM'} {relation} AS t{number}")
         for goal in rule.body:
             match goal:
                 case Identified(term, or_blank=True):
@@ -85,7 +87,8 @@ class QueryWriter:
                     conditions.append(f"(NOT {is_implied(value(target))} OR {same})")
         selected = [bound.get(term) or f"CAST({value(term)} AS BIGINT)" for term in rule.head] or ["1"]
         head = ", ".join(map("{} AS {}".format, selected, columns(len(rule.head))))
-        return f"SELECT {head} {' '.join(joins)}" + f" WHERE {' AND '.join(conditions)}" * bool(conditions)
+        where = f" WHERE {' AND '.join(conditions)}" if conditions else ""
+        return f"SELECT {head} {' '.join(joins)}{where}"
 
     def _relation(self, goal: Goal, rule: Rule) -> tuple[str, list[str]]:
         match goal:
@@ -162,12 +165,13 @@ class QueryWriter:
         """A table of the product of an automaton and the direct edges."""
         if (Automaton, automaton.arcs) not in self._tables:
             letters = grouped(((source, target), letter) for source, letter, target in automaton.arcs)
-            queries = [
-                f"SELECT {source} AS state, src, {target} AS next_state, dst FROM ({edges}) AS e"
-                for (source, target), found in letters.items()
-                for roles in [frozenset().union(*(self._program.below[letter] for letter in found))]
-                for edges in [union(self._direct(roles), ())]
-            ]
+            queries = []
+            for (source, target), found in letters.items():
+                roles = frozenset().union(*(self._program.below[letter] for letter in found))
+                edges = union(self._direct(roles), ())
+                queries.append(
+                    f"SELECT {source} AS state, src, {target} AS next_state, dst FROM ({edges}) AS e"
+                )
             table = self._tables[Automaton, automaton.arcs] = f"move_{len(self.steps)}"
             self.steps.append(Store(table, union(queries, ())))
         return self._tables[Automaton, automaton.arcs]

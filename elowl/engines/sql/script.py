@@ -117,4 +117,5 @@ class _Writer:
         self._made.add(table)
         note = f"-- {_NOTES[table]}\n" if table in _NOTES else ""
         kind = "TABLE" if self._dialect == "spark" else "TEMPORARY TABLE"
-        return note + f"DROP TABLE IF EXISTS {table};\n" * again + f"CREATE {kind} {table}"
+        drop = f"DROP TABLE IF EXISTS {table};\n" if again else ""
+        return f"{note}{drop}CREATE {kind} {table}"

@@ -113,7 +113,9 @@ def is_text(column: str) -> bool:
 
 def among(column: str, values: Iterable[int]) -> str:
     listed = ", ".join(map(str, sorted(values)))
-    return f"{column} IN ({listed})" if "," in listed else f"{column} = {listed}" if listed else "FALSE"
+    if "," in listed:
+        return f"{column} IN ({listed})"
+    return f"{column} = {listed}" if listed else "FALSE"
 
 
 def union(queries: Iterable[str], columns: Iterable[str], distinct: bool = False) -> str:

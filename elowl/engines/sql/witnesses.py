@@ -27,7 +27,10 @@ Roles: TypeAlias = tuple[Role, ...]
 
 
 class Witnesses:
-    """Adds its concepts to `extension` and, for the atoms that it cuts short, roles to `automata`."""
+    """Rewrites rules by their tree witnesses.
+
+    It adds its concepts to `extension` and, for the atoms that it cuts short, roles to `automata`.
+    """
 
     def __init__(self, program: Program) -> None:
         self.extension = Extension()
@@ -109,8 +112,12 @@ class Witnesses:
     def _endings(self, remainder: Role) -> list[bool]:
         """Whether an atom can be finished here (True), and whether it can have further to go (False)."""
         automaton = self.automata[remainder]
-        done = not automaton.starts.isdisjoint(automaton.finals)
-        return [True] * done + [False] * any(target in automaton.finals for _, _, target in automaton.arcs)
+        endings = []
+        if not automaton.starts.isdisjoint(automaton.finals):
+            endings.append(True)
+        if any(target in automaton.finals for _, _, target in automaton.arcs):
+            endings.append(False)
+        return endings
 
     def _stretch(self, roles: Roles, filler: Concept) -> dict[Roles, Concept]:
         """For what can remain of the roles above a branch that ends in a filler, the branch's concept."""

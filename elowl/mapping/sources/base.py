@@ -128,5 +128,5 @@ def choices(wanted: str, names: Iterable[str], kind: str) -> str:
     by_case = {name.lower(): name for name in names}
     if close := difflib.get_close_matches(wanted.lower(), by_case, 1, 0.75):
         return f"did you mean {by_case[close[0]]!r}?"
-    listed = ", ".join(map(repr, list(by_case.values())[:20])) + ", ..." * (len(by_case) > 20)
+    listed = ", ".join(map(repr, list(by_case.values())[:20])) + (", ..." if len(by_case) > 20 else "")
     return f"its {kind} are {listed}" if by_case else f"it has no {kind}"

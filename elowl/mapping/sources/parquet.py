@@ -23,7 +23,7 @@ def partition(folders: Iterable[str]) -> dict[str, str | None]:
 
 
 class Parquet(File):
-    """It is read in place. Only the folders below its own path are partitions."""
+    """Parquet, read in place. Only the folders below its own path are partitions."""
 
     def files(self) -> list[Path]:
         if not self.path.is_dir():

@@ -47,7 +47,8 @@ class Server:
                 "with any @, / or % in the user or the password as %40, %2F or %25"
             ) from None
         user, host, port, name = (self._options.get(key, "") for key in ("user", "host", "port", "dbname"))
-        self.label = f"postgresql://{user}{'@' * bool(user)}{host}{':' * bool(port)}{port}/{name}"
+        user, port = f"{user}@" if user else "", f":{port}" if port else ""
+        self.label = f"postgresql://{user}{host}{port}/{name}"
 
     def connect(self) -> "psycopg.Connection[Any]":
         import psycopg
@@ -101,7 +102,8 @@ class PostgreSQL(Source):
         )
         found = {}
         for schema, name, visible, stored in tables:
-            for spelling in [name] * visible + [f"{schema}.{name}"]:
+            qualified = f"{schema}.{name}"
+            for spelling in [name, qualified] if visible else [qualified]:
                 found[spelling] = (f"{quote(schema)}.{quote(name)}", stored)
         if table is not None and (match := found.get(table) or found.get(table.lower())):
             return match

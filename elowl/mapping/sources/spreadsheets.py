@@ -19,7 +19,7 @@ _USUAL_LINE_BYTES: Final = 1 << 21
 
 
 class Spreadsheet(File):
-    """It has no index, so it is parsed when first needed and kept until it changes.
+    """A file of rows of text. It has no index, so it is parsed when first needed and kept until it changes.
 
     The header is the row that has the `wanted` columns, which are in lower case. DuckDB parses regular text,
     and the rest is first rewritten for it.

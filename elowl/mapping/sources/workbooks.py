@@ -29,8 +29,11 @@ class Sheet:
         with _workbook(path) as book:
             titles = self._titles([sheet.title for sheet in book.worksheets])
             for title in titles:
-                with suppress(*[LoadError] if len(titles) > 1 else []):
+                try:
                     headers[title] = find_header(str(path), self._rows(book[title]), options, wanted)
+                except LoadError:  # Among several sheets, an empty one is just not the table.
+                    if len(titles) == 1:
+                        raise
         most = max((header.matched for header in headers.values()), default=0)
         fitting = [title for title, header in headers.items() if header.matched == most]
         if len(fitting) != 1:

@@ -43,7 +43,10 @@ def translate(query: str, dialect: str, schema: str = "", prefix: str = "", pret
 
 
 class Backend(ABC):
-    """All methods but `interrupt` are called on one thread, and those that touch tables inside `session`."""
+    """A database that takes steps.
+
+    All methods but `interrupt` are called on one thread, and those that touch tables inside `session`.
+    """
 
     serial: ClassVar[str] = "ROW_NUMBER() OVER ()"
     """An expression that gives each row of a query its own number."""

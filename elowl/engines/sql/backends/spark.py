@@ -23,7 +23,7 @@ _MAX_PIECES: Final = 8
 
 
 class Spark(Backend):
-    """The session may be shared: its settings are left alone, and it is never stopped."""
+    """A backend on a session that may be shared: its settings are left alone, and it is never stopped."""
 
     serial = "MONOTONICALLY_INCREASING_ID()"
     takes_lines = False

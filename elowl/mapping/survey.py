@@ -27,18 +27,18 @@ _SEPARATORS: Final = "|,;"
 _STRAY: Final = "(?i)^(#+ |!|((grand |sub)?totals?|sum):?$)"
 
 
-def survey(rules: Sequence[Rule], all_rules: Sequence[Rule], reader: Reader) -> Iterator[str]:
+def problems(rules: Sequence[Rule], all_rules: Sequence[Rule], reader: Reader) -> Iterator[str]:
     """What a few rows show to be amiss with the rules of one [[map]]."""
     table = rules[0].table
     if not any(_asserts(rule, reader) for rule in rules):
         yield f"{table.place} makes no assertion: {_why_empty(rules, reader)}"
         return
-    problems = [*_dropped_empty_cells(table), *_near_misses(table), *_stray_rows(rules[0])]
+    found = [*_dropped_empty_cells(table), *_near_misses(table), *_stray_rows(rules[0])]
     for rule in rules:
-        problems += _classes_as_objects(rule, all_rules, reader)
-        problems += _numbers_as_text(rule, reader)
-        problems += _points_between_thousands(rule)
-    yield from (f"{table.place}: {problem}" for problem in problems)
+        found += _classes_as_objects(rule, all_rules, reader)
+        found += _numbers_as_text(rule, reader)
+        found += _points_between_thousands(rule)
+    yield from (f"{table.place}: {problem}" for problem in found)
 
 
 def outdated_terms(vocabulary: Vocabulary) -> Iterator[str]:
