@@ -107,11 +107,11 @@ class Compiler:
     def _hides_nominals(self, crossed: Set[Role]) -> bool:
         """Whether a child can be a nominal in a way other than always, and as an individual's own child."""
         constants, nominals = self._folding.constants, self._program.nominals.keys()
-        if any(c.conditions[nominal] != [0] for c in constants for nominal in nominals & c.conditions.keys()):
+        if any(nominals & (constant.possible - constant.concepts) for constant in constants):
             return True
         named = {pointer.concept for pointer in self._pointers}
         telling = {p.concept for p in self._pointers if not is_literal(p.node) or {p.role, -p.role} & crossed}
-        return any(telling & constant.conditions.keys() for constant in constants if constant.id not in named)
+        return any(telling & constant.possible for constant in constants if constant.id not in named)
 
     def _crossed(self, role: Role) -> frozenset[Role]:
         letters = self._witnesses.automata[role].letters

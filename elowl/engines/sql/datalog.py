@@ -51,8 +51,7 @@ Rule = Conjunction | Restriction | Tell | Ask
 
 
 def pointers_of(program: Program, constant: Constant) -> list[Pointer]:
-    nominals = constant.conditions.keys() & program.nominals.keys()
-    certain = (nominal for nominal in nominals if constant.conditions[nominal] == [0])
+    certain = program.nominals.keys() & constant.concepts
     return [Pointer(constant.id, constant.role, program.nominals[nominal]) for nominal in certain]
 
 

@@ -42,10 +42,6 @@ class Constant:
     possible: Set[Concept] = frozenset()
     """Those that it has under a parent that passes down all that can be."""
 
-    @property
-    def conditions(self) -> dict[Concept, list[int]]:
-        return {concept: [0] if concept in self.concepts else [1] for concept in self.possible}
-
 
 @dataclass
 class Extension:
