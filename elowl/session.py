@@ -115,7 +115,7 @@ class Session:
                 signature,
                 self._engine,
                 self._clock,
-                self.effort,
+                0 if self.mapping is not None and self.mapping.is_remote else self.effort,
                 None
                 if self._mapped_axioms
                 else open_kept(self.dataset.db, self.dataset.contexts, self.store.terms),

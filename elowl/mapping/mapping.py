@@ -42,6 +42,8 @@ class Mapping:
         self._lock = threading.RLock()
         self._unsurveyed = grouped((rule.table, rule) for rule in rules)
         watch_forks(self)
+        self.is_remote = any(isinstance(source, Remote) for source in self._sources)
+        """Whether only a Spark cluster can read some rows, so that the search by cases cannot."""
         self.classes = frozenset(vocabulary.classes)
         self.properties = frozenset(vocabulary.properties)
         self.prefixes = vocabulary.prefixes

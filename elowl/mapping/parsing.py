@@ -125,6 +125,8 @@ class _MapParser:
         if "label" not in self._entry:
             return []
         with _at("label"):
+            if isinstance(source := self._table.source, Remote):
+                raise ValueError(f"{source.label} is not on this machine; map the column under `values`")
             column = self._column(_unbraced(self._entry["label"]))
         return [Rule(self._table, self._subject, None, ValueColumn((column,), STRING))]
 

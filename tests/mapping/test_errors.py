@@ -97,3 +97,10 @@ def test_no_message_shows_a_password(address, cause, use, tmp_path):
         with pytest.raises(elowl.ElowlError, match=cause) as raised, elowl.Reasoner(ONTOLOGY, **options) as r:
             r.query("q(?x) :- Patient(?x)")
     assert SECRET not in "".join(traceback.format_exception(raised.value))
+
+
+def test_a_table_on_a_cluster_gives_no_label(tmp_path):
+    mapping = tmp_path / "m.toml"
+    mapping.write_text(f'[[map]]\nsource = "file://{tmp_path}"\nsubject = "{{who}}"\nlabel = "name"')
+    with pytest.raises(elowl.LoadError, match=r"label: .* is not on this machine"):
+        elowl.Reasoner(ONTOLOGY, mapping=mapping)

@@ -18,7 +18,7 @@ def assert_agrees(some_cases, folder, engine, *, exact, thorough=True):
 def _faults(case, folder, engine, exact, thorough):
     path = folder / f"{case['name']}.ttl"
     path.write_text(case["turtle"], encoding="utf-8")
-    with elowl.Reasoner(path, engine=engine) as reasoner:
+    with elowl.Reasoner(path, engine=engine, effort=0) as reasoner:
         if not reasoner.is_consistent():
             yield from ["wrongly inconsistent"] * case["consistent"]
             return

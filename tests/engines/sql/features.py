@@ -49,7 +49,7 @@ def write(folder):
 
 
 def assert_answers(folder, engine, every=1):
-    with elowl.Reasoner(write(folder), engine=engine) as reasoner:
+    with elowl.Reasoner(write(folder), engine=engine, effort=0) as reasoner:
         for query, expected in list(ANSWERS.items())[::every]:
             answers = reasoner.query(query)
             assert local_names(answers) == [list(row) for row in expected.split()], query

@@ -21,9 +21,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning"
 
 
 def reasoner_over(folder, turtle):
+    """Without the search by cases, which would make up for the engine."""
     prefixes = [line for line in features.TURTLE.splitlines() if line.startswith("@prefix")]
     (folder / "t.ttl").write_text("\n".join([*prefixes, turtle]))
-    return elowl.Reasoner(folder / "t.ttl", engine="duckdb")
+    return elowl.Reasoner(folder / "t.ttl", engine="duckdb", effort=0)
 
 
 def some(role, filler):
@@ -125,8 +126,10 @@ def test_it_says_where_only_prolog_is_exact(turtle, query, tmp_path):
         answers = reasoner.query(query)
     assert not answers.complete
     assert "the Prolog engine" in answers.caveats[0]
-    with elowl.Reasoner(tmp_path / "t.ttl") as reasoner:
-        assert reasoner.query(query).iris() == [(NAMESPACE + "a",)]
+    for options in ({"effort": 0}, {"engine": "duckdb"}):
+        with elowl.Reasoner(tmp_path / "t.ttl", **options) as reasoner:
+            answers = reasoner.query(query)
+        assert (answers.iris(), answers.complete) == ([(NAMESPACE + "a",)], True)
 
 
 @pytest.mark.parametrize(("module", "limit"), [(folding, "MAX_CONDITIONS"), (witnesses, "MAX_RULES")])

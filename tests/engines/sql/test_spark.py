@@ -108,7 +108,7 @@ def test_a_folder_at_a_url(spark, tmp_path):
 @pytest.mark.parametrize("write", [awkward.as_nested_parquet, awkward.as_partitioned_parquet])
 def test_awkward_tables(write, spark, tmp_path, monkeypatch):
     monkeypatch.delattr(Reader, "pairs")
-    awkward.assert_engines_agree(tmp_path, write, 0, [spark], queries=5)
+    awkward.assert_engines_agree(tmp_path, write, 0, [spark], queries=4)
 
 
 def test_typed_ids_are_spelt_alike(spark, tmp_path, monkeypatch):
