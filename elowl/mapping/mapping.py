@@ -123,7 +123,8 @@ class Mapping:
                         self._vocabulary.existential(rule.object.some, concept)
                 else:
                     self.facts.reader.classes(rule)
-        return [SubClassOf(concept, meaning) for concept, meaning in self.definitions.items()]
+        strays = self._vocabulary.names.store.strays_about({rule.role for rule in self._rules if rule.role})
+        return [*(SubClassOf(concept, meaning) for concept, meaning in self.definitions.items()), *strays]
 
     def labels(self, nodes: Collection[Node]) -> dict[Node, str]:
         """A label for each of the nodes that has any: the first in alphabetical order."""
