@@ -1,5 +1,8 @@
 """Reads a query in any of the three syntaxes."""
 
+from dataclasses import replace
+
+from elowl.model.expressions import ClassExpression
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import KEYWORDS
 from elowl.sparql.parser import FORMS, read_sparql
@@ -12,20 +15,27 @@ from elowl.syntax.tokens import Type
 
 def parse_query(text: str, names: Names, *, standard: bool = False) -> Query:
     """Read rules, SPARQL or a Manchester class expression, whichever the text is."""
-    reader = Reader(text, names)
+    reader = Reader(text, names, standard=standard)
     if reader.peek().type is Type.END:
         raise reader.error("the query is empty")
-    types = {token.type for token in reader.tokens}
-    if Type.ARROW not in types and _at_sparql(reader):
+    if _at_sparql(reader):
         return read_sparql(reader)
-    if Type.ARROW in types or Type.VARIABLE in types:
-        return read_rules(reader)
-    return class_query(read_whole_expression(reader), reader)
+    if any(token.type in (Type.ARROW, Type.VARIABLE) for token in reader.tokens):
+        return replace(read_rules(reader), standard=standard)
+    return replace(class_query(read_whole_expression(reader), reader), standard=standard)
+
+
+def instances_query(expression: ClassExpression, names: Names, *, standard: bool = False) -> Query:
+    """The query for the instances of a class expression."""
+    return replace(class_query(expression, Reader("", names)), standard=standard)
 
 
 def _at_sparql(reader: Reader) -> bool:
-    """A class or property may be called Load or ask, so the word after it counts too."""
+    """A class or property may be called Load or ask, and a rule select, so what follows counts too."""
     if not reader.at(*FORMS):
+        return False
+    marks = (token for token in reader.tokens if token.type is Type.ARROW or token.text == "{")
+    if next(marks, reader.peek()).type is Type.ARROW and reader.peek(1).text in ("(", ":-", "<-", "\u2190"):
         return False
     continues_expression = reader.peek(1).key in KEYWORDS or reader.peek(1).type is Type.END
     return not (continues_expression and any(reader.is_entity(reader.peek(), kind) for kind in Kind))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from elowl.arguments import answer_row
 from elowl.errors import ElowlError
 from elowl.loading.limits import MAX_EXPANSION
-from elowl.querying import evaluate, is_answer
+from elowl.querying import answers, is_answer
 from elowl.results.answers import Answers
 from elowl.services.api import Services
 from elowl.session import Session, check_effort
@@ -79,31 +79,31 @@ class Reasoner(Services):
         self._check_timeout(seconds)
         self._session.timeout = seconds
 
-    def query(self, query: str, *, named_only: bool = False) -> Answers:
-        """The certain answers to a rule, a SPARQL query or a Manchester class expression.
+    def query(self, query: object, *, named_only: bool = False, standard: bool = False) -> Answers:
+        """The certain answers to a rule, a SPARQL query, or a class expression in Manchester or owlready2.
 
-        With `named_only`, every variable must match a named individual or a literal.
+        With `named_only`, no variable matches an implied element. With `standard`, the rows are as other
+        SPARQL stores give them: with duplicates and blank nodes, and with no error for an unknown IRI.
         """
         session = self._session
         with session.call():
-            parsed = session.parse(query)
-            found = evaluate(session, parsed, named_only)
-            caveats = session.caveats(found.caveats) if parsed.variables or not found.value else ()
-            return Answers(parsed, found.value, session.store, session.names, caveats)
+            return answers(session, session.parse(query, standard), named_only)
 
-    def check(self, query: str, *answer: object, named_only: bool = False) -> bool:
+    def check(self, query: object, *answer: object, named_only: bool = False, standard: bool = False) -> bool:
         """Whether one tuple is a certain answer. It reads only the facts that it needs.
 
-        The tuple holds individuals, IRIs, short names or data values. A no that may be due to
-        incomplete reasoning issues an IncompleteWarning.
+        The tuple holds entities, IRIs, short names, data values, or None for an unbound cell. A verdict that
+        may be due to incomplete reasoning issues an IncompleteWarning.
         """
         session = self._session
         with session.call():
-            parsed = session.parse(query)
+            parsed = session.parse(query, standard)
             row = answer_row(session, parsed, answer, named_only)
             found = is_answer(session, parsed, row, named_only)
             if not found.value or parsed.sliced:
                 session.caveats(found.caveats)
+            elif not parsed.monotone:
+                session.caveats(found.caveats, wrong=True)
             return found.value
 
     def is_consistent(self) -> bool:

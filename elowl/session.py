@@ -28,7 +28,7 @@ from elowl.model.ids import NOTHING, THING, Concept, Role
 from elowl.model.memory_facts import UnionFacts
 from elowl.model.result import Caveat
 from elowl.names.names import Names
-from elowl.parsing import parse_query
+from elowl.parsing import instances_query, parse_query
 from elowl.store.building.dataset import Dataset
 from elowl.store.kept.tables import open_kept
 from elowl.store.store import Changes, Store
@@ -135,8 +135,11 @@ class Session:
         return knowledge
 
     def parse(self, text: object, standard: bool = False) -> Query:
+        """The query for a text, or for the instances of an owlready2 class or construct."""
         if not isinstance(text, str):
-            raise QueryError(f"a query is a string, not {type(text).__name__}")
+            if type(text).__module__.partition(".")[0] != "owlready2":
+                raise QueryError(f"a query is a string or an owlready2 class, not {type(text).__name__}")
+            return instances_query(self.store.expression(text), self.names, standard=standard)
         if (text, standard) not in self._parsed:
             if len(self._parsed) >= _PARSED_QUERIES:
                 self._parsed.clear()

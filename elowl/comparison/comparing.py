@@ -7,6 +7,7 @@ from dataclasses import replace
 from elowl.comparison.hermit import Inferences, run_hermit
 from elowl.comparison.instance_data import InstanceData
 from elowl.comparison.result import CONSISTENCY, Comparison, Count, Disagreement
+from elowl.errors import QueryError
 from elowl.helpers.grouping import grouped
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion
 from elowl.model.expressions import ClassExpression, Not, Some
@@ -16,9 +17,11 @@ from elowl.model.parts import symbols
 from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, Row, pairs_query
 from elowl.model.result import Result
 from elowl.model.values import to_python
-from elowl.querying import evaluate
+from elowl.querying import evaluate, graph_of, passes
 from elowl.results.answers import Answers
 from elowl.session import Session
+from elowl.sparql import forms
+from elowl.sparql.query import SparqlQuery
 from elowl.syntax import Query
 
 _INCONSISTENT = Disagreement("HermiT", "the ontology is inconsistent", CONSISTENCY, ())
@@ -26,24 +29,27 @@ _INCONSISTENT = Disagreement("HermiT", "the ontology is inconsistent", CONSISTEN
 
 def compare_query(session: Session, text: str, hermit: bool) -> Comparison:
     query, knowledge = session.parse(text), session.consistent_knowledge()
-    everything = knowledge.answers(query.branches)
-    named = knowledge.answers(query.branches, named_only=True)
-    stored = _stored_rows(session, query)
-    rows = evaluate(session, query).value
-    settled = not query.variables and bool(named.value)
-    caveats = () if settled else session.caveats((*everything.caveats, *named.caveats))
-
-    def group(members: Set[Row]) -> Answers:
-        return Answers(query, [row for row in rows if row in members], session.store, session.names, caveats)
-
-    return Comparison(
-        group(stored),
-        group(named.value - stored),
-        group(everything.value - named.value - stored),
-        (),
-        caveats,
-        _query_disagreements(session, query, named.value, everything.value) if hermit else None,
+    if hermit and not query.conjunctive:
+        raise QueryError("HermiT can be compared only on a union of conjunctive queries")
+    whole = query.unsliced() if isinstance(query, SparqlQuery) else query
+    found, named = evaluate(session, query), evaluate(session, whole, named_only=True)
+    stored, among_names = _stored_rows(session, whole), set(named.values())
+    settled = not query.variables and query.monotone and bool(named.rows)
+    caveats = () if settled else session.caveats((*found.caveats, *named.caveats), wrong=not found.sound)
+    groups = grouped(
+        ("stored" if values in stored else "named" if values in among_names else "implied", row)
+        for row, values in zip(found.rows, found.values(), strict=True)
     )
+
+    def group(name: str) -> Answers:
+        rows, literals = groups.get(name, ()), found.dictionary.literals
+        return Answers(query, rows, session.store, session.names, caveats, given=literals, sound=found.sound)
+
+    disagreements = None
+    if hermit:
+        certain = (knowledge.answers(query.branches, named_only=only).value for only in (True, False))
+        disagreements = _query_disagreements(session, query, *certain)
+    return Comparison(group("stored"), group("named"), group("implied"), (), caveats, disagreements)
 
 
 def compare_all(session: Session, hermit: bool) -> Comparison:
@@ -85,6 +91,12 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
 
 def _stored_rows(session: Session, query: Query) -> Set[Row]:
     stored = InstanceData(session.store, session.knowledge.facts)
+    if not query.conjunctive:
+        knowledge = session.knowledge
+        edges = ((s, role, o) for role in knowledge.properties for s, o in stored.pairs(role))
+        facts = MemoryFacts(stored.types(knowledge.classes), edges)
+        graph = graph_of(session, knowledge=knowledge.without_search().over([], facts))
+        return set(forms.evaluate(query, graph).values())
     declared = fresh()  # `Thing.instances()` has only the declared individuals.
 
     def as_stored(atom: Atom, branch: ConjunctiveQuery) -> Atom:
@@ -139,7 +151,7 @@ def _query_disagreements(
         (finder, row)
         for finder, rows in (("elowl", named - theirs), ("HermiT", theirs - everything))
         for row in rows
-        if query.accepts(row, session.store.terms)
+        if passes(query, row, graph_of(session))
     )
     return tuple(sorted(_disagreements(session, None, differing)))
 

@@ -36,9 +36,14 @@ def export(
 
 def _exportable(query: Query) -> Query:
     """Refuses what elowl works out around the engine, and so is no part of a rewriting."""
+    if not query.conjunctive:
+        raise QueryError(
+            "only a union of conjunctive queries has a rewriting, and this query has more, such as OPTIONAL,"
+            " an aggregate, an annotation or a variable class; use `elowl query`"
+        )
     features = {
         "`not`": any(isinstance(atom, NotAtom) for branch in query.branches for atom in branch.atoms),
-        "FILTER": bool(query.filters),
+        "FILTER": query.filtered,
         "ORDER BY": query.ordered,
         "LIMIT or OFFSET": query.sliced,
     }

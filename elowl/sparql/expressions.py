@@ -1,186 +1,228 @@
-"""Parses the expressions of FILTER and ORDER BY into functions of a row."""
+"""Parses SPARQL's expressions. pyoxigraph evaluates them."""
 
-import operator
-from collections.abc import Callable, Sequence
-from functools import partial
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Final
 
 from elowl.errors import QueryError
-from elowl.model.values import from_python
-from elowl.names.names import Kind
-from elowl.names.spelling import Form
-from elowl.sparql.functions import FUNCTIONS, regex
-from elowl.syntax.cells import (
-    FALSE,
-    TRUE,
-    Bindings,
-    Cell,
-    Formula,
-    Undefined,
-    calculate,
-    compare,
-    equal,
-    truth_or_none,
-)
-from elowl.syntax.reader import NAME_TYPES, Reader
+from elowl.model.expressions import Literal
+from elowl.model.ids import XSD
+from elowl.model.queries import Variable
+from elowl.model.values import INTEGER_BOUNDS, STRING
+from elowl.sparql.algebra import Aggregate, Call, Constant, Exists, Expression, Group, Operation
+from elowl.sparql.terms import TermReader
+from elowl.syntax.reader import NAME_TYPES
 from elowl.syntax.tokens import Token, Type
 
-_COMPARISONS: Final[dict[str, Callable[[Cell, Cell], bool]]] = {
-    "=": equal,
-    "!=": lambda left, right: not equal(left, right),
-    "<": partial(compare, operator.lt),
-    "<=": partial(compare, operator.le),
-    ">": partial(compare, operator.gt),
-    ">=": partial(compare, operator.ge),
+COMPARISONS: Final = ("=", "!=", "<", "<=", ">", ">=")
+_PRECEDENCE: Final = {"||": 0, "&&": 1, **dict.fromkeys(COMPARISONS, 2), "+": 3, "-": 3, "*": 4, "/": 4}
+_AGGREGATES: Final = ("count", "sum", "min", "max", "avg", "sample", "group_concat")
+_ARITIES: Final[dict[str, tuple[int, float]]] = {
+    name: arity
+    for arity, names in {
+        (0, 0): "RAND NOW UUID STRUUID",
+        (0, 1): "BNODE",
+        (0, math.inf): "CONCAT COALESCE",
+        (1, 1): "STR LANG DATATYPE BOUND IRI URI ABS CEIL FLOOR ROUND STRLEN UCASE LCASE ENCODE_FOR_URI YEAR"
+        " MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ MD5 SHA1 SHA256 SHA384 SHA512 ISIRI ISURI ISBLANK"
+        " ISLITERAL ISNUMERIC",
+        (2, 2): "LANGMATCHES CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER STRLANG STRDT SAMETERM",
+        (2, 3): "REGEX SUBSTR",
+        (3, 3): "IF",
+        (3, 4): "REPLACE",
+    }.items()
+    for name in names.split()
 }
-_ZERO: Final = from_python(0)
+_CASTS: Final = {
+    **{
+        XSD + name: XSD + name
+        for name in [
+            "string",
+            "boolean",
+            "decimal",
+            "float",
+            "double",
+            "dateTime",
+            "date",
+            "time",
+            "duration",
+            "dayTimeDuration",
+            "yearMonthDuration",
+            "gYear",
+            "gYearMonth",
+            "gMonth",
+            "gMonthDay",
+            "gDay",
+        ]
+    },
+    **dict.fromkeys(INTEGER_BOUNDS, XSD + "integer"),
+}
 
 
-def read_constraint(reader: Reader) -> tuple[Formula, list[Token]]:
-    """A variable, a call or an expression in parentheses, and the variables that it mentions."""
-    start = reader.position
-    formula = _operand(reader)
-    return formula, [token for token in reader.tokens[start : reader.position] if token.type is Type.VARIABLE]
+class ExpressionReader:
+    """`variables` has the tokens of all variables read, and `notes` what the user should be told."""
 
+    def __init__(self, terms: TermReader, read_group: Callable[[], Group]) -> None:
+        self._terms, self._reader, self._read_group = terms, terms.reader, read_group
+        self._aggregates: list[Aggregate] | None = None
+        self.variables: list[Token] = []
+        self.notes: list[str] = []
 
-def _expression(reader: Reader) -> Formula:
-    alternatives = [[_comparison(reader)]]
-    while connective := reader.accept("&&", "||"):
-        if connective.text == "||":
-            alternatives.append([])
-        alternatives[-1].append(_comparison(reader))
-    return _junction([_junction(parts, decisive=False) for parts in alternatives], decisive=True)
+    @contextmanager
+    def collecting(self, aggregates: list[Aggregate] | None) -> Iterator[None]:
+        """Each aggregate that is read goes to the list, and its variable takes its place. None bars them."""
+        before, self._aggregates = self._aggregates, aggregates
+        yield
+        self._aggregates = before
 
+    def at_constraint(self) -> bool:
+        reader = self._reader
+        is_call = reader.peek().type in NAME_TYPES and reader.peek(1).text == "("
+        return reader.at("(", "not", "exists") or (is_call and not reader.at("having", "values"))
 
-def _junction(parts: Sequence[Formula], *, decisive: bool) -> Formula:
-    """`||` or `&&`: one part with the decisive truth value settles it, even if another has none."""
+    def constraint(self) -> Expression:
+        """An expression in parentheses, or a call."""
+        if not self.at_constraint():
+            raise self._reader.unexpected("a condition in parentheses")
+        return self.operand()
 
-    def evaluate(row: Bindings) -> Cell:
-        truths = {truth_or_none(part, row) for part in parts}
-        if decisive not in truths and None in truths:
-            raise Undefined
-        return TRUE if (decisive in truths) == decisive else FALSE
-
-    return parts[0] if len(parts) == 1 else evaluate
-
-
-def _choice(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
-    def evaluate(row: Bindings) -> Cell:
-        truth = truth_or_none(condition, row)
-        if truth is None:
-            raise Undefined
-        return (then if truth else otherwise)(row)
-
-    return evaluate
-
-
-def _negation(formula: Formula) -> Formula:
-    return _choice(formula, lambda row: FALSE, lambda row: TRUE)
-
-
-def _relation(sign: str, left: Formula, right: Formula) -> Formula:
-    holds = _COMPARISONS[sign]
-    return lambda row: TRUE if holds(left(row), right(row)) else FALSE
-
-
-def _comparison(reader: Reader) -> Formula:
-    left = _arithmetic(reader)
-    if sign := reader.accept(*_COMPARISONS):
-        return _relation(sign.text, left, _arithmetic(reader))
-    if not reader.at("in", "not"):
+    def expression(self, least: int = 0) -> Expression:
+        """An expression whose outermost operators have at least this precedence."""
+        reader = self._reader
+        start = reader.position
+        left = self.operand()
+        compared = False
+        while (level := 2 if reader.at("in", "not") else _PRECEDENCE.get(reader.peek().text, -1)) >= least:
+            if level == 2:
+                if compared:
+                    break
+                left, compared = self._comparison(left, start), True
+                continue
+            operands, operators = [left], []
+            while _PRECEDENCE.get(reader.peek().text) == level:
+                operators.append(reader.take().text)
+                operands.append(self.expression(level + 1))
+            left, compared = Operation(tuple(operands), tuple(operators)), compared or level < 2
         return left
-    negated = reader.accept("not")
-    reader.expect("in", "IN")
-    member = _junction([_relation("=", left, option) for option in _arguments(reader)], decisive=True)
-    return _negation(member) if negated else member
 
+    def _comparison(self, left: Expression, start: int) -> Expression:
+        reader = self._reader
+        if sign := reader.accept(*COMPARISONS):
+            right_start = reader.position
+            right = self.expression(3)
+            if isinstance(left, Variable) or isinstance(right, Variable):
+                self._require_known((start, left), (right_start, right))
+            return Operation((left, right), (sign.text,))
+        negated = reader.accept("not")
+        reader.expect("in", "IN")
+        with reader.nested(), reader.nested():
+            options = reader.arguments(lambda: (reader.position, self.expression()))
+        if isinstance(left, Variable):
+            self._require_known(*options)
+        member = Call("IN", (left, *(option for _, option in options)))
+        return Call("!", (member,)) if negated else member
 
-def _arithmetic(reader: Reader) -> Formula:
-    summands = [("+", [("*", _operand(reader))])]
-    while sign := reader.accept("+", "-", "*", "/"):
-        if sign.text in "+-":
-            summands.append((sign.text, []))
-        summands[-1][1].append((sign.text, _operand(reader)))
-    return _folded([(sign, _folded(factors)) for sign, factors in summands])
+    def _require_known(self, *operands: tuple[int, Expression]) -> None:
+        """An IRI that a variable is compared with is a misspelling, if no source has it."""
+        reader = self._reader
+        end = reader.position
+        for reader.position, operand in operands:
+            if isinstance(operand, Constant) and isinstance(operand.cell, str) and not reader.at("("):
+                self._terms.resource(None)
+        reader.position = end
 
+    def operand(self) -> Expression:
+        reader = self._reader
+        token = reader.peek()
+        if reader.at("exists", "not"):
+            negated = reader.accept("not")
+            reader.expect("exists", "EXISTS")
+            with self.collecting(None), reader.nested(), reader.nested():
+                exists = Exists(self._read_group())
+            return Call("!", (exists,)) if negated else exists
+        if token.type is Type.VARIABLE:
+            self.variables.append(token)
+            return reader.variable()
+        if (
+            reader.at("+", "-")
+            and reader.peek(1).type is Type.NUMBER
+            and reader.peek(1).start == token.start + 1
+        ):
+            return Constant(reader.literal())
+        if reader.accept("!", "+", "-"):
+            with reader.nested():
+                return Call(token.text, (self.operand(),))
+        if reader.accept("("):
+            with reader.nested():
+                inner = self.expression()
+            reader.expect(")", "an operator or `)`")
+            return inner
+        if token.type in (Type.WORD, Type.CURIE, Type.IRI) and reader.peek(1).text == "(":
+            # A call takes more of Python's stack than a pair of parentheses, so it counts twice.
+            with reader.nested(), reader.nested():
+                return self._aggregate() if token.key in _AGGREGATES else self._call()
+        if token.type not in NAME_TYPES and not reader.at_literal():
+            raise reader.unexpected("a variable, a literal, a name or a function")
+        return Constant(self._terms.cell(new=True))
 
-def _folded(steps: Sequence[tuple[str, Formula]]) -> Formula:
-    """Apply each operator in turn to the result so far. That of the first step is unused."""
-    (_, first), *rest = steps
+    def _call(self) -> Expression:
+        reader = self._reader
+        token = reader.take()
+        name = token.text.upper() if token.type is Type.WORD else _CASTS.get(reader.datatype_of(token) or "")
+        is_extension = name is None and reader.standard and reader.datatype_of(token) is not None
+        if not is_extension and (name is None or (token.type is Type.WORD and name not in _ARITIES)):
+            raise reader.error(f"the function {token.text} is not supported", token)
+        arguments = tuple(reader.arguments(self.expression))
+        if name is None:
+            self.notes.append(f"the function {token.text} is unknown, so it has no value")
+            return Call("COALESCE", ())
+        least, most = _ARITIES.get(name, (1, 1))
+        if not least <= len(arguments) <= most:
+            wanted = (
+                f"{least} argument{'s' * (least != 1)}" if least == most else f"{least} or {most} arguments"
+            )
+            raise reader.error(f"{token.text} takes {wanted}, not {len(arguments)}", token)
+        if name == "BOUND" and not isinstance(arguments[0], Variable):
+            raise reader.error(f"{token.text} takes a variable", token)
+        if name in ("REGEX", "REPLACE"):
+            return self._with_pattern(Call(name, arguments), token)
+        return Call(name, arguments)
 
-    def evaluate(row: Bindings) -> Cell:
-        result = first(row)
-        for sign, operand in rest:
-            result = calculate(sign, result, operand(row))
-        return result
+    def _with_pattern(self, call: Call, token: Token) -> Call:
+        """Report a constant pattern's fault here, where its place is known."""
+        from elowl.sparql.functions import checked_pattern
 
-    return evaluate if rest else first
+        given = (call.arguments[1], *call.arguments[2 if call.name == "REGEX" else 3 :])
+        cells = [each.cell for each in given if isinstance(each, Constant)]
+        texts = [cell.lexical for cell in cells if isinstance(cell, Literal) and cell.datatype == STRING]
+        if len(texts) < len(given):
+            return call
+        try:
+            python_too = call.name == "REGEX" and not self._reader.standard
+            return Call(checked_pattern(call.name, *texts, python_too=python_too), call.arguments)
+        except QueryError as error:
+            raise self._reader.error(str(error), token) from None
 
-
-def _operand(reader: Reader) -> Formula:
-    token = reader.peek()
-    if reader.at("exists", "not"):
-        raise reader.error("EXISTS and NOT EXISTS are not supported")
-    if token.type is Type.VARIABLE:
-        return operator.itemgetter(reader.variable().name)
-    if reader.accept("!", "+", "-"):
-        with reader.nested():
-            inner = _operand(reader)
-        return _negation(inner) if token.text == "!" else lambda row: calculate(token.text, _ZERO, inner(row))
-    if reader.accept("("):
-        with reader.nested():
-            inner = _expression(reader)
+    def _aggregate(self) -> Variable:
+        reader, aggregates = self._reader, self._aggregates
+        token = reader.take()
+        name = token.text.upper()
+        if aggregates is None:
+            raise reader.error(
+                f"{name} can only be used in SELECT, HAVING and ORDER BY, and not nested", token
+            )
+        reader.expect("(")
+        distinct = reader.accept("distinct") is not None
+        with self.collecting(None):
+            argument = None if name == "COUNT" and reader.accept("*") else self.expression()
+        separator = None
+        if name == "GROUP_CONCAT" and reader.accept(";"):
+            reader.expect("separator", "SEPARATOR")
+            reader.expect("=")
+            if reader.peek().type not in (Type.STRING, Type.QUOTED):
+                raise reader.unexpected("a string")
+            separator = reader.literal().lexical
         reader.expect(")", "an operator or `)`")
-        return inner
-    if token.type in NAME_TYPES and reader.peek(1).text == "(":
-        return _call(reader)
-    value = _constant(reader)
-    return lambda row: value
-
-
-def _constant(reader: Reader) -> Cell:
-    token = reader.peek()
-    if reader.at_literal() or token.type is Type.QUOTED:
-        return reader.literal()
-    if token.type not in NAME_TYPES:
-        raise reader.unexpected("a variable, a literal, an individual or a function")
-    name = reader.name_of(token)
-    datatype = None if name.form is Form.SHORT else reader.names.datatype(name, known=True)
-    if datatype and not reader.is_entity(token, Kind.INDIVIDUAL):
-        reader.take()
-        return datatype
-    return reader.names.terms.iri(reader.entity(Kind.INDIVIDUAL)) or token.text
-
-
-def _arguments(reader: Reader) -> list[Formula]:
-    # A call takes more of Python's stack than a pair of parentheses, so it counts twice.
-    with reader.nested(), reader.nested():
-        return reader.arguments(partial(_expression, reader))
-
-
-def _call(reader: Reader) -> Formula:
-    token = reader.take()
-    name = token.key if token.type is Type.WORD else reader.datatype_of(token)
-    if name != "if" and name not in FUNCTIONS:
-        raise reader.error(f"the function {token.text} is not supported", token)
-    arguments = _arguments(reader)
-    apply, least, most = FUNCTIONS.get(name or "") or (None, 3, 3)
-    if not least <= len(arguments) <= most:
-        wanted = f"{least} argument{'s' * (least != 1)}" if least == most else f"{least} or {most} arguments"
-        raise reader.error(f"{token.text} takes {wanted}, not {len(arguments)}", token)
-    if apply is None:
-        return _choice(*arguments)
-    if name == "regex":
-        _check_regex(reader, token, arguments[1:])
-    return lambda row: apply(*[argument(row) for argument in arguments])
-
-
-def _check_regex(reader: Reader, token: Token, arguments: Sequence[Formula]) -> None:
-    """Report a constant pattern's fault now, where its place is known."""
-    try:
-        texts = [getattr(argument({}), "lexical", "") for argument in arguments]
-        regex(texts[0], "".join(texts[1:]))
-    except (KeyError, Undefined, ArithmeticError):
-        return
-    except QueryError as error:
-        raise reader.error(str(error), token) from None
+        aggregates.append(Aggregate(reader.fresh(), name, argument, distinct, separator))
+        return aggregates[-1].variable

@@ -1,250 +1,249 @@
-"""Parses a SPARQL graph pattern into a union of conjunctions of atoms."""
+"""Parses SPARQL's group graph patterns, and gathers adjacent triples, UNION and VALUES into blocks."""
 
-from collections.abc import Iterable
-from itertools import pairwise, product
-from typing import Final, TypeAlias
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Final
 
-from elowl.model.ids import RDF, THING, Node, Role, is_literal
-from elowl.model.queries import Atom, ClassAtom, RoleAtom, Term, ValuesAtom, Variable, terms_of
+from elowl.model.ids import Node, is_literal
+from elowl.model.queries import ValuesAtom, Variable
 from elowl.names.names import Kind
-from elowl.sparql.expressions import read_constraint
-from elowl.syntax.cells import Formula
-from elowl.syntax.query import MAX_BRANCHES, check_size
+from elowl.sparql.algebra import (
+    Bind,
+    Block,
+    Element,
+    Expression,
+    Group,
+    Minus,
+    Optional,
+    Select,
+    Statement,
+    Union,
+    Values,
+    always_bound,
+    in_scope,
+    mentioned,
+)
+from elowl.sparql.class_expressions import class_places
+from elowl.sparql.expressions import ExpressionReader
+from elowl.sparql.terms import TermReader
+from elowl.sparql.triples import AFTER_TRIPLES, Branches, TripleReader, multiplied
+from elowl.syntax.cells import Cell
+from elowl.syntax.query import check_size
 from elowl.syntax.reader import Reader
-from elowl.syntax.tokens import Token, Type
+from elowl.syntax.tokens import Type
 
-Union: TypeAlias = list[tuple[Atom, ...]]
-Path: TypeAlias = list[tuple[Role, ...]]
-"""Alternative sequences of steps."""
-
-_TYPE: Final = 0
-"""The step rdf:type, which no role equals."""
-_UNSUPPORTED: Final = {
-    "optional": "OPTIONAL is not supported",
-    "minus": "MINUS is not supported; for what is known not to be an A, a rule can say `not A(?x)`",
+_REFUSED: Final = {
     "graph": "GRAPH is not supported: all the sources form one knowledge base",
-    "service": "SERVICE is not supported",
-    "bind": "BIND is not supported",
-    "select": "a subquery (SELECT inside a pattern) is not supported",
+    "service": "SERVICE is not supported: elowl asks no other endpoint",
 }
 
 
-class Patterns:
-    """Reads the patterns of one query, and collects their filters with the variables that they use."""
+@dataclass(frozen=True)
+class Listing:
+    """VALUES as it was written, and as atoms in which its literals match by value."""
 
-    def __init__(self, reader: Reader) -> None:
-        self._reader = reader
-        self.filters: list[tuple[Token, Formula, list[Token]]] = []
+    values: Values
+    branches: Branches
+    textual: frozenset[Variable]
+    """The variables that have a literal, or a quoted text that may be one."""
 
-    def group(self) -> Union:
+
+@dataclass
+class GroupBuilder:
+    """The elements of a group so far. What is only joined waits until OPTIONAL, MINUS or BIND follows."""
+
+    reader: Reader
+    elements: list[Element] = field(default_factory=list)
+    filters: list[Expression] = field(default_factory=list)
+    _joined: list[Block | Listing] = field(default_factory=list)
+    _others: list[Element] = field(default_factory=list)
+
+    def join(self, pattern: Element | Listing) -> None:
+        match pattern:
+            case Group((Block() as block,), filters) if all(
+                mentioned(each) <= always_bound(block) for each in filters
+            ):
+                self._joined.append(block)
+                self.filters += filters
+            case Block() | Listing():
+                self._joined.append(pattern)
+            case _:
+                self._others.append(pattern)
+
+    def then(self, element: Optional | Minus | Bind) -> None:
+        self._close()
+        self.elements.append(element)
+
+    def scope(self) -> set[Variable]:
+        waiting = (each.values if isinstance(each, Listing) else each for each in self._joined)
+        return in_scope(Group((*self.elements, *waiting, *self._others)))
+
+    def always_bound(self) -> set[Variable]:
+        """Some of the variables that every solution binds: those of the triples that were read last."""
+        return set().union(*(always_bound(each) for each in self._joined if isinstance(each, Block)))
+
+    def group(self) -> Group:
+        self._close()
+        return Group(tuple(self.elements) or (Block(((),)),), tuple(self.filters))
+
+    def _close(self) -> None:
+        """A literal that no triple matches has to keep its spelling, so its table stays out of the block."""
+        matched = self.always_bound()
+        branches: Branches | None = None
+        for part in self._joined:
+            if isinstance(part, Listing) and (self.reader.standard or not part.textual <= matched):
+                self.elements.append(part.values)
+            else:
+                branches = multiplied(self.reader, branches or [()], part.branches)
+        if branches is not None:
+            # What comes first passes its bindings on to the rest.
+            first = all(any(map(_has_constant, branch)) for branch in branches)
+            self._others.insert(0 if first else len(self._others), Block(tuple(branches)))
+        self.elements += self._others
+        self._joined, self._others = [], []
+
+
+def _has_constant(statement: Statement) -> bool:
+    """Whether a statement is about given things. A class does not count, as it may have many instances."""
+    if isinstance(statement, ValuesAtom) or isinstance(statement.subject, int):
+        return True
+    return isinstance(statement.object, int) and not any(class_places(statement))
+
+
+class PatternReader:
+    def __init__(self, reader: Reader, read_select: Callable[[], Select]) -> None:
+        self._reader, self._read_select = reader, read_select
+        self.terms = TermReader(reader)
+        self.triples = TripleReader(self.terms)
+        self.expressions = ExpressionReader(self.terms, self.group)
+        self._used_labels: set[str] = set()
+
+    def group(self) -> Group:
+        return self.open_group().group()
+
+    def open_group(self) -> GroupBuilder:
+        """A group in braces, to which a VALUES that follows it can still be joined."""
         reader = self._reader
         reader.expect("{")
-        union: Union = [()]
-        mentioned: list[Token] = []
+        builder = GroupBuilder(reader)
         with reader.nested():
+            if reader.at("select"):
+                builder.join(self._read_select())
+                reader.expect("}")
+                return builder
+            labels: set[str] = set()
             while not reader.accept("}"):
-                if keyword := reader.accept("filter"):
-                    if not (reader.at("(", "not", "exists") or reader.peek(1).text == "("):
-                        raise reader.unexpected("a condition in parentheses")
-                    self.filters.append((keyword, *read_constraint(reader)))
-                    mentioned += self.filters[-1][2]
-                else:
-                    union = self.join(union, self._element())
+                self._element(builder, labels)
                 reader.accept(".")
-        self.require_bound(union, mentioned, "is used by a FILTER")
-        return union
+        self._used_labels |= labels
+        return builder
 
-    def require_bound(self, union: Union, variables: Iterable[Token], role: str) -> None:
-        bound = [{term for atom in atoms for term in terms_of(atom)} for atoms in union]
-        for token in {token.text[1:]: token for token in variables}.values():
-            missing = sum(Variable(token.text[1:]) not in terms for terms in bound)
-            if missing == len(bound):
-                raise self._reader.error(f"{token.text} {role} but does not occur in the pattern", token)
-            if missing:
-                raise self._reader.error(
-                    f"{token.text} {role} but one alternative (of UNION or UNDEF) leaves it unbound,"
-                    " which is not supported",
-                    token,
-                )
-
-    def join(self, left: Union, right: Union) -> Union:
-        self._check_product(left, right)
-        return [first + second for first, second in product(left, right)]
-
-    def _check_product(self, left: Union | Path, right: Union | Path) -> None:
-        if len(left) * len(right) > MAX_BRANCHES:
-            check_size(self._reader, range(MAX_BRANCHES + 1))
-        check_size(self._reader, [len(first) + len(second) for first in left for second in right])
-
-    def _element(self) -> Union:
+    def _element(self, builder: GroupBuilder, labels: set[str]) -> None:
+        """`labels` has the blank nodes of the basic graph pattern that is being read."""
         reader = self._reader
-        if reader.peek().key in _UNSUPPORTED:
-            raise reader.error(_UNSUPPORTED[reader.peek().key])
+        if reader.peek().key in _REFUSED:
+            raise reader.error(_REFUSED[reader.peek().key])
         if reader.peek().type is Type.END:
             raise reader.unexpected("`}`")
-        if reader.accept("values"):
-            return self.values()
-        if reader.at("{"):
-            return self._union()
-        union = self._triples()
-        if not reader.at(".", "}", "{", "filter", "values", *_UNSUPPORTED):
+        if reader.at("{", "optional", "minus"):
+            self._used_labels |= labels
+            labels.clear()
+        if reader.accept("filter"):
+            builder.filters.append(self.expressions.constraint())
+        elif reader.accept("optional"):
+            builder.then(Optional(self.group()))
+        elif reader.accept("minus"):
+            builder.then(Minus(self.group()))
+        elif reader.accept("bind"):
+            builder.then(self._bind(builder.scope()))
+        elif reader.accept("values"):
+            builder.join(self.values())
+        elif reader.at("{"):
+            builder.join(self._union())
+        else:
+            builder.join(self._triples(labels))
+
+    def _triples(self, labels: set[str]) -> Block:
+        reader = self._reader
+        start = reader.position
+        branches = self.triples.triples()
+        if not reader.at(*AFTER_TRIPLES):
             raise reader.unexpected("`.` or `}`")
-        return union
+        for token in reader.tokens[start : reader.position] if reader.standard else ():
+            if token.type is Type.BLANK:
+                if token.text in self._used_labels:
+                    raise reader.error(f"{token.text} is already used in another graph pattern", token)
+                labels.add(token.text)
+        return Block(tuple(branches))
 
-    def _union(self) -> Union:
-        earlier = len(self.filters)
-        union = self.group()
-        while self._reader.accept("union"):
-            union += self.group()
-            check_size(self._reader, [len(atoms) for atoms in union])
-            if len(self.filters) > earlier:
-                message = "FILTER inside one branch of a UNION is not supported; put it after the UNION"
-                raise self._reader.error(message, self.filters[earlier][0])
-        return union
+    def _bind(self, scope: set[Variable]) -> Bind:
+        reader = self._reader
+        reader.expect("(")
+        expression = self.expressions.expression()
+        reader.expect("as", "AS")
+        token = reader.peek()
+        variable = reader.variable()
+        if variable in scope:
+            raise reader.error(f"BIND needs a new variable, and {token.text} is bound already", token)
+        reader.expect(")")
+        return Bind(expression, variable)
 
-    def values(self) -> Union:
+    def _union(self) -> Element:
+        groups = self._reader.separated(self.group, "union")
+        if len(groups) == 1:
+            return groups[0]
+        branches: Branches = []
+        for group in groups:
+            match group:
+                case Group((Block(more),), ()):
+                    branches += more
+                    check_size(self._reader, [len(branch) for branch in branches])
+                case _:
+                    return Union(tuple(groups))
+        return Block(tuple(branches))
+
+    def values(self) -> Listing:
         """The table after VALUES. Rows that are UNDEF in different columns are different branches."""
         reader = self._reader
         listed = reader.accept("(")
-        variables = [reader.variable()]
+        variables = [] if listed else [reader.variable()]
         while listed and not reader.accept(")"):
             if reader.peek().text[1:] in (variable.name for variable in variables):
                 raise reader.error("VALUES lists this variable twice")
             variables.append(reader.variable())
         reader.expect("{")
-        tables: dict[tuple[Variable, ...], dict[tuple[Node, ...], None]] = {}
+        rows = []
+        textual: set[Variable] = set()
+        tables: dict[tuple[Variable, ...], list[tuple[Node, ...]]] = {}
         while not reader.accept("}"):
             if listed:
                 reader.expect("(", "`(` or `}`")
-            row = {variable: node for variable in variables if (node := self._value()) is not None}
+            row = [self._value() for _ in variables]
             if listed:
                 reader.expect(")", f"`)` after {len(variables)} values")
-            tables.setdefault(tuple(row), {})[tuple(row.values())] = None
-        tables = tables or {tuple(variables): {}}
-        return [(ValuesAtom(columns, tuple(rows)),) if columns else () for columns, rows in tables.items()]
+            rows.append(tuple(cell for cell, _ in row))
+            given = {variable: nodes for variable, (_, nodes) in zip(variables, row, strict=True) if nodes}
+            textual.update(variable for variable, nodes in given.items() if any(map(is_literal, nodes)))
+            tables.setdefault(tuple(given), []).extend(product(*given.values()))
+        tables = tables or {tuple(variables): []}
+        branches: Branches = [(ValuesAtom(columns, tuple(nodes)),) for columns, nodes in tables.items()]
+        return Listing(Values(tuple(variables), tuple(rows)), branches, frozenset(textual))
 
-    def _value(self) -> Node | None:
+    def _value(self) -> tuple[Cell | None, list[Node]]:
+        """A cell, and what it matches in a triple: a quoted text matches as a string and as a label."""
         reader = self._reader
+        terms, token = reader.names.terms, reader.peek()
         if reader.accept("undef"):
-            return None
-        if reader.peek().type is Type.QUOTED and not reader.is_entity(reader.peek(), Kind.INDIVIDUAL):
-            return reader.names.terms.value(reader.literal(), asked=True)
-        return reader.constant()
-
-    def _triples(self) -> Union:
-        reader = self._reader
-        described = reader.at("[") and reader.peek(1).text != "]"
-        subject, union = self._node(None)
-        if described and reader.at(".", "}"):
-            return union
-        return self.join(union, self._properties(subject))
-
-    def _node(self, role: Role | None) -> tuple[Term, Union]:
-        """A term, and what its brackets say of it."""
-        reader = self._reader
-        if reader.at("("):
-            raise reader.error("an RDF collection `( ... )` is not supported")
-        if not reader.accept("["):
-            return reader.term(role), [()]
-        blank = reader.fresh()
-        with reader.nested():
-            union: Union = [()] if reader.at("]") else self._properties(blank)
-        reader.expect("]", "`;` or `]`")
-        return blank, union
-
-    def _properties(self, subject: Term) -> Union:
-        reader = self._reader
-        union: Union = [()]
-        while True:
-            start = reader.peek()
-            path = self._path()
-            union = self.join(union, self._object(subject, path, start))
-            while reader.accept(","):
-                union = self.join(union, self._object(subject, path, start))
-            if not reader.at(";"):
-                return union
-            while reader.accept(";"):
-                pass
-            if reader.at(".", "}", "]", "{", "filter", "values", *_UNSUPPORTED):
-                return union
-
-    def _object(self, subject: Term, path: Path, start: Token) -> Union:
-        reader = self._reader
-        ends = {steps[-1] for steps in path}
-        if any(_TYPE in steps[:-1] for steps in path) or (_TYPE in ends and len(ends) > 1):
-            raise reader.error("rdf:type is supported only as the last step of a path", start)
-        if not isinstance(subject, Variable) and is_literal(subject) and any(s[0] >= 0 for s in path):
-            raise reader.error("a literal cannot be the subject of a triple", start)
-        if _TYPE not in ends:
-            one_sort = min(ends) > 0 and len({reader.names.takes_literals(role) for role in ends}) == 1
-            end, described = self._node(min(ends) if one_sort else None)
-            return self.join([self._walk(subject, steps, end) for steps in path], described)
-        if reader.peek().type is Type.VARIABLE:
-            raise reader.error("a variable in class position is not supported; `realize` lists types")
-        if reader.at("[") or reader.peek().type is Type.BLANK:
-            raise reader.error("a blank node in class position is not supported; use Manchester syntax")
-        concept = reader.entity(Kind.CLASS)
-        union: Union = []
-        for *steps, _ in path:
-            end = reader.fresh() if steps else subject
-            union.append((*self._walk(subject, tuple(steps), end), ClassAtom(concept, end)))
-        return union
-
-    def _walk(self, start: Term, steps: tuple[Role, ...], end: Term) -> tuple[Atom, ...]:
-        stops = [start, *(self._reader.fresh() for _ in steps[1:]), end]
-        return tuple(
-            RoleAtom(role, here, there) if role > 0 else RoleAtom(-role, there, here)
-            for role, (here, there) in zip(steps, pairwise(stops), strict=False)
-        )
-
-    def _path(self) -> Path:
-        path: Path = []
-        while not path or self._reader.accept("|"):
-            sequences = self._step()
-            while self._reader.accept("/"):
-                following = self._step()
-                self._check_product(sequences, following)
-                sequences = [first + second for first, second in product(sequences, following)]
-            path += sequences
-            check_size(self._reader, [len(steps) for steps in path])
-        return path
-
-    def _step(self) -> Path:
-        reader = self._reader
-        inverse = reader.accept("^")
-        token = reader.peek()
-        if token.type is Type.VARIABLE:
-            raise reader.error("a variable in property position is not supported")
-        if token.text == "!":
-            raise reader.error("a negated property set `!` is not supported")
-        if reader.accept("("):
-            with reader.nested():
-                path = self._path()
-            reader.expect(")", "`/`, `|` or `)`")
-        elif token.text == "a" or self._is_rdf_type(token):
-            reader.take()
-            path = [(_TYPE,)]
-        else:
-            path = [(reader.entity(Kind.PROPERTY),)]
-        after, following = reader.peek(), reader.peek(1)
-        signed_number = (
-            after.text == "+" and following.type is Type.NUMBER and following.start == after.start + 1
-        )
-        if after.text in ("*", "+", "?") and not signed_number:
-            raise reader.error(
-                f"the path operator `{after.text}` is not supported; a transitive property needs none"
-            )
-        if inverse and any(_TYPE in steps for steps in path):
-            raise reader.error("the inverse of rdf:type is not supported", inverse)
-        return [tuple(-role for role in reversed(steps)) for steps in path] if inverse else path
-
-    def _is_rdf_type(self, token: Token) -> bool:
-        reader = self._reader
-        return token.type in (Type.CURIE, Type.IRI) and RDF + "type" in reader.names.expand(
-            reader.name_of(token)
-        )
-
-
-def anything(reader: Reader) -> tuple[Atom, ...]:
-    """A body that always holds, for the empty pattern."""
-    return (ClassAtom(THING, reader.fresh()),)
+            return None, []
+        if not (reader.at_literal() or token.type is Type.QUOTED):
+            node = self.terms.resource(None)
+            return terms.iri(node), [node]
+        named = [] if reader.at_literal() or reader.standard else self.terms.readings(token)
+        is_individual = bool(named) and reader.is_entity(token, Kind.INDIVIDUAL)
+        literal = reader.literal()
+        if is_individual and len(named) > 1:
+            reader.position -= 1
+            reader.entity(Kind.INDIVIDUAL)  # Raises the error about an ambiguous name.
+        cell = terms.iri(named[0]) if is_individual else literal
+        return cell, [*named, terms.value(literal, asked=True)]

@@ -14,7 +14,6 @@ from elowl.model.expressions import (
     DataOr,
     DataRange,
     Datatype,
-    Facets,
     HasSelf,
     Literal,
     Not,
@@ -23,6 +22,7 @@ from elowl.model.expressions import (
     Or,
     Some,
 )
+from elowl.model.facets import restricted
 from elowl.model.ids import RDF, RDFS, THING, XSD, Role
 from elowl.names.names import Kind
 from elowl.names.spelling import KEYWORDS
@@ -130,7 +130,7 @@ def _starts_filler(reader: Reader) -> bool:
 
 def _value(reader: Reader, role: Role) -> OneOf | DataOneOf:
     takes_literals = reader.names.takes_literals(role)
-    if takes_literals or (takes_literals is None and reader.at_literal()):
+    if takes_literals or (takes_literals is None and (reader.at_literal() or reader.at_quoted_text(role))):
         return DataOneOf((reader.literal(),))
     return OneOf((reader.entity(Kind.INDIVIDUAL),))
 
@@ -174,12 +174,17 @@ def _data_primary(reader: Reader) -> DataRange:
         values = reader.separated(reader.literal, ",")
         reader.expect("}", "`,` or `}`")
         return DataOneOf(tuple(values))
-    datatype = Datatype(reader.datatype())
+    token = reader.peek()
+    iri = reader.datatype()
+    base = reader.names.data_range(reader.name_of(token)) or Datatype(iri)
     if not reader.accept("["):
-        return datatype
+        return base
     facets = reader.separated(lambda: _facet(reader), ",")
     reader.expect("]", "`,` or `]`")
-    return Facets(datatype, tuple(facets))
+    try:
+        return restricted(base, tuple(facets))
+    except ValueError:
+        raise reader.error(f"{token.text} cannot take facets", token) from None
 
 
 def _facet(reader: Reader) -> tuple[str, Literal]:

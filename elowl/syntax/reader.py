@@ -16,14 +16,17 @@ from elowl.syntax.tokens import Cursor, Token, Type
 
 NAME_TYPES: Final = (Type.WORD, Type.CURIE, Type.IRI, Type.QUOTED, Type.NUMBER)
 """Numbers are among them because some ontologies' short names are numbers."""
+_SCHEME: Final = r"[A-Za-z][A-Za-z0-9+.-]*:"
 
 
 class Reader(Cursor):
-    def __init__(self, text: str, names: Names) -> None:
+    """A cursor that resolves names. A `standard` one takes what other SPARQL stores take."""
+
+    def __init__(self, text: str, names: Names, *, standard: bool = False) -> None:
         super().__init__(text)
-        self.names = names
+        self.names, self.standard = names, standard
         self._prefixes: dict[str, str] = {}
-        self._base = ""
+        self.base = ""
         self._blanks: dict[str, Variable] = {}
         used = {token.text[1:] for token in self.tokens if token.type is Type.VARIABLE}
         self._fresh = (Variable(f"_{number}") for number in count(1) if f"_{number}" not in used)
@@ -34,20 +37,24 @@ class Reader(Cursor):
             if self.at("prefix", "prefix:", "@prefix") and self.peek(1).text.endswith(":"):
                 self.take()
                 prefix = self.take().text[:-1]
+                if ":" in prefix:
+                    raise self.error("a prefix is one word and a colon", self.peek(-1))
                 self._prefixes[prefix] = self._iri(self.expect_type(Type.IRI, "an IRI in angle brackets"))
             elif self.at("base", "@base") and self.peek(1).type is Type.IRI:
                 self.take()
-                self._base = self._iri(self.take())
+                self.base = self._iri(self.take())
             else:
                 return
             self.accept(".")
 
     def _iri(self, token: Token) -> str:
         iri = self._unquote(token)
-        if not self._base or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", iri):
+        if not self.base or re.match(_SCHEME, iri):
             return iri
         reference, hash_, fragment = iri.partition("#")  # urljoin would drop an empty fragment.
-        return urljoin(self._base.partition("#")[0], reference) + hash_ + fragment
+        scheme, _, rest = self.base.partition("#")[0].partition(":")  # It also knows only a few schemes.
+        joined = urljoin(f"http:{rest}", reference).removeprefix("http:")
+        return f"{scheme}:{joined if rest.startswith('//') else joined.removeprefix('//')}{hash_}{fragment}"
 
     def _unquote(self, token: Token) -> str:
         marks = 3 if token.text[:3] in ('"""', "'''") else 1
@@ -101,6 +108,13 @@ class Reader(Cursor):
             return self.peek(1).type is Type.LANGUAGE or self.peek(1).text == "^^"
         return token.type in (Type.STRING, Type.NUMBER) or token.text in ("true", "false", "+", "-")
 
+    def at_quoted_text(self, role: Role) -> bool:
+        """Whether single quotes, as a value of the role, hold a string and not an individual's label."""
+        takes, token = self.names.takes_literals(role), self.peek()
+        if token.type is not Type.QUOTED or takes is False:
+            return False
+        return takes or not self.is_entity(token, Kind.INDIVIDUAL)
+
     def literal(self) -> Literal:
         start = self.peek()
         if start.key in ("true", "false"):
@@ -111,7 +125,7 @@ class Reader(Cursor):
         if self.peek().type is Type.LANGUAGE:
             return Literal(text, LANG_STRING, self.take().key[1:])
         literal = Literal(text, self.datatype() if self.accept("^^") else STRING)
-        if not is_well_formed(literal):
+        if not (self.standard or is_well_formed(literal)):
             raise self.error(f"this is not a valid {spell_iri(literal.datatype)}", start)
         return literal
 
@@ -131,7 +145,7 @@ class Reader(Cursor):
         takes = None if role is None else self.names.takes_literals(role)
         if takes is False and token.type is Type.NUMBER and self.is_entity(token, Kind.INDIVIDUAL):
             return self.entity(Kind.INDIVIDUAL)
-        literal = self.at_literal() or (takes is True and token.type is Type.QUOTED)
+        literal = self.at_literal() or (role is not None and self.at_quoted_text(role))
         if role is not None and takes is (not literal) and token.type in (*NAME_TYPES, Type.STRING):
             takes_what = 'literals such as 42 or "text"' if takes else "individuals, not literals"
             raise self.error(f"the values of {self.names.display(abs(role))} are {takes_what}")

@@ -26,7 +26,7 @@ class Type(Enum):
     QUOTED = r"""'''(?:'{0,2}(?:[^'\\]|\\.))*+'''|'(?:[^'\\\n\r]|\\.)*+'"""
     BLANK = rf"_:{WORD}"
     ARROW = r":-|<-(?![0-9.])|\u2190"
-    NUMBER = rf"(?>[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?[fF]?)(?!{LETTER})"
+    NUMBER = rf"(?>(?:[0-9]+\.(?=[eE][-+]?[0-9])|[0-9]*\.?[0-9]+)(?:[eE][-+]?[0-9]+)?[fF]?)(?!{LETTER})"
     CURIE = rf"(?:{WORD})?:(?!-)(?:{LOCAL})?"
     WORD = WORD
     LANGUAGE = r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*"
@@ -81,6 +81,18 @@ class Cursor:
                     f"the query has more than {MAX_TOKENS:,} words and marks, which is the limit"
                 )
             yield Token(Type[group], found[group], found.start(group))
+
+    def split_arrows(self) -> None:
+        """Read `<-` and `:-` as two tokens each, as SPARQL does."""
+        tokens = []
+        for token in self.tokens:
+            if token.type is Type.ARROW and len(token.text) == 2:
+                tokens.append(
+                    Token(Type.CURIE if token.text[0] == ":" else Type.MARK, token.text[0], token.start)
+                )
+                token = Token(Type.MARK, "-", token.start + 1)
+            tokens.append(token)
+        self.tokens = tokens
 
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]

@@ -1,0 +1,165 @@
+"""The result of a whole query: rows, a yes or no, or the triples of CONSTRUCT and DESCRIBE."""
+
+from collections.abc import Iterable, Set
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Final
+
+from elowl.model.ids import SOMEBODY, Node, Role, fresh, is_blank
+from elowl.model.queries import Row, Variable
+from elowl.model.result import Caveat
+from elowl.sparql.algebra import Block, Group, Request, Select, Triple
+from elowl.sparql.blocks import answer_table
+from elowl.sparql.dictionary import Dictionary
+from elowl.sparql.evaluation import Evaluation
+from elowl.sparql.graph import Graph
+from elowl.sparql.matching import Domains
+from elowl.sparql.query import GRAPH_COLUMNS, SparqlQuery
+from elowl.sparql.remarks import blank_rows, numeric_roles, remarks
+from elowl.sparql.tables import Table
+from elowl.syntax.cells import UNBOUND
+from elowl.syntax.query import Query
+
+_SPO: Final = tuple(map(Variable, GRAPH_COLUMNS))
+_ANY_TRIPLE: Final = Block(((Triple(_SPO[0], _SPO[1], _SPO[2]),),))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A query's rows, in the ids of its `dictionary`."""
+
+    rows: list[Row]
+    dictionary: Dictionary
+    caveats: tuple[Caveat, ...] = ()
+    notes: tuple[str, ...] = ()
+    possible: list[Row] | None = None
+    """With caveats: the rows that were neither proved nor refuted, if they are known."""
+    sound: bool = True
+    """False if, because of the caveats, some of the rows may be wrong."""
+    numeric_roles: Set[Role] = frozenset()
+    """The properties whose values the query takes for numbers."""
+
+    def values(self) -> list[Row]:
+        """The rows in the knowledge base's ids."""
+        return [tuple(map(self.dictionary.node, row)) for row in self.rows]
+
+
+def evaluate(query: Query, graph: Graph, seeds: Domains | None = None) -> Outcome:
+    """The result of a query in any syntax. It may lack the rows that disagree with the `seeds`."""
+    if isinstance(query, SparqlQuery) and not query.plain:
+        return _outcome(query.request, graph, Dictionary(graph.terms), None, seeds or {})
+    found = graph.knowledge.answers(query.branches, named_only=graph.named_only, blanks=True)
+    dictionary = Dictionary(graph.terms)
+    outcome = modified(query, found.value, graph, dictionary)
+    possible = None
+    if found.possible is not None and not query.sliced:
+        possible = modified(query, found.possible, graph, dictionary).rows
+    return replace(outcome, caveats=found.caveats, possible=possible)
+
+
+def modified(query: Query, rows: Set[Row], graph: Graph, dictionary: Dictionary) -> Outcome:
+    """The result of a query that has branches, given their answers."""
+    head = tuple(map(Variable, query.variables))
+    table = answer_table(rows, query.branches, head, graph, dictionary)
+    if isinstance(query, SparqlQuery):
+        return _outcome(query.request, graph, dictionary, table, {})
+    named = table if query.standard else _named(table, len(head))
+    return Outcome(list(named.rows), dictionary, notes=blank_rows(len(table.rows) - len(named.rows)))
+
+
+def _outcome(
+    request: Request, graph: Graph, dictionary: Dictionary, given: Table | None, seeds: Domains
+) -> Outcome:
+    select, notes = request.select, request.notes
+    evaluation = Evaluation(graph, dictionary, request, given)
+    duplicates = request.standard and not select.distinct and (request.form != "ASK" or select.sliced)
+    names_only = request.form == "SELECT" and not request.standard
+    if _lists_any_triples(select) and request.form != "ASK":
+        rows, left_out = _first_triples(select, evaluation, names_only)
+    else:
+        table = evaluation.solutions(select, seeds, duplicates=duplicates)
+        kept = _named(table, len(select.variables)) if names_only else table
+        rows = evaluation.arranged(select, kept, duplicates=duplicates)
+        left_out = 0 if kept is table else _count(table, select) - _count(kept, select)
+    notes += (*blank_rows(left_out), *remarks(request, evaluation, dictionary))
+    if request.form == "ASK":
+        rows = rows[:1]
+    elif request.form == "CONSTRUCT":
+        rows = _constructed(request, rows, dictionary)
+    elif request.form == "DESCRIBE":
+        rows = _described(request, Table(select.variables, rows), evaluation)
+    caveats = tuple(dict.fromkeys(graph.caveats))
+    return Outcome(rows, dictionary, caveats, notes, None, evaluation.sound, numeric_roles(request))
+
+
+def _named(table: Table, selected: int) -> Table:
+    """The rows that have no blank node of the data in their first columns. BNODE's are kept."""
+    blanks = {node for node in chain.from_iterable(table.rows) if SOMEBODY < node < 0}
+    if not blanks:
+        return table
+    return Table(table.variables, [row for row in table.rows if blanks.isdisjoint(row[:selected])])
+
+
+def _count(table: Table, select: Select) -> int:
+    return len(set(table.projected(select.variables)))
+
+
+def _lists_any_triples(select: Select) -> bool:
+    """Whether it is `SELECT * { ?s ?p ?o } LIMIT n`, with which people first look at a graph."""
+    match select:
+        case Select(
+            Group((Block(((Triple(subject, predicate, object_),),)),), ()), variables, _, (), _, int()
+        ):
+            return len(variables) == len(_SPO) and {subject, predicate, object_} == set(variables)
+    return False
+
+
+def _first_triples(select: Select, evaluation: Evaluation, names_only: bool) -> tuple[list[Row], int]:
+    """A slice of the triples in the order of their predicates, and how many with blank nodes were skipped."""
+    (block,) = select.group.elements
+    assert isinstance(block, Block)
+    assert select.limit is not None
+    rows: dict[Row, None] = {}
+    left_out = 0
+    for part in evaluation.blocks.parts(block, select.variables):
+        kept = _named(part, len(_SPO)) if names_only else part
+        left_out += len(part.rows) - len(kept.rows)
+        first = replace(select, offset=0, limit=select.offset + select.limit)
+        rows |= dict.fromkeys(evaluation.arranged(first, kept, duplicates=False))
+        if len(rows) >= select.offset + select.limit:
+            break
+    return list(rows)[select.offset : select.offset + select.limit], left_out
+
+
+def _constructed(request: Request, rows: Iterable[Row], dictionary: Dictionary) -> list[Row]:
+    """The template's triples for each row, without those that are incomplete or not allowed in RDF."""
+    variables = request.select.variables
+    template = [
+        [t if isinstance(t, Variable) else dictionary.id_of(t) for t in each] for each in request.template
+    ]
+    blanks = {term for triple in template for term in triple if isinstance(term, Variable)} - {*variables}
+    triples: dict[Row, None] = {}
+    for row in rows:
+        bound = dict(zip(variables, row, strict=True)) | {blank: -fresh() for blank in sorted(blanks)}
+        for triple in template:
+            triples[tuple(bound[term] if isinstance(term, Variable) else term for term in triple)] = None
+    literals = dictionary.literals
+    return [
+        (subject, predicate, object_)
+        for subject, predicate, object_ in triples
+        if subject and object_ and predicate > 0 and subject not in literals and predicate not in literals
+    ]
+
+
+def _described(request: Request, table: Table, evaluation: Evaluation) -> list[Row]:
+    """The triples whose subject is a described thing, or a blank node that those lead to."""
+    wanted = {term for term in request.described if isinstance(term, int)}
+    wanted.update(*(table.column(term) for term in request.described if isinstance(term, Variable)))
+    triples: list[Row] = []
+    seen: set[Node] = {UNBOUND}
+    while wanted := wanted - seen:
+        seen |= wanted
+        found = evaluation.blocks.table(_ANY_TRIPLE, _SPO, {_SPO[0]: wanted}, duplicates=False)
+        triples += found.rows
+        wanted = set(filter(is_blank, found.column(_SPO[2])))
+    return triples

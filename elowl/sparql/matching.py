@@ -1,0 +1,388 @@
+"""Matches a conjunction of statements, the most selective first, each with the bindings found so far.
+
+Connected atoms go to the knowledge base as one conjunctive query. A variable predicate, and a variable class
+of something that may be implied, are replaced by each candidate in turn, which makes more atoms.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
+from itertools import chain, count, product
+from typing import Any, Final, TypeAlias
+
+from elowl.helpers.graphs import Partition
+from elowl.helpers.grouping import grouped
+from elowl.model.expressions import Some
+from elowl.model.ids import THING, Node
+from elowl.model.parts import parts, symbols
+from elowl.model.plan import Edge
+from elowl.model.queries import ConjunctiveQuery, Row, ValuesAtom, Variable
+from elowl.rewriting.reach import named_terms
+from elowl.sparql import paths
+from elowl.sparql.algebra import (
+    Closure,
+    Path,
+    Repeat,
+    Statement,
+    Triple,
+    end_variables,
+    statement_variables,
+    variables_in,
+)
+from elowl.sparql.goals import Goals, is_template, substituted
+from elowl.sparql.graph import Graph
+from elowl.sparql.tables import UNIT, Table
+from elowl.sparql.triples import inverted, walk
+from elowl.sparql.vocabulary import ORDERS, SUBCLASS, TYPE
+
+Domains: TypeAlias = Mapping[Variable, Set[Node]]
+"""For some variables, the only nodes that are of interest."""
+Head: TypeAlias = tuple[Variable, ...]
+Parts: TypeAlias = Iterator[Table]
+
+_IDENTITY: Final = Repeat((), zero=True, many=False)
+_START, _END = Variable("start"), Variable("end")
+_FEW_NODES: Final = 1_000
+_ROWS_PER_LOOK_UP: Final = 10
+"""Looking one node up costs about as much as scanning this many assertions."""
+_FEW_FILLERS: Final = 30
+
+_numbers = count()
+
+
+def _fresh() -> Variable:
+    return Variable(f"step {next(_numbers)}")  # No query can spell a name with a space.
+
+
+def seeded(query: ConjunctiveQuery, graph: Graph, domains: Domains) -> ConjunctiveQuery:
+    """The query within the smallest domain of its head, unless reading all that it matches is cheaper."""
+    variables = [term for term in query.head if isinstance(term, Variable) and term in domains]
+    if not variables:
+        return query
+    variable = min(variables, key=lambda each: len(domains[each]))
+    nodes = domains[variable]
+    if len(nodes) > _FEW_NODES:
+        used, knowledge = symbols(query.atoms), graph.knowledge
+        enough = len(nodes) * _ROWS_PER_LOOK_UP
+        if knowledge.facts.size(knowledge.classes & used, knowledge.properties & used, enough) < enough:
+            return query
+    rows = tuple((node,) for node in sorted(nodes) if graph.planner.can_match(node))
+    return replace(query, atoms=(*query.atoms, ValuesAtom((variable,), rows)))
+
+
+class Matcher:
+    """Matches statements in a graph. `listed` has the nodes that a query brings along, in VALUES."""
+
+    def __init__(self, graph: Graph, domains: Domains, listed: Set[Node] = frozenset()) -> None:
+        self._graph, self._planner, self._domains, self._listed = graph, graph.planner, domains, listed
+        self._clock = graph.knowledge.clock
+        self._extension = paths.Extension(graph.knowledge, ())
+
+    def rows(self, goals: Goals, head: Head) -> set[Row]:
+        """The matches over the head, whose variables all occur in the goals. The others are existential."""
+        return {row for part in self.parts(goals, head) for row in part.rows}
+
+    def parts(self, goals: Goals, head: Head) -> Parts:
+        """The same, a part at a time. Parts may overlap."""
+        if not self._graph.named_only:
+            repeats = [goal.repeat for goal in goals if isinstance(goal, Closure)]
+            repeats += [link for each in repeats for link in paths.links(each) if isinstance(link, Repeat)]
+            self._extension = paths.extension(self._graph.knowledge, self._graph.names, repeats)
+        return self._solve(goals, head, UNIT)
+
+    def _solve(self, goals: Goals, head: Head, table: Table) -> Parts:
+        while goals and table.rows:
+            self._clock.check()
+            implied = self._implied(goals, {*head, *table.variables})
+            known = {
+                **self._domains,
+                **{v: table.column(v) for v in variables_in(goals) & {*table.variables}},
+            }
+            step = self._cheapest(goals, implied, known, table)
+            rest = tuple(goal for goal in goals if goal not in step)
+            kept = {*head, *variables_in(rest)}
+            if self._planner.is_atom(step[0]):
+                found = self._atoms(step, kept.union(table.variables), known)
+            elif (cases := self._cases(step[0], rest, head, table, implied, known)) is not None:
+                yield from cases
+                return
+            else:
+                found = self._relation(step[0], known)
+            table = table.joined(found.within(self._domains), self._clock)
+            if not kept.issuperset(table.variables):
+                table = table.distinct([variable for variable in table.variables if variable in kept])
+            goals = rest
+        if table.rows:
+            yield table.distinct(head)
+
+    # What to match next
+
+    def _implied(self, goals: Goals, bound: Set[Variable]) -> set[Variable]:
+        """The variables that may match an implied element."""
+        theory = self._graph.knowledge.theory
+        if self._graph.named_only or not theory.generating:
+            return set()
+        named, edges = set(bound), []
+        for goal in goals:
+            match goal:
+                case Triple(int() | Variable() as subject, int(role), int() | Variable() as object_):
+                    edges.append(Edge(role, subject, object_))
+                case Triple(_, Variable() as predicate):
+                    named.add(predicate)
+                case Triple(_, predicate, class_) if predicate == TYPE and self._may_be_class(goal):
+                    named |= end_variables(class_)
+                case Closure(Variable() | int(), repeat, Variable() | int()) if (
+                    not repeat.many or repeat.path in self._extension.roles
+                ):
+                    pass
+                case _:
+                    named |= statement_variables(goal)
+        return variables_in(goals) - named_terms(theory, edges, named)
+
+    def _may_be_class(self, triple: Triple) -> bool:
+        return bool(end_variables(triple.object)) or self._planner.is_atom(triple)
+
+    def _cheapest(self, goals: Goals, implied: Set[Variable], known: Domains, table: Table) -> Goals:
+        """One statement, or some connected atoms. Atoms wait for what shares their implied variables."""
+        atoms = [goal for goal in goals if self._planner.is_atom(goal)]
+        others = [goal for goal in goals if not self._planner.is_atom(goal)]
+        waiting = implied & variables_in(others)
+        options: list[Goals] = [(goal,) for goal in others]
+        options += [piece for piece in _connected(atoms) if waiting.isdisjoint(variables_in(piece))]
+
+        def cost(step: Goals) -> tuple[bool, float]:
+            variables = variables_in(step)
+            multiplies = len(table.rows) > 1 and bool(variables) and variables.isdisjoint(table.variables)
+            return multiplies, min(self._cost(goal, known) for goal in step)
+
+        return min(options, key=cost)
+
+    def _cost(self, goal: Statement, known: Domains) -> float:
+        """Roughly how many rows a statement gives: per known subject, per known object, or in all."""
+        if isinstance(goal, ValuesAtom):
+            return len(goal.rows)
+        rates: tuple[float, float, float]
+        if isinstance(goal, Closure):
+            rates = (600, 600, 1e7)
+        elif isinstance(goal.predicate, Variable):
+            rates = (2e4, 2e4, 1e8)
+        elif is_template(goal):
+            rates = (2e4, 2e4, 1e9)
+        elif goal.predicate == TYPE:
+            rates = (3, 1e3, 1e7)
+        elif self._graph.is_entailed(goal.predicate):
+            rates = (5, 500, 1e6)
+        else:
+            rates = (2, 2, 5e3 if isinstance(goal.predicate, int) else 1e5)
+        subjects, objects = (
+            math.prod(len(known[v]) if v in known else math.inf for v in end_variables(end))
+            for end in (goal.subject, goal.object)
+        )
+        return min(subjects * rates[0], objects * rates[1], rates[2])
+
+    # Statements that give a table
+
+    def _atoms(self, atoms: Goals, kept: Set[Variable], known: Domains) -> Table:
+        head = tuple(sorted(variables_in(atoms) & kept))
+        query = self._planner.query(atoms, head)
+        if query is None:
+            return Table(head, ())
+        return Table(
+            head, self._graph.answers([seeded(query, self._graph, known)], self._extension.knowledge)
+        )
+
+    def _relation(self, goal: Statement, known: Domains) -> Table:
+        if isinstance(goal, ValuesAtom):
+            return Table(goal.variables, set(goal.rows))
+        subject, object_ = goal.subject, goal.object
+        subjects, objects = (known.get(e) if isinstance(e, Variable) else {e} for e in (subject, object_))
+        pairs: Iterable[tuple[Any, ...]]
+        if isinstance(goal, Closure):
+            pairs = self._path(goal, subjects, objects)
+        elif is_template(goal):
+            assert isinstance(object_, Some)
+            pairs, object_ = self._graph.existentials(object_.role), object_.filler  # type: ignore[assignment]
+        else:
+            assert isinstance(goal.predicate, str)
+            pairs = self._graph.pairs(goal.predicate, subjects, objects, trivial=goal.trivial)
+            if goal.predicate == TYPE and goal.trivial and isinstance(object_, int):
+                pairs.update((node, object_) for node in self._graph.declared(object_, subjects))
+        match subject, object_:
+            case Variable() as first, Variable() as second if first != second:
+                return Table((first, second), pairs if isinstance(pairs, set) else set(pairs))
+            case Variable() as first, Variable():
+                return Table((first,), {(s,) for s, o in pairs if s == o})
+            case Variable() as first, _:
+                return Table((first,), {(s,) for s, o in pairs if o == object_})
+            case _, Variable() as second:
+                return Table((second,), {(o,) for s, o in pairs if s == subject})
+        return UNIT if (subject, object_) in pairs else Table((), ())
+
+    def _path(self, goal: Closure, subjects: Set[Any] | None, objects: Set[Any] | None) -> Iterator[Row]:
+        """The pairs of the empty path, or of a path that is taken once or more between named things."""
+        if goal.repeat == _IDENTITY:
+            yield from ((node, node) for node in self._own_ends(goal, subjects, objects))
+            return
+        backwards = objects is not None and (subjects is None or len(objects) < len(subjects))
+        path = inverted(goal.repeat.path) if backwards else goal.repeat.path
+        for start, ends in paths.closure(objects if backwards else subjects, lambda s: self._edges(path, s)):
+            self._clock.check()
+            yield from ((end, start) if backwards else (start, end) for end in ends)
+
+    def _own_ends(self, goal: Closure, subjects: Set[Any] | None, objects: Set[Any] | None) -> Set[Node]:
+        """What the empty path leads from and to: a constant, or else any node of the graph."""
+        constants = [end for end in (goal.subject, goal.object) if not isinstance(end, Variable)]
+        if constants:
+            return {end for end in constants if isinstance(end, int)}
+        if (nodes := objects if subjects is None else subjects) is None:
+            return self._graph.nodes()
+        occurs, is_individual = self._planner.stated.has_node, self._planner.is_individual
+        return {node for node in nodes if node not in self._listed or is_individual(node) or occurs(node)}
+
+    def _edges(self, path: Path, starts: Set[Node] | None) -> Iterator[Row]:
+        inner = Matcher(self._graph, {} if starts is None else {_START: starts})
+        for steps in path:
+            options = [self._planner.readings(each) for each in walk(_START, steps, _END, _fresh)]
+            for goals in product(*options):
+                yield from inner.rows(goals, (_START, _END))
+
+    # Statements that are split into cases
+
+    def _cases(
+        self, goal: Statement, rest: Goals, head: Head, table: Table, implied: Set[Variable], known: Domains
+    ) -> Parts | None:
+        """The matches of all the goals, if this one has to be split into cases."""
+        if isinstance(goal, Closure):
+            options = self._unfolded(goal, rest, implied)
+            return None if options is None else chain(*(self._solve(each, head, table) for each in options))
+        if isinstance(goal, ValuesAtom):
+            return None
+        goals = (goal, *rest)
+        if isinstance(goal.predicate, Variable):
+            return self._by_predicate(goal.predicate, goals, head, table, known)
+        inner: list[Any] = [
+            part for end in (goal.subject, goal.object) for part in parts(end) if isinstance(part, Some)
+        ]
+        for role in (some.role for some in inner if isinstance(some.role, Variable)):
+            return self._by_property(role, goals, head, table, known)
+        for filler in (some.filler for some in inner if isinstance(some.filler, Variable)):
+            is_simple = goal.predicate == SUBCLASS and inner == [goal.object]
+            if is_simple and (filler not in known or len(known[filler]) > _FEW_FILLERS):
+                return None
+            return self._by_class(filler, goals, head, table, known)
+        if (
+            isinstance(goal.subject, Variable)
+            and goal.subject in implied
+            and isinstance(goal.object, Variable)
+        ):
+            named = self._solve(goals, (*head, goal.subject), table)
+            return chain(
+                (part.distinct(head) for part in named),
+                self._by_class(goal.object, goals, head, table, known),
+            )
+        return None
+
+    def _unfolded(self, goal: Closure, rest: Goals, implied: Set[Variable]) -> list[Goals] | None:
+        """Simpler goals whose matches together are those of a repeated path and the rest."""
+        subject, repeat, object_ = goal.subject, goal.repeat, goal.object
+        if repeat == _IDENTITY:
+            for end, other in ((subject, object_), (object_, subject)):
+                if isinstance(end, Variable) and end in implied & variables_in(rest):
+                    assert isinstance(other, int | Variable)
+                    return [tuple(substituted(each, end, other) for each in rest)]
+            return None
+        role = self._extension.roles.get(repeat.path)
+        options: list[Goals] = []
+        if repeat.zero or (repeat.many and role is not None and paths.can_be_empty(repeat)):
+            options.append((Closure(subject, _IDENTITY, object_), *rest))
+        is_transitive = len(repeat.path) == len(repeat.path[0]) == 1 and repeat.path[0][0].link in ORDERS
+        if is_transitive or not repeat.many:
+            for steps in repeat.path:
+                readings = map(self._planner.readings, walk(subject, steps, object_, _fresh))
+                options += [(*each, *rest) for each in product(*readings)]
+        elif role is not None:
+            ends = (subject, object_) if role > 0 else (object_, subject)
+            options.append((Triple(ends[0], abs(role), ends[1]), *rest))
+        elif repeat.zero:
+            options.append((Closure(subject, replace(repeat, zero=False), object_), *rest))
+        return options or None
+
+    def _by_predicate(
+        self, variable: Variable, goals: Goals, head: Head, table: Table, known: Domains
+    ) -> Parts:
+        predicates = self._graph.predicates(known.get(variable))
+        tables = _split(table, variable)
+        useful = self._useful_properties(variable, goals, known)
+        for node, predicate in predicates:
+            options = []
+            for goal in goals:
+                if isinstance(goal, Triple) and goal.predicate == variable:
+                    given = Triple(goal.subject, predicate, goal.object, trivial=False)
+                    readings = [] if predicate in goal.excluded else self._planner.readings(given)
+                    is_idle = isinstance(predicate, int) and useful is not None and predicate not in useful
+                    options.append(readings[1:] if is_idle else readings)
+                else:
+                    options.append([goal])
+            for option in product(*options):
+                yield from self._solve(option, head, tables(node))
+
+    def _useful_properties(self, variable: Variable, goals: Goals, known: Domains) -> Set[Node] | None:
+        """The properties that the known subjects of a variable predicate have, which one query finds."""
+        knowledge = self._graph.knowledge
+        if not knowledge.has_individuals:
+            return set()
+        goal = next(each for each in goals if isinstance(each, Triple) and each.predicate == variable)
+        subjects = known.get(goal.subject) if isinstance(goal.subject, Variable) else {goal.subject}
+        if subjects is None or len(subjects) > _FEW_NODES or variable in known:
+            return None
+        nodes = [node for node in subjects if isinstance(node, int) and self._planner.is_individual(node)]
+        having = {Some(role, THING): role for role in sorted(knowledge.properties)}
+        found = self._graph.take(knowledge.memberships(list(having), nodes)) if nodes and having else {}
+        return {role for some, role in having.items() if any(some in types for types in found.values())}
+
+    def _by_property(
+        self, variable: Variable, goals: Goals, head: Head, table: Table, known: Domains
+    ) -> Parts:
+        properties = self._graph.knowledge.properties
+        roles = [role for role in properties if self._graph.names.takes_literals(role) is False]
+        tables = _split(table, variable)
+        for role in known.get(variable, properties) & set(roles):
+            yield from self._solve(tuple(substituted(g, variable, role) for g in goals), head, tables(role))
+
+    def _by_class(self, variable: Variable, goals: Goals, head: Head, table: Table, known: Domains) -> Parts:
+        """If the variable only gives types, a class without matches rules out those below it."""
+        knowledge = self._graph.knowledge
+        classes = knowledge.classes & known.get(variable, knowledge.classes)
+        uses = [goal for goal in goals if variable in statement_variables(goal)]
+        prunes = variable not in table.variables and all(
+            isinstance(goal, Triple) and goal.predicate == TYPE and goal.subject != variable for goal in uses
+        )
+        above = self._graph.take(knowledge.superclasses(classes)) if prunes else {}
+        tables, empty = _split(table, variable), set[Node]()
+        for concept in sorted(classes, key=lambda each: len(above.get(each, ()))):
+            if empty.isdisjoint(above.get(concept, ())):
+                option = tuple(substituted(goal, variable, concept) for goal in goals)
+                found = list(self._solve(option, head, tables(concept)))
+                yield from found
+                if not found and concept != THING:  # A variable predicate never matches `a owl:Thing`.
+                    empty.add(concept)
+
+
+def _split(table: Table, variable: Variable) -> Callable[[Node], Table]:
+    """For a node, the rows in which the variable is bound to it."""
+    if variable not in table.variables:
+        return lambda node: Table((*table.variables, variable), [(*row, node) for row in table.rows])
+    place = table.variables.index(variable)
+    groups = grouped((row[place], row) for row in table.rows)
+    return lambda node: Table(table.variables, groups.get(node, ()))
+
+
+def _connected(atoms: Sequence[Statement]) -> list[Goals]:
+    """The atoms, grouped by the variables that connect them."""
+    pieces: Partition[Variable] = Partition()
+    variables = [sorted(statement_variables(atom)) for atom in atoms]
+    for own in variables:
+        for variable in own:
+            pieces.merge(own[0], variable)
+    keys = (pieces.find(own[0]) if own else None for own in variables)
+    return list(map(tuple, grouped(zip(keys, atoms, strict=True)).values()))

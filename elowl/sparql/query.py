@@ -1,0 +1,103 @@
+"""A SPARQL query as the rest of elowl sees it."""
+
+from dataclasses import dataclass, replace
+from typing import Final
+
+from elowl.model.queries import Variable
+from elowl.names.names import Names
+from elowl.sparql.algebra import (
+    Bind,
+    Block,
+    Element,
+    Exists,
+    Expression,
+    Group,
+    Grouping,
+    Minus,
+    Optional,
+    Request,
+    Select,
+    descendants,
+    mentioned,
+)
+from elowl.sparql.goals import Planner
+from elowl.syntax.query import Query
+
+GRAPH_COLUMNS: Final = ("subject", "predicate", "object")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SparqlQuery(Query):
+    """It has `branches` if it is one pattern about individuals, filtered and sorted by selected variables."""
+
+    request: Request
+    plain: bool = False
+    """Whether the branches give all the pattern's rows. They lack duplicates, and annotations on classes."""
+
+    @property
+    def monotone(self) -> bool:
+        return not any(
+            isinstance(part, Optional | Minus | Exists | Grouping)
+            or (isinstance(part, Select) and part.sliced)
+            for part in descendants(self.request.select.group)
+        )
+
+    @property
+    def filtered(self) -> bool:
+        return any(isinstance(part, Group) and part.filters for part in descendants(self.request.select))
+
+    @property
+    def is_graph(self) -> bool:
+        return self.request.form in ("CONSTRUCT", "DESCRIBE")
+
+    @property
+    def ordered(self) -> bool:
+        return bool(self.request.select.order) and not self.is_graph
+
+    @property
+    def sliced(self) -> bool:
+        return self.request.select.sliced
+
+    def unsliced(self) -> "SparqlQuery":
+        """The query without OFFSET and LIMIT."""
+        select = replace(self.request.select, offset=0, limit=None)
+        return replace(self, request=replace(self.request, select=select))
+
+
+def sparql_query(request: Request, names: Names) -> SparqlQuery:
+    select = request.select
+    if request.form in ("CONSTRUCT", "DESCRIBE"):
+        return SparqlQuery(GRAPH_COLUMNS, (), request.standard, request=request)
+    columns = tuple(variable.name for variable in select.variables)
+    if (found := _one_block(select.group, {*select.columns} - {*select.variables})) is not None:
+        block, filters, keys = found
+        expressions = (*filters, *keys)
+        used = set().union(*map(mentioned, expressions))
+        if used <= set(select.variables) and not any(
+            isinstance(part, Exists) for each in expressions for part in descendants(each)
+        ):
+            planner = Planner(names)
+            branches = planner.branches(block, set(select.variables))
+            if (union := planner.union(branches, select.variables)) is not None:
+                plain = not request.standard and all(
+                    len(b.readings) == 1 and any(b.readings) for b in branches
+                )
+                return SparqlQuery(columns, tuple(union), request.standard, request=request, plain=plain)
+    return SparqlQuery(columns, (), request.standard, request=request)
+
+
+def _one_block(
+    group: Group, sort_keys: set[Variable]
+) -> tuple[Block, tuple[Expression, ...], list[Expression]] | None:
+    """The block, the filters and the keys to sort by, if the group has nothing else."""
+    first: Element = group.elements[0]
+    binds = {each.variable: each.expression for each in group.elements[1:] if isinstance(each, Bind)}
+    if len(binds) < len(group.elements) - 1 or binds.keys() - sort_keys:
+        return None
+    keys = [binds.get(key, key) for key in sort_keys]
+    match first:
+        case Block():
+            return first, group.filters, keys
+        case Group((Block() as block,), filters):
+            return block, (*filters, *group.filters), keys
+    return None

@@ -1,0 +1,78 @@
+"""Tables of ids with a column for each variable."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import Final
+
+from elowl.helpers.clock import Clock
+from elowl.helpers.grouping import grouped
+from elowl.model.ids import Node
+from elowl.model.queries import Row, Variable
+from elowl.syntax.cells import UNBOUND
+
+_ROWS_BETWEEN_CHECKS: Final = 50_000
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Solutions, in which UNBOUND is no value. A row that occurs twice counts twice."""
+
+    variables: tuple[Variable, ...]
+    rows: Collection[Row]
+
+    def column(self, variable: Variable) -> set[Node]:
+        return set(map(itemgetter(self.variables.index(variable)), self.rows))
+
+    def projected(self, variables: Sequence[Variable]) -> Iterable[Row]:
+        """Each row over other variables. One that the table lacks is unbound."""
+        if tuple(variables) == self.variables:
+            return self.rows
+        if set(variables) <= set(self.variables):
+            return map(self._picker(variables), self.rows)
+        padded = ((*row, UNBOUND) for row in self.rows)
+        places = [self.variables.index(each) if each in self.variables else -1 for each in variables]
+        return map(_picker(places), padded)
+
+    def distinct(self, variables: Sequence[Variable]) -> "Table":
+        return Table(tuple(variables), set(self.projected(variables)))
+
+    def within(self, domains: Mapping[Variable, Set[Node]]) -> "Table":
+        """The rows in which each variable that has a domain is in it."""
+        rows = self.rows
+        for place, variable in enumerate(self.variables):
+            if (domain := domains.get(variable)) is not None:
+                rows = [row for row in rows if row[place] in domain]
+        return Table(self.variables, rows)
+
+    def joined(self, other: "Table", clock: Clock) -> "Table":
+        """The natural join of two tables that have no unbound cell."""
+        if not self.variables and self.rows:
+            return other
+        shared = [variable for variable in other.variables if variable in self.variables]
+        added = [variable for variable in other.variables if variable not in self.variables]
+        index = grouped(zip(other.projected(shared), other.projected(added), strict=True))
+        rows: list[Row] = []
+        checked = 0
+        for row, key in zip(self.rows, self.projected(shared), strict=True):
+            rows += [row + rest for rest in index.get(key, ())]
+            if len(rows) > checked + _ROWS_BETWEEN_CHECKS:
+                checked = len(rows)
+                clock.check()
+        return Table((*self.variables, *added), rows)
+
+    def _picker(self, variables: Sequence[Variable]) -> Callable[[Row], Row]:
+        return _picker([self.variables.index(variable) for variable in variables])
+
+
+UNIT: Final = Table((), [()])
+"""The one solution of the empty pattern."""
+
+
+def _picker(places: Sequence[int]) -> Callable[[Row], Row]:
+    """A function that gives the cells at some places of a row."""
+    if len(places) > 1:
+        return itemgetter(*places)
+    if not places:
+        return itemgetter(slice(0))
+    return itemgetter(slice(places[0], places[0] + 1 or None))

@@ -1,3 +1,0 @@
-from tests.syntax.conftest import names
-
-__all__ = ["names"]
