@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import StrEnum
-from pathlib import Path, PurePath
-from typing import Annotated, Final
+from typing import Annotated
 
 import typer
 
-from elowl.cli import options, streams
-from elowl.cli.opening import LOADING, opened, settings, warnings_told, with_settings, with_some_settings
+from elowl.cli import graph_output, options, streams
+from elowl.cli.opening import (
+    LOADING,
+    files_read,
+    opened,
+    settings,
+    warnings_told,
+    with_settings,
+    with_some_settings,
+)
 from elowl.cli.questions import optional_question, parse_all
 from elowl.helpers.log import step
-from elowl.helpers.output import writing
-
-_GRAPH_FORMATS: Final = {
-    "ntriples": ("nt", "n-triples"),
-    "turtle": ("ttl",),
-    "rdfxml": ("xml", "rdf", "owl"),
-    "jsonld": ("json-ld", "json"),
-}
-"""Each format with its other names, which are also the endings of its files."""
 
 
 class Target(StrEnum):
@@ -62,33 +58,27 @@ def load(
     streams.tell(f"wrote {store}: {summary.triples:,} triples from {files:,} file{'s' * (files != 1)}")
 
 
-def _format_named(name: str) -> str | None:
-    return next((known for known, others in _GRAPH_FORMATS.items() if name.lower() in (known, *others)), None)
-
-
-def _graph_format(name: str | None) -> str | None:
-    if name is not None and _format_named(name) is None:
-        raise typer.BadParameter(f"use one of {', '.join(_GRAPH_FORMATS)}")
-    return name and _format_named(name)
-
-
 @with_settings
 def materialize(
     context: typer.Context,
     sources: options.Sources,
     output: Annotated[
-        str | None,
+        str,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Write to this file, compressed if it ends in .gz."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write to this file, compressed if it ends in .gz, .bz2 or .xz.",
+            show_default=False,
         ),
-    ] = None,
+    ] = "-",
     format: Annotated[
         str | None,
         typer.Option(
             "--format",
             metavar="FORMAT",
             help="ntriples, turtle, rdfxml or jsonld. By default as the name of --output says, or ntriples.",
-            callback=_graph_format,
+            callback=graph_output.checked_format,
         ),
     ] = None,
     only_new: Annotated[bool, typer.Option("--only-new", help="Leave out what the sources state.")] = False,
@@ -109,27 +99,14 @@ def materialize(
     """
     from elowl.materialize import materialize
 
-    ending = PurePath((output or "").lower().removesuffix(".gz")).suffix
-    format = format or _format_named(ending[1:]) or "ntriples"
-    with opened(context) as (_, session), _destination(output, session.paths) as file:
+    format = format or graph_output.format_of(output)
+    with (
+        opened(context) as (_, session),
+        graph_output.destination(output, files_read(context, session)) as file,
+    ):
         count = materialize(session, file, format, only_new=only_new, existential=properties or existential)
-    if output not in (None, "-"):
+    if not graph_output.is_standard_output(output):
         streams.tell(f"wrote {output}: {count:,} triple{'s' * (count != 1)}")
-
-
-@contextmanager
-def _destination(name: str | None, sources: tuple[Path, ...]) -> Iterator[object]:
-    if name is None or name == "-":
-        yield streams.BinaryOutput()
-        return
-    with writing(name, sources) as file:
-        if name.lower().endswith(".gz"):
-            import gzip
-
-            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as compressed:
-                yield compressed
-        else:
-            yield file
 
 
 @with_settings

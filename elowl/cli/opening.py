@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import typer
@@ -71,8 +72,14 @@ def opened(context: typer.Context) -> Iterator[tuple[Reasoner, Session]]:
     from elowl.reasoner import Reasoner
 
     with warnings_told(), Reasoner(*context.params["sources"], **settings(context)) as reasoner:
-        streams.check_not_among(reasoner._session.paths)
+        streams.check_not_among(files_read(context, reasoner._session))
         yield reasoner, reasoner._session
+
+
+def files_read(context: typer.Context, session: Session) -> list[Path]:
+    """The sources and query files of a command, which it must not write to. Standard input may be a file."""
+    named = [*context.params["sources"], *(context.params.get("files") or ())]
+    return [*session.paths, *(Path("/dev/stdin" if name == "-" else name) for name in named)]
 
 
 @contextmanager

@@ -44,6 +44,12 @@ def _effort(effort: float) -> float:
     return effort
 
 
+def _expansion(ratio: float | None) -> float | None:
+    if ratio is not None and not ratio >= 1:
+        raise typer.BadParameter("give a number from 1 up, or inf")
+    return ratio
+
+
 def _verbose(context: typer.Context, verbosity: int) -> int:
     if verbosity:
         from elowl.cli.verbosity import logged
@@ -141,6 +147,7 @@ MaxExpansion = Annotated[
         "--max-expansion",
         metavar="RATIO",
         help="Let a compressed file expand to this many times its size. inf lifts the limit.",
+        callback=_expansion,
         rich_help_panel=_REASONING,
     ),
 ]

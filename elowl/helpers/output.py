@@ -29,6 +29,8 @@ def write_file(path: PathName, content: bytes, sources: Iterable[PathName] = ())
 @contextmanager
 def writing(path: PathName, sources: Iterable[PathName] = ()) -> Iterator[BinaryIO]:
     """A binary file that appears under `path` as in `replacing`. A pipe or a device is written in place."""
+    if not os.fspath(path):
+        raise ElowlError("the name of the output file is empty")
     target = Path(os.path.expanduser(path))
     with _explained(path, ElowlError):
         if target.exists() and not target.is_file():

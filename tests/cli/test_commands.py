@@ -55,6 +55,8 @@ def test_version_and_no_command(elowl):
         (["rewrite", UNIVERSITY, "--to", "sql"], "needs a query"),
         (["rewrite", UNIVERSITY, "--dialect", "spark"], "--to sql"),
         (["rewrite", UNIVERSITY, "--to", "paper"], "plain EL"),
+        (["profile", UNIVERSITY, "--max-expansion", "0"], "--max-expansion"),
+        (["materialize", UNIVERSITY, "-o", ""], "empty"),
         (["load", UNIVERSITY], "--store"),
     ],
 )

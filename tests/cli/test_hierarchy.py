@@ -1,11 +1,12 @@
 """`subclasses` and `superclasses`, and the options that all commands share."""
 
 import csv
+import gzip
 import json
 
 import pytest
 
-from tests.cli.conftest import BEYOND_EL, TEACHERS, UNIVERSITY
+from tests.cli.conftest import BEYOND_EL, PREFIXES, TEACHERS, UNIVERSITY
 
 U = "http://example.org/university#"
 
@@ -70,3 +71,16 @@ def test_effort_0_turns_the_search_off(elowl, turtle):
     status, out, err = elowl("query", turtle(BEYOND_EL), "-q", "D", "--effort", "0")
     assert (status, out.split()[2:]) == (0, ["b"]) and err.startswith("warning: ")
     assert elowl("query", UNIVERSITY, "-q", "Chair", "--effort", "-1").status == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", [["profile"], ["query", "-q", "A"], ["load", "--store", "kb.sqlite3"]])
+def test_max_expansion_raises_the_limit(command, elowl, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    filler = (" " * 999 + "\n") * 40_000
+    (source := tmp_path / "kb.ttl.gz").write_bytes(
+        gzip.compress(f"{PREFIXES}:a a :A .{filler}".encode())
+    )
+    status, _, err = elowl(*command, source)
+    assert status == 2 and "--max-expansion" in err
+    assert elowl(*command, source, "--max-expansion", "inf").status == 0

@@ -1,6 +1,8 @@
 """The entailed graph, from the command and as an rdflib Graph."""
 
+import bz2
 import gzip
+import lzma
 
 import pyoxigraph
 import pytest
@@ -60,6 +62,14 @@ def test_the_whole_graph_is_the_source_and_what_is_new_each_once(elowl, turtle):
 def test_blank_nodes_of_the_data_get_what_follows(turtle):
     text = ":r a owl:SymmetricProperty ; rdfs:range :B . :a :r _:x ."
     assert isomorphic(Reasoner(turtle(text)).to_rdflib(), graph(text + "_:x a :B ; :r :a . :a a :B ."))
+
+
+@pytest.mark.parametrize(("ending", "module"), [("bz2", bz2), ("xz", lzma)])
+def test_the_name_sets_format_and_compression(ending, module, elowl, turtle, tmp_path):
+    elowl("materialize", turtle(FAMILY), "--only-new", "-o", target := tmp_path / f"new.rdf.{ending}")
+    written = rdflib.Graph().parse(data=module.decompress(target.read_bytes()), format="xml")
+    assert set(written) == set(graph(NEW_IN_FAMILY))
+    assert elowl("materialize", turtle(FAMILY), "-o", tmp_path / f"new.ofn.{ending}").status == 2
 
 
 def test_the_graph_is_a_source_that_has_nothing_new(elowl, tmp_path):

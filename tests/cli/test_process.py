@@ -112,6 +112,23 @@ def test_output_is_not_appended_to_a_source(turtle):
     assert source.read_text() == PREFIXES + ":a a :A ."
 
 
+def test_a_source_on_standard_input_is_not_replaced(turtle):
+    source = turtle(":a a :A .")
+    with source.open() as given:
+        done = subprocess.run([*ELOWL, "materialize", "-", "-o", source], stdin=given, stderr=PIPE, text=True)
+    assert done.returncode == 2 and "one of the sources" in done.stderr
+    assert source.read_text() == PREFIXES + ":a a :A ."
+
+
+def test_output_to_dev_stdout_extends_a_file(turtle, tmp_path):
+    (log := tmp_path / "log").write_text("earlier\n")
+    with log.open("a") as out:
+        subprocess.run(
+            [*ELOWL, "materialize", turtle(":a a :A ."), "-o", "/dev/stdout"], stdout=out, check=True
+        )
+    assert log.read_text().startswith("earlier\n<http://example.org/t#a> ")
+
+
 def test_a_table_fits_the_terminal_and_only_there(turtle):
     command = [*ELOWL, "query", turtle(f':a :p "{"word " * 30}" .'), "-q", "q(?x, ?v) :- p(?x, ?v)"]
     narrow = os.environ | {"COLUMNS": "40"}
