@@ -34,6 +34,7 @@ def query(
     ] = None,
     labels: options.Labels = False,
     named_only: options.NamedOnly = False,
+    standard: options.Standard = False,
 ) -> None:
     """Print the certain answers to queries.
 
@@ -44,9 +45,9 @@ def query(
     with opened(context) as (reasoner, session):
 
         def answer(text: str) -> Answers:
-            return reasoner.query(text, named_only=named_only)
+            return reasoner.query(text, named_only=named_only, standard=standard)
 
-        parse_all(session, asked)
+        parse_all(session, asked, standard)
         print_each(context, asked, answer)
 
 
@@ -58,6 +59,7 @@ def check(
     files: options.QueryFiles = None,
     answer: options.Answer = None,
     named_only: options.NamedOnly = False,
+    standard: options.Standard = False,
 ) -> None:
     """Say whether one tuple is a certain answer.
 
@@ -66,8 +68,8 @@ def check(
     """
     question = one_question(context)
     with opened(context) as (reasoner, session):
-        values = answer_values(session, question, answer or ())
+        values = answer_values(session, question, answer or (), standard)
         with step("checking the answer"):
-            holds = reasoner.check(question.text, *values, named_only=named_only)
+            holds = reasoner.check(question.text, *values, named_only=named_only, standard=standard)
         streams.write("yes" if holds else "no")
     raise typer.Exit(Status.SUCCESS if holds else Status.NO)

@@ -90,6 +90,13 @@ NamedOnly = Annotated[
     bool,
     typer.Option("--named-only", help="Match every variable to a named individual or a literal."),
 ]
+Standard = Annotated[
+    bool,
+    typer.Option(
+        "--standard",
+        help="As other SPARQL stores: keep duplicates and blank nodes, and let an unknown IRI match nothing.",
+    ),
+]
 Engine = Annotated[
     str,
     typer.Option(

@@ -75,21 +75,23 @@ def one_question(context: typer.Context) -> Question:
     return optional_question(context) or some_questions(context)[0]
 
 
-def parse_all(session: Session, asked: Sequence[Question]) -> None:
+def parse_all(session: Session, asked: Sequence[Question], standard: bool = False) -> None:
     """Find a mistake in any of the queries before time is spent on one of them."""
     with session.call():
         for question in asked:
             with question.blamed():
-                session.parse(question.text)
+                session.parse(question.text, standard)
 
 
-def answer_values(session: Session, question: Question, words: Sequence[str]) -> list[object]:
+def answer_values(
+    session: Session, question: Question, words: Sequence[str], standard: bool = False
+) -> list[object]:
     """The tuple for `check` or `explain`: a name stays text, and a data value becomes a literal."""
     from elowl.arguments import holds_values
 
     with session.call():
-        parse_all(session, [question])
-        query = session.parse(question.text)
+        parse_all(session, [question], standard)
+        query = session.parse(question.text, standard)
         if len(words) != len(query.variables):
             selected = ", ".join(f"?{name}" for name in query.variables) or "no variable"
             count = len(query.variables)

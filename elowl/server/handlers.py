@@ -97,7 +97,7 @@ class Handlers:
 
     def _answers(self, text: str, *, standard: bool) -> Answers:
         limit = self._settings.max_rows
-        answers = self._reasoner.query(text, named_only=self._settings.named_only)
+        answers = self._reasoner.query(text, named_only=self._settings.named_only, standard=standard)
         if len(answers) > limit:
             message = f"the result is over the server's limit of {limit:,} rows; use LIMIT and OFFSET"
             raise Refusal(HTTPStatus.BAD_REQUEST, message)

@@ -136,3 +136,36 @@ def test_an_engine_and_a_mapping(elowl):
     mapped = elowl(*arguments, "--mapping", clinic + "mapping.toml")
     assert len(mapped.out.splitlines()) > len(elowl(*arguments).out.splitlines())
     assert elowl(*arguments, "--mapping", clinic + "mapping.toml", "--engine", "duckdb") == mapped
+
+
+def test_standard_behaves_as_other_stores_do(elowl, turtle):
+    source = turtle(":a :r :b, :c . [] :r :b .")
+    arguments = ("query", source, "-q", "SELECT ?x { ?x :r ?y FILTER(isIRI(?y)) }", "--format", "csv")
+    _, out, err = elowl(*arguments)
+    assert len(out.split()) == 2 and err.startswith("warning: ") and err.count("1 row was left out") == 1
+    _, out, err = elowl(*arguments, "--standard")
+    assert (out.count("#a"), out.count("_:"), err) == (2, 1, "")
+    unknown = ("check", source, "-q", "SELECT ?x { ?x <urn:unknown> ?y }", "-a", "a")
+    assert (elowl(*unknown).status, elowl(*unknown, "--standard").status) == (2, 1)
+
+
+def test_a_graph_is_turtle_unless_asked_otherwise(elowl):
+    arguments = ("query", UNIVERSITY, "-q", "CONSTRUCT WHERE { ?x a :Chair }")
+    assert ":carol a :Chair ." in elowl(*arguments).out
+    assert elowl(*arguments, "--format", "ntriples").out.startswith(f"<{NAMESPACE}carol> <")
+    assert elowl(*arguments, "--format", "table").out.split()[:3] == ["subject", "predicate", "object"]
+
+
+def test_the_warning_says_when_rows_may_be_wrong(elowl, turtle):
+    count = "SELECT (COUNT(?x) AS ?n) { ?x a :D }"
+    lines = elowl("query", turtle(BEYOND_EL), "-q", "D", "-q", count, "--effort", 0).err.splitlines()
+    assert [line.split(": ")[1] for line in lines] == [
+        "answers to query 1 may be missing",
+        "answers to query 2 may be wrong as well as missing",
+    ]
+
+
+def test_an_ontology_without_individuals_points_to_subclasses(elowl, turtle):
+    status, out, err = elowl("query", turtle(":A rdfs:subClassOf :B ."), "-q", "B", "--format", "csv")
+    assert (status, out) == (0, "x\r\n") and err.startswith("note: ") and "elowl subclasses" in err
+    assert elowl("query", turtle(":A rdfs:subClassOf :B . :c a :C ."), "-q", "B").err == ""

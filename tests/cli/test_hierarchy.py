@@ -78,9 +78,7 @@ def test_effort_0_turns_the_search_off(elowl, turtle):
 def test_max_expansion_raises_the_limit(command, elowl, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     filler = (" " * 999 + "\n") * 40_000
-    (source := tmp_path / "kb.ttl.gz").write_bytes(
-        gzip.compress(f"{PREFIXES}:a a :A .{filler}".encode())
-    )
+    (source := tmp_path / "kb.ttl.gz").write_bytes(gzip.compress(f"{PREFIXES}:a a :A .{filler}".encode()))
     status, _, err = elowl(*command, source)
     assert status == 2 and "--max-expansion" in err
     assert elowl(*command, source, "--max-expansion", "inf").status == 0
