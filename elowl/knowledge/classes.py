@@ -12,13 +12,14 @@ from elowl.knowledge.horn import HornPart
 from elowl.knowledge.hypotheses import Hypotheses, consequences
 from elowl.knowledge.instances import context_of, needs_individuals, simplified
 from elowl.knowledge.kept import KeptClassification
+from elowl.knowledge.nominals import may_be_isolated
 from elowl.knowledge.subsumees import Subsumees
 from elowl.logic.saturation.contexts import Context
 from elowl.logic.saturation.rules import ENTANGLED
 from elowl.logic.saturation.tbox import constrains_everything
 from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.expressions import And, ClassExpression, Some
-from elowl.model.ids import NOTHING, SOMEBODY, THING, Concept, Node, Role, fresh
+from elowl.model.ids import NOTHING, SOMEBODY, THING, Concept, Node, Role, fresh, is_fresh
 from elowl.model.parts import symbols
 from elowl.model.queries import all_types_query
 from elowl.model.result import Caveat, Result
@@ -49,8 +50,10 @@ class Classifier:
         return Classifier(horn, self._kept, Hypotheses(horn, self._hypotheses))
 
     def conflict(self) -> Conflict | None:
-        """A contradiction. With no individuals, the saturation finds it and the engine is not started."""
+        """A contradiction. With no individuals, or only isolated ones, the engine is not started."""
         if self.has_individuals:
+            if may_be_isolated(self._horn) and self._hypotheses.nominals.isolated is not None:
+                return None
             return self._horn.conflict()
         if constrains_everything(self._horn.theory) and NOTHING in self._classified([THING])[THING]:
             return Conflict(Clash.IN_NOTHING, frozenset({SOMEBODY}))
@@ -137,6 +140,11 @@ class Classifier:
         horn = self._horn
         if any(horn.facts.used(horn.classes, horn.rewriter.signature.properties())):
             return True  # Seen without a list of them all.
+        generated = frozenset(
+            rule.concept for rule in horn.theory.form.existentials if is_fresh(rule.concept)
+        )
+        if any(horn.facts.used(generated, frozenset())):
+            return True  # A mapping's `some` asserts concepts that have no name.
         return any(node != SOMEBODY for node in horn.facts.individuals())
 
     @cached_property

@@ -10,16 +10,13 @@ from functools import cached_property
 
 from elowl.helpers.log import step
 from elowl.knowledge.horn import HornPart
-from elowl.logic.relevance import Demand, relevant_program
+from elowl.knowledge.nominals import Nominals, engine_caveats
 from elowl.logic.saturation.contexts import Context, Saturation
 from elowl.logic.saturation.rules import ENTANGLED
 from elowl.logic.saturation.tbox import TBox
-from elowl.model.ids import NOTHING, THING, Concept, Node, fresh
-from elowl.model.normal import NormalForm
-from elowl.model.plan import Plan
+from elowl.model.ids import NOTHING, THING, Concept, fresh
 from elowl.model.queries import all_types_query
 from elowl.model.result import Caveat, Result
-from elowl.rewriting.rewrite import Rewriting
 
 Outcome = frozenset[Concept] | None
 """The goals that an instance is in, or None if there can be no instance."""
@@ -38,11 +35,20 @@ class Hypotheses:
         """Why what the engine has said so far may fall short."""
 
     @property
+    def tbox(self) -> TBox:
+        self._tbox = self._tbox or TBox(self._horn.theory)
+        return self._tbox
+
+    @cached_property
+    def nominals(self) -> Nominals:
+        return Nominals(self._horn, self.tbox, self.caveats)
+
+    @property
     def saturation(self) -> Saturation:
         if self._saturation is None:
-            self._tbox = self._tbox or TBox(self._horn.theory)
-            known = self._concepts_of if self._tbox.rules.individuals else None
-            self._saturation = Saturation(self._tbox.rules, self._horn.rewriter.clock, known)
+            rules = self.tbox.rules
+            known = self.nominals.known if rules.individuals else None
+            self._saturation = Saturation(rules, self._horn.rewriter.clock, known)
         return self._saturation
 
     def saturated(self, contexts: Sequence[Context]) -> Mapping[Context, Set[Concept]]:
@@ -61,13 +67,28 @@ class Hypotheses:
         contexts = [each[0] if len(each) == 1 else meet((THING, *each)) for each in hypotheses]
         sets = list(map(self.saturated(contexts).__getitem__, contexts))
         found = [None if NOTHING in concepts else goals.intersection(concepts) for concepts in sets]
-        if entangled := [
-            n for n, concepts in enumerate(sets) if ENTANGLED in concepts and NOTHING not in concepts
-        ]:
+        if entangled := {n: each for n, each in enumerate(sets) if ENTANGLED in each and NOTHING not in each}:
             with step("trying classes on the data"):
-                for number, outcome in self._tried(hypotheses, goals, entangled, found):
+                for number, outcome in list(self._of_singletons(entangled, goals)):
+                    found[number] = outcome
+                    del entangled[number]
+                for number, outcome in self._tried(hypotheses, goals, list(entangled), found):
                     found[number] = outcome
         return found
+
+    def _of_singletons(
+        self, sets: Mapping[int, Set[Concept]], goals: frozenset[Concept]
+    ) -> Iterator[tuple[int, Outcome]]:
+        """The outcomes of the instances that are one individual, and tell it nothing that leads on."""
+        theory, active = self._horn.theory, self.tbox.active
+        nominals = {number: theory.equating & concepts for number, concepts in sets.items()}
+        nodes = {number: theory.form.nominals[min(own)] for number, own in nominals.items() if own}
+        if nodes:
+            asked = (goals - {THING, NOTHING}).union(*(active & sets[number] for number in nodes))
+            known = self.nominals.concepts(set(nodes.values()), asked)
+            for number, node in nodes.items():
+                if active.isdisjoint(sets[number] - known[node]):
+                    yield number, goals & (sets[number] | known[node])
 
     def _tried(
         self,
@@ -82,7 +103,7 @@ class Hypotheses:
         for which it says nothing new, and the rest are tried in smaller groups.
         """
         asked = [*sorted(goals - {THING, NOTHING}), NOTHING]
-        groups = [entangled]
+        groups = [entangled] if entangled else []
         while groups:
             group = groups.pop()
             nodes = {number: -fresh() for number in group}
@@ -91,7 +112,7 @@ class Hypotheses:
             if together.conflict() is None:
                 rewriting = together.rewriter.rewriting(all_types_query(asked))
                 types = together.goals(rewriting, nodes.values())
-                self._note(together, rewriting)
+                self.caveats.update(dict.fromkeys(engine_caveats(together, rewriting)))
                 upper = {n: frozenset(types[nodes[n]]).union(lower[n] or ()) for n in group}
             doubtful = [number for number in group if upper[number] != lower[number]]
             if len(group) == 1:
@@ -100,31 +121,6 @@ class Hypotheses:
                 groups += group[: len(group) // 2], group[len(group) // 2 :]
             elif doubtful:
                 groups.append(doubtful)
-
-    def _concepts_of(self, stand_in: Concept) -> Set[Concept]:
-        return self._known[self.saturation.rules.individuals[stand_in]]
-
-    @cached_property
-    def _known(self) -> Mapping[Node, Set[Concept]]:
-        """For each individual that a class names, those of its concepts that the saturation can use."""
-        horn, tbox = self._horn, self._tbox
-        assert tbox is not None
-        nodes = set(tbox.rules.individuals.values())
-        demand = Demand(frozenset(tbox.asked_of_individuals))
-        if not demand.goals:
-            return dict.fromkeys(nodes, frozenset())
-        program = relevant_program(horn.theory, demand, derivations=tbox.derivations)
-        rewriting = Rewriting(Plan(program, ()), NormalForm(), demand)
-        state = horn.state
-        one = state.equality.representative
-        found = state.types(rewriting, set(map(one, nodes)))
-        self._note(horn, rewriting)
-        return {node: found[one(node)] for node in nodes}
-
-    def _note(self, horn: HornPart, rewriting: Rewriting) -> None:
-        """Keep the caveats that are about the engine's run. Those about axioms depend on the question."""
-        shortfalls = horn.shortfalls(horn.classes | horn.rewriter.signature.properties())
-        self.caveats.update(dict.fromkeys((*shortfalls, *horn.rewriter.engine.caveats(rewriting.plan))))
 
 
 def consequences(

@@ -52,8 +52,8 @@ def normalise(axioms: Iterable[Axiom], terms: Terms) -> NormalForm:
 def _add(normaliser: ExpressionNormaliser, axiom: Axiom, terms: Terms) -> None:
     form = normaliser.form
     match axiom:
-        case ax.SubClassOf(sub, sup):
-            normaliser.include(sub, sup)
+        case ax.SubClassOf():
+            normaliser.include(axiom.sub, axiom.sup)
         case ax.EquivalentClasses(operands):
             _equate(normaliser, operands)
         case ax.DisjointClasses(operands):

@@ -58,11 +58,15 @@ class ExpressionNormaliser:
 
     def left(self, expression: Filler) -> Concept:
         """A concept that holds wherever the expression does."""
-        return expression if isinstance(expression, int) else self._name(expression, self._left, self._derive)
+        if isinstance(expression, int):
+            return expression
+        return self._left.get(expression) or self._name(expression, self._left, self._derive)
 
     def right(self, expression: Filler) -> Concept:
         """A concept that makes the expression hold."""
-        return expression if isinstance(expression, int) else self._name(expression, self._right, self.imply)
+        if isinstance(expression, int):
+            return expression
+        return self._right.get(expression) or self._name(expression, self._right, self.imply)
 
     def include(self, sub: ClassExpression, sup: ClassExpression) -> None:
         """sub ⊑ sup"""
@@ -77,14 +81,12 @@ class ExpressionNormaliser:
     def _name(
         self, expression: Filler, known: dict[Filler, Concept], tie: Callable[[Concept, Filler], None]
     ) -> Concept:
-        concept = known.get(expression)
-        if concept is None:
-            concept, caveats = fresh(), len(self.form.caveats)
-            self.form.meanings[concept] = expression
-            tie(concept, expression)
-            # One with a caveat is named again each time, so that every axiom takes its own blame.
-            if len(self.form.caveats) == caveats:
-                known[expression] = concept
+        concept, caveats = fresh(), len(self.form.caveats)
+        self.form.meanings[concept] = expression
+        tie(concept, expression)
+        # One with a caveat is named again each time, so that every axiom takes its own blame.
+        if len(self.form.caveats) == caveats:
+            known[expression] = concept
         return concept
 
     def _derive(self, head: Concept, expression: Filler) -> None:
@@ -93,9 +95,12 @@ class ExpressionNormaliser:
         match expression:
             case int():
                 form.inclusions.append(Inclusion((expression,), head))
-            case And(operands):
-                parts = dict.fromkeys(self.left(operand) for operand in operands if operand != THING)
+            case And():
+                parts = dict.fromkeys(map(self.left, expression.operands))
+                parts.pop(THING, None)
                 form.inclusions.append(Inclusion(tuple(parts) or (THING,), head))
+            case Some() if isinstance(expression.filler, int) and expression.role != TOP_DATA_PROPERTY:
+                form.restrictions.append(Restriction(expression.role, expression.filler, head))
             case Or(operands):
                 for operand in operands:
                     self._derive(head, self.left(operand))
@@ -129,14 +134,14 @@ class ExpressionNormaliser:
     def imply(self, concept: Concept, expression: Filler) -> None:
         """concept ⊑ expression"""
         form = self.form
-        match expression:
+        match expression:  # The commonest cases come first, and read attributes: patterns are slower.
             case int():
                 if expression not in (THING, concept):
                     form.inclusions.append(Inclusion((concept,), expression))
-            case Some(role, filler):
-                form.existentials.append(Existential(concept, role, self.right(filler)))
-            case And(operands):
-                for operand in operands:
+            case Some():
+                form.existentials.append(Existential(concept, expression.role, self.right(expression.filler)))
+            case And():
+                for operand in expression.operands:
                     self.imply(concept, operand)
             case Or(()) | OneOf(()):
                 self.imply(concept, NOTHING)

@@ -13,6 +13,8 @@ from elowl.model.values import value_key, value_of
 
 def within(values: DataRange, tested: DataRange) -> bool:
     """Whether every one of the values is certain to pass the test."""
+    if (value := single_value(values)) is not None:
+        return datatypes.contains(tested, value) is True
     if isinstance(tested, DataNot):
         return datatypes.disjoint(values, tested.operand)
     return datatypes.subsumes(tested, values)

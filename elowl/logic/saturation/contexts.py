@@ -95,8 +95,9 @@ class Saturation:
                     self._passing.update(edge.down)
         return link
 
-    def child(self, link: Context) -> Context:
-        return self._links[link][1]
+    def without_links(self, concepts: set[Concept]) -> set[Concept]:
+        """A context's set without the links in it, which mean nothing outside this saturation."""
+        return concepts - self._two_way
 
     @collector_paused()
     def saturate(self, contexts: Iterable[Context]) -> None:
@@ -129,8 +130,10 @@ class Saturation:
         else:
             found.add(context)
             parents = [*rules.supers.get(context, ())]
-            for _, role, filler in rules.successors.get(context, ()):
-                parents.append(self.link(rules.edge(role), filler))
+            for successor in rules.successors.get(context, ()):
+                if (link := self._ids.get(successor)) is None:
+                    link = self._ids[successor] = self.link(rules.edge(successor[0]), successor[1])
+                parents.append(link)
         for parent in parents:
             if parent not in sets:
                 yield parent
@@ -144,7 +147,9 @@ class Saturation:
         heads = set()
         if THING not in found and (context < FRESH or context in rules.object_fillers):
             heads.add(THING)
-        yield from self._close(context, found - largest, heads)
+        new = found - largest
+        if heads or self._passing or self._individual_of or not rules.conjuncts.isdisjoint(new):
+            yield from self._close(context, new, heads)
         if context in heirs or context in self._readers:
             self._publish(context, found)
 
@@ -178,7 +183,7 @@ class Saturation:
     def _close(self, context: Context, new: set[Concept], heads: set[Concept]) -> _Task:
         """Apply the rules that the `new` members of a set take part in, and inherit from their `heads`."""
         sets, heirs = self.concepts, self._heirs
-        conjunctions, leaves = self.rules.conjunctions, self.rules.leaves
+        conjuncts, conjunctions, leaves = self.rules.conjuncts, self.rules.conjunctions, self.rules.leaves
         found = sets[context]
         while True:
             for head in heads:
@@ -197,7 +202,7 @@ class Saturation:
             if not new:
                 return
             heads = set()
-            for part in conjunctions.keys() & new:
+            for part in conjuncts & new:
                 partners = conjunctions[part]
                 for partner in partners.keys() & found:
                     for parts, head in partners[partner]:

@@ -42,7 +42,7 @@ class _Entanglement:
             self._disjoint(first, second)
         for members, _ in self._roles.irregular:
             self._irregular(members)
-        if self._pointers:
+        if self._pointers or self._theory.equating:
             self._observe()
 
     def _functional(self, role: Role) -> None:

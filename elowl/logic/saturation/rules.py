@@ -80,9 +80,13 @@ class RuleIndex:
         return dict(index)
 
     @cached_property
-    def successors(self) -> dict[Concept, list[Existential]]:
-        """For each concept, the existentials that it implies."""
-        return grouped((rule.concept, rule) for rule in self.existentials)
+    def conjuncts(self) -> frozenset[Concept]:
+        return frozenset(self.conjunctions)
+
+    @cached_property
+    def successors(self) -> dict[Concept, list[tuple[Role, Concept]]]:
+        """For each concept, the role and the filler of each existential that it implies."""
+        return grouped((rule.concept, rule[1:]) for rule in self.existentials)
 
     @cached_property
     def object_fillers(self) -> frozenset[Concept]:
@@ -98,7 +102,7 @@ class RuleIndex:
     @cached_property
     def premises(self) -> frozenset[Concept]:
         """The concepts that can lead further than their own superconcepts and existentials."""
-        return frozenset(self.conjunctions).union(self.observed, (rule.filler for rule in self.restrictions))
+        return self.conjuncts.union(self.observed, (rule.filler for rule in self.restrictions))
 
     def edge(self, role: Role, *, withholding: bool = True) -> EdgeRules:
         if (role, withholding) not in self._edges:

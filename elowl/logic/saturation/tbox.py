@@ -44,6 +44,11 @@ class TBox:
         add_entanglement(theory, self.rules)
 
     @cached_property
+    def active(self) -> Set[Concept]:
+        """The concepts that can give an individual more than their told superconcepts."""
+        return self.rules.premises.union(self.rules.successors, self.theory.equating) - {THING}
+
+    @cached_property
     def asked_of_individuals(self) -> Set[Concept]:
         """The concepts that an edge to an individual reads, and those that it may tell the individual."""
         rules = self.rules
