@@ -1,0 +1,84 @@
+import java.io.File;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import org.semanticweb.elk.owlapi.ElkReasonerFactory;
+import org.semanticweb.owlapi.apibinding.OWLManager;
+import org.semanticweb.owlapi.formats.FunctionalSyntaxDocumentFormat;
+import org.semanticweb.owlapi.formats.OBODocumentFormat;
+import org.semanticweb.owlapi.io.FileDocumentSource;
+import org.semanticweb.owlapi.model.*;
+import org.semanticweb.owlapi.reasoner.*;
+
+/**
+ * Runs ELK through the OWL API, and prints its figures as JSON.
+ *
+ * <pre>
+ * Elk convert INPUT OUTPUT                  the declarations and logical axioms, in functional syntax
+ * Elk classify INPUT OUTPUT                 each class with its parents and equivalents, a pair to a line
+ * Elk subclasses INPUT PROPERTY CLASS...    the classes below "PROPERTY some CLASS", for each class
+ * </pre>
+ */
+public class Elk {
+    public static void main(String[] arguments) throws Exception {
+        OWLOntologyManager manager = OWLManager.createOWLOntologyManager();
+        OWLOntology ontology = manager.loadOntologyFromOntologyDocument(source(arguments[1]));
+        if (arguments[0].equals("convert")) {
+            List<OWLAxiom> kept = new ArrayList<>();
+            ontology.logicalAxioms().forEach(axiom -> kept.add(axiom.getAxiomWithoutAnnotations()));
+            ontology.classesInSignature().map(manager.getOWLDataFactory()::getOWLDeclarationAxiom).forEach(kept::add);
+            OWLOntology plain = manager.createOntology(kept, IRI.create("http://example.org/converted"));
+            try (FileOutputStream file = new FileOutputStream(arguments[2])) {
+                plain.saveOntology(new FunctionalSyntaxDocumentFormat(), file);
+            }
+            return;
+        }
+        long start = System.nanoTime();
+        OWLReasoner reasoner = new ElkReasonerFactory().createReasoner(ontology);
+        reasoner.precomputeInferences(InferenceType.CLASS_HIERARCHY);
+        String figures = "\"reasoning\": " + secondsSince(start);
+        if (arguments[0].equals("classify")) {
+            try (PrintWriter file = new PrintWriter(arguments[2], "UTF-8")) {
+                ontology.classesInSignature().forEach(each -> print(reasoner, each, file));
+            }
+        } else {
+            figures += ", " + subclasses(reasoner, manager.getOWLDataFactory(), arguments);
+        }
+        System.out.println("{" + figures + "}");
+        System.exit(0); // ELK's workers would keep the process for some seconds.
+    }
+
+    static FileDocumentSource source(String name) {
+        File file = new File(name);
+        if (name.endsWith(".obo")) return new FileDocumentSource(file, new OBODocumentFormat());
+        if (name.endsWith(".ofn")) return new FileDocumentSource(file, new FunctionalSyntaxDocumentFormat());
+        return new FileDocumentSource(file);
+    }
+
+    static void print(OWLReasoner reasoner, OWLClass sub, PrintWriter file) {
+        List<OWLClass> others = new ArrayList<>(reasoner.getEquivalentClasses(sub).getEntities());
+        others.addAll(reasoner.getSuperClasses(sub, true).getFlattened());
+        for (OWLClass other : others) {
+            if (!other.equals(sub)) file.println(sub.getIRI() + "\t" + other.getIRI());
+        }
+    }
+
+    static String subclasses(OWLReasoner reasoner, OWLDataFactory factory, String[] arguments) {
+        OWLObjectProperty property = factory.getOWLObjectProperty(IRI.create(arguments[2]));
+        List<Double> times = new ArrayList<>();
+        List<Integer> counts = new ArrayList<>();
+        for (int n = 3; n < arguments.length; n++) {
+            OWLClass filler = factory.getOWLClass(IRI.create(arguments[n]));
+            long start = System.nanoTime();
+            NodeSet<OWLClass> below = reasoner.getSubClasses(factory.getOWLObjectSomeValuesFrom(property, filler), false);
+            counts.add(below.getFlattened().size() - 1); // Without owl:Nothing.
+            times.add(secondsSince(start));
+        }
+        return "\"times\": " + times + ", \"counts\": " + counts;
+    }
+
+    static double secondsSince(long start) {
+        return (System.nanoTime() - start) / 1e9;
+    }
+}
