@@ -16,6 +16,7 @@ from elowl.querying import is_answer
 from elowl.session import Session
 from elowl.store.objects.literals import read_as
 from elowl.syntax import Query
+from elowl.syntax.cells import UNBOUND
 
 T = TypeVar("T")
 
@@ -87,6 +88,8 @@ def holds_values(session: Session, query: Query, column: int) -> bool | None:
 
 def _nodes(session: Session, query: Query, column: int, value: object) -> list[Node]:
     """The ids that one item of an answer can stand for. Beyond conjunctive queries, any IRI can be one."""
+    if value is None and not query.conjunctive:
+        return [UNBOUND]
     is_value = holds_values(session, query, column)
     if is_value or not isinstance(value, str) or hasattr(value, "lang"):
         return readings(session, value)

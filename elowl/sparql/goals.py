@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
-from typing import Any, Final
+from typing import Any, Final, TypeAlias, TypeVar
 
 from elowl.errors import QueryError
 from elowl.model.expressions import And, Not, Or, Some
@@ -19,13 +19,22 @@ from elowl.model.queries import (
     Variable,
 )
 from elowl.names.names import Kind, Names
-from elowl.sparql.algebra import Block, Closure, Statement, Triple, end_variables, variables_in
+from elowl.sparql.algebra import (
+    Block,
+    Closure,
+    Statement,
+    Triple,
+    end_variables,
+    statement_variables,
+    variables_in,
+)
 from elowl.sparql.class_expressions import with_expressions
 from elowl.sparql.stated import StatedGraph
 from elowl.sparql.vocabulary import TYPE
 from elowl.syntax.query import MAX_BRANCHES
 
-Goals = tuple[Statement, ...]
+Goals: TypeAlias = tuple[Statement, ...]
+_Statement = TypeVar("_Statement", bound=Statement)
 
 _ANYTHING: Final = ClassAtom(THING, Variable("_1"))
 
@@ -138,7 +147,27 @@ def is_template(statement: Statement) -> bool:
     return any(not isinstance(end, Variable) and end_variables(end) for end in ends)
 
 
-def substituted(statement: Statement, variable: Variable, term: Node | Variable) -> Statement:
+def rolled_up(typed: Triple, rest: Goals) -> Goals | None:
+    """`?x :p ?y . ?y a ?c` as `?x a [:p some ?c]`, if the rest says nothing else of ?y but its classes."""
+    leaf = typed.subject
+    edges, types, others = [], [typed.object], []
+    for goal in rest:
+        match goal:
+            case _ if leaf not in statement_variables(goal):
+                others.append(goal)
+            case Triple(subject, int(role), object_) if subject != leaf == object_:
+                edges.append((subject, role))
+            case Triple(subject, predicate, int(concept), trivial=True) if predicate == TYPE:
+                types.append(concept)
+            case _:
+                return None
+    if len(edges) != 1 or not typed.trivial:
+        return None
+    filler: Any = And(tuple(types)) if types[1:] else types[0]  # type: ignore[arg-type]
+    return (Triple(edges[0][0], TYPE, Some(edges[0][1], filler)), *others)
+
+
+def substituted(statement: _Statement, variable: Variable, term: Node | Variable) -> _Statement:
     """The statement with a term in place of a variable, in its subject and its object."""
 
     def within(part: Any) -> Any:

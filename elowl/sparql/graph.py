@@ -128,6 +128,15 @@ class Graph:
         for empty in self.take(knowledge.unsatisfiable(knowledge.classes)) | {NOTHING}:
             yield from ((empty, filler) for filler in knowledge.classes)
 
+    def members(self, subjects: Ends, widest: Any, labels: Mapping[Any, T]) -> Iterator[tuple[Node, T]]:
+        """Each individual with the label of each class expression that it is in. All are within `widest`."""
+        if subjects is None:
+            nodes = {node for (node,) in self.answers([ConjunctiveQuery((X,), (ClassAtom(widest, X),))])}
+        else:
+            nodes = self._individuals(subjects)
+        found = self.take(self.knowledge.memberships(list(labels), nodes)) if nodes and labels else {}
+        return ((node, labels[each]) for node, types in found.items() for each in types if each in labels)
+
     def nodes(self) -> set[Node]:
         """Every subject and object."""
         found = self.planner.stated.nodes() | self._individuals(None)

@@ -29,7 +29,7 @@ from elowl.sparql.algebra import (
     statement_variables,
     variables_in,
 )
-from elowl.sparql.goals import Goals, is_template, substituted
+from elowl.sparql.goals import Goals, is_template, rolled_up, substituted
 from elowl.sparql.graph import Graph
 from elowl.sparql.tables import UNIT, Table
 from elowl.sparql.triples import inverted, walk
@@ -199,6 +199,12 @@ class Matcher:
         pairs: Iterable[tuple[Any, ...]]
         if isinstance(goal, Closure):
             pairs = self._path(goal, subjects, objects)
+        elif is_template(goal) and goal.predicate == TYPE:
+            (variable,) = end_variables(object_)
+            classes = self._graph.knowledge.classes & known.get(variable, self._graph.knowledge.classes)
+            types = {substituted(goal, variable, each).object: each for each in sorted(classes)}
+            pairs = self._graph.members(subjects, substituted(goal, variable, THING).object, types)
+            object_ = variable
         elif is_template(goal):
             assert isinstance(object_, Some)
             pairs, object_ = self._graph.existentials(object_.role), object_.filler  # type: ignore[assignment]
@@ -265,21 +271,25 @@ class Matcher:
         ]
         for role in (some.role for some in inner if isinstance(some.role, Variable)):
             return self._by_property(role, goals, head, table, known)
-        for filler in (some.filler for some in inner if isinstance(some.filler, Variable)):
+        if is_template(goal):
+            fillers = sorted(set().union(*map(end_variables, inner)))
+            is_few = fillers[0] in known and len(known[fillers[0]]) <= _FEW_FILLERS
             is_simple = goal.predicate == SUBCLASS and inner == [goal.object]
-            if is_simple and (filler not in known or len(known[filler]) > _FEW_FILLERS):
+            is_type = (
+                goal.predicate == TYPE and goal.subject not in (*implied, fillers[0]) and len(fillers) == 1
+            )
+            if (is_simple or is_type) and not is_few:
                 return None
-            return self._by_class(filler, goals, head, table, known)
+            return self._by_class(fillers[0], goals, head, table, known)
         if (
             isinstance(goal.subject, Variable)
             and goal.subject in implied
             and isinstance(goal.object, Variable)
         ):
-            named = self._solve(goals, (*head, goal.subject), table)
-            return chain(
-                (part.distinct(head) for part in named),
-                self._by_class(goal.object, goals, head, table, known),
-            )
+            named = (part.distinct(head) for part in self._solve(goals, (*head, goal.subject), table))
+            if (shorter := rolled_up(goal, rest)) is not None:
+                return chain(named, self._solve(shorter, head, table))
+            return chain(named, self._by_class(goal.object, goals, head, table, known))
         return None
 
     def _unfolded(self, goal: Closure, rest: Goals, implied: Set[Variable]) -> list[Goals] | None:
@@ -335,10 +345,8 @@ class Matcher:
         subjects = known.get(goal.subject) if isinstance(goal.subject, Variable) else {goal.subject}
         if subjects is None or len(subjects) > _FEW_NODES or variable in known:
             return None
-        nodes = [node for node in subjects if isinstance(node, int) and self._planner.is_individual(node)]
         having = {Some(role, THING): role for role in sorted(knowledge.properties)}
-        found = self._graph.take(knowledge.memberships(list(having), nodes)) if nodes and having else {}
-        return {role for some, role in having.items() if any(some in types for types in found.values())}
+        return {role for _, role in self._graph.members(subjects, THING, having)}
 
     def _by_property(
         self, variable: Variable, goals: Goals, head: Head, table: Table, known: Domains
