@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -14,6 +15,7 @@ from elowl.explanation.minimising import minimal
 from elowl.explanation.picture import Element, Picture
 from elowl.explanation.result import Branch, Explanation
 from elowl.explanation.trials import Trials, holds
+from elowl.explanation.triples import axiom_of, spelt
 from elowl.explanation.wording import Wording
 from elowl.knowledge import Clash, KnowledgeBase
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
@@ -33,12 +35,15 @@ from elowl.model.queries import (
 )
 from elowl.names.names import Names
 from elowl.names.spelling import AXIOM_KEYWORDS
-from elowl.querying import is_answer
+from elowl.querying import graph_of, is_answer
 from elowl.services.arguments import as_axiom
 from elowl.services.call import ServiceCall
 from elowl.services.entailment import is_entailed
 from elowl.session import Session
+from elowl.sparql.query import SparqlQuery
+from elowl.sparql.support import support
 from elowl.syntax import Query, render
+from elowl.syntax.cells import UNBOUND
 from elowl.syntax.functional import FunctionalWriter
 
 
@@ -72,23 +77,71 @@ def _is_class_or_property(given: object) -> bool:
 def explain_answer(session: Session, query: Query, text: str, answer: Sequence[object]) -> Explanation:
     names = session.names
     row = answer_row(session, query, answer)
-    knowledge = session.consistent_knowledge()
-    shown = ", ".join(map(names.display, row))
+    shown = ", ".join("unbound" if node == UNBOUND else names.display(node) for node in row)
     subject = f"({shown})" if len(row) > 1 else shown
     found = is_answer(session, query, row)
     if not found.value:
         claim = f"{subject} is not an answer to the query" if row else "the query does not hold"
         raise _nothing_to_explain(claim, session.caveats(found.caveats))
+    title = f"{subject} is an answer" if row else "the query holds"
+    if found.caveats and not query.monotone:
+        session.caveats(found.caveats, wrong=True)
+    if isinstance(query, SparqlQuery) and not query.plain:
+        return _explain_solution(session, query, text, row, title)
+    return _explain_match(session, query, text, row, title)[0]
+
+
+def _explain_solution(session: Session, query: SparqlQuery, text: str, row: Row, title: str) -> Explanation:
+    """A row of any SPARQL query. Its atoms are explained together, and each other triple on its own."""
+    names, graph = session.names, graph_of(session)
+    found = support(query.request, graph, row)
+    triples = list(dict.fromkeys(found.triples))
+    bound = {variable.name: node for variable, node in found.bindings.items()}
+    bindings = {name: names.display(bound[name]) for name in re.findall(r"[?$](\w+)", text) if name in bound}
+    atoms = [triple for triple in triples if graph.planner.is_atom(triple)]
+    conjunction = graph.planner.query(atoms, ())
+    assert conjunction is not None
+    if atoms:
+        first, axioms = _explain_match(session, Query((), (conjunction,)), text, (), title)
+    else:
+        first, axioms = _listing(session, title, (), (), "", by_cases=False), []
+    lines = [Branch(f"?{name} = {meaning}") for name, meaning in bindings.items()]
+    lines += first._tree.below if atoms else ()
+    by_cases = first.by_cases
+    for triple in (each for each in triples if each not in atoms):
+        if (axiom := axiom_of(triple, names)) is None:
+            lines.append(Branch(spelt(triple, names), [Branch("(in the sources)")]))
+            continue
+        needed, took_cases = _axioms_for(session, axiom)
+        because = [Branch(render(each, names)) for each in needed]
+        lines.append(Branch(render(axiom, names), because or [Branch("(needs no axiom)")]))
+        axioms, by_cases = list(dict.fromkeys((*axioms, *needed))), by_cases or took_cases
+    lines += map(Branch, dict.fromkeys(found.remarks))
+    return replace(
+        first,
+        axioms=tuple(render(axiom, names) for axiom in axioms),
+        match={**bindings, **first.match},
+        _tree=Branch(f"{title}, by cases" if by_cases else title, lines),
+        _ontology=_ontology(axioms, conjunction.atoms, (), names),
+        by_cases=by_cases,
+    )
+
+
+def _explain_match(
+    session: Session, query: Query, text: str, row: Row, title: str
+) -> tuple[Explanation, list[Axiom]]:
+    """A certain answer to a union of conjunctive queries, with the axioms that its explanation lists."""
+    names, whole = session.names, session.consistent_knowledge()
+    knowledge = whole.without_search()
     atoms = [atom for branch in query.branches for atom in branch.atoms]
     goals = symbols(tuple(atoms)) | {NOTHING for atom in atoms if isinstance(atom, NotAtom)}
-    title = f"{subject} is an answer" if row else "the query holds"
-    whole, knowledge = knowledge, knowledge.without_search()
     if not knowledge.holds(query.branches, row).value:
         seeds = {*row, *_constants(atoms)}
         with Trials(whole, seeds) as trials:
             pool = _candidates(session, goals | {NOTHING}, seeds)
             axioms = _search(pool, lambda some: trials.knowledge(some).holds(query.branches, row).value)
-        return _listing(session, title, axioms, row, _ontology(axioms, atoms, row, names), by_cases=True)
+        ontology = _ontology(axioms, atoms, row, names)
+        return _listing(session, title, axioms, row, ontology, by_cases=True), axioms
     existential = (branch for branch in query.branches if set(variables(branch.atoms)) - set(branch.head))
     named = next(
         (branch for branch in existential if knowledge.holds([branch], row, named_only=True).value), None
@@ -125,7 +178,7 @@ def explain_answer(session: Session, query: Query, text: str, answer: Sequence[o
         lines.append(Branch("and", [Branch(render(axiom, names)) for axiom in rest]))
     picture = _picture(axioms, row, names)
     _draw_match(picture, match, wording, names)
-    return Explanation(
+    explanation = Explanation(
         tuple(render(axiom, names) for axiom in axioms),
         {label.removeprefix("?"): meaning for label, meaning in meanings.items()},
         Branch(title, lines),
@@ -133,6 +186,7 @@ def explain_answer(session: Session, query: Query, text: str, answer: Sequence[o
         _ontology(axioms, atoms, row, names),
         _sources=session.paths,
     )
+    return explanation, axioms
 
 
 def explain_inconsistency(session: Session) -> Explanation:
@@ -154,6 +208,16 @@ def explain_inconsistency(session: Session) -> Explanation:
 
 def explain_axiom(session: Session, axiom: Axiom) -> Explanation:
     """Why the axiom follows. That a class is unsatisfiable is the axiom `A SubClassOf owl:Nothing`."""
+    axioms, by_cases = _axioms_for(session, axiom)
+    title, ontology = (
+        f"{render(axiom, session.names)} follows",
+        _ontology(axioms, (), (), session.names, axiom),
+    )
+    return _listing(session, title, axioms, individuals(axiom), ontology, by_cases=by_cases)
+
+
+def _axioms_for(session: Session, axiom: Axiom) -> tuple[list[Axiom], bool]:
+    """A minimal set of axioms from which one follows, and whether that takes cases."""
     knowledge, names = session.consistent_knowledge(), session.names
     shown, call = render(axiom, names), ServiceCall(session)
     by_cases = not is_entailed(ServiceCall(session, knowledge.without_search()), axiom)
@@ -164,8 +228,7 @@ def explain_axiom(session: Session, axiom: Axiom) -> Explanation:
     with Trials(knowledge if by_cases else knowledge.without_search(), seeds) as trials:
         pool = _candidates(session, {NOTHING, *symbols(conclusion)}, seeds, symbols(premise))
         axioms = _search(pool, lambda some: is_entailed(ServiceCall(session, trials.knowledge(some)), axiom))
-    ontology = _ontology(axioms, (), (), names, about=axiom)
-    return _listing(session, f"{shown} follows", axioms, seeds, ontology, by_cases=by_cases)
+    return axioms, by_cases
 
 
 def _listing(

@@ -20,8 +20,8 @@ from elowl.sparql.tables import Table
 from elowl.syntax.cells import UNBOUND
 from elowl.syntax.query import Query
 
-_SPO: Final = tuple(map(Variable, GRAPH_COLUMNS))
-_ANY_TRIPLE: Final = Block(((Triple(_SPO[0], _SPO[1], _SPO[2]),),))
+SPO: Final = tuple(map(Variable, GRAPH_COLUMNS))
+ANY_TRIPLE: Final = Block(((Triple(SPO[0], SPO[1], SPO[2]),),))
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def _lists_any_triples(select: Select) -> bool:
         case Select(
             Group((Block(((Triple(subject, predicate, object_),),)),), ()), variables, _, (), _, int()
         ):
-            return len(variables) == len(_SPO) and {subject, predicate, object_} == set(variables)
+            return len(variables) == len(SPO) and {subject, predicate, object_} == set(variables)
     return False
 
 
@@ -122,7 +122,7 @@ def _first_triples(select: Select, evaluation: Evaluation, names_only: bool) -> 
     rows: dict[Row, None] = {}
     left_out = 0
     for part in evaluation.blocks.parts(block, select.variables):
-        kept = _named(part, len(_SPO)) if names_only else part
+        kept = _named(part, len(SPO)) if names_only else part
         left_out += len(part.rows) - len(kept.rows)
         first = replace(select, offset=0, limit=select.offset + select.limit)
         rows |= dict.fromkeys(evaluation.arranged(first, kept, duplicates=False))
@@ -159,7 +159,7 @@ def _described(request: Request, table: Table, evaluation: Evaluation) -> list[R
     seen: set[Node] = {UNBOUND}
     while wanted := wanted - seen:
         seen |= wanted
-        found = evaluation.blocks.table(_ANY_TRIPLE, _SPO, {_SPO[0]: wanted}, duplicates=False)
+        found = evaluation.blocks.table(ANY_TRIPLE, SPO, {SPO[0]: wanted}, duplicates=False)
         triples += found.rows
-        wanted = set(filter(is_blank, found.column(_SPO[2])))
+        wanted = set(filter(is_blank, found.column(SPO[2])))
     return triples

@@ -40,7 +40,7 @@ Domains: TypeAlias = Mapping[Variable, Set[Node]]
 Head: TypeAlias = tuple[Variable, ...]
 Parts: TypeAlias = Iterator[Table]
 
-_IDENTITY: Final = Repeat((), zero=True, many=False)
+IDENTITY: Final = Repeat((), zero=True, many=False)
 _START, _END = Variable("start"), Variable("end")
 _FEW_NODES: Final = 1_000
 _ROWS_PER_LOOK_UP: Final = 10
@@ -50,7 +50,7 @@ _FEW_FILLERS: Final = 30
 _numbers = count()
 
 
-def _fresh() -> Variable:
+def fresh_variable() -> Variable:
     return Variable(f"step {next(_numbers)}")  # No query can spell a name with a space.
 
 
@@ -89,6 +89,15 @@ class Matcher:
             repeats += [link for each in repeats for link in paths.links(each) if isinstance(link, Repeat)]
             self._extension = paths.extension(self._graph.knowledge, self._graph.names, repeats)
         return self._solve(goals, head, UNIT)
+
+    def witness(self, goals: Goals) -> dict[Variable, Node] | None:
+        """One match, with as many variables as can be bound. Those that it lacks are implied elements."""
+        variables = variables_in(goals)
+        head = tuple(sorted(variables))
+        if not (rows := self.rows(goals, head)):
+            head = tuple(sorted(variables - self._implied(goals, self._domains.keys())))
+            rows = self.rows(goals, head)
+        return dict(zip(head, min(rows), strict=True)) if rows else None
 
     def _solve(self, goals: Goals, head: Head, table: Table) -> Parts:
         while goals and table.rows:
@@ -226,7 +235,7 @@ class Matcher:
 
     def _path(self, goal: Closure, subjects: Set[Any] | None, objects: Set[Any] | None) -> Iterator[Row]:
         """The pairs of the empty path, or of a path that is taken once or more between named things."""
-        if goal.repeat == _IDENTITY:
+        if goal.repeat == IDENTITY:
             yield from ((node, node) for node in self._own_ends(goal, subjects, objects))
             return
         backwards = objects is not None and (subjects is None or len(objects) < len(subjects))
@@ -248,7 +257,7 @@ class Matcher:
     def _edges(self, path: Path, starts: Set[Node] | None) -> Iterator[Row]:
         inner = Matcher(self._graph, {} if starts is None else {_START: starts})
         for steps in path:
-            options = [self._planner.readings(each) for each in walk(_START, steps, _END, _fresh)]
+            options = [self._planner.readings(each) for each in walk(_START, steps, _END, fresh_variable)]
             for goals in product(*options):
                 yield from inner.rows(goals, (_START, _END))
 
@@ -295,7 +304,7 @@ class Matcher:
     def _unfolded(self, goal: Closure, rest: Goals, implied: Set[Variable]) -> list[Goals] | None:
         """Simpler goals whose matches together are those of a repeated path and the rest."""
         subject, repeat, object_ = goal.subject, goal.repeat, goal.object
-        if repeat == _IDENTITY:
+        if repeat == IDENTITY:
             for end, other in ((subject, object_), (object_, subject)):
                 if isinstance(end, Variable) and end in implied & variables_in(rest):
                     assert isinstance(other, int | Variable)
@@ -304,11 +313,11 @@ class Matcher:
         role = self._extension.roles.get(repeat.path)
         options: list[Goals] = []
         if repeat.zero or (repeat.many and role is not None and paths.can_be_empty(repeat)):
-            options.append((Closure(subject, _IDENTITY, object_), *rest))
+            options.append((Closure(subject, IDENTITY, object_), *rest))
         is_transitive = len(repeat.path) == len(repeat.path[0]) == 1 and repeat.path[0][0].link in ORDERS
         if is_transitive or not repeat.many:
             for steps in repeat.path:
-                readings = map(self._planner.readings, walk(subject, steps, object_, _fresh))
+                readings = map(self._planner.readings, walk(subject, steps, object_, fresh_variable))
                 options += [(*each, *rest) for each in product(*readings)]
         elif role is not None:
             ends = (subject, object_) if role > 0 else (object_, subject)
