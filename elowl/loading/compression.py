@@ -56,6 +56,7 @@ class _Limited(io.RawIOBase):
         self._compressed = compressed
         self._decompress = decompress
         self._max_expansion = max_expansion
+        self._has_looked_ahead = False
         self._rewind()
 
     def _rewind(self) -> None:
@@ -84,11 +85,25 @@ class _Limited(io.RawIOBase):
         except (zlib.error, lzma.LZMAError, OSError) as error:
             raise Malformed(f"the compressed file is damaged: {error}") from None
         self._position += size
-        if (made := self._position - self._stretch_start) >= EXPANSION_STRETCH:
-            if made > self._max_expansion * max(self._compressed.tell() - self._compressed_start, 1):
+        made = self._position - self._stretch_start
+        is_past_limit = made > self._max_expansion * max(self._compressed.tell() - self._compressed_start, 1)
+        if made >= EXPANSION_STRETCH:
+            if is_past_limit:
                 raise Malformed(
                     f"the compressed data expands more than the limit of {self._max_expansion:g} times. If "
                     "you trust it, decompress it or raise the limit with --max-expansion (max_expansion=)"
                 )
             self._stretch_start, self._compressed_start = self._position, self._compressed.tell()
+        elif is_past_limit and not self._has_looked_ahead:
+            self._look_ahead()
         return size
+
+    def _look_ahead(self) -> None:
+        """Measure all the data now, since that is far quicker than to parse a stretch and then refuse it."""
+        place = self._compressed.tell()
+        scout = _Limited(self._compressed, self._decompress, self._max_expansion)
+        scout._has_looked_ahead = True
+        while scout.read(_BUFFER):
+            pass
+        self._compressed.seek(place)
+        self._has_looked_ahead = True

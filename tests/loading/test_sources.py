@@ -17,6 +17,7 @@ import rdflib
 
 import elowl
 from elowl.loading import compression
+from elowl.loading.triples import Malformed
 from elowl.store.building.dataset import open_dataset, save_store
 from tests.loading.support import FILES, FORMATS, PREFIXES, rdf_xml, refusal, statements, turtle, write, zoo
 
@@ -101,6 +102,15 @@ def test_expansion_has_a_limit_that_can_be_raised(tmp_path, monkeypatch, compres
     main = turtle(tmp_path / "main.ttl", f"<urn:main> owl:imports <{path.as_uri()}> .")
     assert "limit of 200 times" in refusal(main)
     assert "a type A" in statements(main, max_expansion=10**6)
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_data_past_the_limit_is_refused_before_it_is_parsed(monkeypatch, compress):
+    monkeypatch.setattr(compression, "EXPANSION_STRETCH", 4_000_000)
+    megabyte = b"#" * 1_000_000
+    assert compression.decompressed(io.BytesIO(compress(megabyte) * 3)).read() == megabyte * 3
+    with pytest.raises(Malformed, match="limit of 200 times"):
+        compression.decompressed(io.BytesIO(compress(megabyte) * 5)).read(2_000_000)
 
 
 @pytest.mark.parametrize("limit", [0, math.nan, "200", True])
