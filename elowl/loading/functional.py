@@ -168,7 +168,9 @@ class _Recorder(TripleMaker):
         def picker(wanted: list[Term]) -> Callable[[list[Term]], Sequence[Term]]:
             return itemgetter(*map(places.__getitem__, wanted)) if wanted else itemgetter(slice(0))
 
-        return _Template(len(placeholders), constants, len(blanks), picker(triples), picker(self._declarations))
+        return _Template(
+            len(placeholders), constants, len(blanks), picker(triples), picker(self._declarations)
+        )
 
 
 def _trees(statement: str, terms: list[Term]) -> list[Tree]:

@@ -4,8 +4,9 @@ import json
 import re
 from typing import Any, Final, TextIO
 
-from pyoxigraph import RdfFormat
+from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 
+from elowl.loading.iris import has_scheme
 from elowl.loading.limits import MAX_NESTING, TOO_DEEP
 from elowl.loading.rdf import parse_rdf
 from elowl.loading.triples import Batches, Malformed
@@ -26,11 +27,35 @@ def read_json_ld(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
     except RecursionError:
         raise Malformed(TOO_DEEP) from None
     is_empty = True
-    for batch in parse_rdf(source, RdfFormat.JSON_LD, base, prefixes):
+    # A lenient parse would make a property of every key, even of those that the context leaves out.
+    for batch in parse_rdf(source, RdfFormat.JSON_LD, base, prefixes, lenient=False):
         is_empty = False
         yield batch
+    _check_nothing_is_dropped(source, base)
     if is_empty:
         raise Malformed("this JSON states no triple; JSON-LD needs an @context or full IRIs as keys")
+
+
+def _check_nothing_is_dropped(source: str, base: str) -> None:
+    """JSON-LD drops a triple with a malformed IRI or language tag without a word. A lenient parse has it."""
+    try:
+        for quad in parse(source, RdfFormat.JSON_LD, base_iri=base, lenient=True):
+            if has_scheme(quad.predicate.value):
+                for term in (quad.subject, quad.predicate, quad.object):
+                    _check_term(term)
+    except SyntaxError:
+        pass  # It is under a key that the context leaves out, or the strict parse would have met it.
+
+
+def _check_term(term: object) -> None:
+    try:
+        if isinstance(term, NamedNode):
+            NamedNode(text := term.value)
+        elif isinstance(term, Literal) and term.language:
+            Literal("", language=(text := term.language))
+    except ValueError:
+        kind = "IRI" if isinstance(term, NamedNode) else "language tag"
+        raise Malformed(f"{text[:80]!r} is no {kind}, so JSON-LD would drop its triple") from None
 
 
 class _Depth(int):

@@ -62,11 +62,12 @@ def _shallow_chunks(text: TextIO) -> Iterator[str]:
         yield chunk
 
 
-def parse_rdf(source: Any, syntax: RdfFormat, base: str | None, prefixes: dict[str, str]) -> Batches:
+def parse_rdf(
+    source: Any, syntax: RdfFormat, base: str | None, prefixes: dict[str, str], *, lenient: bool = True
+) -> Batches:
+    """Lenient by default, because real ontologies have IRIs with spaces and other stray characters."""
     try:
-        # Lenient, because real ontologies have IRIs with spaces and other stray characters. In
-        # JSON-LD that would make a property of every key.
-        quads = parse(source, syntax, base_iri=base, lenient=syntax != RdfFormat.JSON_LD)
+        quads = parse(source, syntax, base_iri=base, lenient=lenient)
         triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
         while written := serialize(islice(triples, BATCH), format=RdfFormat.N_TRIPLES):
             yield _split(written.decode())

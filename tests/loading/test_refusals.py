@@ -49,6 +49,10 @@ BAD_FILES = {
     "undefined entity": rdf_xml("<A><p>&e;</p></A>", '<!DOCTYPE rdf:RDF SYSTEM "http://example.invalid/d">'),
     "never fetches a context": '{"@context": ["http://example.invalid/c"], "@id": "a", "p": 1}',
     "the @id 'a b' is no IRI": '{"@id": "a b", "urn:p": 1}',
+    "'en_us' is no language tag": '{"@id": "urn:a", "urn:p": [1, {"@value": "x", "@language": "en_us"}]}',
+    "'urn:b c' is no IRI": '{"@id": "urn:a", "@type": ["urn:b", "urn:b c"]}',
+    "'urn:p q' is no IRI": '{"@id": "urn:a", "urn:p": 1, "urn:p q": 2}',
+    "line 1: unexpected '\\x00'": "Class: A\0",
     "states no triple": '{"graphs": [{"nodes": []}]}',
     "owl:unionOf of <http://example.org/t#A> is cyclic": PREFIXES
     + ":A owl:unionOf _:l . _:l rdf:first :B ; rdf:rest _:l .",
