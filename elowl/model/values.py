@@ -10,6 +10,7 @@ from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from functools import partial
+from numbers import Integral
 from typing import Any, Final, NamedTuple, TypeAlias
 
 from elowl.errors import QueryError
@@ -164,8 +165,8 @@ def from_python(value: object) -> Literal:
             return Literal(text, LANG_STRING, language.lower()) if language else Literal(text, STRING)
         case bool():
             return Literal("true" if value else "false", XSD + "boolean")
-        case int():
-            return Literal(format(Decimal(value), "f"), XSD + "integer")
+        case Integral():  # NumPy's integers are no ints.
+            return Literal(format(Decimal(int(value)), "f"), XSD + "integer")
         case float() | Decimal():
             number = Decimal(float.__repr__(value)) if isinstance(value, float) else value
             if number.is_finite():

@@ -94,6 +94,14 @@ def test_a_bound_that_is_a_datetime():
         assert reasoner.instances(recent) == reasoner.instances(onto.Recent) == {onto.a}
 
 
+def test_numpy_numbers_are_numbers():
+    numpy = pytest.importorskip("numpy")
+    onto = ontology()
+    onto.a.d = [7, 2.5]
+    with elowl.Reasoner(onto) as reasoner:
+        assert all(reasoner.check(PAIRS, onto.a, each) for each in (numpy.int64(7), numpy.float64(2.5)))
+
+
 class Hex(int):
     pass
 

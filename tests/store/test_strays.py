@@ -78,6 +78,12 @@ def test_the_doubt_follows_the_triples_of_a_sub_property_of_type():
         assert not reasoner.query("A").complete
 
 
+@pytest.mark.filterwarnings("error::elowl.errors.IncompleteWarning")
+def test_an_unused_sub_property_of_type_leaves_the_property_hierarchy_sure(tmp_path):
+    with reasoner_for(tmp_path, f"{RDF} {BASE} :t rdfs:subPropertyOf rdf:type, :s .") as reasoner:
+        assert [each.name for each in reasoner.subproperties("s")] == ["t"]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["schema", "brick11"])
 def test_the_stray_triples_of_real_ontologies_put_nothing_in_doubt(name):
@@ -91,3 +97,14 @@ def test_a_warning_lists_the_caveats_that_fit_on_a_line():
     assert one_line(caveats[:2]) == "; ".join(caveats[:2])
     assert one_line(caveats) == "; ".join([*caveats[:2], "and 3 more (see `elowl profile`)"])
     assert one_line(["a" * 500]) == "a" * 500
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::elowl.errors.MappingWarning")
+def test_mapped_values_of_a_sub_property_of_type_put_all_in_doubt(tmp_path):
+    (tmp_path / "t.csv").write_text("id,kind\na,B\n")
+    lines = ['source = "t.csv"', f'subject = "{NAMESPACE}{{id}}"', f'objects.t = "{NAMESPACE}{{kind}}"']
+    (tmp_path / "m.toml").write_text("\n".join(["[[map]]", *lines]))
+    turtle = f"{RDF} {BASE} :t rdfs:subPropertyOf rdf:type ."
+    with reasoner_for(tmp_path, turtle, mapping=tmp_path / "m.toml") as reasoner:
+        assert not reasoner.query("B").complete

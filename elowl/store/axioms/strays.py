@@ -131,7 +131,7 @@ class Strays:
             and roles.isdisjoint(mentions)
         ):
             self._declared.read_by_triples |= roles
-            equal = graph.pairs("owl:sameAs")
+            equal = [(s, o) for s, o in graph.pairs("owl:sameAs") if isinstance(o, int)]
             names = grouped([*equal, *((o, s) for s, o in equal)])
             objects = reachable(graph.tables.objects_of(roles), lambda node: names.get(node, ()))
             return self._mentioned(*objects)
