@@ -18,9 +18,15 @@ ROWS = re.findall(r"^\| (exact|used soundly|weakened|set aside) \| (.+) \| (.+) 
 NAMED = ":a a owl:NamedIndividual . :b a owl:NamedIndividual . :c a owl:NamedIndividual ."
 UNION = ":a a :A . :A rdfs:subClassOf :D , [ owl:unionOf (:B :C) ] . :B rdfs:subClassOf :E ."
 UNION += " :C rdfs:subClassOf :E ."
+RULE = """@prefix swrl: <http://www.w3.org/2003/11/swrl#> .
+    :x a swrl:Variable . :y a swrl:Variable . :z a swrl:Variable . [] a swrl:Imp ;
+    swrl:body ([ a swrl:IndividualPropertyAtom ; swrl:propertyPredicate :r ;
+                 swrl:argument1 :x ; swrl:argument2 :y ]) ;
+    swrl:head ([ a swrl:ClassAtom ; swrl:classPredicate :B ; swrl:argument1 {head} ]) ."""
 
 CONSEQUENCES = {
     # An example of the table: some data, and a query that it then makes `a` an answer to.
+    "DL-safe SWRL rules": (":b :r :a .", "B"),
     "`A EquivalentTo B and C`": (":a a :B , :C .", "A"),
     "`r some A SubClassOf B`": (":a a some(:r, :A) .", "B"),
     "`A DisjointWith B`": (":a a :A .", "not B"),
@@ -63,9 +69,8 @@ IN_TURTLE = {
     "chain with inverses, on implied elements": ":r a owl:TransitiveProperty ."
     + " :A rdfs:subClassOf some(:r, :B) ."
     + "".join(f" :C{n} rdfs:subClassOf only(:r, :D{n}) ." for n in range(MAX_CHAINS_PASSED_DOWN + 1)),
-    "SWRL rule": """@prefix swrl: <http://www.w3.org/2003/11/swrl#> . :x a swrl:Variable . [] a swrl:Imp ;
-        swrl:body ([ a swrl:ClassAtom ; swrl:classPredicate :A ; swrl:argument1 :x ]) ;
-        swrl:head ([ a swrl:ClassAtom ; swrl:classPredicate :B ; swrl:argument1 :x ]) .""",
+    "DL-safe SWRL rules": RULE.format(head=":y"),
+    "SWRL rule": RULE.format(head=":z"),
     "axiom on an annotation property": ":note a owl:AnnotationProperty ; rdfs:subPropertyOf :r .",
     "unknown OWL term": ":A owl:subClassOf :B .",
     "ill-formed axiom": ":A rdfs:subClassOf [ a owl:Restriction ; owl:someValuesFrom :B ] .",
@@ -96,7 +101,7 @@ def test_a_row_of_the_table(treatment, kind, example, ontology_of, tmp_path):
     axioms = [] if kind in IN_TURTLE else re.findall("`(.+?)`", example)
     (tmp_path / "axioms.ofn").write_text(ontology_of(axioms), encoding="utf-8")
     facts = write(tmp_path, f"{NAMED} {data} {IN_TURTLE.get(kind, '')}")
-    with elowl.Reasoner(tmp_path / "axioms.ofn", facts) as reasoner:
+    with elowl.Reasoner(tmp_path / "axioms.ofn", facts, effort=0) as reasoner:
         found = {(finding.kind, finding.treatment) for finding in reasoner.profile().findings}
         assert found == (set() if treatment == "exact" else {(kind, treatment)})
         if query:
@@ -106,7 +111,7 @@ def test_a_row_of_the_table(treatment, kind, example, ontology_of, tmp_path):
 
 
 def test_only_a_relevant_axiom_makes_a_query_incomplete(tmp_path):
-    with reasoner_for(tmp_path, UNION) as reasoner:
+    with reasoner_for(tmp_path, UNION, effort=0) as reasoner:
         with warnings.catch_warnings(action="error"):
             assert reasoner.query("D").complete
         with pytest.warns(elowl.IncompleteWarning):
@@ -116,7 +121,7 @@ def test_only_a_relevant_axiom_makes_a_query_incomplete(tmp_path):
 
 
 def test_an_axiom_that_no_data_meets_is_harmless(tmp_path):
-    with reasoner_for(tmp_path, UNION.replace(":a a :A", ":a a :D")) as reasoner:
+    with reasoner_for(tmp_path, UNION.replace(":a a :A", ":a a :D"), effort=0) as reasoner:
         assert reasoner.query("E").complete
         assert reasoner.profile().counts == {"union on the right": 1}
 
@@ -125,7 +130,7 @@ def test_each_doubtful_result_has_one_warning_with_counts(tmp_path):
     unions = "".join(f":A rdfs:subClassOf [ owl:unionOf (:B{n} :C{n}) ] . " for n in range(30))
     above = "".join(f":B{n} rdfs:subClassOf :D . :C{n} rdfs:subClassOf :D . " for n in range(30))
     turtle = f":a a :A . {unions} {above} [ owl:complementOf :B ] rdfs:subClassOf :D ."
-    with reasoner_for(tmp_path, turtle) as reasoner, warnings.catch_warnings(record=True) as caught:
+    with reasoner_for(tmp_path, turtle, effort=0) as reasoner, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         reasoner.query("D")
         reasoner.query("D")

@@ -62,7 +62,7 @@ class State:
             one, plan, facts = self.equality.representative, rewriting.plan, self.facts
             nominals = {concept: one(node) for concept, node in plan.program.nominals.items()}
             if nominals != plan.program.nominals:
-                plan = Plan(replace(plan.program, nominals=nominals), plan.parts)
+                plan = replace(plan, program=replace(plan.program, nominals=nominals))
             if rewriting.form.types:
                 facts = UnionFacts(facts, MemoryFacts((one(node), c) for node, c in rewriting.form.types))
             self._prepared[rewriting] = plan, facts

@@ -103,8 +103,10 @@ def test_counts(university):
 
 def test_counts_are_incomplete_when_a_property_may_have_values(tmp_path):
     turtle = ":a a [ owl:unionOf ( some(:r, :A) some(:r, :B) ) ] ."
-    with reasoner_for(tmp_path, turtle) as reasoner, pytest.warns(elowl.IncompleteWarning):
+    with reasoner_for(tmp_path, turtle, effort=0) as reasoner, pytest.warns(elowl.IncompleteWarning):
         assert not reasoner.compare().complete
+    settled = reasoner_for(tmp_path, turtle).compare()
+    assert settled.complete and [(count.name, count.implied) for count in settled.counts] == [("r", 1)]
 
 
 def test_formats(tmp_path):
@@ -143,7 +145,8 @@ def test_hermit_agrees_and_leaves_the_world_alone():
 @needs_java
 def test_hermit_finds_what_needs_a_union(tmp_path):
     turtle = ":a a [ owl:unionOf (:A :B) ] . :A rdfs:subClassOf :C . :B rdfs:subClassOf :C ."
-    with reasoner_for(tmp_path, turtle) as reasoner, pytest.warns(elowl.IncompleteWarning):
+    assert reasoner_for(tmp_path, turtle).compare(hermit=True).disagreements == ()
+    with reasoner_for(tmp_path, turtle, effort=0) as reasoner, pytest.warns(elowl.IncompleteWarning):
         overall, queried = reasoner.compare(hermit=True), reasoner.compare("C", hermit=True)
     assert not overall.complete and not queried.complete
     assert list(map(str, overall.disagreements)) == ["only HermiT: C(a)"]
@@ -156,7 +159,7 @@ def test_hermit_finds_what_needs_a_union(tmp_path):
 @needs_java
 def test_hermit_finds_an_inconsistency(tmp_path):
     turtle = ":a a :C , [ owl:unionOf (:A :B) ] . :C owl:disjointWith :A , :B ."
-    with reasoner_for(tmp_path, turtle) as reasoner, pytest.warns(elowl.IncompleteWarning):
+    with reasoner_for(tmp_path, turtle, effort=0) as reasoner, pytest.warns(elowl.IncompleteWarning):
         assert str(reasoner.compare(hermit=True)).endswith("only HermiT: the ontology is inconsistent")
 
 
