@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 from typing import assert_never
 
 from elowl.cases import rules
+from elowl.cases.budget import Budget
 from elowl.cases.clauses import AtMost, Clauses
 from elowl.cases.expressions import Translator
 from elowl.cases.symbols import EQUAL, SPOKE
@@ -34,7 +35,7 @@ from elowl.model.terms import Terms
 class Translation:
     """What the axioms come to. It has the same models as they do, but for its own concepts and roles."""
 
-    def __init__(self, axioms: Sequence[Axiom | SwrlRule], terms: Terms, signature: Signature) -> None:
+    def __init__(self, axioms: Sequence[Axiom], terms: Terms, signature: Signature, budget: Budget) -> None:
         stated = (rule for axiom in axioms for rule in _role_inclusions(axiom))
         inclusions = [
             rule for rule in stated if abs(rule.sup) not in (TOP_OBJECT_PROPERTY, TOP_DATA_PROPERTY)
@@ -53,9 +54,11 @@ class Translation:
         for rule in self.clauses.roles.irregular:
             self._add_irregular(rule)
         for axiom in axioms:
+            size = self.clauses.size
             self._add(axiom)
+            budget.spend(3 * (self.clauses.size - size))
 
-    def _add(self, axiom: Axiom | SwrlRule) -> None:
+    def _add(self, axiom: Axiom) -> None:
         translator, clauses, paths = self.translator, self.clauses, self.translator.paths
         match axiom:
             case ax.SubClassOf(sub, sup):
@@ -138,7 +141,7 @@ class Translation:
         self.clauses.add_chain(first, last, rule.sup)
 
 
-def _role_inclusions(axiom: Axiom | SwrlRule) -> Iterator[RoleInclusion]:
+def _role_inclusions(axiom: Axiom) -> Iterator[RoleInclusion]:
     if isinstance(axiom, ax.SubPropertyOf):
         yield RoleInclusion(axiom.chain, axiom.sup)
     elif isinstance(axiom, ax.EquivalentProperties):

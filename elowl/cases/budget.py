@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from elowl.helpers.clock import Clock
 
-STEPS = 5_000_000
-"""The steps of one question at effort 1. Each kind of work is weighted to take about a microsecond a step."""
+STEPS = 3_000_000
+"""The steps of one question at effort 1. Each kind of work is weighted to take one to two microseconds a step."""
 
 _STEPS_BETWEEN_CLOCK_CHECKS = 5_000
 

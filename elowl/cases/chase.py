@@ -8,8 +8,9 @@ from elowl.cases.joins import Joins
 from elowl.cases.structure import Fact, Structure, Task, all_held
 from elowl.cases.symbols import DIFFERENT, EQUAL, IMPLIED_VALUES, Element
 from elowl.cases.values import Values
+from elowl.cases.verdict import Shortfall
 from elowl.cases.witnesses import Witnesses
-from elowl.model.ids import LITERALS, NOTHING, THING, Node, Role, is_literal
+from elowl.model.ids import LITERALS, NOTHING, THING, Node, Role
 from elowl.model.terms import Terms
 
 _FACTS_AT_A_TIME = 200
@@ -22,7 +23,7 @@ class Chase:
         self._clauses, self._budget = clauses, budget
         clauses.by_concept.setdefault(NOTHING, ConceptClauses())
         self.structure = structure = Structure(clauses.of_values, budget)
-        self.choices = Choices(structure, clauses, budget)
+        self.choices = Choices(structure, clauses, terms, budget)
         self.values = Values(structure, clauses, self.choices, terms, budget)
         self.witnesses = Witnesses(structure, clauses, budget)
         self.counting = Counting(structure, clauses, self.choices, self.witnesses, budget)
@@ -83,10 +84,11 @@ class Chase:
         return bool(self.structure.clashes)
 
     def _perform(self, task: Task) -> None:
+        task.is_waiting = False
         try:
             task.run(task, *task.arguments)
         except OutOfSteps:
-            task.agenda.appendleft(task)
+            task.schedule()
             raise
 
     def _propagate(self) -> None:
@@ -157,9 +159,11 @@ class Chase:
         if start in merged or end in merged:
             self._forward(edge, end)
         elif role == EQUAL:
-            if is_literal(start) != is_literal(end) or LITERALS <= end < IMPLIED_VALUES:
-                structure.clashes.append((edge,))  # Two literals are two values, and no value is an object.
+            if self.choices.cannot_be_equal(start, end):
+                structure.clashes.append((edge,))
             else:
+                if LITERALS <= end < IMPLIED_VALUES:
+                    self._clauses.shortfall = Shortfall.DATATYPE
                 merged[end] = edge
                 structure.requeue(end)
         elif role == DIFFERENT:

@@ -7,12 +7,17 @@ from elowl.cases.budget import Budget
 from elowl.cases.clauses import Clauses
 from elowl.cases.structure import Atom, Guess, Reason, Structure, Task, all_held, edge_atom
 from elowl.cases.symbols import DIFFERENT, EQUAL, IMPLIED_VALUES, Element
-from elowl.model.ids import LITERALS, Concept
+from elowl.model.ids import Concept, is_literal
+from elowl.model.terms import Terms
+from elowl.model.values import value_of
 
 
 class Choices:
-    def __init__(self, structure: Structure, clauses: Clauses, budget: Budget) -> None:
+    """The disjunctions that wait for a head, and what is known of the heads that fail."""
+
+    def __init__(self, structure: Structure, clauses: Clauses, terms: Terms, budget: Budget) -> None:
         self._structure, self._clauses, self._budget = structure, clauses, budget
+        self._terms = terms
         self.agenda: deque[Task] = deque()
         self.advice: Callable[[Atom], bool | None] = lambda _: None
         """What the solver's last assignment says of an atom, if it says anything."""
@@ -26,7 +31,7 @@ class Choices:
         elif len(heads) == 1:
             self._structure.add_atom(heads[0], body)
         else:
-            self.agenda.append(Task(self.agenda, self.choose, (body, heads)))
+            Task(self.agenda, self.choose, body, heads).schedule()
 
     def choose(self, task: Task, body: Reason, heads: Sequence[Atom]) -> None:
         """Keep a head that holds. Else leave out those that would clash at once, and take the best.
@@ -58,6 +63,14 @@ class Choices:
             fact.options = tuple(options)
             fact.watch(task)
 
+    def cannot_be_equal(self, lesser: Element, greater: Element) -> bool:
+        """No value is an object, and two literals are two values unless one is of an unknown datatype."""
+        if not is_literal(lesser):
+            return is_literal(greater)
+        return greater < IMPLIED_VALUES and all(
+            value_of(self._terms.literal(node)) is not None for node in (lesser, greater)
+        )
+
     def _rank(self, atom: Atom) -> tuple[int, int]:
         advice = self.advice(atom)
         return (1 if advice is None else 0 if advice else 2), self.failures[atom[1]]
@@ -70,7 +83,7 @@ class Choices:
             return self._excluded(start, symbol)
         if symbol != EQUAL:
             return None
-        if LITERALS <= end < IMPLIED_VALUES:
+        if self.cannot_be_equal(start, end):
             return ()
         if (difference := structure.find(edge_atom(start, DIFFERENT, end))) is not None:
             return (difference,)

@@ -1,9 +1,9 @@
 """Infinite models, as finite structures in which one witness stands for a copy of itself at each parent.
 
 Some knowledge bases have no finite model: if everybody has two children and at most one parent, no two
-elements can share a child. So a witness can be attached by a link rather than by an edge. A link is an edge for
-every clause but the counting ones. It says that the parent has a new copy of the witness, and of the implied
-objects that edges join to it. The model is what results from making the copies, and their copies, without end.
+elements can share a child. So a witness can be attached by a link rather than by an edge. A link is an edge
+for every clause but the counting ones. It says that the parent has a new copy of the witness, and of the
+implied objects that edges join to it. The model is what results from making copies without end.
 
 That model maps onto the structure, so it has no answer to a query that the structure lacks. Only at-most
 restrictions can fail in it, and this module tests them.

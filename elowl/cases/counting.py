@@ -13,6 +13,8 @@ from elowl.model.ids import THING
 
 
 class Counting:
+    """The elements whose neighbours have to be counted."""
+
     def __init__(
         self, structure: Structure, clauses: Clauses, choices: Choices, witnesses: Witnesses, budget: Budget
     ) -> None:
@@ -24,7 +26,7 @@ class Counting:
     def require(self, element: Element, restriction: AtMost) -> None:
         if (element, restriction) not in self._waiting:
             self._waiting.add((element, restriction))
-            self.agenda.append(Task(self.agenda, self._count, (element, restriction)))
+            Task(self.agenda, self._count, element, restriction).schedule()
 
     def notice_filler(self, fact: Fact) -> None:
         """An element has come into a concept that its neighbours may be counting."""

@@ -32,7 +32,6 @@ class Finder:
     def load(self, facts: Facts, classes: frozenset[Concept], roles: frozenset[Role]) -> None:
         """Add the assertions, those among the axioms included."""
         chase, structure, translation = self.chase, self.structure, self._translation
-        self.budget.spend(3 * self.clauses.size)
         chase.catch_up(named=True)
         entered = set()
         roles |= BUILT_IN_IRIS.keys() - {THING, NOTHING}

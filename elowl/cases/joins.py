@@ -23,6 +23,8 @@ _STEPS_FOR_A_BUILT_IN = 30
 
 
 class Joins:
+    """The rules that are in force, indexed by the facts that can match them."""
+
     def __init__(
         self, structure: Structure, clauses: Clauses, choices: Choices, values: Values, budget: Budget
     ) -> None:
@@ -38,7 +40,7 @@ class Joins:
 
     def add(self, rule: Rule) -> None:
         """The rule is first matched as a whole, when the facts that are waiting have been dealt with."""
-        self.agenda.append(Task(self.agenda, self._start, (rule,)))
+        Task(self.agenda, self._start, rule).schedule()
 
     def remove(self, rules: Sequence[Rule]) -> None:
         kept = [rule for rule in self._rules if rule not in rules]
@@ -54,11 +56,11 @@ class Joins:
 
     def notice(self, fact: Fact) -> None:
         for rule, pattern in self.concepts[fact.symbol]:
-            self.agenda.append(Task(self.agenda, self._join, (rule, pattern, (fact.element,), fact)))
+            Task(self.agenda, self._join, rule, pattern, (fact.element,), fact).schedule()
 
     def notice_edge(self, start: Element, role: Role, end: Element, edge: Fact) -> None:
         for rule, pattern in self.roles[role]:
-            self.agenda.append(Task(self.agenda, self._join, (rule, pattern, (start, end), edge)))
+            Task(self.agenda, self._join, rule, pattern, (start, end), edge).schedule()
 
     def _index(self, rule: Rule) -> None:
         self._rules.append(rule)

@@ -8,6 +8,8 @@ from elowl.model.program import Automaton
 
 
 class Paths:
+    """The clauses that read a role, which may be implied by chains."""
+
     def __init__(self, clauses: Clauses) -> None:
         self._clauses = clauses
         self._first_steps: dict[tuple[Role, Concept], list[tuple[Role, Concept]]] = {}

@@ -28,14 +28,11 @@ from elowl.model.ids import (
 )
 from elowl.model.queries import ConjunctiveQuery, Row, pairs_query
 from elowl.model.signature import Signature
-from elowl.model.swrl import SwrlRule
 from elowl.model.terms import Terms
 
 T = TypeVar("T")
 U = TypeVar("U")
 
-MAX_SIZE = 80_000
-"""The search does not start, at effort 1, on more assertions than this. An axiom counts as two."""
 _QUESTIONS_TO_A_MODEL = 8
 """Questions leave their clauses and elements behind, so a model is built anew after this many budgets."""
 
@@ -49,7 +46,7 @@ class Search:
 
     def __init__(
         self,
-        axioms: Sequence[Axiom | SwrlRule],
+        axioms: Sequence[Axiom],
         facts: Facts,
         signature: Signature,
         terms: Terms,
@@ -59,17 +56,10 @@ class Search:
         self._axioms, self._facts, self._signature, self._terms = axioms, facts, signature, terms
         self._clock, self._effort = clock, effort
         self._finder: Finder | None = None
-        self._failure: Shortfall | Contradiction | None = None if effort else Shortfall.OFF
+        self._failure: Shortfall | Contradiction | None = None
         self._has_model = False
         self.steps = 0
         """The steps spent so far."""
-
-    @cached_property
-    def is_too_large(self) -> bool:
-        """It stops counting at the limit, so it costs little however large the data is."""
-        room = int(MAX_SIZE * max(self._effort, 1)) - 2 * len(self._axioms)
-        signature = self._signature
-        return room < 0 or self._facts.size(signature.classes(), signature.properties(), room + 1) > room
 
     def consistency(self) -> Verdict[bool]:
         """It is proved if there is a model."""
@@ -199,14 +189,12 @@ class Search:
         return verdict
 
     def _find_model(self) -> Finder | None:
-        if self._failure is None and self.is_too_large:
-            self._failure = Shortfall.TOO_LARGE
         if self._failure is not None:
             return None
         budget = Budget(self._clock, self._effort)
         try:
             with step("searching for a model"):
-                finder = Finder(Translation(self._axioms, self._terms, self._signature), budget)
+                finder = Finder(Translation(self._axioms, self._terms, self._signature, budget), budget)
                 finder.load(self._facts, self._signature.classes(), self._signature.properties())
                 finder.solve()
         except OutOfSteps:

@@ -25,6 +25,8 @@ class Refutation(NamedTuple):
 
 
 class Solver:
+    """A SAT solver whose variables are atoms and guesses of a structure."""
+
     def __init__(self, structure: Structure, budget: Budget) -> None:
         self._structure, self._budget = structure, budget
         self._sat: Any = None

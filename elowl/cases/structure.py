@@ -7,7 +7,7 @@ rather than built again. This is the delete-and-rederive method of Datalog.
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Set
 from enum import Enum, auto
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from elowl.cases.budget import Budget
 from elowl.cases.symbols import DIFFERENT, EQUAL, Element
@@ -33,12 +33,18 @@ class Guess(Enum):
     """That an element has a witness of its own. It is always true, and is taken back only to save room."""
 
 
-class Task(NamedTuple):
+class Task:
     """A call that makes a clause true. It is made again when a fact that it relied on is taken back."""
 
-    agenda: "deque[Task]"
-    run: Callable[..., None]
-    arguments: tuple[Any, ...]
+    __slots__ = ("agenda", "arguments", "is_waiting", "run")
+
+    def __init__(self, agenda: "deque[Task]", run: Callable[..., None], *arguments: Any) -> None:
+        self.agenda, self.run, self.arguments, self.is_waiting = agenda, run, arguments, False
+
+    def schedule(self) -> None:
+        if not self.is_waiting:
+            self.is_waiting = True
+            self.agenda.append(self)
 
 
 class Fact:
@@ -214,7 +220,7 @@ class Structure:
         for fact in gone:
             for watcher in fact.watchers:
                 if isinstance(watcher, Task):
-                    watcher.agenda.append(watcher)
+                    watcher.schedule()
                 elif all_held(watcher):
                     self.add_atom(fact.atom, watcher)
             fact.reason = ()

@@ -20,6 +20,8 @@ _STEPS_FOR_A_TEST = 8
 
 
 class Values:
+    """The literals of a model, and the tests of data ranges on them."""
+
     def __init__(
         self, structure: Structure, clauses: Clauses, choices: Choices, terms: Terms, budget: Budget
     ) -> None:
@@ -51,15 +53,26 @@ class Values:
             self._test(fact, *clauses.tests[concept])
         elif element >= IMPLIED_VALUES:
             if concept == VALUE or concept in clauses.ranges:
-                self.agenda.append(Task(self.agenda, self._pick_literal, (element,)))
-        elif concept in clauses.ranges and self._contains(concept, element) is False:
-            self._structure.clashes.append((fact,))
+                Task(self.agenda, self._pick_literal, element).schedule()
+        elif concept in clauses.ranges:
+            verdict = self._contains(concept, element)
+            if verdict is None:
+                self._admit(element)
+            elif not verdict:
+                self._structure.clashes.append((fact,))
+
+    def _admit(self, node: Node) -> None:
+        """A literal that cannot be tested against some ranges can be in them all, if they share a value."""
+        concepts = self._structure.labels[node].keys() & self._clauses.ranges.keys()
+        untested = [self._clauses.ranges[c] for c in sorted(concepts) if self._contains(c, node) is None]
+        if len(untested) > 1 and not Samples(untested, self._budget).has_value():
+            self._clauses.shortfall = Shortfall.DATATYPE
 
     def _claim(self, node: Node) -> None:
         key = value_key(self.terms.literal(node))
         if (owner := self._owners.get(key)) is not None and owner != node:
             self._chosen_for.pop(owner, None)
-            self.agenda.append(Task(self.agenda, self._pick_literal, (owner,)))
+            Task(self.agenda, self._pick_literal, owner).schedule()
         self._owners[key] = node
 
     def _contains(self, concept: Concept, node: Node) -> bool | None:

@@ -12,10 +12,8 @@ T_co = TypeVar("T_co", covariant=True)
 class Shortfall(Enum):
     """Why the search did not settle a question. The value is what users read."""
 
-    OFF = "the search by cases is off (effort=0)"
-    TOO_LARGE = "the knowledge base is too large for the search by cases (raise effort= or --effort)"
     BUDGET = "the search by cases ran out of steps (raise effort= or --effort)"
-    DATATYPE = "the search by cases met a data range that it cannot test"
+    DATATYPE = "the search by cases met a datatype or a literal that it cannot test"
     TOP_DATA_PROPERTY = "the search by cases cannot restrict the top data property"
     BUILT_IN = "the search by cases met a rule whose values grow too large"
 

@@ -23,6 +23,8 @@ _DEEP = 2
 
 
 class Witnesses:
+    """The implied elements, and the places that are unfolded. A place is an element and a restriction."""
+
     def __init__(self, structure: Structure, clauses: Clauses, budget: Budget) -> None:
         self._structure, self._clauses, self._budget = structure, clauses, budget
         self.agenda: deque[Task] = deque()
@@ -41,7 +43,7 @@ class Witnesses:
         return next(self._objects)
 
     def require(self, premise: Fact, restriction: AtLeast) -> None:
-        self.agenda.append(Task(self.agenda, self._satisfy, (premise, restriction)))
+        Task(self.agenda, self._satisfy, premise, restriction).schedule()
 
     def notice_merge(self, edge: Fact) -> None:
         """An end of the edge is merged into another element, so two witnesses may have become one."""

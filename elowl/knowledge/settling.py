@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+MAX_SIZE = 80_000
+"""The search does not start, at effort 1, on more assertions than this. An axiom counts as two."""
+TOO_LARGE = "the knowledge base is too large for the search by cases (raise effort= or --effort)"
+
 
 class Settler:
     """The search over one state of a knowledge base. It is started by the first result that needs it.
@@ -48,8 +52,8 @@ class Settler:
     ) -> Result[Mapping[Concept, Set[Concept]]]:
         """The superclasses of these classes and of those above them, some of which the search may add."""
         found = classifier.superclasses(concepts)
-        if not self._can_help(found.caveats):
-            return found
+        if not self._can_help(found.caveats) or self._is_too_large:
+            return self._superclasses(found)
         above: dict[Concept, Set[Concept]] = {}
         caveats: list[Caveat] = []
         wanted = set(concepts)
@@ -73,6 +77,8 @@ class Settler:
     def _searched(self, found: Result[T], ask: "Callable[[Search], Verdict[T]]") -> Result[T]:
         if not self._can_help(found.caveats):
             return found
+        if self._is_too_large:
+            return Result(found.value, (*found.caveats, TOO_LARGE))
         from elowl.cases import Contradiction
 
         try:
@@ -86,6 +92,13 @@ class Settler:
         return Result(
             verdict.proved, (*found.caveats, verdict.shortfall.value), None if unread else verdict.open
         )
+
+    @cached_property
+    def _is_too_large(self) -> bool:
+        """It stops counting at the limit, so it costs little however large the data is."""
+        limit, signature = int(MAX_SIZE * max(self.effort, 1)), self._horn.rewriter.signature
+        assertions = self._horn.given.size(signature.classes(), signature.properties(), limit + 1)
+        return assertions > limit or assertions + 2 * len(self._horn.theory.axioms) > limit
 
     @cached_property
     def _search(self) -> "Search":

@@ -7,6 +7,7 @@ import pytest
 
 import elowl
 from elowl.services.reports import classification
+from tests.cases.watching import checking_models
 from tests.reference import NAMESPACE, cases, local_names
 
 EVERY = 1 if os.environ.get("ELOWL_ALL_CASES") else 6
@@ -53,7 +54,7 @@ def test_reference_cases(logic, tmp_path):
     for case in chosen:
         path = tmp_path / f"{case['name']}.ofn"
         path.write_text(case["ofn"], encoding="utf-8")
-        with elowl.Reasoner(path) as reasoner:
+        with elowl.Reasoner(path) as reasoner, checking_models(every=3):
             for question, found, certain, warned in results(reasoner, case):
                 if not (found <= certain if warned else found == certain):
                     faults.append(f"{case['name']}: {question}: {sorted(found)}, not {sorted(certain)}")

@@ -13,24 +13,24 @@ from elowl.services.reports import classification, realization
 from tests.reference import REFERENCE, reference
 from tests.services.expected import expected, iris
 
-pytestmark = pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
+pytestmark = pytest.mark.filterwarnings("error::elowl.errors.IncompleteWarning")
 
 THING, NOTHING = OWL + "Thing", OWL + "Nothing"
 TOP, BOTTOM = OWL + "topObjectProperty", OWL + "bottomObjectProperty"
-OUTSIDE_EL = "ELK matches two copies of a union or a complement by their spelling; they are outside OWL 2 EL"
 EXCEPTIONS = {
-    "classification/StructuralDisjunctionEquivalence.taxonomy": OUTSIDE_EL,
-    "classification/StructuralDisjunctionInclusion.taxonomy": OUTSIDE_EL,
-    "classification/StructuralNegationEquivalence.taxonomy": OUTSIDE_EL,
-    "classification/StructuralNegationInclusion.taxonomy": OUTSIDE_EL,
-    "query/class/UnsupportedQueryIndexing.classquery": "ELK gives up on `D and R only B`, below D",
+    "query/class/UnsupportedQueryIndexing.classquery": (
+        "the expected file records that ELK gives up on `D and R only B`, and so lacks its superclass D"
+    ),
 }
 
 
 def files(pattern):
     folder = REFERENCE / "data/elk"
     names = sorted(str(path.relative_to(folder)) for path in folder.glob(pattern)) or ["missing"]
-    marks = {name: pytest.mark.xfail(reason=reason, strict=True) for name, reason in EXCEPTIONS.items()}
+    marks = {
+        name: pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
+        for name, reason in EXCEPTIONS.items()
+    }
     return [pytest.param(name, marks=marks.get(name, ())) for name in names]
 
 

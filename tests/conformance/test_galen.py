@@ -11,19 +11,22 @@ from tests.conformance.test_elk import inclusions
 from tests.reference import reference
 from tests.services.expected import expected
 
-OUTSIDE_EL = 17
-"""Of 27,997 subsumptions. GALEN's functional properties are not applied to implied elements."""
+SUBSUMPTIONS = 27_997
+TAKING_THE_SEARCH = 17
+"""Those that follow from a functional property of an implied element."""
 
 
-def test_galen():
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
+@pytest.mark.parametrize(("effort", "missing"), [(1, 0), (0, TAKING_THE_SEARCH)])
+def test_galen(effort, missing):
     with expected(reference("data/bio/galen-conclusions.owl")) as result:
         told = grouped(inclusions(result, result.iri))
     wanted = {(a, b) for a in told for b in reachable([a], lambda name: told.get(name, ())) - {a}}
-    with (
-        elowl.Reasoner(reference("data/bio/galen.owl")) as reasoner,
-        pytest.warns(elowl.IncompleteWarning, match="functional property"),
-    ):
-        found = set(classification(reasoner._session, direct=False).iris())
-    found, wanted = ({pair for pair in pairs if pair[1] != OWL + "Thing"} for pairs in (found, wanted))
+    with elowl.Reasoner(reference("data/bio/galen.owl"), effort=effort) as reasoner:
+        table = classification(reasoner._session, direct=False)
+    found, wanted = ({pair for pair in pairs if pair[1] != OWL + "Thing"} for pairs in (table.iris(), wanted))
+    assert len(wanted) == SUBSUMPTIONS
     assert found <= wanted
-    assert len(wanted - found) <= OUTSIDE_EL
+    assert len(wanted - found) == missing
+    assert table.complete == (missing == 0)

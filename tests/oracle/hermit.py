@@ -70,7 +70,7 @@ def roll_up(query, row):
 
 
 def entailed(problems, folder):
-    """Takes problems of the form (axioms, [(individual, concept)]).
+    """Takes problems of the form (axioms, [(individual, concept)]), with None for every element.
 
     Maps the index of each that HermiT finishes to its entailed pairs, or to None if it is inconsistent.
     """
@@ -80,7 +80,7 @@ def entailed(problems, folder):
     for number, (axioms, questions) in enumerate(problems):
         # A probe is unsatisfiable just if its question is entailed.
         definitions = [
-            ("subclass", probe, ("and", ("one", individual), ("not", concept)))
+            ("subclass", probe, ("and", ("one", individual) if individual else THING, ("not", concept)))
             for probe, (individual, concept) in zip(probes, questions, strict=False)
         ]
         files.append(folder / f"{number}.ofn")
