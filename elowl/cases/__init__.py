@@ -3,7 +3,7 @@
     search      the questions, each with its budget
     candidates  proves or refutes what a model has and the engine's answers lack
     finder      finds a model or a contradiction, with `solver` making the choices
-    chase       applies the clauses to a `structure`, with `joins`, `choices`, `counting`, `witnesses`, `values`
+    chase       applies clauses to a `structure`: see `joins`, `choices`, `counting`, `witnesses`, `values`
     copies      tests a structure that stands for an infinite model
     clauses     what `axioms`, `expressions` and `rules` translate the knowledge base to
 

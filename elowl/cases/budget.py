@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from elowl.helpers.clock import Clock
 
 STEPS = 3_000_000
-"""The steps of one question at effort 1. Each kind of work is weighted to take one to two microseconds a step."""
+"""The steps of one question at effort 1. Work is weighted to take one to two microseconds a step."""
 
 _STEPS_BETWEEN_CLOCK_CHECKS = 5_000
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from elowl.cases.budget import Budget
 from elowl.cases.clauses import Clauses
-from elowl.cases.structure import Atom, Guess, Reason, Structure, Task, all_held, edge_atom
+from elowl.cases.structure import Atom, Disjunction, Guess, Reason, Structure, Task, all_held, edge_atom
 from elowl.cases.symbols import DIFFERENT, EQUAL, IMPLIED_VALUES, Element
 from elowl.model.ids import Concept, is_literal
 from elowl.model.terms import Terms
@@ -46,22 +46,30 @@ class Choices:
             if (fact := structure.find(head)) is not None:
                 fact.watch(task)
                 return
-        options = []
-        for head in heads:
-            obstacle = self._obstacle(head)
-            if obstacle is None:
-                options.append(head)
-            else:
-                body += obstacle
+        reason = self._reason(body, heads)
+        options = [head for head in reason.heads if head not in reason.obstacles]
         if not options:
-            structure.clashes.append(body)
-            for premise in body:
+            structure.clashes.append(reason)
+            for premise in reason:
                 premise.watch(task)
             return
         guess = Guess.CHOICE if len(options) > 1 else None
-        if (fact := structure.add_atom(min(options, key=self._rank), body, guess)) is not None:
-            fact.options = tuple(options)
+        if (fact := structure.add_atom(min(options, key=self._rank), reason, guess)) is not None:
             fact.watch(task)
+
+    def _reason(self, body: Reason, heads: Sequence[Atom]) -> Disjunction:
+        possible, obstacles, facts = [], {}, list(body)
+        for head in heads:
+            obstacle = self._obstacle(head)
+            if obstacle is None:
+                possible.append(head)
+            elif any(fact.dependents is not None for fact in obstacle):
+                possible.append(head)
+                obstacles[head] = obstacle
+                facts += obstacle
+        reason = Disjunction(facts)
+        reason.body, reason.heads, reason.obstacles = body, possible, obstacles
+        return reason
 
     def cannot_be_equal(self, lesser: Element, greater: Element) -> bool:
         """No value is an object, and two literals are two values unless one is of an unknown datatype."""

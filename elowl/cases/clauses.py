@@ -123,7 +123,7 @@ class Clauses:
     def below(self, role: Role) -> Set[Role]:
         """The roles of all edges and links that imply the role."""
         if role not in self._below:
-            self._below[role] = {*self.counted(role), *(-link(-sub) for sub in self.roles.below(role))}
+            self._below[role] = {*self.counted(role), *self.upward(role)}
         return self._below[role]
 
     def counted(self, role: Role) -> Set[Role]:
@@ -132,6 +132,10 @@ class Clauses:
             subs = self.roles.below(role)
             self._counted[role] = {*subs, *map(link, subs)}
         return self._counted[role]
+
+    def upward(self, role: Role) -> Set[Role]:
+        """The roles of the links from a witness to its parents that imply the role."""
+        return {-link(-sub) for sub in self.roles.below(role)}
 
     def counts_chains(self) -> bool:
         """Whether an at-most restriction is on a role that a chain implies, which OWL 2 DL forbids."""

@@ -1,6 +1,7 @@
 """At-most restrictions: an element with too many neighbours makes two of them equal."""
 
 from collections import deque
+from collections.abc import Set
 from itertools import combinations
 
 from elowl.cases.budget import Budget
@@ -9,7 +10,7 @@ from elowl.cases.clauses import AtMost, Clauses
 from elowl.cases.structure import Fact, Structure, Task, edge_atom
 from elowl.cases.symbols import EQUAL, Element
 from elowl.cases.witnesses import Witnesses
-from elowl.model.ids import THING
+from elowl.model.ids import THING, Concept, Role
 
 
 class Counting:
@@ -40,7 +41,20 @@ class Counting:
                             if premise in labels[end]:
                                 self.require(end, restriction)
 
+    def _neighbours(
+        self, element: Element, roles: Set[Role], filler: Concept, most: int
+    ) -> dict[Element, Fact]:
+        structure = self._structure
+        found: dict[Element, Fact] = {}
+        for end, edge in structure.neighbours(element, roles):
+            if filler == THING or filler in structure.labels[end]:
+                found.setdefault(end, edge)
+                if len(found) == most:
+                    break
+        return found
+
     def _count(self, task: Task, element: Element, restriction: AtMost) -> None:
+        """A witness that stands for its copies counts one of its parents. `copies` tests the others."""
         structure = self._structure
         self._waiting.discard((element, restriction))
         self._budget.spent += 2
@@ -48,16 +62,14 @@ class Counting:
         label = structure.labels[element]
         if element in structure.merged or (premise != THING and premise not in label):
             return
-        found: dict[Element, Fact] = {}
-        for end, edge in structure.neighbours(element, self._clauses.counted(role)):
-            if filler == THING or filler in structure.labels[end]:
-                found.setdefault(end, edge)
-                if len(found) > number:
-                    break
-        else:
+        found = self._neighbours(element, self._clauses.counted(role), filler, number + 1)
+        own = list(found.values())
+        if len(found) == number and element in self._witnesses.copied:
+            found = self._neighbours(element, self._clauses.upward(role), filler, 1) | found
+        if len(found) <= number:
             return
         self._budget.spend(number * number)
-        if self._witnesses.unfold_shallow(found.values()):
+        if self._witnesses.unfold_shallow(own):
             self.require(element, restriction)
             return
         body = list(found.values())

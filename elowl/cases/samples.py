@@ -64,9 +64,6 @@ class Samples:
             self.given.append(literal)
         return literal
 
-    def has_value(self) -> bool:
-        return next(self._values(), None) is not None
-
     def _values(self) -> Iterator[Literal]:
         listed = {value_key(literal): literal for literal in self._listed}
         for space, cell in self._cells():

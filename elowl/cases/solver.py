@@ -8,7 +8,7 @@ from collections.abc import Container, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from elowl.cases.budget import Budget
-from elowl.cases.structure import Atom, Fact, Guess, Reason, Structure
+from elowl.cases.structure import Atom, Disjunction, Fact, Guess, Reason, Structure
 from elowl.cases.symbols import IMPLIED, Element
 from elowl.model.ids import SOMEBODY, Concept, Node
 
@@ -65,15 +65,14 @@ class Solver:
         if kept := [fact for fact in steps if fact.guess is Guess.KEPT]:
             return kept
         for fact in steps:
-            if fact.guess is None:
-                self._add(fact.reason, [fact.atom])
-            elif fact.guess is Guess.CHOICE:
-                self._add(fact.reason, fact.options)
+            if fact.guess is None or fact.guess is Guess.CHOICE:
+                self._add_step(fact.reason, [fact.atom])
+            if fact.guess is Guess.CHOICE:
                 self._choices.append(fact)
             elif fact.guess is Guess.SHARED:
                 self._sharing[self._variable(fact)] = fact.element, fact.symbol
         self._told.update(steps)
-        self._add(clash, [], _nearest_individual(clash))
+        self._add_step(clash, [], _nearest_individual(clash))
         return []
 
     def solve(self, supposed: Sequence[Fact]) -> Refutation | None:
@@ -125,9 +124,17 @@ class Solver:
             self._atoms[atom] = self._variables[atom] = len(self._variables) + 1
         return self._atoms[atom]
 
-    def _add(self, body: Reason, heads: Iterable[Atom], individual: Node | None = None) -> None:
+    def _add_step(self, reason: Reason, heads: list[Atom], individual: Node | None = None) -> None:
+        """A disjunction is added whole, with a clause for each obstacle, so that it serves in other cases."""
+        if isinstance(reason, Disjunction):
+            for head, obstacle in reason.obstacles.items():
+                self._add(obstacle, [-self._atom_variable(head)])
+            reason, heads = reason.body, reason.heads
+        self._add(reason, map(self._atom_variable, heads), individual)
+
+    def _add(self, body: Reason, heads: Iterable[int], individual: Node | None = None) -> None:
         unsure = [fact for fact in body if fact.dependents is not None and fact.guess is not Guess.UNFOLDED]
-        literals = [-self._variable(fact) for fact in unsure] + [self._atom_variable(head) for head in heads]
+        literals = [*(-self._variable(fact) for fact in unsure), *heads]
         self._budget.spent += 4 + len(literals)
         if (clause := frozenset(literals)) not in self._clauses:
             if self._sat is None:

@@ -58,15 +58,11 @@ class Fact:
         "element",
         "guess",
         "held",
-        "options",
         "reason",
         "symbol",
         "target",
         "watchers",
     )
-
-    options: tuple[Atom, ...]
-    """For a choice, all heads of its disjunction."""
 
     def __init__(
         self,
@@ -98,6 +94,15 @@ class Fact:
     def watch(self, task: Task) -> None:
         if self.dependents is not None:
             self.watchers.append(task)
+
+
+class Disjunction(tuple[Fact, ...]):
+    """The reason for a head of a disjunction: its body, and the obstacles to the heads that were left out."""
+
+    body: Reason
+    heads: list[Atom]
+    """All but those that a sure fact rules out."""
+    obstacles: dict[Atom, Reason]
 
 
 def edge_atom(start: Element, role: Role, end: Element) -> Atom:

@@ -11,7 +11,7 @@ from elowl.cases.structure import Fact, Structure, Task, edge_atom
 from elowl.cases.symbols import EQUAL, HAS_NAME, IMPLIED_VALUES, NAMED, STATED, VALUE, Element, name_of
 from elowl.cases.verdict import Shortfall
 from elowl.model import datatypes
-from elowl.model.expressions import Literal
+from elowl.model.expressions import Datatype, Literal
 from elowl.model.ids import NOTHING, THING, Concept, Node, is_blank, is_literal
 from elowl.model.terms import Terms
 from elowl.model.values import value_key
@@ -62,10 +62,10 @@ class Values:
                 self._structure.clashes.append((fact,))
 
     def _admit(self, node: Node) -> None:
-        """A literal that cannot be tested against some ranges can be in them all, if they share a value."""
+        """A literal that cannot be tested against one datatype can be in it. Anything more is in doubt."""
         concepts = self._structure.labels[node].keys() & self._clauses.ranges.keys()
-        untested = [self._clauses.ranges[c] for c in sorted(concepts) if self._contains(c, node) is None]
-        if len(untested) > 1 and not Samples(untested, self._budget).has_value():
+        untested = [self._clauses.ranges[each] for each in concepts if self._contains(each, node) is None]
+        if len(untested) > 1 or not isinstance(untested[0], Datatype):
             self._clauses.shortfall = Shortfall.DATATYPE
 
     def _claim(self, node: Node) -> None:

@@ -36,7 +36,8 @@ class Witnesses:
         self._links: dict[Fact, list[Element]] = {}
         """The guesses that attach witnesses by links, with those witnesses."""
         self._unlinked: set[tuple[Element, Concept]] = set()
-        self._copied: set[Element] = set()
+        self.copied: set[Element] = set()
+        """The witnesses at the end of links, and their own witnesses."""
         self._objects, self._values = count(IMPLIED), count(IMPLIED_VALUES)
 
     def new_object(self) -> Element:
@@ -144,7 +145,7 @@ class Witnesses:
         role = restriction.role
         if place in self.unfolded:
             guess, depth = self.unfolded[place], self._depths.get(element, 0) + 1
-            ends = self._elements.get(place) or self._new(place, restriction, depth, element in self._copied)
+            ends = self._elements.get(place) or self._new(place, restriction, depth, element in self.copied)
         else:
             is_linked = place not in self._unlinked and self._needs_copies(element, restriction)
             ends = self._shared_witnesses(premise, restriction, is_linked)
@@ -164,7 +165,7 @@ class Witnesses:
     def _needs_copies(self, element: Element, restriction: AtLeast) -> bool:
         if restriction.of_values or self._depths.get(element, 0) < _DEEP:
             return False
-        return element in self._copied or bool(self._clauses.by_role[-restriction.role].at_most)
+        return element in self.copied or bool(self._clauses.by_role[-restriction.role].at_most)
 
     def _shared_witnesses(self, premise: Fact, restriction: AtLeast, is_linked: bool) -> list[Element]:
         """The witnesses of all elements that have the restriction and pass the same concepts down."""
@@ -184,7 +185,7 @@ class Witnesses:
         self._elements[key] = ends = [next(ids) for _ in range(restriction.number)]
         self._depths.update(dict.fromkeys(ends, depth))
         if is_copied:
-            self._copied.update(ends)
+            self.copied.update(ends)
         return ends
 
     def _attach(

@@ -100,7 +100,7 @@ class Interpretation:
         self.ends[-role][end].add(start)
 
     def _add_edges(self):
-        """A link's end is copied, with the implied objects around it. The last generation is one folded copy."""
+        """A link's end is copied, with the implied objects around it. The last generation is folded."""
         structure, edges, links = self._structure, defaultdict(list), defaultdict(lambda: defaultdict(list))
         for start in self.types:
             for role, ends in structure.edges[start].items():

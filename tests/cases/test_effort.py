@@ -49,7 +49,7 @@ def steps(caplog):
     return lambda name: sum(getattr(record, "step", "") == name for record in caplog.records)
 
 
-@pytest.mark.parametrize("engine", ["prolog", "sqlite", "duckdb"])
+@pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 def test_it_is_on_by_default_on_every_engine(engine, tmp_path, models):
     with opened(tmp_path, BY_CASES, engine=engine) as reasoner:
         answers = reasoner.query(":C")

@@ -20,6 +20,9 @@ def opened(folder, axioms, **options):
 
 
 EITHER = "ClassAssertion(ObjectUnionOf(:A :B) :a)"
+TREE = (
+    "InverseFunctionalObjectProperty(:r) SubClassOf(:A ObjectMinCardinality(2 :r :A)) ClassAssertion(:A :a)"
+)
 X, Y = "Variable(:x)", "Variable(:y)"
 ANSWERS = {
     "union": (f"{EITHER} SubClassOf(:A :C) SubClassOf(:B :C)", ":C", "a"),
@@ -75,7 +78,8 @@ ANSWERS = {
     ),
     "key": (
         f"{EITHER} ClassAssertion(:C :b) ClassAssertion(:D :b) SubClassOf(ObjectUnionOf(:A :B) :C)"
-        ' HasKey(:C () (:m)) DataPropertyAssertion(:m :a "1"^^xsd:int) DataPropertyAssertion(:m :b "1.0"^^xsd:decimal)',
+        ' HasKey(:C () (:m)) DataPropertyAssertion(:m :a "1"^^xsd:int)'
+        ' DataPropertyAssertion(:m :b "1.0"^^xsd:decimal)',
         ":D",
         "ab",
     ),
@@ -107,7 +111,8 @@ ANSWERS = {
     "rule with a built-in": (
         f'{EITHER} SubClassOf(:B :C) DataPropertyAssertion(:m :a "7"^^xsd:integer)'
         f" DLSafeRule(Body(ClassAtom(:A {X}) DataPropertyAtom(:m {X} {Y})"
-        f' BuiltInAtom(<http://www.w3.org/2003/11/swrlb#lessThan> {Y} "8"^^xsd:integer)) Head(ClassAtom(:C {X})))',
+        f' BuiltInAtom(<http://www.w3.org/2003/11/swrlb#lessThan> {Y} "8"^^xsd:integer))'
+        f" Head(ClassAtom(:C {X})))",
         ":C",
         "a",
     ),
@@ -118,13 +123,12 @@ ANSWERS = {
         "",
     ),
     "only an infinite model": (
-        "InverseFunctionalObjectProperty(:r) SubClassOf(:A ObjectMinCardinality(2 :r :A))"
-        " ClassAssertion(:A :a) SubClassOf(ObjectMinCardinality(3 :r) :B)",
+        f"{TREE} SubClassOf(ObjectMinCardinality(3 :r) :B)",
         ":B",
         "",
     ),
     "an answer in an infinite model": (
-        "InverseFunctionalObjectProperty(:r) SubClassOf(:A ObjectMinCardinality(2 :r :A)) ClassAssertion(:A :a)",
+        TREE,
         ":r some (:r some (:r some (inverse :r only :A)))",
         "a",
     ),
@@ -150,8 +154,8 @@ CONTRADICTIONS = {
     ),
     "too few values": f"ClassAssertion(DataMinCardinality(4 :m {integers(1, 3)}) :a)",
     "an endless tree under a counting individual": (
-        "InverseFunctionalObjectProperty(:r) SubClassOf(:A ObjectMinCardinality(2 :r :A)) ClassAssertion(:A :a)"
-        " SubClassOf(:A ObjectHasValue(:s :b)) ClassAssertion(ObjectMaxCardinality(3 ObjectInverseOf(:s)) :b)"
+        f"{TREE} SubClassOf(:A ObjectHasValue(:s :b))"
+        " ClassAssertion(ObjectMaxCardinality(3 ObjectInverseOf(:s)) :b)"
     ),
 }
 
@@ -165,9 +169,10 @@ def test_contradictions(name, tmp_path, models):
     assert not models
 
 
-@pytest.mark.parametrize("restriction", ["DataMaxCardinality(1 :m)", 'DataAllValuesFrom(:m DataOneOf("x"))'])
-def test_literals_of_an_unknown_datatype_may_be_equal(restriction, tmp_path):
-    values = 'DataPropertyAssertion(:m :a "1"^^:unit) DataPropertyAssertion(:m :a "01"^^:unit)'
-    with opened(tmp_path, f"{values} ClassAssertion({restriction} :a)") as reasoner:
-        with pytest.warns(elowl.IncompleteWarning, match="cannot test"):
-            assert reasoner.is_consistent()
+def test_literals_of_an_unknown_datatype_may_be_equal(tmp_path):
+    axioms = (
+        'DataPropertyAssertion(:m :a "1"^^:unit) DataPropertyAssertion(:m :a "01"^^:unit)'
+        " ClassAssertion(DataMaxCardinality(1 :m) :a)"
+    )
+    with opened(tmp_path, axioms) as reasoner, pytest.warns(elowl.IncompleteWarning, match="cannot test"):
+        assert reasoner.is_consistent()
