@@ -7,29 +7,15 @@ from itertools import combinations, count
 from elowl.export.layout import comment, directive
 from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
-from elowl.model.ids import SOMEBODY, Node, Role
+from elowl.model.ids import SOMEBODY, Node
 from elowl.model.plan import Edge, Type, terms_of_goal, variables_of
 from elowl.model.queries import Term, Variable
-from elowl.rewriting.fork_and_cyc import cyc
-
-
-def similarity(edges: Sequence[Edge]) -> Partition[Term]:
-    """~: the least equivalence such that R(s, t), R(s', t') and t ~ t' give s ~ s'."""
-    related: Partition[Term] = Partition()
-    while True:
-        sets = predecessors(edges, related).values()
-        if not [term for first, *others in sets for term in others if related.merge(first, term)]:
-            return related
-
-
-def predecessors(edges: Sequence[Edge], related: Partition[Term]) -> dict[tuple[Term, Role], list[Term]]:
-    """Pred(ζ, R), by the representative of ζ and R. Fork= is those with more than one term."""
-    return grouped(dict.fromkeys(((related.find(e.object), e.role), e.subject) for e in edges))
+from elowl.rewriting.fork_and_cyc import cyc, fork_equal, similarity
 
 
 def fork_unequal(edges: Sequence[Edge], related: Partition[Term]) -> set[Term]:
     """Fork≠: the terms into whose class of ~ there are edges of two roles."""
-    roles = grouped(predecessors(edges, related).keys())
+    roles = grouped({(related.find(edge.object), edge.role) for edge in edges})
     return {edge.object for edge in edges if len(roles[related.find(edge.object)]) > 1}
 
 
@@ -54,8 +40,8 @@ def definition(
         return "{" + ", ".join(map(show, terms)) + "}"
 
     edges = [atom for atom in atoms if isinstance(atom, Edge)]
-    related = similarity(edges)
-    forks = [(terms, target) for (target, _), terms in predecessors(edges, related).items() if terms[1:]]
+    related = similarity(edges, by_role=True)
+    forks = [(fork.predecessors, fork.target) for fork in fork_equal(edges, related, by_role=True)]
     unequal = list(filter(fork_unequal(edges, related).__contains__, quantified))
     cyclic = list(filter(cyc(edges, related).__contains__, quantified))
     terms = dict.fromkeys(term for atom in atoms for term in terms_of_goal(atom))

@@ -12,28 +12,26 @@ from elowl.model.plan import Edge, Fork
 from elowl.model.queries import Term
 
 
-def similarity(edges: Collection[Edge]) -> Partition[Term]:
+def similarity(edges: Collection[Edge], *, by_role: bool = False) -> Partition[Term]:
     """~: the least equivalence such that R(s, t), S(s', t') and t ~ t' give s ~ s'.
 
     An implied element has one parent, so terms related by ~ match one element if they match
-    implied ones.
+    implied ones. `by_role` gives the paper's own ~, in which S is R.
     """
     related: Partition[Term] = Partition()
     merged = True
     while merged:
         merged = False
-        for entering in _by_target(edges, related).values():
-            for edge in entering[1:]:
-                merged |= related.merge(entering[0].subject, edge.subject)
+        for fork in fork_equal(edges, related, by_role=by_role):
+            for term in fork.predecessors:
+                merged |= related.merge(fork.predecessors[0], term)
     return related
 
 
-def fork_equal(edges: Collection[Edge], related: Partition[Term]) -> list[Fork]:
+def fork_equal(edges: Collection[Edge], related: Partition[Term], *, by_role: bool = False) -> list[Fork]:
     """Fork=: each class of ~ that several terms have an edge into, with those terms."""
-    forks = (
-        Fork(entering[0].object, tuple(dict.fromkeys(edge.subject for edge in entering)))
-        for entering in _by_target(edges, related).values()
-    )
+    entering = grouped(((related.find(edge.object), edge.role if by_role else None), edge) for edge in edges)
+    forks = (Fork(e[0].object, tuple(dict.fromkeys(edge.subject for edge in e))) for e in entering.values())
     return [fork for fork in forks if len(fork.predecessors) > 1]
 
 
@@ -46,7 +44,3 @@ def cyc(edges: Collection[Edge], related: Partition[Term]) -> set[Term]:
         if len(remaining) == len(arcs):
             return {edge.subject for edge in edges if related.find(edge.subject) in sources}
         arcs = remaining
-
-
-def _by_target(edges: Collection[Edge], related: Partition[Term]) -> dict[Term, list[Edge]]:
-    return grouped((related.find(edge.object), edge) for edge in edges)
