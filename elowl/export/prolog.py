@@ -1,6 +1,6 @@
 """The program that the Prolog engine evaluates, with names for its ids and facts for its assertions."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from elowl.engines.prolog.encoding import Table, encode
@@ -31,35 +31,30 @@ answer([Name, Class]) :-
 
 def prolog_program(whole: WholePlan, names: Names, query: str | None, caveats: Sequence[str]) -> str:
     plan, program = whole.plan, whole.plan.program
-    blanks = _Blanks()
-    rules = encode(replace(program, nominals={c: blanks.hidden(x) for c, x in program.nominals.items()}))
-    assertions = _assertions(whole, names, blanks.hidden)
+    # A blank node and an inverse role are both negative ids, so each blank node gets a positive one.
+    nodes = {*whole.facts.individuals(), *program.nominals.values(), *(x for _, x in whole.equal_names)}
+    ids = {node: fresh() if is_blank(node) else node for node in nodes}
+    blanks = {ids[node]: node for node in filter(is_blank, nodes)} | {SOMEBODY: SOMEBODY}
+    rules = encode(replace(program, nominals={concept: ids[x] for concept, x in program.nominals.items()}))
+    assertions = _assertions(whole, names, ids)
     clauses: list[Clause] = []
     columns = 2
     if plan.parts:
         columns = len(plan.parts[-1][0].head)
         joins = Joins(plan, MODULE)
-        joins.compile(
-            len(plan.parts) - 1, (False,) * columns, Estimates(program, whole.facts, RETRIEVAL_COUNTS)
-        )
+        estimates = Estimates(program, whole.facts, RETRIEVAL_COUNTS)
+        joins.compile(len(plan.parts) - 1, (False,) * columns, estimates)
         clauses = joins.clauses
     else:
         assertions.append(("same", 2, list(whole.equal_names)))
 
     cells = (row for _, _, rows in (*rules, *assertions) for row in rows)
-    used = _ids([*cells, *((clause.head, *clause.body) for clause in clauses)]) - {*blanks.nodes, SOMEBODY}
-    nodes = {
-        *whole.facts.individuals(),
-        *(other for _, other in whole.equal_names),
-        *filter(is_literal, used),
-    }
+    used = _ids([*cells, *((clause.head, *clause.body) for clause in clauses)]) - blanks.keys()
     states = {abs(s) for found in program.automata.values() for a, _, b in found.arcs for s in (a, b)}
-    atoms = Atoms(names, nodes | set(blanks.nodes.values()), used, program.meanings, states)
+    atoms = Atoms(names, {*nodes, SOMEBODY, *filter(is_literal, used)}, used, program.meanings, states)
 
     def name(symbol: int) -> str:
-        if symbol in blanks.nodes or symbol == SOMEBODY:
-            return atoms.node(blanks.nodes.get(symbol, symbol))
-        return atoms.symbol(symbol)
+        return atoms.node(blanks[symbol]) if symbol in blanks else atoms.symbol(symbol)
 
     def facts(table: Table) -> str:
         predicate, arity, rows = table
@@ -83,31 +78,17 @@ def prolog_program(whole: WholePlan, names: Names, query: str | None, caveats: S
     return whole_file(_SUMMARY, query, caveats, sections, columns)
 
 
-class _Blanks:
-    """A blank node and an inverse role are both negative ids, so each blank node gets a positive one."""
-
-    def __init__(self) -> None:
-        self.nodes: dict[int, Node] = {}
-        self._ids: dict[Node, int] = {}
-
-    def hidden(self, node: Node) -> int:
-        if is_blank(node) and node not in self._ids:
-            self._ids[node] = fresh()
-            self.nodes[self._ids[node]] = node
-        return self._ids.get(node, node)
-
-
-def _assertions(whole: WholePlan, names: Names, hidden: Callable[[Node], int]) -> list[Table]:
+def _assertions(whole: WholePlan, names: Names, ids: Mapping[Node, int]) -> list[Table]:
     """The facts that standalone.pl reads."""
     program, facts = whole.plan.program, whole.facts
     roles = frozenset(abs(role) for below in program.below.values() for role in below)
     types = set(facts.types(program.concepts))
     marks = set(Seeds(program.concepts, program.marks, names.terms).read(facts)) - types
     return [
-        ("individual", 1, [(hidden(x),) for x in facts.individuals()]),
-        ("class_assertion", 2, [(hidden(x), concept) for x, concept in types]),
-        ("role_assertion", 3, [(hidden(x), role, hidden(y)) for x, role, y in facts.edges(roles)]),
-        ("mark", 2, [(hidden(x), concept) for x, concept in marks]),
+        ("individual", 1, [(ids.get(x, x),) for x in facts.individuals()]),
+        ("class_assertion", 2, [(ids.get(x, x), concept) for x, concept in types]),
+        ("role_assertion", 3, [(ids.get(x, x), role, ids.get(y, y)) for x, role, y in facts.edges(roles)]),
+        ("mark", 2, [(ids.get(x, x), concept) for x, concept in marks]),
     ]
 
 
