@@ -69,7 +69,7 @@ listed(P, List, X) :-
 fetched(P, Kind, X, Value) :-
     (   remembered(P, Kind, X, Known)
     ->  true
-    ;   fetch_missing(P, Kind, [X]),
+    ;   fetch_all(P, Kind, [X]),
         remembered(P, Kind, X, Known)
     ),
     Value = Known.
@@ -83,15 +83,12 @@ fetch_all(P, Kind, Nodes) :-
     findall(X, ( member(X, Distinct), \+ remembered(P, Kind, X, _) ), Missing),
     (   Missing == []
     ->  true
-    ;   fetch_missing(P, Kind, Missing)
-    ).
-
-fetch_missing(P, Kind, Nodes) :-
-    P:fetch(Kind, Nodes, Reply),
-    (   Reply = some(Pairs)
-    ->  remember(P, Kind, Pairs)
-    ;   Reply = all(Pairs),
-        remember_all(P, Kind, Pairs)
+    ;   P:fetch(Kind, Missing, Reply),
+        (   Reply = some(Pairs)
+        ->  remember(P, Kind, Pairs)
+        ;   Reply = all(Pairs),
+            remember_all(P, Kind, Pairs)
+        )
     ).
 
 %!  remembered(+Program, +Kind, +Node, -Value) is semidet.

@@ -209,11 +209,10 @@ direct(P, From, Letter, To) :-
         P:subrole(R, Back)
     ).
 
-placed(Child, _, Element) :-
-    named(Child),
-    !,
-    Element = Child.
-placed(Child, in(Root, _), Element) :-
-    !,
-    Element = in(Root, Child).
-placed(Child, Root, in(Root, Child)).
+placed(Child, Parent, Element) :-
+    (   named(Child)
+    ->  Element = Child
+    ;   Parent = in(Root, _)
+    ->  Element = in(Root, Child)
+    ;   Element = in(Parent, Child)
+    ).

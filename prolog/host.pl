@@ -30,23 +30,16 @@ one, so its clauses can call everything that is imported here.
 
 serve(Text, Reply) :-
     catch(( term_string(Request, Text),
-            cancellable(Request, Result)
+            b_setval(elowl_serving, true),
+            request(Request, Result),
+            b_setval(elowl_serving, false)
           ->  format(string(Reply), "~w", [Result])
           ;   Reply = "!failed"
           ),
           Error,
-          error_reply(Error, Reply)).
-
-cancellable(Request, Result) :-
-    b_setval(elowl_serving, true),
-    request(Request, Result),
-    b_setval(elowl_serving, false).
-
-error_reply(error(Formal, _), Reply) :-
-    !,
-    format(string(Reply), "!~W", [Formal, [max_depth(6), quoted(true)]]).
-error_reply(Error, Reply) :-
-    format(string(Reply), "!~W", [Error, [max_depth(6), quoted(true)]]).
+          ( ( Error = error(Cause, _) -> true ; Cause = Error ),
+            format(string(Reply), "!~W", [Cause, [max_depth(6), quoted(true)]])
+          )).
 
 %!  interrupted(+Signal) is det.
 %
@@ -141,19 +134,8 @@ drop_cache(P) :-
     forall(retract(P:cache(Trie)), trie_destroy(Trie)).
 
 fetch_from_host(Kind, Nodes, Reply) :-
-    kind_parts(Kind, Name, Argument),
-    format(string(Request), "~w ~w ~w", [Name, Argument, Nodes]),
+    format(string(Request), "~w ~w", [Kind, Nodes]),
     (   host_fetch(Request, Found)
     ->  Reply = Found
     ;   throw(cancelled)
-    ).
-
-kind_parts(list(List), Name, Argument) :-
-    !,
-    kind_parts(List, Name, Argument).
-kind_parts(Kind, Name, Argument) :-
-    (   atom(Kind)
-    ->  Name = Kind,
-        Argument = 0
-    ;   Kind =.. [Name, Argument]
     ).

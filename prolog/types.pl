@@ -187,28 +187,21 @@ visit_children(_, _, Seen, _) :-
 
 %   Inverse roles can make exponentially many constants, so they are counted.
 
+:- create_prolog_flag(elowl_max_constants, 1_000_000_000, [keep(true)]).
+
 admit(P, Passed, Seeds) :-
     P:cache(Trie),
-    (   Passed \== [],
-        trie_insert(Trie, constant(Seeds), true)
-    ->  (   trie_lookup(Trie, constants, Made)
-        ->  Count is Made + 1
-        ;   Count = 1
-        ),
-        trie_update(Trie, constants, Count),
-        max_constants(Limit),
-        (   Count > Limit
-        ->  throw(too_many_constants(Limit))
-        ;   true
-        )
-    ;   true
-    ).
-
-max_constants(Limit) :-
-    (   current_prolog_flag(elowl_max_constants, Set)
-    ->  Limit = Set
-    ;   Limit = inf
-    ).
+    Passed \== [],
+    trie_insert(Trie, constant(Seeds), true),
+    (   trie_lookup(Trie, constants, Made)
+    ->  Count is Made + 1
+    ;   Count = 1
+    ),
+    trie_update(Trie, constants, Count),
+    current_prolog_flag(elowl_max_constants, Limit),
+    Count > Limit,
+    throw(too_many_constants(Limit)).
+admit(_, _, _).
 
 %   A conjunction is filed under its rarest part, and then waits for the first
 %   other part that is still missing.

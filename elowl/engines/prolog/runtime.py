@@ -137,8 +137,9 @@ class Runtime:
         try:
             if job.cancelled or job.fetch is None:
                 return None
-            kind, argument, nodes = request.split()
-            return job.fetch(kind, int(argument), json.loads(nodes))
+            call, nodes = request.split()  # Such as edges(12) [3,4], or list(individuals) [0].
+            kind, _, argument = call.removeprefix("list(").rstrip(")").partition("(")
+            return job.fetch(kind, int(argument or 0), json.loads(nodes))
         except BaseException as error:
             job.error = error
             return None
