@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.graphs import reachable
+from elowl.helpers.log import logger
 from elowl.logic.derivations import ConceptRules, Derivations
 from elowl.logic.theory import Premises, Theory
 from elowl.model.ids import NOTHING, THING, Concept, Role, fresh, is_literal
@@ -81,6 +82,8 @@ class _Search:
         automata = {role: theory.roles.automaton(role) for given in demand.roles for role in (given, -given)}
         letters = self._letters.union(*(automaton.letters for automaton in automata.values()))
         rules = self._rules
+        if met := len({rule for found in rules.values() for rule in found.conjunctions}):
+            logger.info("skipping %d of %d definitions", met - len(self._conjunctions), met)
         return Program(
             goals=demand.goals,
             concepts=frozenset(rules),

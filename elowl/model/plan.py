@@ -107,7 +107,7 @@ class Plan:
     methods: tuple[Method, ...] = ()
 
     def __str__(self) -> str:
-        return " and ".join(method.value for method in self.methods) or "look-up"
+        return " and ".join(method.value for method in self.methods) or "classes alone"
 
 
 def terms_of_goal(goal: Goal) -> tuple[Term, ...]:

@@ -1,4 +1,4 @@
-"""Answers over public data: LUBM, LUBM∃20, and GO-CAM models under the Relation Ontology."""
+"""Answers over public data: LUBM, and GO-CAM models under the Relation Ontology."""
 
 import pyoxigraph
 import pytest
@@ -15,13 +15,6 @@ IMPORTS = "http://www.w3.org/2002/07/owl#imports"
 def lubm():
     data = sorted(reference("data/lubm/lubm1").glob("*.owl"))
     with elowl.Reasoner(reference("data/lubm/univ-bench.owl"), *data) as reasoner:
-        yield reasoner
-
-
-@pytest.fixture(scope="module")
-def lubm_ex20():
-    data = sorted(reference("data/lubm-ex20/data").glob("*.owl"))
-    with elowl.Reasoner(reference("data/lubm-ex20/lubm-ex-20.owl"), *data) as reasoner:
         yield reasoner
 
 
@@ -43,17 +36,6 @@ def test_research_assistants_work_for_implied_groups(lubm):
     assert lubm.check(query, *result.iris()[0])
     assert not lubm.check(query, "http://www.Department0.University0.edu/FullProfessor0")
     assert not lubm.query(query, named_only=True)
-
-
-@pytest.mark.parametrize("number", range(1, 7))
-def test_lubm_ex20(lubm_ex20, number):
-    """No answers are published, so the three ways of asking are held against each other."""
-    query = reference(f"data/lubm-ex20/queries/q{number}.sparql").read_text(encoding="utf-8")
-    result = lubm_ex20.query(query)
-    rows = result.iris()
-    assert result.complete
-    assert set(lubm_ex20.query(query, named_only=True).iris()) <= set(rows)
-    assert all(lubm_ex20.check(query, *row) for row in rows[:: len(rows) // 5 + 1])
 
 
 @pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")

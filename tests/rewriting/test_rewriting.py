@@ -1,11 +1,14 @@
 """Q_C, and the choice between it and the other methods."""
 
+import re
+
 import pytest
 
+import elowl
 from elowl.model.plan import Edge, Fork, Lift
 from elowl.model.queries import Variable
 from elowl.rewriting.fork_and_cyc import cyc, fork_equal, similarity
-from tests.reference import local_names
+from tests.reference import ONTOLOGIES, local_names
 from tests.snippets import reasoner_for
 
 U, V, W, X, Y, Z = map(Variable, "uvwxyz")
@@ -58,6 +61,32 @@ def test_named_only_matches_blank_nodes_of_the_data_but_nothing_implied(tmp_path
     with reasoner_for(tmp_path, "owl:Thing rdfs:subClassOf :A .", engine=engine) as reasoner:
         assert reasoner.query("q() :- A(?x)")
         assert not reasoner.query("q() :- A(?x)", named_only=True)
+
+
+@pytest.mark.parametrize(
+    ("more", "query", "method"),
+    [
+        ("", "A", "classes alone"),
+        ("", "q(?x) :- r(?x, ?y), r(?y, ?z)", "rolling up"),
+        ("", "q(?x, ?y) :- r(?x, ?z), r(?y, ?z)", "one part per subtree"),
+        ("", "q(?x, ?y, ?z) :- r(?x, ?y), r(?y, ?z), r(?z, ?x)", "a join of individuals"),
+        ("", DIAMOND, "Fork="),
+        (":r a owl:SymmetricProperty .", DIAMOND, "steps in the true model"),
+        (":r a owl:TransitiveProperty .", DIAMOND, "lifting folded matches"),
+    ],
+)
+def test_the_logger_tells_the_method_and_its_time(tmp_path, caplog, more, query, method):
+    with reasoner_for(tmp_path, IMPLIES + more) as reasoner, caplog.at_level("INFO", "elowl"):
+        reasoner.query(query)
+    assert re.search(rf"matching by {method}: \d+\.\d+ s", caplog.text)
+
+
+@pytest.mark.parametrize(("name", "method"), [("fork", "Fork="), ("cycle", "Cyc")])
+def test_the_shipped_examples_run_the_paper_s_filters(caplog, name, method):
+    papers = ONTOLOGIES / "papers"
+    with elowl.Reasoner(papers / "crosses.ttl") as reasoner, caplog.at_level("INFO", "elowl"):
+        reasoner.query((papers / f"crosses.{name}.rq").read_text(encoding="utf-8"))
+    assert f"matching by {method}" in caplog.text
 
 
 def test_inverses_that_cannot_matter_cost_nothing(tmp_path):

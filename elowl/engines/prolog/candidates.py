@@ -81,8 +81,9 @@ class Candidates:
         starts = {start for start, _ in self._facts.starts(roles)} - nodes - known
         if len(starts) <= _FEW or depth == _DEPTH:
             return nodes | starts
-        ends = self._cover(fillers, set(), set(), depth + 1)
-        return nodes | (starts & {start for start, _, end in self._facts.edges(roles) if end in ends})
+        with step("narrowing the candidates by their edges"):
+            ends = self._cover(fillers, set(), set(), depth + 1)
+            return nodes | (starts & {start for start, _, end in self._facts.edges(roles) if end in ends})
 
     def _sources(self, goals: Iterable[Concept]) -> tuple[set[Concept], frozenset[Role], set[Concept]]:
         """Classes, roles and fillers. An instance has such a class as a seed, or such an edge to a filler."""

@@ -97,13 +97,13 @@ class PrologEngine:
         self._loaded: OrderedDict[Program, _Loaded] = OrderedDict()
 
     def rows(self, plan: Plan, facts: Facts, given: Row | None, deadline: float | None) -> Set[Row]:
-        with self._using(plan.program, facts, deadline) as loaded:
+        with self._using(plan.program, facts, deadline) as loaded, step(f"matching by {plan}"):
             return loaded.rows(plan, facts, given)
 
     def types(
         self, program: Program, facts: Facts, nodes: Collection[Node], deadline: float | None
     ) -> Mapping[Node, Set[Concept]]:
-        with self._using(program, facts, deadline, nodes) as loaded:
+        with self._using(program, facts, deadline, nodes) as loaded, step("deriving individuals' classes"):
             return loaded.types(list(nodes))
 
     def caveats(self, plan: Plan) -> tuple[str, ...]:

@@ -1,0 +1,64 @@
+"""What each optional strategy of the Prolog engine gains: the same queries with it and without."""
+
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from benchmarks.inputs import Inputs, queries
+from benchmarks.jobs import Figures, retrieve
+from benchmarks.measuring import Bench, Finding, agree
+
+_SYMMETRIC = """
+Prefix(:=<http://example.org/data#>)
+Ontology(
+  SymmetricObjectProperty(:r)
+  SubClassOf(:A ObjectSomeValuesFrom(:r :A)) SubClassOf(:A ObjectSomeValuesFrom(:r :B))
+  SubClassOf(:B ObjectSomeValuesFrom(:r :A)) SubClassOf(:B ObjectSomeValuesFrom(:r :C))
+  {}
+)
+""".format(" ".join(f"ClassAssertion(:A :x{number})" for number in range(100)))
+_SQUARE = "q(?a) :- r(?a, ?b), r(?b, ?c), r(?c, ?d), r(?d, ?a)"
+
+
+def _switch(strategy: str) -> tuple[Any, str, object]:
+    """A module, one of its names, and the value that turns the strategy off."""
+    from elowl.engines.prolog import fetching, joins
+    from elowl.logic import relevance
+    from elowl.model.plan import Lift
+    from elowl.rewriting import rewrite
+
+    return {
+        "local matching": (rewrite, "Lift", lambda *fields: replace(Lift(*fields), local=False)),
+        "batched look-ups": (joins, "_MANY_MATCHES", inf),
+        "skipping definitions": (relevance, "_STEPS", 0),
+        "bulk evaluation": (fetching, "_BULK_CONCEPTS", -1),
+    }[strategy]
+
+
+def retrieve_without(strategy: str, **arguments: Any) -> Figures:
+    setattr(*_switch(strategy))
+    return retrieve(**arguments)
+
+
+def strategies(bench: Bench, inputs: Inputs) -> None:
+    symmetric = inputs.folder / "symmetric.ofn"
+    symmetric.write_text(_SYMMETRIC)
+    for strategy, source, title, query in (
+        ("local matching", symmetric, "a cycle of four over a symmetric property", _SQUARE),
+        ("batched look-ups", inputs("lubm10.store"), "LUBM(10), query 8", queries("lubm10")["Q8"]),
+        ("skipping definitions", inputs("galen.store"), "GALEN, BodyPart", "BodyPart"),
+        ("bulk evaluation", inputs("cl.store"), "Cell Ontology slim, leukocyte", "leukocyte"),
+    ):
+        arguments = {"sources": [source], "query": query, "assume_consistent": True}
+        on = bench.job(f"with {strategy}", "retrieve", once=False, **arguments)
+        off = bench.job(
+            f"without {strategy}", "strategies.retrieve_without", once=True, strategy=strategy, **arguments
+        )
+        agree(strategy, on["digest"], off["digest"])
+        what = f"{strategy}: {title}"
+        bench.findings.append(
+            Finding("Strategies", what, "s", on["seconds"], "without it", off["seconds"], 1)
+        )
+
+
+TARGETS = {"strategies": strategies}
