@@ -63,7 +63,7 @@ def definition(
     for i, (equal, target) in enumerate(forks, 1):
         equations = ", ".join(f"{show(first)} = {show(second)}" for first, second in combinations(equal, 2))
         yield f"% (2), (3)\n{p[i]} :- {p[i - 1]}, named({show(target)}).\n{p[i]} :- {p[i - 1]}, {equations}."
-    last = call(f"{stem}{len(forks)}", (*map(show, answer_variables), *"_" * len(quantified)))
+    last = call(f"{stem}{len(forks)}", (*map(show, answer_variables), *("_" for _ in quantified)))
     yield f"% (4)\n{call('q', map(show, head))} :- {last}."
 
 

@@ -11,7 +11,7 @@ MODULE = "kb"
 
 
 def comment(*lines: str) -> str:
-    """Each line stays one line, whatever it holds."""
+    """A Prolog comment, in which each line stays one line whatever it holds."""
     return "\n".join(f"% {printable(line)}".rstrip() for line in lines)
 
 
@@ -26,7 +26,7 @@ def directive(name: str, predicates: Iterable[str]) -> str:
 def whole_file(
     summary: str, query: str | None, caveats: Sequence[str], sections: Iterable[str], columns: int
 ) -> str:
-    """The sections must define answer(-Row)."""
+    """A program with its heading and `main`. The sections must define answer(-Row)."""
     asked = ["No query was given, so the answers are each individual with each of its classes."]
     if query is not None:
         asked = ["The query:", *(f"    {line}" for line in query.strip().expandtabs(4).splitlines())]

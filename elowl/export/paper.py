@@ -59,7 +59,7 @@ def paper_program(session: Session, query: Query | None, named_only: bool, text:
             body,
             write.predicate,
             atoms.node,
-            stem=f"p{number}_" if branches[1:] else "p_",
+            stem=f"p{number}_" if len(branches) > 1 else "p_",
             named_only=named_only,
         )
     ]
@@ -103,7 +103,7 @@ def _predicates(axioms: Sequence[NormalAxiom]) -> tuple[set[Concept], set[Role]]
 
 
 class _Writer:
-    """A prefix keeps a class or a property from being taken for one of Prolog's own predicates."""
+    """Writes rules and predicates. A prefix keeps a user's name apart from Prolog's own predicates."""
 
     def __init__(self, atoms: Atoms) -> None:
         self._atoms = atoms

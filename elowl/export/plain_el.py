@@ -21,17 +21,18 @@ NormalAxiom = Inclusion | Restriction | Existential
 
 @dataclass(frozen=True)
 class TBox:
+    """The normal axioms, in which an inclusion has one part or two, and what their fresh names mean."""
+
     axioms: list[NormalAxiom]
-    """An inclusion has one part or two."""
     meanings: dict[Concept, ClassExpression | DataRange]
 
 
 def tbox(session: Session) -> TBox:
-    """Raises a QueryError that names the first axiom that is not in EL."""
+    """The session's TBox, or a QueryError that names the first axiom that is not in EL."""
     theory, names = session.knowledge.theory, session.names
     if beyond := [axiom for axiom in theory.axioms if not _is_plain_axiom(axiom, names)]:
-        others = len(beyond) - 1
-        raise _refusal(f"the axiom `{render(beyond[0], names)}`" + f" (and {others:,} more)" * (others > 0))
+        others = f" (and {len(beyond) - 1:,} more)" if len(beyond) > 1 else ""
+        raise _refusal(f"the axiom `{render(beyond[0], names)}`{others}")
     form = theory.form
     axioms: list[NormalAxiom] = []
     meanings = dict(form.meanings)
@@ -42,7 +43,8 @@ def tbox(session: Session) -> TBox:
             meanings[both] = And(tuple(meanings.get(part, part) for part in parts[:2]))  # type: ignore[misc]
             axioms.append(Inclusion(parts[:2], both))
             parts = (both, *parts[2:])
-        axioms += [Inclusion(parts, head)] if head != NOTHING else []
+        if head != NOTHING:
+            axioms.append(Inclusion(parts, head))
     axioms += [rule for rule in form.restrictions if rule.role not in BUILT_IN_IRIS]
     return TBox([*axioms, *form.existentials], meanings)
 

@@ -29,6 +29,8 @@ class ConceptRules:
 
 
 class Derivations:
+    """The rules of a theory and a query, by the concept that they conclude."""
+
     def __init__(self, theory: Theory, query: Premises) -> None:
         self._theory = theory
         self._sources = (theory, query)
@@ -63,7 +65,7 @@ class Derivations:
         return rules
 
     def unfolded(self) -> tuple[list[Inclusion], list[Restriction]]:
-        """All that stands for the theory's restrictions, Self and data ranges, apart from the marks."""
+        """The rules over direct edges for all the theory's restrictions, Self and data ranges. No marks."""
         theory, form = self._theory, self._theory.form
         simple = {role for role in {rule.role for rule in form.restrictions} if theory.roles.is_simple(role)}
         plain = {role for role in simple if self._loop(role) is None}
@@ -141,9 +143,8 @@ class Derivations:
                     at[state] = filler
             for state, moves in arcs.items():
                 if at[state] != filler:
-                    rules = self._generated[at[state]] = ConceptRules(
-                        [filler] if state in automaton.finals else []
-                    )
+                    subs = [filler] if state in automaton.finals else []
+                    rules = self._generated[at[state]] = ConceptRules(subs)
                     if not passes:
                         self.withheld.add(at[state])
                     for letter, target in moves:

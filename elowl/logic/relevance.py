@@ -36,12 +36,17 @@ class Demand:
 def relevant_program(
     theory: Theory, demand: Demand, query: NormalForm | None = None, derivations: Derivations | None = None
 ) -> Program:
-    """`query` holds the rules for concepts that the query defines, and `derivations` may have named goals."""
+    """The part of P_T that the demand can use, with the `query`'s own rules.
+
+    Pass `derivations` if the goals include concepts that it generated.
+    """
     premises = Premises(query or NormalForm())
     return _Search(theory, premises, demand, derivations or Derivations(theory, premises)).program()
 
 
 class _Search:
+    """One backward pass. A *target* is a concept all of whose instances the program must derive."""
+
     def __init__(self, theory: Theory, query: Premises, demand: Demand, derivations: Derivations) -> None:
         self._theory, self._query, self._demand = theory, query, demand
         self._derivations = derivations
@@ -54,8 +59,8 @@ class _Search:
         self._letters: set[Role] = set()
         self._read: set[Role] = set()
         self._passing: set[Role] = set()
-        self._heard: set[Role] = set()
-        self._whole: set[Role] = set()
+        self._kept_by_filler: set[Role] = set()
+        self._kept_whole: set[Role] = set()
         self._upward = set(demand.upward | (demand.goals & {NOTHING}))
         self._somewhere: Concept | None = None
         self._premises: list[Concept] = []
@@ -66,7 +71,7 @@ class _Search:
         shown = self._shown_roles()
         crossed = {sub for role in demand.roles for sub in theory.roles.crossed(role)}
         loops = tuple(dict.fromkeys(rule for role in crossed for rule in theory.loops_by_role.get(role, ())))
-        self._whole |= shown
+        self._kept_whole |= shown
         for role in shown:
             self._keep(theory.existentials_by_role[role])
         self._need(*demand.goals, *(loop.concept for loop in loops))
@@ -139,18 +144,14 @@ class _Search:
         A definition D ≡ G ⊓ … is skipped when G is below the target: it could only add instances
         that the target has already.
         """
-        picky = self._steps > 0
-        below = reachable([target], self._subs if picky else self._unseen_subs)
+        skipping = self._steps > 0
+        below = reachable([target], self._subs if skipping else self._unseen_subs)
         self._steps -= len(below)
+        if skipping and self._steps <= 0:  # Out of steps, so those skipped so far are kept too.
+            below, skipping = set(self._rules), False
         for concept in below:
             for rule in self._rules[concept].conjunctions:
-                if rule not in self._conjunctions and not (picky and below.intersection(rule.parts)):
-                    self._conjunctions[rule] = None
-                    self._need(*rule.parts)
-        if picky and self._steps <= 0:
-            self._steps = 0
-            for found in list(self._rules.values()):
-                for rule in found.conjunctions:
+                if rule not in self._conjunctions and not (skipping and below.intersection(rule.parts)):
                     self._conjunctions[rule] = None
                     self._need(*rule.parts)
 
@@ -168,39 +169,41 @@ class _Search:
                     self._read |= self._theory.roles.below(letter)
                 if concept not in self._derivations.withheld:
                     self._passing.add(letter)
-            rules = self._theory.existentials_by_filler.get(concept)
-            if rules:
-                self._keep([rule for rule in rules if rule.role in self._heard])
+            if rules := self._theory.existentials_by_filler.get(concept):
+                self._keep([rule for rule in rules if rule.role in self._kept_by_filler])
         return found.subs
 
     def _review_roles(self) -> None:
-        """Keep the existentials whose child has something to tell and a parent that listens."""
+        """Keep an existential if a kept rule reads its role, and its child can be in a kept concept.
+
+        The filler decides that, unless the child gets concepts from its parent or owl:Thing is kept.
+        """
         theory = self._theory
         passed = set().union(*map(theory.roles.below, self._passing))
         for role, rules in theory.existentials_by_role.items():
-            given = -role in passed or self._derivations.domains.get(-role) in self._rules
-            if given and role in theory.pointing:
+            inherits = -role in passed or self._derivations.domains.get(-role) in self._rules
+            if inherits and role in theory.pointing:
                 self._alias()
-            if role in self._whole or not (self._upward or role in self._read):
+            if role in self._kept_whole or not (self._upward or role in self._read):
                 continue
-            if given or THING in self._rules:
-                self._whole.add(role)
+            if inherits or THING in self._rules:
+                self._kept_whole.add(role)
                 self._keep(rules)
-            elif role not in self._heard:
-                self._heard.add(role)
+            elif role not in self._kept_by_filler:
+                self._kept_by_filler.add(role)
                 self._keep([rule for rule in rules if rule.filler in self._rules])
         if theory.equating:
             self._alias()
 
     def _alias(self) -> None:
-        """Any implied element, anywhere, may be an individual and tell it something."""
+        """Allow for an implied element, in any tree, that is an individual and so adds to its concepts."""
         nominals = [concept for concept, node in self._theory.form.nominals.items() if not is_literal(node)]
         if nominals and not self._aliased:
             self._aliased = True
             self._search_trees_for(nominals)
 
     def _search_trees_for(self, concepts: list[Concept]) -> None:
-        """Once trees are searched, it is for everything with an edge that the query can cross, too."""
+        """Extend `somewhere`, which always covers the concepts with an edge that the query can cross."""
         if self._somewhere is None:
             self._somewhere = fresh()
             self._upward.add(self._somewhere)

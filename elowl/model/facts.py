@@ -37,7 +37,7 @@ def types_of(
     facts: Facts, classes: frozenset[Concept], nodes: Sequence[Node] | None
 ) -> Iterable[tuple[Node, Concept]]:
     """`Facts.types` for several nodes or all, in one read if the source has a method of this name."""
-    if nodes and nodes[1:] and hasattr(facts, "types_of"):
+    if nodes is not None and len(nodes) > 1 and hasattr(facts, "types_of"):
         return facts.types_of(classes, nodes)  # type: ignore[no-any-return]
     return facts.types(classes) if nodes is None else (row for x in nodes for row in facts.types(classes, x))
 
@@ -46,6 +46,6 @@ def edges_of(
     facts: Facts, roles: frozenset[Role], nodes: Sequence[Node] | None
 ) -> Iterable[tuple[Node, Role, Node]]:
     """`Facts.edges` for several nodes or all, in one read if the source has a method of this name."""
-    if nodes and nodes[1:] and hasattr(facts, "edges_of"):
+    if nodes is not None and len(nodes) > 1 and hasattr(facts, "edges_of"):
         return facts.edges_of(roles, nodes)  # type: ignore[no-any-return]
     return facts.edges(roles) if nodes is None else (edge for x in nodes for edge in facts.edges(roles, x))

@@ -28,16 +28,12 @@ class MemoryFacts:
 
     def types(self, classes: frozenset[Concept], node: Node | None = None) -> list[tuple[Node, Concept]]:
         if node is None:
-            return [
-                row for found in self._types_by_class.keys() & classes for row in self._types_by_class[found]
-            ]
+            return [row for key in self._types_by_class.keys() & classes for row in self._types_by_class[key]]
         return [row for row in self._types_by_node.get(node, ()) if row[1] in classes]
 
     def edges(self, roles: frozenset[Role], node: Node | None = None) -> list[tuple[Node, Role, Node]]:
         if node is None:
-            return [
-                edge for found in self._edges_by_role.keys() & roles for edge in self._edges_by_role[found]
-            ]
+            return [edge for key in self._edges_by_role.keys() & roles for edge in self._edges_by_role[key]]
         return [edge for edge in self._edges_by_node.get(node, ()) if edge[1] in roles]
 
     def starts(self, roles: frozenset[Role], node: Node | None = None) -> list[tuple[Node, Role]]:

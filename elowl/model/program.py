@@ -22,7 +22,7 @@ from elowl.model.normal import Inclusion, Loop, Restriction
 
 
 class Successor(NamedTuple):
-    """Every instance of `concept` has a child through `role` that is in all of `seeds`."""
+    """An existential rule: each instance of `concept` has a `role`-child that is in all of `seeds`."""
 
     concept: Concept
     role: Role
@@ -30,7 +30,7 @@ class Successor(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """An individual is in `concept` if it has an asserted edge of one of `roles`.
+    """A test of the data: an individual is in `concept` if it has an asserted edge of one of `roles`.
 
     With `values` the edge must end in that data range, and with `loop` in the individual itself.
     """
@@ -43,7 +43,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Automaton:
-    """Accepts the paths of direct edges that imply a role. It has no empty moves.
+    """A finite automaton for the paths of direct edges that imply a role. It has no empty moves.
 
     An arc (state, letter, state) crosses an edge whose role is below the letter. The negated states
     are those of the mirror image, which accepts the same paths backwards.
@@ -71,6 +71,8 @@ class Automaton:
 
 @dataclass(frozen=True, eq=False)
 class Program:
+    """The rules of P_T that can lead to some goals."""
+
     goals: frozenset[Concept]
     """The concepts whose instances the program derives in full."""
     concepts: frozenset[Concept]

@@ -34,7 +34,7 @@ class Rewriting:
 def rewrite(
     query: ConjunctiveQuery, theory: Theory, object_roles: Set[Role], *, named_only: bool = False
 ) -> Rewriting:
-    """The query has no negated atom. `object_roles` are known never to end in a data value."""
+    """The plan of a query without negation. `object_roles` are known never to end in a data value."""
     with step("rewriting the query"):
         return _Rewriter(theory, object_roles).rewrite(query, named_only)
 

@@ -31,7 +31,7 @@ class Candidates:
 
     def __init__(self, program: Program, facts: Facts, terms: Terms, request: Callable[..., Any]) -> None:
         self._program, self._facts, self._terms, self._request = program, facts, terms, request
-        self._conjunctions = grouped((rule.head, rule.parts) for rule in program.inclusions if rule.parts[1:])
+        self._conjunctions = grouped((head, parts) for parts, head in program.inclusions if len(parts) > 1)
         self._restrictions = grouped((rule.head, rule) for rule in program.restrictions)
         self._known: dict[Concept, tuple[Set[Node], Set[Node]]] = {}
 

@@ -16,7 +16,7 @@ RETRIEVAL_COUNTS, CHECK_COUNTS = 300_000, 200
 
 
 class Estimates:
-    """No count reads more than `limit` assertions."""
+    """The sizes of one program's classes and roles. No count reads more than `limit` assertions."""
 
     def __init__(self, program: Program, facts: Facts, limit: int) -> None:
         self._program, self._facts, self.limit = program, facts, limit
@@ -67,7 +67,7 @@ class Estimates:
 
     @cached_property
     def _subs(self) -> dict[Concept, list[Concept]]:
-        """A conjunction is no larger than any part; the last is usually a restriction, and the smallest."""
+        """The concepts directly below each. A conjunction counts as its last part, usually the smallest."""
         return grouped((head, parts[-1]) for parts, head in self._program.inclusions)
 
     @cached_property

@@ -43,6 +43,7 @@ class Fetcher:
         """Start a request that needs these individuals. Many small requests never add up to a scan."""
         self._expected = set(expected)
         self._lookups: Counter[tuple[str, int]] = Counter()
+        self._scanned_next: set[tuple[str, int]] = set()
         self._next_count: dict[tuple[str, int], int] = {}
 
     @collector_paused()
@@ -106,7 +107,7 @@ class Fetcher:
         if kind == "individuals":
             return set(self.facts.individuals())
         if kind == "starts":
-            self._lookups["edges", argument] += LITERALS  # The edges of every one will be asked for.
+            self._scanned_next.add(("edges", argument))  # The edges of every one will be asked for.
             return {node for node, _ in self.facts.starts(self._program.below[argument])}
         told, others = self._candidates.of(argument)
         if kind == "told":
@@ -117,13 +118,15 @@ class Fetcher:
     def _scan_pays(self, kind: str, argument: int, more: int) -> bool:
         """Whether the look-ups so far, and `more`, cost as much as a scan. It counts when they double."""
         key, program = (kind, argument), self._program
+        if key in self._scanned_next:
+            return True
         self._lookups[key] += more
         if self._lookups[key] < self._next_count.get(key, _FEW_LOOKUPS):
             return False
         self._next_count[key] = self._lookups[key] * 2
         rows = self._lookups[key] * _ROWS_PER_LOOKUP
         if kind == "edges":
-            return rows >= LITERALS or self.facts.size(frozenset(), program.below[argument], rows) < rows
+            return self.facts.size(frozenset(), program.below[argument], rows) < rows
         roles = program.links | self._seeds.roles if kind == "node" else frozenset()
         return self.facts.size(program.concepts, roles, rows) < rows
 

@@ -19,6 +19,8 @@ _HUGE = 1e12
 
 @dataclass(frozen=True)
 class Order:
+    """A rule with its goals in order, and roughly how many rows it gives."""
+
     rule: Rule
     top: Variable | None
     """In a local rule that touches no individual, the variable to match first and never to climb from."""
@@ -28,6 +30,8 @@ class Order:
 
 
 class Orders:
+    """The orders of a plan's rules, for each mode of call."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._known: dict[tuple[int, Mode], list[Order]] = {}
@@ -42,7 +46,8 @@ class Orders:
         return self._known[part, mode]
 
     def _order(self, rule: Rule, top: Variable | None, bound: set[Variable], estimates: Estimates) -> Order:
-        bound |= {top} if top else set()
+        if top is not None:
+            bound.add(top)
         forks = (fork for goal in rule.body if isinstance(goal, Lift) for fork in goal.forks)
         left = {goal: set(variables_of(goal)) for goal in (*rule.body, *forks)}
         steps, rows = [], 1.0
@@ -91,7 +96,7 @@ def is_local(rule: Rule) -> bool:
 
 
 def _tops(rule: Rule) -> list[Variable | None]:
-    """Some variable of a match is an individual or is topmost, so each is tried as the start."""
+    """The variables to try as `Order.top`: in every match, one is an individual or above all the others."""
     ends = {end for goal in rule.body if isinstance(goal, Edge) for end in (goal.subject, goal.object)}
     return [*variables_of(*rule.body)] if is_local(rule) and ends <= rule.implied else [None]
 

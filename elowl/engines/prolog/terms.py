@@ -18,7 +18,7 @@ class Number:
 
 
 class Compound:
-    """The name is always one of elowl's own, never a user's."""
+    """An atom or a compound term. Its name is always one of elowl's own, never a user's."""
 
     __slots__ = ("arguments", "name")
 
@@ -71,6 +71,5 @@ def show(term: Term, name: Callable[[int], str] = str) -> str:
 def show_clause(clause: Clause, name: Callable[[int], str] = str) -> str:
     """The clause without its full stop."""
     head = show(clause.head, name)
-    return (
-        f"{head} :-\n    " + ",\n    ".join(show(goal, name) for goal in clause.body) if clause.body else head
-    )
+    body = ",\n    ".join(show(goal, name) for goal in clause.body)
+    return f"{head} :-\n    {body}" if body else head
