@@ -180,11 +180,12 @@ class _Search:
         """
         theory = self._theory
         passed = set().union(*map(theory.roles.below, self._passing))
+        all_are_read = bool(self._upward) and not self._children_are_satisfiable()
         for role, rules in theory.existentials_by_role.items():
             inherits = -role in passed or self._derivations.domains.get(-role) in self._rules
             if inherits and role in theory.pointing:
                 self._alias()
-            if role in self._kept_whole or not (self._upward or role in self._read):
+            if role in self._kept_whole or not (all_are_read or role in self._read):
                 continue
             if inherits or THING in self._rules:
                 self._kept_whole.add(role)
@@ -194,6 +195,24 @@ class _Search:
                 self._keep([rule for rule in rules if rule.filler in self._rules])
         if theory.equating:
             self._alias()
+
+    def _children_are_satisfiable(self) -> bool:
+        """True only if owl:Nothing is all that a child could hand up, and the hierarchy shows that none does.
+
+        It spares a consistency test the existentials and definitions of an ontology like GO.
+        """
+        form = self._theory.form
+        if self._upward != {NOTHING} or self._letters or self._existentials or form.nominals:
+            return False
+        premises = [(NOTHING,), *(rule.parts for rule in self._conjunctions)]
+        if len(premises) * len(form.existentials) > self._steps:
+            return False
+        below = {part: reachable([part], self._subs) for part in set().union(*premises)}
+        return not any(
+            all(below[part].intersection(seeds) for part in parts)
+            for seeds in {self._successor(rule).seeds for rule in form.existentials}
+            for parts in premises
+        )
 
     def _alias(self) -> None:
         """Allow for an implied element, in any tree, that is an individual and so adds to its concepts."""

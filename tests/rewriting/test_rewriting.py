@@ -5,6 +5,8 @@ import re
 import pytest
 
 import elowl
+from elowl.logic.relevance import Demand, relevant_program
+from elowl.model.ids import NOTHING
 from elowl.model.plan import Edge, Fork, Lift
 from elowl.model.queries import Variable
 from elowl.rewriting.fork_and_cyc import cyc, fork_equal, similarity
@@ -51,6 +53,7 @@ def test_q_c_runs_wherever_it_is_exact(tmp_path, more, query, filters):
         assert len(reasoner.query(query)) == 1
 
 
+@pytest.mark.filterwarnings("ignore::elowl.errors.QueryWarning")
 @pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 def test_named_only_matches_blank_nodes_of_the_data_but_nothing_implied(tmp_path, engine):
     query = "q(?x) :- r(?x, ?y), A(?y)"
@@ -87,6 +90,26 @@ def test_the_shipped_examples_run_the_paper_s_filters(caplog, name, method):
     with elowl.Reasoner(papers / "crosses.ttl") as reasoner, caplog.at_level("INFO", "elowl"):
         reasoner.query((papers / f"crosses.{name}.rq").read_text(encoding="utf-8"))
     assert f"matching by {method}" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("more", "consistent"),
+    [
+        ("", True),
+        (":D rdfs:subClassOf :C .", False),
+        (":r rdfs:range :C .", False),
+        (":r rdfs:subPropertyOf :s . :s rdfs:range :C .", False),
+        (":D rdfs:subClassOf some(:s, owl:Nothing) .", False),
+        ("owl:Thing rdfs:subClassOf :C .", False),
+        (":A rdfs:subClassOf only(:r, :C) .", False),
+    ],
+)
+def test_the_consistency_test_keeps_existentials_only_if_a_child_may_clash(tmp_path, more, consistent):
+    turtle = ":B owl:disjointWith :C . :D rdfs:subClassOf :B . :A rdfs:subClassOf some(:r, :D) . :a a :A . "
+    with reasoner_for(tmp_path, turtle + more) as reasoner:
+        assert reasoner.is_consistent() == consistent
+        program = relevant_program(reasoner._session.knowledge.theory, Demand(frozenset({NOTHING})))
+        assert bool(program.successors) != consistent
 
 
 def test_inverses_that_cannot_matter_cost_nothing(tmp_path):

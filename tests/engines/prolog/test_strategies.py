@@ -11,7 +11,7 @@ from tests.oracle.random_axioms import LOGICS
 from tests.reference import local_names
 from tests.snippets import reasoner_for
 
-pytestmark = pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::elowl.IncompleteWarning", "ignore::elowl.QueryWarning")
 
 SCAN_AT_ONCE = [(fetching, "_FEW_LOOKUPS", 0), (fetching, "_ROWS_PER_LOOKUP", 10**6)]
 FORCED = {
