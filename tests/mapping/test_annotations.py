@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 import elowl
+from elowl.mapping.facts import MappedFacts
 from tests.mapping.tables import ask, reasoner_over, short
 from tests.reference import ONTOLOGIES
 
@@ -33,6 +34,20 @@ def test_a_new_row_can_bring_a_new_class(engine, tmp_path):
         assert not reasoner.query(HEART)
         (tmp_path / "t.csv").write_text("id,term\n1,X:3\n2,X:2\n")
         assert short(reasoner.query(HEART)) == ["p2"]
+
+
+def test_a_check_does_not_list_the_individuals(tmp_path, monkeypatch):
+    monkeypatch.delattr(MappedFacts, "individuals")
+    with reasoner_over(tmp_path, "t.csv", GENES, SOME) as reasoner:
+        assert reasoner.check(HEART, "p1")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_counts_per_term(engine, tmp_path):
+    query = """SELECT ?label (COUNT(DISTINCT ?gene) AS ?genes)
+        { ?gene has [ a ?term ] . ?term rdfs:label ?label } GROUP BY ?label"""
+    with reasoner_over(tmp_path, "t.csv", GENES, SOME, engine=engine) as reasoner:
+        assert dict(reasoner.query(query).iris()) == {"cataract": 2, "heart defect": 2, "septal defect": 1}
 
 
 def test_labels_and_prefixes_name_individuals(tmp_path):
