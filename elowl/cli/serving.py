@@ -52,6 +52,9 @@ def serve(
     max_request_bytes: Annotated[
         int, _limit("--max-request-bytes", "NUMBER", "A larger request is refused.", min=1)
     ] = 1_000_000,
+    max_memory: Annotated[
+        int, _limit("--max-memory", "MB", "What a worker may use beyond the loaded sources.", min=1)
+    ] = 2048,
     workers: Annotated[
         int, _limit("--workers", "NUMBER", "How many queries run at once, each in a process.", min=1)
     ] = 8,
@@ -69,6 +72,7 @@ def serve(
         timeout=timeout,
         max_rows=max_rows,
         max_request_bytes=max_request_bytes,
+        max_memory=max_memory,
         workers=workers,
         named_only=named_only,
         allowed_hosts=tuple(allow_host or ()),

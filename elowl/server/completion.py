@@ -13,6 +13,14 @@ from elowl.session import Session
 _SUGGESTIONS: Final = 12
 _MOST_INDIVIDUALS: Final = 500_000
 """A mapped database may have more than are worth holding in memory."""
+_VOCABULARY: Final = {
+    Kind.PROPERTY: (
+        *("rdf:type", "rdfs:label", "rdfs:comment", "rdfs:subClassOf", "rdfs:subPropertyOf"),
+        *("owl:equivalentClass", "owl:sameAs", "owl:onProperty", "owl:someValuesFrom"),
+    ),
+    Kind.CLASS: ("owl:Class", "owl:ObjectProperty", "owl:DatatypeProperty", "owl:NamedIndividual"),
+}
+"""The built-in names that SPARQL patterns use most."""
 
 
 class Completer:
@@ -39,6 +47,14 @@ class Completer:
 
     def suggestions(self, typed: str) -> list[dict[str, str]]:
         """What to write for each entity whose name or label begins with the text, or else holds it."""
+        built_in = [
+            {"name": name, "kind": kind.value, "detail": ""}
+            for kind, names in _VOCABULARY.items()
+            for name in names
+            if ":" in typed and name.casefold().startswith(typed.casefold())
+        ]
+        if built_in:
+            return built_in
         # A prefix, as in `ex:Tea`, is no part of a short name, but is one of an OBO id.
         wanted = [text for text in dict.fromkeys(map(_folded, (typed, typed.rpartition(":")[2]))) if text]
         found: dict[int, None] = {}

@@ -20,6 +20,8 @@ class Settings:
     """The seconds that a request may wait for a worker, and likewise that its query may take."""
     max_rows: int
     max_request_bytes: int
+    max_memory: int
+    """The megabytes that a worker may hold beyond the loaded sources."""
     workers: int
     named_only: bool
     allowed_hosts: tuple[str, ...]

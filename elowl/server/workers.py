@@ -1,27 +1,19 @@
 """The processes that reason. Each answers one request at a time, and keeps its tables for the next.
 
-Workers are not forked by the server, whose connections they would hold open, but by a spawner: a process
-that is forked once, before there is any connection, and that does nothing else.
+This is the server's side. `processes` has what runs in the workers and in the process that forks them.
 """
 
 import asyncio
-import gc
 import os
 import pickle
-import signal
 import socket
-import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from http import HTTPStatus
-from typing import Final, NoReturn, TypeAlias
+from typing import TypeAlias
 
 from elowl.server.exchange import Refusal, Reply, Settings, Task, timed_out
-
-_GRACE_SECONDS: Final = 2.0
-"""How long a worker has to stop by itself, after its timeout or at the end, before it is killed."""
-_LENGTH_BYTES: Final = 8
+from elowl.server.processes import LENGTH_BYTES, Outcome, framed, spawn, work
 
 _Connection: TypeAlias = tuple[asyncio.StreamReader, asyncio.StreamWriter]
 
@@ -45,7 +37,7 @@ class Workers:
         if self._spawner == 0:
             unwanted.close()
             self._to_spawner.close()
-            _spawn(requests, lambda connection: _work(connection, reply, clean_up, settings.timeout))
+            spawn(requests, lambda connection: work(connection, reply, clean_up, settings))
         requests.close()
 
     async def run(self, task: Task) -> Reply:
@@ -61,7 +53,10 @@ class Workers:
         except (OSError, asyncio.IncompleteReadError):
             if time.monotonic() - start >= self._settings.timeout:
                 raise timed_out(self._settings) from None
-            message = "the process that answered the query has ended, perhaps for lack of memory"
+            message = (
+                "the process that answered the query has ended; it may have needed more than the server's"
+                f" limit of {self._settings.max_memory:,} MB of memory"
+            )
             raise Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, message) from None
         finally:
             self._free.release()
@@ -86,59 +81,14 @@ class Workers:
     async def _ask(self, worker: _Connection, task: Task) -> Reply:
         reader, writer = worker
         try:
-            writer.write(_framed(task))
-            length = int.from_bytes(await reader.readexactly(_LENGTH_BYTES))
-            reply: Reply = pickle.loads(await reader.readexactly(length))
+            writer.write(framed(task))
+            length = int.from_bytes(await reader.readexactly(LENGTH_BYTES))
+            outcome: Outcome = pickle.loads(await reader.readexactly(length))
         except BaseException:
             writer.close()
             raise
-        self._idle.append(worker)
-        return reply
-
-
-def _framed(message: Task | Reply) -> bytes:
-    data = pickle.dumps(message)
-    return len(data).to_bytes(_LENGTH_BYTES) + data
-
-
-def _spawn(requests: socket.socket, work: Callable[[socket.socket], NoReturn]) -> NoReturn:
-    """Fork a worker for each socket that arrives. When the server has gone, end them all."""
-    try:
-        gc.freeze()  # Or a worker's first collection would copy all the memory that it shares.
-        os.setpgid(0, 0)  # The spawner and its workers are a group of their own, which Ctrl-C does not reach.
-        signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # So a worker that has ended needs no waiting for.
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        while descriptors := socket.recv_fds(requests, 1, 1)[1]:
-            with socket.socket(fileno=descriptors[0]) as connection, suppress(OSError):
-                if os.fork() == 0:
-                    requests.close()
-                    work(connection)
-        os.killpg(os.getpid(), signal.SIGTERM)
-        signal.signal(signal.SIGALRM, lambda *_: os.killpg(os.getpid(), signal.SIGKILL))
-        signal.setitimer(signal.ITIMER_REAL, _GRACE_SECONDS)
-        os.wait()  # With SIGCHLD ignored, this raises when the last worker has ended.
-    finally:
-        os._exit(0)
-
-
-def _work(
-    connection: socket.socket, reply: Callable[[Task], Reply], clean_up: Callable[[], None], timeout: float
-) -> NoReturn:
-    try:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
-        stream = connection.makefile("rb")
-        try:
-            while length := int.from_bytes(stream.read(_LENGTH_BYTES)):
-                task = pickle.loads(stream.read(length))
-                # The alarm ends the process, even inside a library that the Reasoner's timeout cannot stop.
-                signal.setitimer(signal.ITIMER_REAL, timeout + _GRACE_SECONDS)
-                message = _framed(reply(task))
-                signal.setitimer(signal.ITIMER_REAL, 0)
-                connection.sendall(message)
-        finally:
-            signal.signal(signal.SIGTERM, signal.SIG_IGN)
-            clean_up()
-    finally:
-        os._exit(0)
+        if outcome.is_last:
+            writer.close()
+        else:
+            self._idle.append(worker)
+        return outcome.reply

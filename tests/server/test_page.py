@@ -71,6 +71,8 @@ def test_completion_of_names_and_labels(page):
     expect(page.locator("#suggestions li").first).to_contain_text("GraduateCourse")
     page.keyboard.press("Tab")
     expect(page.locator("#query")).to_have_value("takes some GraduateCourse")
+    page.fill("#query", "SELECT * { ?x rdfs:la")
+    expect(page.locator("#suggestions li")).to_contain_text(["rdfs:label"])
     page.fill("#query", "not 'hot sp")
     page.click("#suggestions li")
     expect(page.locator("#query")).to_have_value("not Spice")

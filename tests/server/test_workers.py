@@ -12,7 +12,7 @@ from contextlib import closing
 import pytest
 
 from elowl.cli.app import run
-from elowl.server import workers
+from elowl.server import processes, workers
 from elowl.server.exchange import Complete, Refusal, Reply, Settings
 from tests.cli.conftest import INCONSISTENT, PREFIXES, UNIVERSITY
 from tests.server.conftest import serving
@@ -29,6 +29,14 @@ class = "A"
 """
 
 
+def with_workers(reply, scenario, timeout):
+    """Runs a coroutine function on a pool of two workers that call `reply`."""
+    limits = {"max_rows": 1, "max_request_bytes": 1, "max_memory": 200, "workers": 2}
+    settings = Settings("", 0, timeout, **limits, named_only=False, allowed_hosts=(), allowed_origins=())
+    with socket.socket() as unused, closing(workers.Workers(reply, print, settings, unused)) as pool:
+        asyncio.run(scenario(pool))
+
+
 def test_a_slow_query_holds_up_no_other(tmp_path):
     (source := tmp_path / "edges.ttl").write_text(PREFIXES + EDGES)
     with serving(source, "--timeout", 4) as server, ThreadPoolExecutor() as pool:
@@ -39,6 +47,15 @@ def test_a_slow_query_holds_up_no_other(tmp_path):
         assert server.ask("ASK { :n0 :r :n2 }").status == 200
         server.process.send_signal(signal.SIGHUP)
         assert server.process.communicate(timeout=30)[1] == ""  # Every worker has let go of the pipe.
+
+
+def test_a_timeout_keeps_what_other_queries_have_built(tmp_path):
+    (source := tmp_path / "edges.ttl").write_text(PREFIXES + EDGES + ":r rdfs:domain :A .")
+    with serving(source, "--timeout", 4, "--workers", 1, "-v") as server:
+        assert [server.ask(query).status for query in ("A", CLIQUE, "A")] == [200, 503, 200]
+        server.process.terminate()
+        before, _, after = server.process.communicate(timeout=30)[1].partition("status 503")
+    assert "loading the rules" in before and "status 200" in after and "loading the rules" not in after
 
 
 def test_no_reply_shows_a_path(tmp_path):
@@ -77,10 +94,25 @@ def test_a_worker_that_overruns_or_dies_is_replaced_and_the_others_stay(monkeypa
             await pool.run(Complete("die"))
         assert (await pool.run(Complete("0"))).body != survivor
 
-    monkeypatch.setattr(workers, "_GRACE_SECONDS", 0.2)
-    settings = Settings("", 0, 1, 1, 1, workers=2, named_only=False, allowed_hosts=(), allowed_origins=())
-    with socket.socket() as unused, closing(workers.Workers(reply, print, settings, unused)) as pool:
-        asyncio.run(scenario(pool))
+    monkeypatch.setattr(processes, "_GRACE_SECONDS", 0.2)
+    with_workers(reply, scenario, timeout=1)
+
+
+def test_a_worker_is_retired_at_half_of_its_memory_and_ended_at_all_of_it():
+    held = []
+
+    def reply(task):
+        held.append(b"x" * (int(task.text) << 20))
+        time.sleep(60 if task.text == "250" else 0)
+        return Reply(str(os.getpid()).encode())
+
+    async def scenario(pool):
+        first, second, third = [(await pool.run(Complete(size))).body for size in ("0", "140", "0")]
+        assert first == second != third
+        with pytest.raises(Refusal, match="200 MB"):
+            await pool.run(Complete("250"))
+
+    with_workers(reply, scenario, timeout=30)
 
 
 def test_it_does_not_start_on_a_busy_port_or_an_inconsistent_ontology(tmp_path, capsys):
