@@ -30,6 +30,8 @@ class Triple:
     excluded: frozenset[Predicate] = frozenset()
     trivial: bool = True
     """Whether it matches what holds trivially, such as `a owl:Thing`."""
+    entailed: bool = True
+    """Whether it matches more than what is stated."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -89,21 +89,23 @@ class Graph:
         properties = self.knowledge.properties
         return [(n, n if n in properties else iris[n]) for n in sorted(iris, key=iris.__getitem__)]
 
-    def pairs(self, predicate: str, subjects: Ends, objects: Ends, *, trivial: bool) -> set[tuple[Any, Any]]:
-        """Subjects and objects of a predicate: all that are asked for, and perhaps more.
-
-        Without `trivial`, it has only what a variable predicate matches.
-        """
+    def stated(self, predicate: str, subjects: Ends, objects: Ends) -> set[tuple[Any, Any]]:
+        """The stated subjects and objects of a predicate: all that are asked for, and perhaps more."""
         symbol = self.terms.find(predicate)
-        found = self.planner.stated.pairs(symbol, _nodes(subjects), _nodes(objects)) if symbol else set()
-        if trivial and predicate in self._entailed:
-            found.update(self._entailed[predicate](subjects, objects))
-        elif predicate in (word.TYPE, word.LABEL):
-            found.update(pair for pair in self._entailed[predicate](subjects, objects) if pair[1] != THING)
-        elif predicate in word.ORDERS:
-            pairs = self._entailed[predicate](subjects, objects)
-            found.update((s, o) for s, o in pairs if s != o and s not in _BOTTOMS and o not in _TOPS)
-        return found
+        return self.planner.stated.pairs(symbol, _nodes(subjects), _nodes(objects)) if symbol else set()
+
+    def entailed(self, predicate: str, subjects: Ends, objects: Ends, *, trivial: bool) -> Pairs:
+        """Likewise those that follow. Without `trivial`, it has only what a variable predicate matches."""
+        if predicate not in (self._entailed if trivial else (word.TYPE, word.LABEL, *word.ORDERS)):
+            return ()
+        if predicate != word.LABEL and objects and all(isinstance(o, int) and is_literal(o) for o in objects):
+            return ()
+        pairs = self._entailed[predicate](subjects, objects)
+        if trivial or predicate == word.LABEL:
+            return pairs
+        if predicate == word.TYPE:
+            return (pair for pair in pairs if pair[1] != THING)
+        return ((s, o) for s, o in pairs if s != o and s not in _BOTTOMS and o not in _TOPS)
 
     def declared(self, type_: Node, subjects: Ends) -> Set[Node]:
         """The names that are used as what a type such as owl:Class declares."""
@@ -159,8 +161,11 @@ class Graph:
             queries = {concept: ConjunctiveQuery((X,), (ClassAtom(concept, X),)) for concept in classes}
             return [(node, c) for c, query in queries.items() for (node,) in self.answers([query])]
         nodes = self._individuals(subjects) if classes else set()
+        if objects is not None:
+            things = [(node, THING) for node in nodes if THING in classes]
+            return [*things, *self.members(nodes, THING, {each: each for each in sorted(classes - {THING})})]
         types = self.take(self.knowledge.types(nodes)) if nodes else {}
-        return ((node, concept) for node in nodes for concept in (THING, *types[node]) if concept in classes)
+        return ((node, concept) for node in nodes for concept in (THING, *types[node]))
 
     def _same(self, subjects: Ends, objects: Ends) -> Pairs:
         for node in self._individuals(subjects):
@@ -230,6 +235,8 @@ class Graph:
         return self.take(self.knowledge.superproperties(role))
 
     def _subproperties(self, subjects: Ends, objects: Ends) -> Pairs:
+        if objects is not None and not self._properties(objects):
+            return
         roles = self._properties(subjects) | (
             self._properties(set(_TOPS + _BOTTOMS)) if subjects is None else set()
         )
@@ -256,8 +263,8 @@ class Graph:
         for role in self._properties(subjects):
             if not self.names.is_data_property(role):
                 yield from ((role, sup) for _, sup in self._subclasses({Some(-role, THING)}, objects))
-            elif symbol := self.terms.find(word.RANGE):
-                stated = self.planner.stated.pairs(symbol, self._above(role)[role], None)
+            else:
+                stated = self.stated(word.RANGE, self._above(role)[role], None)
                 yield from ((role, values) for _, values in stated)
 
 

@@ -149,7 +149,7 @@ class Matcher:
         return variables_in(goals) - named_terms(theory, edges, named)
 
     def _may_be_class(self, triple: Triple) -> bool:
-        return bool(end_variables(triple.object)) or self._planner.is_atom(triple)
+        return (triple.entailed and bool(end_variables(triple.object))) or self._planner.is_atom(triple)
 
     def _cheapest(self, goals: Goals, implied: Set[Variable], known: Domains, table: Table) -> Goals:
         """One statement, or some connected atoms. Atoms wait for what shares their implied variables."""
@@ -177,9 +177,9 @@ class Matcher:
             rates = (2e4, 2e4, 1e8)
         elif is_template(goal):
             rates = (2e4, 2e4, 1e9)
-        elif goal.predicate == TYPE:
+        elif goal.predicate == TYPE and goal.entailed:
             rates = (3, 1e3, 1e7)
-        elif self._graph.is_entailed(goal.predicate):
+        elif goal.entailed and self._graph.is_entailed(goal.predicate):
             rates = (5, 500, 1e6)
         else:
             rates = (2, 2, 5e3 if isinstance(goal.predicate, int) else 1e5)
@@ -219,7 +219,9 @@ class Matcher:
             pairs, object_ = self._graph.existentials(object_.role), object_.filler  # type: ignore[assignment]
         else:
             assert isinstance(goal.predicate, str)
-            pairs = self._graph.pairs(goal.predicate, subjects, objects, trivial=goal.trivial)
+            pairs = self._graph.stated(goal.predicate, subjects, objects)
+            if goal.entailed:
+                pairs.update(self._graph.entailed(goal.predicate, subjects, objects, trivial=goal.trivial))
             if goal.predicate == TYPE and goal.trivial and isinstance(object_, int):
                 pairs.update((node, object_) for node in self._graph.declared(object_, subjects))
         match subject, object_:
@@ -295,10 +297,11 @@ class Matcher:
             and goal.subject in implied
             and isinstance(goal.object, Variable)
         ):
-            named = (part.distinct(head) for part in self._solve(goals, (*head, goal.subject), table))
+            # Each class is tried as an atom, which leaves the types that are only stated, such as owl:Class.
+            stated = self._solve((replace(goal, entailed=False), *rest), head, table)
             if (shorter := rolled_up(goal, rest)) is not None:
-                return chain(named, self._solve(shorter, head, table))
-            return chain(named, self._by_class(goal.object, goals, head, table, known))
+                return chain(stated, self._solve(shorter, head, table))
+            return chain(stated, self._by_class(goal.object, goals, head, table, known))
         return None
 
     def _unfolded(self, goal: Closure, rest: Goals, implied: Set[Variable]) -> list[Goals] | None:
