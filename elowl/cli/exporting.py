@@ -47,6 +47,7 @@ def load(
     The store is an owlready2 SQLite quadstore, and a source for every other command. It also keeps the
     class hierarchy.
     """
+    from elowl.results.sheets import counted
     from elowl.services.saving import keep
     from elowl.store.building.dataset import save_store
 
@@ -54,8 +55,8 @@ def load(
         summary = save_store(sources, store, keep=keep, **settings(context))
     if summary.caveats:
         streams.tell("; ".join(summary.caveats), "warning")
-    files = len(summary.files)
-    streams.tell(f"wrote {store}: {summary.triples:,} triples from {files:,} file{'s' * (files != 1)}")
+    triples, files = counted(summary.triples, "triple"), counted(len(summary.files), "file")
+    streams.tell(f"wrote {store}: {triples} from {files}")
 
 
 @with_settings
@@ -98,6 +99,7 @@ def materialize(
     and the hierarchies of classes and properties.
     """
     from elowl.materialize import materialize
+    from elowl.results.sheets import counted
 
     format = format or graph_output.format_of(output)
     with (
@@ -106,7 +108,7 @@ def materialize(
     ):
         count = materialize(session, file, format, only_new=only_new, existential=properties or existential)
     if not graph_output.is_standard_output(output):
-        streams.tell(f"wrote {output}: {count:,} triple{'s' * (count != 1)}")
+        streams.tell(f"wrote {output}: {counted(count, 'triple')}")
 
 
 @with_settings

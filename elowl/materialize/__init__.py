@@ -32,14 +32,14 @@ def materialize(
     """
     count = 0
 
-    def counted(parts: Iterator[Rows]) -> Iterator[Rows]:
+    def counting(parts: Iterator[Rows]) -> Iterator[Rows]:
         nonlocal count
         for rows in parts:
             count += len(rows.nodes)
             yield rows
 
     with _parts(session, only_new, existential) as parts:
-        graphs.write_graph(counted(parts), output, format, _prefixes(session))
+        graphs.write_graph(counting(parts), output, format, _prefixes(session))
     return count
 
 
@@ -64,7 +64,7 @@ def _parts(
             listed = existential if isinstance(existential, list | tuple | set) else [existential]
             roles = [as_property(session, given) for given in listed]
             if wrong := next((role for role in roles if role < 0 or call.is_data(role)), None):
-                name = "inverse " * (wrong < 0) + session.names.display(abs(wrong))
+                name = session.names.display(wrong) if wrong > 0 else "an inverse"
                 raise QueryError(f"existential edges are for named object properties, and {name} is none")
         yield EntailedGraph(call).parts(only_new, sorted(set(roles)))
         call.caveats()

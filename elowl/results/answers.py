@@ -160,7 +160,13 @@ class Answers(Sequence[tuple[Any, ...]]):
         except ImportError:
             raise ElowlError("to_pandas() needs pandas: pip install 'elowl[pandas]'") from None
         rows = self._labelled() if labels else self._rows
-        return pandas.DataFrame(list(rows.spelt(plain_value)), columns=list(rows.variables))
+        values = list(rows.spelt(plain_value))
+        frame = pandas.DataFrame(values, columns=list(rows.variables))
+        for place, variable in enumerate(rows.variables):
+            # pandas would make floats of integers with gaps, and round the large ones.
+            if frame.dtypes.iloc[place].kind == "f" and UNBOUND in rows.column(place):
+                frame[variable] = pandas.array([row[place] for row in values])
+        return frame
 
     def to_rdflib(self) -> Any:
         """The triples of CONSTRUCT or DESCRIBE, as an rdflib Graph."""
@@ -231,7 +237,8 @@ class Answers(Sequence[tuple[Any, ...]]):
         return "may be incomplete" if self._sound else "may be incomplete or wrong"
 
     def _count(self, shown: Rows) -> str:
-        total = f"{len(self):,} {'triple' if shown.form is Form.GRAPH else 'answer'}{'s' * (len(self) != 1)}"
+        noun = "triple" if shown.form is Form.GRAPH else "answer"
+        total = f"1 {noun}" if len(self) == 1 else f"{len(self):,} {noun}s"
         return total if len(shown.nodes) == len(self) else f"the first {len(shown.nodes)} of {total}"
 
     @cached_property
@@ -270,6 +277,7 @@ class Answers(Sequence[tuple[Any, ...]]):
 
     @cached_property
     def _nodes_by_key(self) -> dict[tuple[str, Hashable], list[Node]]:
+        """The ids of the cells, by IRI, by data value, and by the Python objects that can stand for them."""
         table: dict[tuple[str, Hashable], list[Node]] = {}
         for node, cell in self._found.cells.items():
             keys: list[tuple[str, Hashable]]
@@ -277,7 +285,9 @@ class Answers(Sequence[tuple[Any, ...]]):
                 keys = [("iri", cell), ("python", cell), ("python", local_name(cell))]
             else:
                 value = to_python(cell)
-                keys = [("value", value_key(cell)), ("python", value if value is not bool(value) else None)]
+                keys = [("value", value_key(cell))]
+                if not isinstance(value, bool):  # Or True would be found as 1.
+                    keys.append(("python", value))
             for key in keys:
                 table.setdefault(key, []).append(node)
         return table

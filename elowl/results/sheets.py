@@ -32,6 +32,8 @@ Entry: TypeAlias = str | int | Named | None
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
+    """Columns and rows of texts, numbers and names, with None for an empty cell."""
+
     columns: tuple[str, ...]
     rows: Sequence[Sequence[Entry]]
 
@@ -73,7 +75,8 @@ def entries(answers: Answers, labels: bool = False, limit: int | None = None) ->
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    """A number with its noun, in the singular or the plural."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _named(item: str | int | Named) -> Named:

@@ -1,6 +1,7 @@
 """The cells of a result, and the order that they are sorted in."""
 
 from collections.abc import Iterable, Mapping
+from enum import IntEnum
 from functools import lru_cache
 from typing import Any, Final, TypeAlias, TypeGuard
 
@@ -15,8 +16,24 @@ Cell: TypeAlias = str | Literal
 UNBOUND: Final = 0
 """The id in a row's cell that holds nothing."""
 
+
+class Family(IntEnum):
+    """The kinds of cell, in the order that they are sorted in."""
+
+    UNBOUND = -1
+    NAME = 0
+    NUMBER = 1
+    TEXT = 2
+    BOOLEAN = 3
+    DATE_TIME = 4
+    DATE = 5
+    UNORDERED = 6
+    """Values that have no order of their own."""
+    NOT_A_NUMBER = 7
+
+
 _NUMERIC: Final = (Space.REAL, Space.FLOAT, Space.DOUBLE)
-_TIMES: Final = (Space.DATE_TIME, Space.DATE)
+_TIMES: Final = {Space.DATE_TIME: Family.DATE_TIME, Space.DATE: Family.DATE}
 
 _value_of = lru_cache(maxsize=1024)(value_of)
 
@@ -34,37 +51,31 @@ def is_iri(cell: Cell | None) -> TypeGuard[str]:
     return isinstance(cell, str) and not cell.startswith("_:")
 
 
-def _comparable(cell: Cell) -> tuple[int, Any]:
-    """A family, and a value that has an order within it. Family 0 is IRIs; 6 has no order."""
+def order_key(cell: Cell | None) -> tuple[Family, Any]:
+    """A total order: by family, and within one by value."""
+    if cell is None:
+        return (Family.UNBOUND, 0)
     if isinstance(cell, str):
-        return (0, cell)
+        return (Family.NAME, cell)
     if cell.datatype == STRING:
-        return (2, (cell.lexical, ""))
+        return (Family.TEXT, (cell.lexical, ""))
     match _value_of(cell):
         case (space, number) if space in _NUMERIC:
-            return (1, number)
+            return (Family.NUMBER, number) if number == number else (Family.NOT_A_NUMBER, 0)
         case (Space.TEXT, text):
-            return (2, tuple(text))
+            return (Family.TEXT, tuple(text))
         case (Space.BOOLEAN, truth):
-            return (3, truth)
+            return (Family.BOOLEAN, truth)
         case (space, moment) if space in _TIMES:
-            return (4 + _TIMES.index(space), moment.local - (moment.offset or 0))
+            return (_TIMES[space], moment.local - (moment.offset or 0))
         case (space, value):
-            return (6, (space.value, repr(value)))
+            return (Family.UNORDERED, (space.value, repr(value)))
         case _:
-            return (6, (cell.datatype, cell.lexical))
-
-
-def order_key(cell: Cell | None) -> tuple[int, Any]:
-    """A total order: no value, IRIs, numbers, strings, Booleans, times, then the rest."""
-    if cell is None:
-        return (-1, 0)
-    family, value = _comparable(cell)
-    return (family, value) if value == value else (7, 0)
+            return (Family.UNORDERED, (cell.datatype, cell.lexical))
 
 
 def ranks(cell: Mapping[Node, Cell]) -> dict[Node, int]:
-    """Each node's place in that order, after UNBOUND."""
+    """Each node's place in the order of `order_key`, after UNBOUND."""
     iris = {node: value for node, value in cell.items() if isinstance(value, str)}
     literals = {
         node: (order_key(value), value.datatype, value.lexical)

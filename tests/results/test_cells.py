@@ -115,6 +115,19 @@ def test_labels_follow_each_column_of_names(university):
     assert clashing.serialize("tsv", labels=True).startswith("?x\t?x_label_\t?x_label\n")
 
 
+def test_pandas_keeps_integers_beside_unbound_cells(university):
+    large = 2**53 + 1
+    query = f"SELECT * {{ VALUES (?x ?n ?m) {{ (1 {large} {2**70}) (2 UNDEF UNDEF) }} }}"
+    frame = university.query(query).to_pandas()
+    assert (int(frame.n[0]), frame.m[0]) == (large, 2**70) and frame.n.isna().tolist() == [False, True]
+
+
+def test_a_result_that_may_be_wrong_says_so(store):
+    answers = Answers(Head(("x",)), [], store, Names(store), ("a caveat",), sound=False)
+    assert not pickle.loads(pickle.dumps(answers)).sound
+    assert "or wrong" in repr(answers) and "or wrong: a caveat" in answers._repr_html_()
+
+
 def test_a_name_without_a_label_has_an_unbound_one(mixed):
     bindings = json.loads(mixed.serialize("json", labels=True))["results"]["bindings"]
     assert bindings[-1] == {"x": {"type": "uri", "value": T + "A"}}
