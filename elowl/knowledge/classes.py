@@ -51,6 +51,10 @@ class Classifier:
 
     def conflict(self) -> Conflict | None:
         """A contradiction. With no individuals, or only isolated ones, the engine is not started."""
+        return self._conflict
+
+    @cached_property
+    def _conflict(self) -> Conflict | None:
         if self.has_individuals:
             if may_be_isolated(self._horn) and self._hypotheses.nominals.isolated is not None:
                 return None
@@ -86,7 +90,9 @@ class Classifier:
             elif NOTHING in (concepts := instance.concepts):
                 continue
             else:
-                above = Result(concepts, instance.classifier._blamed(classes, instance.assumed))
+                above = Result(
+                    concepts, instance.classifier._hypotheses.caveats_for(classes, instance.assumed)
+                )
             found &= above.value
             caveats += above.caveats
         return Result(found, tuple(caveats))
@@ -201,7 +207,10 @@ class Classifier:
         else:
             graph = self._hypotheses.saturation.graph
             holds = instance.context in graph.instances(goal, self._horn.theory.roles)
-        return Result(holds, () if holds else instance.classifier._blamed(symbols(goal), instance.assumed))
+        return Result(
+            holds,
+            () if holds else instance.classifier._hypotheses.caveats_for(symbols(goal), instance.assumed),
+        )
 
     def _subsumers_by_engine(self, expression: ClassExpression) -> Result[Set[Concept]]:
         for horn, node in suppositions.examples(self._horn, expression):
@@ -215,16 +224,12 @@ class Classifier:
         """Why these classes may lack superclasses. A long run of questions gets the caveats of all."""
         self._judged += len(self._horn.classes)
         if self._judged > _CLASSES_JUDGED:
-            return (*self._caveats_of_all, *self._hypotheses.caveats)
-        return self._blamed(self._horn.classes, set(concepts))
+            return (*self._caveats_of_all, *self._hypotheses.engine_caveats)
+        return self._hypotheses.caveats_for(self._horn.classes, set(concepts))
 
     @cached_property
     def _caveats_of_all(self) -> tuple[Caveat, ...]:
-        return self._blamed(self._horn.classes, self._horn.classes)
-
-    def _blamed(self, goals: Set[int], assumed: Set[int]) -> tuple[Caveat, ...]:
-        about_axioms = self._horn.axiom_caveats(goals - {THING}, [], assumed - {NOTHING})
-        return (*about_axioms, *self._hypotheses.caveats)
+        return self._hypotheses.caveats_for(self._horn.classes, self._horn.classes)
 
 
 class _Instance(NamedTuple):

@@ -5,7 +5,7 @@ knows it to have. That is exact unless the new individual is *entangled*: it may
 new, or be merged with it. Only those are supposed in the data, and tried by the engine.
 """
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from functools import cached_property
 
 from elowl.helpers.log import step
@@ -31,8 +31,7 @@ class Hypotheses:
         self._saturation: Saturation | None = None
         if earlier and self._tbox and not self._tbox.rules.individuals:
             self._saturation = earlier._saturation
-        self.caveats: dict[Caveat, None] = {}
-        """Why what the engine has said so far may fall short."""
+        self._engine_caveats: dict[Caveat, None] = {}
 
     @property
     def tbox(self) -> TBox:
@@ -41,7 +40,7 @@ class Hypotheses:
 
     @cached_property
     def nominals(self) -> Nominals:
-        return Nominals(self._horn, self.tbox, self.caveats)
+        return Nominals(self._horn, self.tbox, self._engine_caveats)
 
     @property
     def saturation(self) -> Saturation:
@@ -75,6 +74,19 @@ class Hypotheses:
                 for number, outcome in self._tried(hypotheses, goals, list(entangled), found):
                     found[number] = outcome
         return found
+
+    def caveats_for(self, goals: Iterable[int], assumed: Set[int]) -> tuple[Caveat, ...]:
+        """Why instances of the `assumed` classes and properties may be in goals that were not found."""
+        horn = self._horn
+        if not horn.rewriter.completeness.caveats:
+            return self.engine_caveats
+        about_axioms = horn.axiom_caveats((goal for goal in goals if goal != THING), [], assumed - {NOTHING})
+        return (*about_axioms, *self._engine_caveats)
+
+    @property
+    def engine_caveats(self) -> tuple[Caveat, ...]:
+        """Why what the engine has said so far may fall short."""
+        return tuple(self._engine_caveats)
 
     def _of_singletons(
         self, sets: Mapping[int, Set[Concept]], goals: frozenset[Concept]
@@ -112,7 +124,7 @@ class Hypotheses:
             if together.conflict() is None:
                 rewriting = together.rewriter.rewriting(all_types_query(asked))
                 types = together.goals(rewriting, nodes.values())
-                self.caveats.update(dict.fromkeys(engine_caveats(together, rewriting)))
+                self._engine_caveats.update(dict.fromkeys(engine_caveats(together, rewriting)))
                 upper = {n: frozenset(types[nodes[n]]).union(lower[n] or ()) for n in group}
             doubtful = [number for number in group if upper[number] != lower[number]]
             if len(group) == 1:
@@ -130,4 +142,4 @@ def consequences(
     supposing = Hypotheses(horn)
     outcomes = supposing.outcomes(hypotheses, frozenset(concepts))
     assumed = {concept for classes in hypotheses for concept in classes}
-    return Result(outcomes, (*horn.axiom_caveats(concepts, [], assumed), *supposing.caveats))
+    return Result(outcomes, supposing.caveats_for(concepts, assumed))

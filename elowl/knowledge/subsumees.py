@@ -24,6 +24,8 @@ class Subsumees:
 
     def __init__(self, horn: HornPart, hypotheses: Hypotheses, kept: KeptClassification | None) -> None:
         self._horn, self._hypotheses, self._kept = horn, hypotheses, kept
+        self._last: tuple[Set[Concept], ClassGraph | None] | None = None
+        """The last candidates with their graph. Checking all classes again would outweigh a question."""
 
     @collector_paused()
     def of_each(
@@ -43,8 +45,7 @@ class Subsumees:
                 horn = horn.extended(definitions)
                 hypotheses = Hypotheses(horn)
             found = _having(hypotheses, names, candidates)
-        caveats = horn.axiom_caveats(_symbols(goals), [], candidates - {NOTHING})
-        return Result(found, (*caveats, *hypotheses.caveats))
+        return Result(found, hypotheses.caveats_for(_symbols(goals), candidates))
 
     def is_readable(self, expression: ClassExpression) -> bool:
         """Whether the graph has every path that the expression can follow."""
@@ -70,6 +71,11 @@ class Subsumees:
 
     def _exact_graph(self, candidates: Set[Concept]) -> ClassGraph | None:
         """The graph with the candidates in it, unless one of them has to be tried on the data."""
+        if self._last is None or self._last[0] is not candidates or not isinstance(candidates, frozenset):
+            self._last = candidates, self._graph_with(candidates)
+        return self._last[1]
+
+    def _graph_with(self, candidates: Set[Concept]) -> ClassGraph | None:
         if self._kept and candidates <= self._kept.classes and self._kept.graph:
             return self._kept.graph
         hypotheses = self._hypotheses
@@ -93,4 +99,4 @@ def _having(hypotheses: Hypotheses, goals: Sequence[Concept], candidates: Set[Co
 
 def _symbols(expressions: Sequence[ClassExpression]) -> Iterator[int]:
     """They are listed only if the theory has a caveat."""
-    yield from symbols(tuple(expressions)) - {THING}
+    yield from symbols(tuple(expressions))
