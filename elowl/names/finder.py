@@ -171,8 +171,12 @@ class Finder:
         if kind is Kind.INDIVIDUAL:
             found = [symbol for symbols in self.index.with_short_names(texts).values() for symbol in symbols]
             return found + (self._extra.find_individuals(text) if self._extra else [])
-        tables = self._by_short_name(kind)
-        found = [symbol for table in tables for text in texts for symbol in table.get(text, ())]
+        if kind is Kind.CLASS and self.index.is_indexed:  # Spares a table of all the stored classes.
+            _, others = self._members[kind]
+            tables = [self.index.with_short_names(texts), self.index.table(f"{kind.value} 1", others)]
+        else:
+            tables = self._by_short_name(kind)
+        found = [s for table in tables for text in texts for s in table.get(text, ()) if self.is_a(s, kind)]
         return [symbol for symbol in found if symbol not in ids.BUILT_IN_IRIS] or found
 
     def _by_short_name(self, kind: Kind) -> list[dict[str, list[int]]]:

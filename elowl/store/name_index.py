@@ -57,7 +57,7 @@ class NameIndex:
 
     def with_short_names(self, names: Collection[str]) -> dict[str, list[int]]:
         """The ids of all the IRIs that have each short name, whatever they stand for."""
-        if self._indexed:
+        if self.is_indexed:
             sql = f"SELECT storid, iri FROM json_each(?) CROSS JOIN resources ON {_LOCAL_NAME} = value"
             found = _by_short_name(self._db.execute(sql, [json.dumps(list(names))]))
         elif self._scans + len(names) <= _SCANS_BEFORE_READING_ALL:
@@ -136,7 +136,8 @@ class NameIndex:
         return [found for iri in _LABELS if (found := self._terms.find(iri))]
 
     @cached_property
-    def _indexed(self) -> bool:
+    def is_indexed(self) -> bool:
+        """Whether SQLite finds IRIs by their short name, as in a store file."""
         return bool(self._db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [_INDEX]).fetchall())
 
 

@@ -190,3 +190,17 @@ def test_only_a_name_of_the_same_kind_hides_a_short_name(tmp_path):
 def test_an_obo_id_with_an_underscore(tmp_path):
     names = open_names(tmp_path, f"<{OBO}Reactome#_REACT_12> a owl:Class .")
     assert names.display(names.resolve("Reactome:REACT_12", Kind.CLASS)) == "Reactome:REACT_12"
+
+
+def test_a_class_is_found_alike_with_and_without_the_index(tmp_path):
+    found = []
+    for statements in ((), INDEXES):
+        store = open_store(tmp_path)
+        for statement in statements:
+            store.dataset.db.execute(statement)
+        names = Names(store)
+        found.append(
+            [names.means(text, Kind.CLASS) for text in ("Course", "Twin", "Thing", "Größe", "alice")]
+        )
+    assert found[0] == found[1]
+    assert [bool(each) for each in found[0]] == [True, True, True, True, False]
