@@ -16,6 +16,7 @@ from elowl.errors import ElowlError, QueryError
 
 if TYPE_CHECKING:
     from elowl.session import Session
+    from elowl.syntax import Query
 
 
 @dataclass(frozen=True)
@@ -87,8 +88,6 @@ def answer_values(
     session: Session, question: Question, words: Sequence[str], standard: bool = False
 ) -> list[object]:
     """The tuple for `check` or `explain`: a name stays text, and a data value becomes a literal."""
-    from elowl.arguments import holds_values
-
     with session.call():
         parse_all(session, [question], standard)
         query = session.parse(question.text, standard)
@@ -96,19 +95,23 @@ def answer_values(
             selected = ", ".join(f"?{name}" for name in query.variables) or "no variable"
             count = len(query.variables)
             raise QueryError(f"the query selects {selected}, so it needs {count} --answer, not {len(words)}")
-        return [
-            _value(session, _decoded(word), holds_values(session, query, column))
-            for column, word in enumerate(words)
-        ]
+        return [_value(session, query, column, _decoded(word)) for column, word in enumerate(words)]
 
 
-def _value(session: Session, word: str, is_value: bool | None) -> object:
+def _value(session: Session, query: Query, column: int, word: str) -> object:
     """Text without quotes fits any value that is spelt so, so that a shell user needs no second pair."""
-    from elowl.arguments import Word
+    from elowl.arguments import Word, holds_values
     from elowl.model.values import from_python
     from elowl.names.names import Kind
+    from elowl.names.spelling import read_name
     from elowl.syntax.reader import Reader
 
+    if not query.conjunctive:  # Then a cell may also be unbound, or hold a class or a property.
+        if word == "UNDEF":
+            return None
+        if not word.startswith('"') and session.names.find(read_name(word), None):
+            return word
+    is_value = holds_values(session, query, column)
     if is_value is False or (is_value is None and session.names.means(word, Kind.INDIVIDUAL)):
         return word
     try:

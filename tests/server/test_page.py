@@ -58,10 +58,18 @@ def test_rows_with_values_and_classes_are_explained(page):
     expect(page.locator("#explanation")).to_contain_text("Chair SubClassOf Professor")
 
 
+def test_a_row_with_an_unbound_cell_is_explained(page):
+    run(page, "SELECT ?x ?n { ?x a Student OPTIONAL { ?x age ?n } }")
+    page.click("#rows tr:has-text('erin')")
+    expect(page.locator("#explanation")).to_contain_text("erin Type GraduateStudent")
+
+
 def test_caveats_and_errors(page):
     run(page, "Side")
     expect(page.locator("#status .incomplete")).to_be_visible()
     expect(page.locator("#remarks")).to_contain_text("Left or Right")
+    run(page, "SELECT (COUNT(?x) AS ?n) { ?x a Side }")
+    expect(page.locator("#status .incomplete")).to_contain_text("or wrong")
     run(page, "Persn")
     expect(page.locator("#error")).to_contain_text("did you mean Person")
 

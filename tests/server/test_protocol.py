@@ -86,6 +86,8 @@ def test_it_behaves_as_other_stores_do(server):
 def test_a_header_tells_of_caveats(server):
     headers = server.ask("SELECT ?x { ?x a Side }").headers
     assert headers["Elowl-Complete"] == "false" and "Left or Right" in headers["Elowl-Caveats"]
+    counted = server.ask("SELECT (COUNT(?x) AS ?n) { ?x a Side }").headers
+    assert (headers["Elowl-Sound"], counted["Elowl-Sound"]) == ("true", "false")
 
 
 @pytest.mark.parametrize(
