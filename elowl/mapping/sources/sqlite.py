@@ -126,10 +126,10 @@ class SQLite(Source):
     def number_test(
         self, column: str, sql_type: str, number: Fraction | int
     ) -> tuple[str, list[object]] | None:
-        if sql_type == "text" or abs(number) > sys.float_info.max:
+        if sql_type == "text" or not -sys.float_info.max <= number <= sys.float_info.max:
             return None
         cell = f"mapped.{quote(column)}"
-        exact = as_integer(str(number)) or [float(number)]
+        exact: Sequence[object] = as_integer(str(number)) or [float(number)]
         # Text sorts after every number, and can spell one.
         return f"({cell} IN ($1, $2) OR {cell} >= '')", [*exact, float(number)]
 

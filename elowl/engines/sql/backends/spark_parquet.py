@@ -98,7 +98,7 @@ def _text(cell: Column, kind: str) -> Column:
         moment = functions.convert_timezone(None, functions.lit("UTC"), cell.cast("timestamp_ntz"))
         return functions.concat(moment.cast("string"), functions.lit("+00"))
     if kind in ("double", "float"):
-        return _shortest_digits(single=kind == "float")(cell)  # type: ignore[no-any-return]
+        return _shortest_digits(single=kind == "float")(cell)
     if digits := re.fullmatch(r"decimal\((\d+),(\d+)\)", kind):
         plain = functions.regexp_replace(functions.format_number(cell, int(digits[2])), ",", "")
         return functions.regexp_replace(plain, r"^(-?)0\.", "$1.") if digits[1] == digits[2] else plain
