@@ -5,6 +5,7 @@ import gzip
 import pytest
 
 import elowl
+from elowl.mapping.sources.delimited import TextTable
 from tests.mapping.clinic import DATA, ONTOLOGY, short
 
 TEXT = 'id,name\n007,"Zoë, ""Z""; Ré"\n8,"two\nlines"\n'
@@ -66,6 +67,11 @@ def test_a_named_encoding_and_gzip(tmp_path):
 )
 def test_the_layout_can_be_given(content, options, tmp_path):
     assert read(tmp_path, content, options) == [("1", "a")]
+
+
+def test_an_inch_mark_keeps_a_tsv_file_on_the_quick_path(tmp_path, monkeypatch):
+    monkeypatch.delattr(TextTable, "records")
+    assert read(tmp_path, b'id\tname\n1\t5" or 6""\n2\ta"\n') == [("1", '5" or 6""'), ("2", 'a"')]
 
 
 def test_a_cell_can_be_of_any_length(tmp_path):

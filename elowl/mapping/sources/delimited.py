@@ -65,6 +65,11 @@ class TextTable:
         self.delimiter = delimiters.get(self.header.line, ",")
         self.options = replace(options, encoding=self.encoding, delimiter=self.delimiter)
 
+    @property
+    def quote(self) -> str:
+        """The quote that regular text can have round a cell. Between tabs or spaces it has none."""
+        return "" if self.delimiter in "\t " else '"'
+
     def chunks(self) -> Iterator[str]:
         """The text from the header's line on, in pieces of whole lines."""
         with self._open() as file:
@@ -81,10 +86,13 @@ class TextTable:
         if len(header.cells) > 1:
             starts += [delimiter.join(header.cells[:2]), f'"{header.cells[0]}"{delimiter}']
         doubtful = [end + start for end in "\r\n" for start in starts]
-        doubtful += ['"'] if delimiter in "\t " else [f'{delimiter} "', '  "', '" ', '"\t']
+        doubtful += [f'{delimiter} "', '  "']
+        doubtful += ['" ', '"\t'] if self.quote else [f'{before}"' for before in (delimiter, "\r", "\n")]
         doubtful += [f'{before}"{after}' for before in (delimiter, "\n") for after in (delimiter, "\r", "\n")]
         before = ""
         for chunk in self.chunks():
+            if not (before or self.quote) and chunk.lstrip(" ").startswith('"'):
+                return False
             text, before = before + chunk, "\n"
             absent = [character for character in '"\r' if character not in text]
             if any(mark in text for mark in doubtful if not any(c in mark for c in absent)):
@@ -153,13 +161,14 @@ class _Parser:
         self._returned: deque[str] = deque()
         spaces = "" if delimiter == " " else " *"
         self._opening = re.compile(f'{spaces}"')
+        self._any_opening = re.compile(f'(?:^|{re.escape(delimiter)}){spaces}"')
         self._closing = re.compile(rf'"{spaces}(?:({re.escape(delimiter)})|[\r\n]*\Z)')
 
     def records(self, number: int) -> Iterator[Record]:
         """Each row, where the first line has this number."""
         while (line := self._next()) is not None:
             further: list[str] = []
-            if '"' not in line or line.startswith(self._comment):
+            if '"' not in line or not self._any_opening.search(line) or line.startswith(self._comment):
                 yield number, self._split(line)
             else:
                 try:

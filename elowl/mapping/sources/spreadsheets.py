@@ -51,14 +51,14 @@ class Spreadsheet(File):
             self._execute(f"CREATE OR REPLACE TABLE {self._name} ({columns})")
         elif not (isinstance(table, TextTable) and self._load_regular(table)):
             checked = table_rows(self.label, table.records(), table.header, table.options)
-            lines = ('"' + '","'.join(cell.replace('"', '""') for cell in row) + '"\n' for row in checked)
-            self._load_text(lines, table.header, "delim = ',', header = false, new_line = '\\n'")
+            dialect = _dialect(",", '"') + ", header = false, new_line = '\\n'"
+            self._load_text(map(_quoted_line, checked), table.header, dialect)
 
     def _load_regular(self, table: TextTable) -> bool:
         import duckdb
 
         if table.delimiter.isascii() and table.is_regular():
-            dialect = f"delim = {string(table.delimiter)}, header = {bool(table.header.cells)}"
+            dialect = f"{_dialect(table.delimiter, table.quote)}, header = {bool(table.header.cells)}"
             with suppress(duckdb.InvalidInputException, duckdb.ConversionException):
                 if table.header.line == 1 and table.encoding == "utf-8" and not table.compressed:
                     self._load(self.path, table.header, dialect)
@@ -84,5 +84,15 @@ class Spreadsheet(File):
         self._execute(
             f"CREATE OR REPLACE TABLE {self._name} AS SELECT {cells} FROM read_csv("
             f"{string(glob.escape(str(path)))}, auto_detect = false, hive_partitioning = false,"
-            f""" compression = 'none', {dialect}, quote = '"', escape = '"', columns = {{{types}}})"""
+            f" compression = 'none', {dialect}, columns = {{{types}}})"
         )
+
+
+def _dialect(delimiter: str, quote_mark: str) -> str:
+    return f"delim = {string(delimiter)}, quote = {string(quote_mark)}, escape = {string(quote_mark)}"
+
+
+def _quoted_line(cells: list[str]) -> str:
+    if '"' in "".join(cells):
+        cells = [cell.replace('"', '""') for cell in cells]
+    return '"' + '","'.join(cells) + '"\n'
