@@ -17,12 +17,13 @@ Ontology(
   {}
 )
 """.format(" ".join(f"ClassAssertion(:A :x{number})" for number in range(100)))
+_TAKES = "takesCourse some GraduateCourse"
 _SQUARE = "q(?a) :- r(?a, ?b), r(?b, ?c), r(?c, ?d), r(?d, ?a)"
 
 
 def _switch(strategy: str) -> tuple[Any, str, object]:
     """A module, one of its names, and the value that turns the strategy off."""
-    from elowl.engines.prolog import fetching, joins
+    from elowl.engines.prolog import candidates, fetching, joins
     from elowl.logic import relevance
     from elowl.model.plan import Lift
     from elowl.rewriting import rewrite
@@ -31,6 +32,7 @@ def _switch(strategy: str) -> tuple[Any, str, object]:
         "local matching": (rewrite, "Lift", lambda *fields: replace(Lift(*fields), local=False)),
         "batched look-ups": (joins, "_MANY_MATCHES", inf),
         "skipping definitions": (relevance, "_STEPS", 0),
+        "narrowing candidates": (candidates, "_DEPTH", 0),
         "bulk evaluation": (fetching, "_BULK_CONCEPTS", -1),
     }[strategy]
 
@@ -47,6 +49,7 @@ def strategies(bench: Bench, inputs: Inputs) -> None:
         ("local matching", symmetric, "a cycle of four over a symmetric property", _SQUARE),
         ("batched look-ups", inputs("lubm10.store"), "LUBM(10), query 8", queries("lubm10")["Q8"]),
         ("skipping definitions", inputs("galen.store"), "GALEN, BodyPart", "BodyPart"),
+        ("narrowing candidates", inputs("lubm10.store"), f"LUBM(10), {_TAKES}", _TAKES),
         ("bulk evaluation", inputs("cl.store"), "Cell Ontology slim, leukocyte", "leukocyte"),
     ):
         arguments = {"sources": [source], "query": query, "assume_consistent": True}
