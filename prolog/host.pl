@@ -109,13 +109,17 @@ forget_tables(_, _) :-
     abolish_private_tables.
 forget_tables(P, Context) :-
     abolish_table_subgoals(type(P, Context, _)),
-    forall(( member(Module, [elowl_types, elowl_folded, elowl_paths, elowl_lifting, elowl_query]),
-             current_predicate(Name, Module:Goal),
-             Name \== type,
-             predicate_property(Module:Goal, tabled),
-             predicate_property(Module:Goal, implementation_module(Module))
-           ),
-           ( arg(1, Goal, P), abolish_table_subgoals(Module:Goal) )).
+    forall(( tabled(Goal), Goal = _:Head, Head \= type(_, _, _) ),
+           ( arg(1, Head, P), abolish_table_subgoals(Goal) )).
+
+:- table
+    tabled/1.
+
+tabled(Module:Head) :-
+    member(Module, [elowl_types, elowl_folded, elowl_paths, elowl_lifting, elowl_local, elowl_query]),
+    current_predicate(_, Module:Head),
+    \+ predicate_property(Module:Head, imported_from(_)),
+    predicate_property(Module:Head, tabled).
 
 forget_clauses(P) :-
     drop_cache(P),

@@ -9,11 +9,12 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
+import owlready2
 import pytest
 
 import elowl
 from elowl.engines.prolog import c_interface, engine
-from tests.reference import ONTOLOGIES, ROOT, local_names
+from tests.reference import NAMESPACE, ONTOLOGIES, ROOT, local_names
 from tests.snippets import reasoner_for, write
 
 UNIVERSITY = ONTOLOGIES / "university.ttl"
@@ -56,6 +57,25 @@ def test_close_gives_the_modules_back():
     assert modules_made() + 1 == modules_made()
 
 
+def test_no_table_outlives_its_data_or_its_module(tmp_path):
+    """The square lies among implied elements, so local matching tables where it can start."""
+    theory = ":r a owl:SymmetricProperty . :B rdfs:subClassOf some(:r, :C) . "
+    theory += ":A rdfs:subClassOf some(:s, :B) . "
+    square = "q() :- r(?a, ?b), r(?b, ?c), r(?c, ?d), r(?d, ?a)"
+    for data in (":a a :A .", ":a a :D .", ":a a :A ."):
+        with reasoner_for(tmp_path, theory + data) as reasoner:
+            assert bool(reasoner.query(square)) == (":A" in data)
+    world = owlready2.World()
+    with elowl.Reasoner(write(tmp_path, theory + ":a a :D .")) as loaded:
+        loaded.world.save(str(tmp_path / "saved.nt"), format="ntriples")
+    with (tmp_path / "saved.nt").open("rb") as file:
+        world.get_ontology(NAMESPACE).load(fileobj=file)
+    with elowl.Reasoner(world) as reasoner:
+        assert not reasoner.query(square)
+        world[NAMESPACE + "a"].is_a.append(world[NAMESPACE + "A"])
+        assert reasoner.query(square)
+
+
 def test_more_queries_than_stay_loaded():
     with elowl.Reasoner(UNIVERSITY) as reasoner:
         queries = [f"q(?x{n}) :- Teacher(?x{n})" for n in range(40)]
@@ -90,6 +110,7 @@ def test_a_timeout_stops_the_query_and_leaves_the_reasoner_usable(tmp_path):
         assert len(reasoner.query("q(?x, ?y) :- r(?x, ?y)")) == 132
 
 
+@pytest.mark.slow
 def test_a_timeout_keeps_what_other_queries_have_built(tmp_path, caplog):
     with reasoner_for(tmp_path, CLIQUE + "some(:r, :A) rdfs:subClassOf :B . :n0 a :A .") as reasoner:
         assert len(reasoner.query("B")) == 11
@@ -275,8 +296,6 @@ def test_a_truth_value_is_read_from_its_lowest_byte():
 
 def test_inside_a_running_event_loop_and_a_with_block():
     import asyncio
-
-    import owlready2
 
     async def cell():
         with owlready2.World().get_ontology("http://example.org/mine#"):
