@@ -94,9 +94,9 @@ def _outcome(
 
 def _named(table: Table, selected: int) -> Table:
     """The rows that have no blank node of the data in their first columns. BNODE's are kept."""
-    blanks = {node for node in chain.from_iterable(table.rows) if SOMEBODY < node < 0}
-    if not blanks:
+    if min(chain.from_iterable(table.rows), default=0) >= 0:
         return table
+    blanks = {node for node in chain.from_iterable(table.rows) if SOMEBODY < node < 0}
     return Table(table.variables, [row for row in table.rows if blanks.isdisjoint(row[:selected])])
 
 

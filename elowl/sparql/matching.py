@@ -6,6 +6,7 @@ of something that may be implied, are replaced by each candidate in turn, which 
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from copy import copy
 from dataclasses import replace
 from itertools import chain, count, product
 from typing import Any, Final, TypeAlias
@@ -203,6 +204,11 @@ class Matcher:
     def _relation(self, goal: Statement, known: Domains) -> Table:
         if isinstance(goal, ValuesAtom):
             return Table(goal.variables, set(goal.rows))
+        if isinstance(goal, Closure) and (options := self._unfolded(goal, (), set())):
+            head, inner = tuple(sorted(statement_variables(goal))), copy(self)
+            inner._domains = known
+            found = (part for goals in options for part in inner._solve(goals, head, UNIT))
+            return Table(head, {row for part in found for row in part.rows})
         subject, object_ = goal.subject, goal.object
         subjects, objects = (known.get(e) if isinstance(e, Variable) else {e} for e in (subject, object_))
         pairs: Iterable[tuple[Any, ...]]
@@ -270,7 +276,8 @@ class Matcher:
     ) -> Parts | None:
         """The matches of all the goals, if this one has to be split into cases."""
         if isinstance(goal, Closure):
-            options = self._unfolded(goal, rest, implied)
+            can_be_implied = not implied.isdisjoint(statement_variables(goal))
+            options = self._unfolded(goal, rest, implied) if can_be_implied else None
             return None if options is None else chain(*(self._solve(each, head, table) for each in options))
         if isinstance(goal, ValuesAtom):
             return None
