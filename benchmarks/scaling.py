@@ -40,7 +40,9 @@ def scaling(bench: Bench, inputs: Inputs) -> None:
     times = {}
     for name, query in queries("lubm10").items():
         small, large = (
-            bench.job(f"scaling {size} {name}", "retrieve", sources=[store], query=query, assume_consistent=True)
+            bench.job(
+                f"scaling {size} {name}", "retrieve", sources=[store], query=query, assume_consistent=True
+            )
             for size, store in stores.items()
         )
         has_constant = "<http://www.Department" in query or "<http://www.University" in query
