@@ -14,12 +14,12 @@ _QUOTED: Final = r'"((?:[^"\\]++|\\.)*+)"'
 _BEFORE_COMMENT: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED}|")*+')
 _BEFORE_SPACED_COMMENT: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED}|"|(?<=\S)!)*+(?=!)')
 """Where a line has a comment after a space, the author means an earlier `!` as text."""
-_CONTINUED: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED}|"(?:[^"\\]++|\\.)*+(?=\\\Z)|")*+\\')
+_CONTINUED: Final = re.compile(rf'(?:[^"!\\]++|\\.|{_QUOTED})*+(?:(?P<open>")(?:[^"\\]++|\\.)*+)?\\')
 """A line that ends in a backslash which is neither escaped nor in a comment."""
 _IDENTIFIERS: Final = re.compile(r"(?:[^!{\\]++|\\.)*+")
 _WORD: Final = re.compile(r"(?:[^\s\\]|\\.)+")
 _QUALIFIERS: Final = re.compile(rf'(?<!\\)\{{\s*[\w:./#-]+\s*=(?:[^"{{}}]++|{_QUOTED})*+\}}$')
-_QUALIFIER: Final = re.compile(rf"([\w:./#-]+)\s*=\s*(?:{_QUOTED}|([^\s,}}]*))")
+_QUALIFIER: Final = re.compile(rf"(?<![\w:./#-])([\w:./#-]++)\s*=\s*(?:{_QUOTED}|([^\s,}}]*))")
 _AFTER_QUOTATION: Final = r'((?:\s*+[^\s"\[{!]++){0,2})\s*+(?:[\[{!]|$)'
 _QUOTATION: Final = re.compile(rf'"((?:[^"\\]++|\\.|"(?!{_AFTER_QUOTATION}))*+)"{_AFTER_QUOTATION}')
 """A quoted text and up to two words. Quotes that the author forgot to escape are part of the text."""
@@ -79,16 +79,17 @@ def _rest_of_clause(text: TextIO) -> str:
 
 def _joined(chunk: str) -> str:
     """The text with each continued clause on its first line. Empty lines keep the others in their places."""
-    lines = chunk.split("\n")
-    first = None
-    for number, line in enumerate(lines):
-        if first is None:
-            first = number
+    lines: list[str] = []
+    parts: list[str] = []
+    open_quote = ""
+    for line in chunk.split("\n"):
+        if line.endswith("\\") and (found := _CONTINUED.fullmatch(open_quote + line)):
+            parts.append(line[:-1])
+            open_quote = found["open"] or ""
         else:
-            lines[first], lines[number] = lines[first][:-1] + line, ""
-        if not (line.endswith("\\") and _CONTINUED.fullmatch(lines[first])):
-            first = None
-    return "\n".join(lines)
+            lines += ["".join([*parts, line]), *[""] * len(parts)]
+            parts, open_quote = [], ""
+    return "\n".join([*lines, "".join(parts)] if parts else lines)
 
 
 def stanzas(piece: str, line: int) -> Iterator[Stanza]:
@@ -117,7 +118,7 @@ def plain_value(value: str) -> str:
     if "!" in value and (kept := _BEFORE_SPACED_COMMENT.match(value) or _BEFORE_COMMENT.match(value)):
         value = kept[0]
     value = value.strip()
-    while value.endswith("}") and (found := _QUALIFIERS.search(value)):
+    if value.endswith("}") and (found := _QUALIFIERS.search(value)):
         value = value[: found.start()].rstrip()
     return value
 

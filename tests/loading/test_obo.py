@@ -151,6 +151,12 @@ def test_a_file_means_the_same_wherever_its_pieces_end(tmp_path, monkeypatch, si
     assert "line 19: expected an identifier" in refusal(write(path, text + "is_a:\n"))
 
 
+def test_very_long_clauses(tmp_path):
+    text = "[Term]\nid: X:1\nname: " + "a\\\n" * 50_000 + "\nis_a: X:2 {" + "b" * 200_000 + "}\n"
+    found = statements(write(tmp_path / "x.obo", text))
+    assert found >= {f"X_1 label '{'a' * 50_000}':string", "X_1 subClassOf X_2"}
+
+
 def test_header(tmp_path):
     write(tmp_path / "other.obo", "ontology: y\n[Term]\nid: Y:1\nis_a: Y:2")
     text = (
