@@ -39,6 +39,7 @@ class Translator:
         self.signature = signature
         self._right: dict[Filler, Concept] = {ANY_VALUE: THING, DataNot(ANY_VALUE): NOTHING}
         self._left: dict[ClassExpression, Concept] = {}
+        self._at_ends: dict[tuple[Role, ClassExpression], Concept] = {}
         self._tests: dict[DataRange, Concept] = {}
         self._tested: set[tuple[Role, Concept]] = set()
 
@@ -98,7 +99,7 @@ class Translator:
     def left_filler(self, role: Role, filler: Filler) -> Concept:
         """A concept that has all members of the filler at the ends of the role's edges."""
         if not isinstance(filler, DataRange):
-            return self.left(filler)
+            return self._left_at_ends(role, filler)
         if filler == ANY_VALUE:
             return THING
         if isinstance(filler, DataOneOf) and len(filler.values) == 1:
@@ -108,6 +109,16 @@ class Translator:
             self._tested.add((role, test))
             self.paths.universal(THING, role, test)
         return self.right(filler)
+
+    def _left_at_ends(self, role: Role, filler: ClassExpression) -> Concept:
+        """A filler such as `not A` would make every element take sides. Only the role's ends have to."""
+        body, heads = self.split(filler)
+        if body:
+            return self.left(filler)
+        if (role, filler) not in self._at_ends:
+            self._at_ends[role, filler] = concept = self.clauses.symbol()
+            self.clauses.add([self.paths.end(role)], [concept, *heads])
+        return self._at_ends[role, filler]
 
     def range_test(self, data_range: DataRange) -> Concept:
         """A concept whose members are each put in the range or in its complement."""

@@ -14,6 +14,7 @@ class Paths:
         self._clauses = clauses
         self._first_steps: dict[tuple[Role, Concept], list[tuple[Role, Concept]]] = {}
         self._roles: dict[tuple[Role, Concept], Role] = {}
+        self._ends: dict[Role, Concept] = {}
         self._has_spokes = False
 
     def universal(self, premise: Concept, role: Role, filler: Concept) -> None:
@@ -27,6 +28,20 @@ class Paths:
             self._first_steps[role, filler] = self._follow(role, filler)
         for letter, concept in self._first_steps[role, filler]:
             self._clauses.add_universal(premise, letter, concept)
+
+    def end(self, role: Role) -> Concept:
+        """A concept that has the end of every path of the role."""
+        if role not in self._ends:
+            self._ends[role] = concept = self._clauses.symbol()
+            automaton = self._automaton(role)
+            last = (
+                [role]
+                if automaton is None
+                else [arc[1] for arc in automaton.arcs if arc[2] in automaton.finals]
+            )
+            for letter in dict.fromkeys(last):
+                self._clauses.add_universal(THING, letter, concept)
+        return self._ends[role]
 
     def role(self, role: Role, start: Concept = THING) -> Role:
         """A role with a single edge for each path of `role` that begins in the concept `start`.
