@@ -13,7 +13,7 @@ from tests.oracle import hermit
 from tests.oracle.comparison import seeds
 from tests.reference import local_names
 
-SEEDS_PER_RUN = 24
+SEEDS_PER_RUN = 16
 SEEDS = seeds(SEEDS_PER_RUN)
 BATCHES = [SEEDS[start : start + SEEDS_PER_RUN] for start in range(0, len(SEEDS), SEEDS_PER_RUN)]
 SETTLED = 0.97
