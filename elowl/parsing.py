@@ -1,16 +1,20 @@
 """Reads a query in any of the three syntaxes."""
 
 from dataclasses import replace
+from typing import Final
 
 from elowl.model.expressions import ClassExpression
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import KEYWORDS
-from elowl.sparql.parser import FORMS, read_sparql
 from elowl.syntax import Query, read_whole_expression
 from elowl.syntax.class_queries import class_query
 from elowl.syntax.reader import Reader
 from elowl.syntax.rules import read_rules
 from elowl.syntax.tokens import Type
+
+_UPDATES: Final = ("insert", "delete", "load", "clear", "drop", "create", "add", "move", "copy", "with")
+_FORMS: Final = ("select", "ask", "construct", "describe", *_UPDATES)
+"""The words that can begin a SPARQL request."""
 
 
 def parse_query(text: str, names: Names, *, standard: bool = False) -> Query:
@@ -19,6 +23,8 @@ def parse_query(text: str, names: Names, *, standard: bool = False) -> Query:
     if reader.peek().type is Type.END:
         raise reader.error("the query is empty")
     if _at_sparql(reader):
+        from elowl.sparql.parser import read_sparql
+
         return read_sparql(reader)
     if any(token.type in (Type.ARROW, Type.VARIABLE) for token in reader.tokens):
         return replace(read_rules(reader), standard=standard)
@@ -32,7 +38,7 @@ def instances_query(expression: ClassExpression, names: Names, *, standard: bool
 
 def _at_sparql(reader: Reader) -> bool:
     """A class or property may be called Load or ask, and a rule select, so what follows counts too."""
-    if not reader.at(*FORMS):
+    if not reader.at(*_FORMS):
         return False
     marks = (token for token in reader.tokens if token.type is Type.ARROW or token.text == "{")
     if next(marks, reader.peek()).type is Type.ARROW and reader.peek(1).text in ("(", ":-", "<-", "\u2190"):

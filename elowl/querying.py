@@ -1,22 +1,28 @@
-"""Evaluates a parsed query over a session's knowledge base."""
+"""Evaluates a parsed query over a session's knowledge base.
 
-from typing import Final
+SPARQL's evaluator is imported only for a query that needs it.
+"""
+
+from collections.abc import Collection, Mapping, Set
+from dataclasses import replace
+from typing import TYPE_CHECKING, Final
 
 from elowl.knowledge import KnowledgeBase
-from elowl.model.ids import is_literal
+from elowl.model.ids import Node, is_literal
 from elowl.model.queries import Row, Variable
 from elowl.model.result import Result
 from elowl.results.answers import Answers
 from elowl.results.rows import Form
 from elowl.session import Session
-from elowl.sparql import forms
 from elowl.sparql.dictionary import Dictionary
-from elowl.sparql.forms import Outcome
-from elowl.sparql.graph import Graph
-from elowl.sparql.query import SparqlQuery
+from elowl.sparql.outcome import Outcome, blank_rows, without_blanks
 from elowl.syntax import Query
 from elowl.syntax.cells import UNBOUND
 
+if TYPE_CHECKING:
+    from elowl.sparql.graph import Graph
+
+_FORMS: Final = {"SELECT": Form.ROWS, "ASK": Form.BOOLEAN, "CONSTRUCT": Form.GRAPH, "DESCRIBE": Form.GRAPH}
 _MAY_BE_WRONG: Final = (
     "rows may be wrong and not only missing, since the query negates, counts or slices a pattern that may be"
     " incomplete, or makes it optional"
@@ -27,14 +33,48 @@ _NO_INDIVIDUALS: Final = (
 )
 
 
-def graph_of(session: Session, named_only: bool = False, knowledge: KnowledgeBase | None = None) -> Graph:
+def graph_of(session: Session, named_only: bool = False, knowledge: KnowledgeBase | None = None) -> "Graph":
     """The entailed graph of the session's knowledge base, or of another over the same names."""
+    from elowl.sparql.graph import Graph
+
     knowledge = knowledge or session.consistent_knowledge()
     return Graph(knowledge, session.names, session.mapping, named_only=named_only)
 
 
-def evaluate(session: Session, query: Query, named_only: bool = False) -> Outcome:
-    return forms.evaluate(query, graph_of(session, named_only))
+def evaluate(
+    session: Session,
+    query: Query,
+    named_only: bool = False,
+    seeds: Mapping[Variable, Set[Node]] | None = None,
+) -> Outcome:
+    """A query's rows. It may lack those in which a variable is not among its `seeds`."""
+    if not query.plain:
+        from elowl.sparql import forms
+
+        return forms.evaluate(query, graph_of(session, named_only), seeds or {})
+    found = session.consistent_knowledge().answers(query.branches, named_only=named_only, blanks=True)
+    dictionary = Dictionary(session.store.terms)
+    possible = None
+    if found.possible is not None and not query.sliced:
+        possible = _finished(session, query, found.possible, dictionary).rows
+    return replace(
+        _finished(session, query, found.value, dictionary), caveats=found.caveats, possible=possible
+    )
+
+
+def _finished(session: Session, query: Query, found: Set[Row], dictionary: Dictionary) -> Outcome:
+    """The result of a query, given the answers to its branches."""
+    if query.filtered or query.ordered or query.sliced:
+        from elowl.sparql import forms
+
+        return forms.modified(query, found, graph_of(session), dictionary)
+    rows: Collection[Row] = found
+    if session.store.terms.spellings:
+        from elowl.sparql.blocks import answer_table
+
+        rows = answer_table(found, query, graph_of(session), dictionary).rows
+    kept = rows if query.standard else without_blanks(rows, len(query.variables))
+    return Outcome(kept, dictionary, notes=blank_rows(len(rows) - len(kept)))
 
 
 def answers(session: Session, query: Query, named_only: bool = False) -> Answers:
@@ -59,38 +99,28 @@ def answers(session: Session, query: Query, named_only: bool = False) -> Answers
         possible=None if session.dataset.caveats else found.possible,
         given=found.dictionary.literals,
         duplicates=query.standard,
-        form=_form(query),
+        form=_FORMS[query.form],
         notes=notes,
         sound=is_sound,
     )
 
 
-def _form(query: Query) -> Form:
-    """A query without variables is a yes or no, but other stores give a table for every SELECT."""
-    if isinstance(query, SparqlQuery) and query.is_graph:
-        return Form.GRAPH
-    is_table = isinstance(query, SparqlQuery) and query.standard and query.request.form == "SELECT"
-    return Form.ROWS if is_table or query.variables else Form.BOOLEAN
-
-
 def is_answer(session: Session, query: Query, row: Row, named_only: bool = False) -> Result[bool]:
-    """Whether a row is among those of `evaluate`. A yes has caveats only if it may be wrong."""
-    graph = graph_of(session, named_only)
-    if isinstance(query, SparqlQuery) and (query.sliced or not query.plain):
-        cells = {} if query.sliced or query.is_graph else dict(zip(query.variables, row, strict=True))
-        seeds = {
-            Variable(name): {node} for name, node in cells.items() if node != UNBOUND and not is_literal(node)
-        }
-        found = forms.evaluate(query, graph, seeds)
+    """Whether a row is among those of `evaluate`. Only a slice or a graph needs the other rows."""
+    if query.sliced or not query.plain:
+        cells = zip(query.variables, row, strict=True) if query.form == "SELECT" and not query.sliced else ()
+        seeds = {Variable(name): {node} for name, node in cells if node != UNBOUND and not is_literal(node)}
+        found = evaluate(session, query, named_only, seeds)
         holds = row in found.values()
         return Result(holds, () if holds and found.sound and not query.sliced else found.caveats)
-    if UNBOUND in row or not passes(query, row, graph):
+    knowledge = session.consistent_knowledge()
+    if not passes(session, query, row):
         return Result(False)
-    return graph.knowledge.holds(query.branches, row, named_only=named_only)
+    return knowledge.holds(query.branches, row, named_only=named_only)
 
 
-def passes(query: Query, row: Row, graph: Graph) -> bool:
+def passes(session: Session, query: Query, row: Row) -> bool:
     """Whether a row of a conjunctive query passes its filters."""
-    if not (isinstance(query, SparqlQuery) and query.filtered):
+    if not query.filtered:
         return True
-    return bool(forms.modified(query.unsliced(), {row}, graph, Dictionary(graph.terms)).rows)
+    return bool(_finished(session, query.unsliced(), {row}, Dictionary(session.store.terms)).rows)

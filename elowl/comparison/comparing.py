@@ -21,7 +21,6 @@ from elowl.querying import evaluate, graph_of, passes
 from elowl.results.answers import Answers
 from elowl.session import Session
 from elowl.sparql import forms
-from elowl.sparql.query import SparqlQuery
 from elowl.syntax import Query
 
 _INCONSISTENT = Disagreement("HermiT", "the ontology is inconsistent", CONSISTENCY, ())
@@ -31,7 +30,7 @@ def compare_query(session: Session, text: str, hermit: bool) -> Comparison:
     query, knowledge = session.parse(text), session.consistent_knowledge()
     if hermit and not query.conjunctive:
         raise QueryError("HermiT can be compared only on a union of conjunctive queries")
-    whole = query.unsliced() if isinstance(query, SparqlQuery) else query
+    whole = query.unsliced()
     found, named = evaluate(session, query), evaluate(session, whole, named_only=True)
     stored, among_names = _stored_rows(session, whole), set(named.values())
     settled = not query.variables and query.monotone and bool(named.rows)
@@ -96,7 +95,7 @@ def _stored_rows(session: Session, query: Query) -> Set[Row]:
         edges = ((s, role, o) for role in knowledge.properties for s, o in stored.pairs(role))
         facts = MemoryFacts(stored.types(knowledge.classes), edges)
         graph = graph_of(session, knowledge=knowledge.without_search().over([], facts))
-        return set(forms.evaluate(query, graph).values())
+        return set(forms.evaluate(query, graph, {}).values())
     declared = fresh()  # `Thing.instances()` has only the declared individuals.
 
     def as_stored(atom: Atom, branch: ConjunctiveQuery) -> Atom:
@@ -151,7 +150,7 @@ def _query_disagreements(
         (finder, row)
         for finder, rows in (("elowl", named - theirs), ("HermiT", theirs - everything))
         for row in rows
-        if passes(query, row, graph_of(session))
+        if passes(session, query, row)
     )
     return tuple(sorted(_disagreements(session, None, differing)))
 

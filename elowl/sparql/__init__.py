@@ -5,5 +5,6 @@ blocks, goals, class_expressions, matching, paths    one block of triples to its
 graph, stated    the triples that blocks are matched in
 dictionary, spelling    ids for terms, where the knowledge base has ids for values
 evaluation, writing, library, functions    the operators above the blocks, in pyoxigraph
-forms, remarks    the result of a whole query
+forms, remarks, outcome    the result of a whole query
+support    the triples that one row matched, for an explanation
 """

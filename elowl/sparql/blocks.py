@@ -5,7 +5,7 @@ from itertools import chain
 
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import OWL, RDFS, Node
-from elowl.model.queries import ConjunctiveQuery, RoleAtom, Row, ValuesAtom, Variable
+from elowl.model.queries import RoleAtom, Row, ValuesAtom, Variable
 from elowl.sparql.algebra import Block, Request, Statement, Triple, only_variables
 from elowl.sparql.class_expressions import class_places
 from elowl.sparql.dictionary import Dictionary
@@ -15,6 +15,7 @@ from elowl.sparql.matching import Domains, Head, Matcher, seeded
 from elowl.sparql.spelling import Link, spelt
 from elowl.sparql.tables import Table
 from elowl.sparql.vocabulary import TYPE
+from elowl.syntax.query import Query
 
 
 class Blocks:
@@ -116,15 +117,13 @@ class Blocks:
         return links
 
 
-def answer_table(
-    rows: Set[Row], branches: Sequence[ConjunctiveQuery], head: Head, graph: Graph, dictionary: Dictionary
-) -> Table:
+def answer_table(rows: Set[Row], query: Query, graph: Graph, dictionary: Dictionary) -> Table:
     """The certain answers to a union of conjunctive queries, in a dictionary's ids."""
-    links = []
-    for branch in branches:
-        columns: Mapping[object, Variable] = dict(zip(branch.head, head, strict=True))
+    table, links = Table(tuple(map(Variable, query.variables)), rows), []
+    for branch in query.branches:
+        columns: Mapping[object, Variable] = dict(zip(branch.head, table.variables, strict=True))
         for atom in branch.atoms:
             if isinstance(atom, RoleAtom) and atom.object in columns:
                 other = atom.subject if isinstance(atom.subject, int) else Variable("")
                 links.append(Link(columns.get(atom.subject, other), atom.role, columns[atom.object]))
-    return spelt(Table(head, rows), links, graph, dictionary, {})
+    return spelt(table, links, graph, dictionary, {})

@@ -1,21 +1,20 @@
-"""The result of a whole query: rows, a yes or no, or the triples of CONSTRUCT and DESCRIBE."""
+"""The result of a whole SPARQL query: rows, a yes or no, or the triples of CONSTRUCT and DESCRIBE."""
 
 from collections.abc import Iterable, Set
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import replace
 from typing import Final
 
-from elowl.model.ids import SOMEBODY, Node, Role, fresh, is_blank
+from elowl.model.ids import Node, fresh, is_blank
 from elowl.model.queries import Row, Variable
-from elowl.model.result import Caveat
 from elowl.sparql.algebra import Block, Group, Request, Select, Triple
 from elowl.sparql.blocks import answer_table
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.evaluation import Evaluation
 from elowl.sparql.graph import Graph
 from elowl.sparql.matching import Domains
+from elowl.sparql.outcome import Outcome, blank_rows, without_blanks
 from elowl.sparql.query import GRAPH_COLUMNS, SparqlQuery
-from elowl.sparql.remarks import blank_rows, numeric_roles, remarks
+from elowl.sparql.remarks import numeric_roles, remarks
 from elowl.sparql.tables import Table
 from elowl.syntax.cells import UNBOUND
 from elowl.syntax.query import Query
@@ -24,51 +23,20 @@ SPO: Final = tuple(map(Variable, GRAPH_COLUMNS))
 ANY_TRIPLE: Final = Block(((Triple(SPO[0], SPO[1], SPO[2]),),))
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """A query's rows, in the ids of its `dictionary`."""
-
-    rows: list[Row]
-    dictionary: Dictionary
-    caveats: tuple[Caveat, ...] = ()
-    notes: tuple[str, ...] = ()
-    possible: list[Row] | None = None
-    """With caveats: the rows that were neither proved nor refuted, if they are known."""
-    sound: bool = True
-    """False if, because of the caveats, some of the rows may be wrong."""
-    numeric_roles: Set[Role] = frozenset()
-    """The properties whose values the query takes for numbers."""
-
-    def values(self) -> list[Row]:
-        """The rows in the knowledge base's ids."""
-        return [tuple(map(self.dictionary.node, row)) for row in self.rows]
-
-
-def evaluate(query: Query, graph: Graph, seeds: Domains | None = None) -> Outcome:
-    """The result of a query in any syntax. It may lack the rows that disagree with the `seeds`."""
-    if isinstance(query, SparqlQuery) and not query.plain:
-        return _outcome(query.request, graph, Dictionary(graph.terms), None, seeds or {})
-    found = graph.knowledge.answers(query.branches, named_only=graph.named_only, blanks=True)
-    dictionary = Dictionary(graph.terms)
-    outcome = modified(query, found.value, graph, dictionary)
-    possible = None
-    if found.possible is not None and not query.sliced:
-        possible = modified(query, found.possible, graph, dictionary).rows
-    return replace(outcome, caveats=found.caveats, possible=possible)
+def evaluate(query: Query, graph: Graph, seeds: Domains) -> Outcome:
+    """The result of a SPARQL query. It may lack the rows that disagree with the seeds."""
+    assert isinstance(query, SparqlQuery)
+    return _outcome(query.request, graph, Dictionary(graph.terms), seeds, None)
 
 
 def modified(query: Query, rows: Set[Row], graph: Graph, dictionary: Dictionary) -> Outcome:
-    """The result of a query that has branches, given their answers."""
-    head = tuple(map(Variable, query.variables))
-    table = answer_table(rows, query.branches, head, graph, dictionary)
-    if isinstance(query, SparqlQuery):
-        return _outcome(query.request, graph, dictionary, table, {})
-    named = table if query.standard else _named(table, len(head))
-    return Outcome(list(named.rows), dictionary, notes=blank_rows(len(table.rows) - len(named.rows)))
+    """The result of a SPARQL query that has branches, given their answers."""
+    assert isinstance(query, SparqlQuery)
+    return _outcome(query.request, graph, dictionary, {}, answer_table(rows, query, graph, dictionary))
 
 
 def _outcome(
-    request: Request, graph: Graph, dictionary: Dictionary, given: Table | None, seeds: Domains
+    request: Request, graph: Graph, dictionary: Dictionary, seeds: Domains, given: Table | None
 ) -> Outcome:
     select, notes = request.select, request.notes
     evaluation = Evaluation(graph, dictionary, request, given)
@@ -93,11 +61,8 @@ def _outcome(
 
 
 def _named(table: Table, selected: int) -> Table:
-    """The rows that have no blank node of the data in their first columns. BNODE's are kept."""
-    if min(chain.from_iterable(table.rows), default=0) >= 0:
-        return table
-    blanks = {node for node in chain.from_iterable(table.rows) if SOMEBODY < node < 0}
-    return Table(table.variables, [row for row in table.rows if blanks.isdisjoint(row[:selected])])
+    rows = without_blanks(table.rows, selected)
+    return table if rows is table.rows else Table(table.variables, rows)
 
 
 def _count(table: Table, select: Select) -> int:

@@ -39,10 +39,6 @@ from elowl.syntax.cells import Cell, cells
 from elowl.syntax.reader import NAME_TYPES, Reader
 from elowl.syntax.tokens import Token, Type
 
-_UPDATES: Final = ("insert", "delete", "load", "clear", "drop", "create", "add", "move", "copy", "with")
-FORMS: Final = ("select", "ask", "construct", "describe", *_UPDATES)
-"""The words that can begin a SPARQL request."""
-
 MAX_OPERATORS: Final = 1_000
 """pyoxigraph nests one call for each, and would run out of stack."""
 

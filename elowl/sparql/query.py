@@ -1,6 +1,7 @@
 """A SPARQL query as the rest of elowl sees it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Final
 
 from elowl.model.queries import Variable
@@ -32,9 +33,14 @@ class SparqlQuery(Query):
 
     request: Request
     plain: bool = False
-    """Whether the branches give all the pattern's rows. They lack duplicates, and annotations on classes."""
 
     @property
+    def form(self) -> str:
+        """Without `standard`, a SELECT that has no variable is a yes or no."""
+        form = self.request.form
+        return "ASK" if form == "SELECT" and not (self.variables or self.standard) else form
+
+    @cached_property
     def monotone(self) -> bool:
         return not any(
             isinstance(part, Optional | Minus | Exists | Grouping)
@@ -42,24 +48,19 @@ class SparqlQuery(Query):
             for part in descendants(self.request.select.group)
         )
 
-    @property
+    @cached_property
     def filtered(self) -> bool:
         return any(isinstance(part, Group) and part.filters for part in descendants(self.request.select))
 
     @property
-    def is_graph(self) -> bool:
-        return self.request.form in ("CONSTRUCT", "DESCRIBE")
-
-    @property
     def ordered(self) -> bool:
-        return bool(self.request.select.order) and not self.is_graph
+        return bool(self.request.select.order) and self.form == "SELECT"
 
     @property
     def sliced(self) -> bool:
         return self.request.select.sliced
 
     def unsliced(self) -> "SparqlQuery":
-        """The query without OFFSET and LIMIT."""
         select = replace(self.request.select, offset=0, limit=None)
         return replace(self, request=replace(self.request, select=select))
 
@@ -79,9 +80,9 @@ def sparql_query(request: Request, names: Names) -> SparqlQuery:
             planner = Planner(names)
             branches = planner.branches(block, set(select.variables))
             if (union := planner.union(branches, select.variables)) is not None:
-                plain = not request.standard and all(
-                    len(b.readings) == 1 and any(b.readings) for b in branches
-                )
+                # The union lacks duplicates and annotations on classes, and asks more than `{}` does.
+                is_whole = all(len(each.readings) == 1 and each.readings[0] for each in branches)
+                plain = is_whole and not request.standard
                 return SparqlQuery(columns, tuple(union), request.standard, request=request, plain=plain)
     return SparqlQuery(columns, (), request.standard, request=request)
 

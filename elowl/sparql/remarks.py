@@ -24,17 +24,6 @@ from elowl.sparql.evaluation import Evaluation
 _ON_NUMBERS = ("ABS", "CEIL", "FLOOR", "ROUND", "ISNUMERIC", "SUM", "AVG", "MIN", "MAX")
 
 
-def blank_rows(count: int) -> tuple[str, ...]:
-    if not count:
-        return ()
-    rows = (
-        "1 row was left out because it holds"
-        if count == 1
-        else f"{count:,} rows were left out because they hold"
-    )
-    return (f"{rows} a blank node of the data; standard=True (--standard) returns blank nodes",)
-
-
 def remarks(request: Request, evaluation: Evaluation, dictionary: Dictionary) -> Iterator[str]:
     """Why an expression may have had no result where the user expects one."""
     if not evaluation.used_library:

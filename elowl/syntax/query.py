@@ -20,6 +20,13 @@ class Query:
     branches: tuple[ConjunctiveQuery, ...]
     standard: bool = False
     """Whether it is answered as other SPARQL stores would, with the data's blank nodes."""
+    plain: bool = True
+    """Whether the answers to its branches are all the rows of its pattern."""
+
+    @property
+    def form(self) -> str:
+        """SELECT, ASK, CONSTRUCT or DESCRIBE."""
+        return "SELECT" if self.variables else "ASK"
 
     @property
     def conjunctive(self) -> bool:
@@ -42,6 +49,10 @@ class Query:
     @property
     def sliced(self) -> bool:
         return False
+
+    def unsliced(self) -> "Query":
+        """The query without OFFSET and LIMIT."""
+        return self
 
 
 def check_size(cursor: Cursor, sizes: Sequence[int]) -> None:

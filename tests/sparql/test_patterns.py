@@ -1,9 +1,13 @@
 """What graph patterns match: implied elements, annotations, the schema, class expressions and paths."""
 
+import subprocess
+import sys
+
 import owlready2
 import pytest
 
 from elowl import IncompleteWarning, QueryError, QueryWarning, ReasonerTimeout
+from tests.reference import ONTOLOGIES
 from tests.sparql.graphs import T, opened, rows, some
 
 pytestmark = pytest.mark.filterwarnings("error::elowl.QueryWarning", "error::elowl.IncompleteWarning")
@@ -251,9 +255,34 @@ def test_the_timeout_stops_a_cross_product(join):
             reasoner.query(f"SELECT * {{ {patterns} }}")
 
 
+@pytest.mark.slow
+def test_a_query_in_another_syntax_does_not_load_the_evaluator():
+    program = (
+        f"import elowl, sys; elowl.Reasoner({str(ONTOLOGIES / 'university.ttl')!r}).query('Teacher');"
+        "sys.exit(int('elowl.sparql.algebra' in sys.modules))"
+    )
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_mapped_labels_and_text_columns(tmp_path):
+    (tmp_path / "people.csv").write_text("id,name,age\np1,Kim,42\np2,Lou,7\n")
+    (tmp_path / "mapping.toml").write_text(
+        f'[[map]]\nsource = "people.csv"\nsubject = "{T}{{id}}"\nclass = "Person"\nlabel = "name"\n'
+        'values.age = "age"\n'
+    )
+    turtle = ":Person a owl:Class . :age a owl:DatatypeProperty ."
+    with opened(turtle, mapping=tmp_path / "mapping.toml") as reasoner:
+        assert rows(reasoner, "SELECT ?x ?l { ?x a :Person ; rdfs:label ?l }") == ["p1 Kim", "p2 Lou"]
+        assert rows(reasoner, "SELECT ?p { ?x ?p 'Kim' }") == ["label"]
+        assert rows(reasoner, "SELECT ?o { :p2 ?p ?o }") == ["Person", "7", "Lou"]
+        with pytest.warns(QueryWarning) as caught:
+            assert rows(reasoner, "SELECT ?x { ?x :age ?a FILTER(?a > 30) }") == []
+        assert any("mapping.toml" in str(each.message) for each in caught)
+
+
 def test_a_selective_neighbour_limits_what_is_read(monkeypatch):
     turtle = ":a1 a :Rare ." + "".join(
-        f':a{n} rdfs:label "l{n}" ; :n {n} ; :p :a{n + 1} .' for n in range(500)
+        f':a{n} rdfs:label "l{n}" ; :n {n} ; :m {n} ; :p :a{n + 1} .' for n in range(500)
     )
     with opened(turtle) as reasoner:
         terms = reasoner._session.store.terms
@@ -264,7 +293,7 @@ def test_a_selective_neighbour_limits_what_is_read(monkeypatch):
         for pattern in (
             "?x a :Rare OPTIONAL { ?x rdfs:label ?l }",
             "?x rdfs:label ?l ; a :Rare ; :n ?v",
-            "?x a :Rare FILTER EXISTS { ?x :n ?v FILTER(?v > 0) }",
+            "?x a :Rare FILTER EXISTS { ?x :m ?v FILTER(?v > 0) }",
             "?x rdfs:label ?l FILTER(?x = :a1)",
             "?x rdfs:label ?l { SELECT ?x { ?x :p ?y } LIMIT 1 OFFSET 1 }",
             "?x a :Rare ; ?p ?o",
