@@ -21,6 +21,8 @@ _ROWS_PER_LOOKUP = 20
 """One look-up costs about as much as reading this many rows in a scan."""
 _BATCH_GAIN = 16
 """This many look-ups made together cost as much as one made alone."""
+_LOOKUPS_PER_TABLE = 3
+"""Reading an individual's record and building its table cost about as much as this many look-ups."""
 _FEW_LOOKUPS = 32
 """So few look-ups cost less than counting the rows of a scan."""
 _BULK_CONCEPTS = 10_000
@@ -58,7 +60,10 @@ class Fetcher:
         if len(nodes) == 1:
             return _some(nodes, self._read(kind, argument, nodes))
         with step(f"looking up the {kind} of a batch of individuals"):
-            return _some(nodes, self._read(kind, argument, nodes))
+            found = self._read(kind, argument, nodes)
+        if kind == "classes":  # A class is about to be tested, and for these only their edges can tell.
+            self._expected.update(node for node in nodes if node not in found)
+        return _some(nodes, found)
 
     def _neighbourhood(self, nodes: list[Node]) -> str:
         """The records of these nodes and of all that their links lead to, whose tables they depend on.
@@ -69,7 +74,7 @@ class Fetcher:
         layer = (self._expected - self._sent).union(nodes)
         self._expected = set()
         while layer:
-            if not is_literal(nodes[0]) and self._scan_pays("node", 0, len(layer)):
+            if not is_literal(nodes[0]) and self._scan_pays("node", 0, _LOOKUPS_PER_TABLE * len(layer)):
                 if not self._bulk_is_possible or len(kept_concepts(self._program)) > _BULK_CONCEPTS:
                     return self._scan("node", 0)
                 self._evaluate_in_bulk()

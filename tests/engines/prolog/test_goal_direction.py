@@ -58,6 +58,14 @@ def test_a_large_join_counts_past_the_usual_limit(tmp_path, fetched, monkeypatch
     assert sum(fetched) < 2000
 
 
+def test_a_class_test_in_a_large_join_does_not_fetch_one_individual_at_a_time(tmp_path, fetched):
+    data = "".join(f":x{n} a :A ; :r :y{n} , :z{n} , :w{n} . " for n in range(1000))
+    data += "".join(f":u{n} :d {n} . " for n in range(300)) + ":x0 :d 0 . :y0 a :B ."
+    with reasoner_for(tmp_path, "some(:r, :B) rdfs:subClassOf :C . " + data) as reasoner:
+        assert len(reasoner.query("q(?x, ?n) :- C(?x), d(?x, ?n)")) == 1
+    assert len(fetched) < 10
+
+
 def test_a_long_chain_is_answered_without_its_closure(tmp_path, monkeypatch):
     # The closure has fifty million pairs, which this much memory cannot hold.
     monkeypatch.setenv("ELOWL_PROLOG_MEMORY_MB", "200")
