@@ -129,7 +129,7 @@ class Solver:
         if isinstance(reason, Disjunction):
             for head, obstacle in reason.obstacles.items():
                 self._add(obstacle, [-self._atom_variable(head)])
-            reason, heads = reason.body, reason.heads
+            heads, reason = reason.heads, reason.body
         self._add(reason, map(self._atom_variable, heads), individual)
 
     def _add(self, body: Reason, heads: Iterable[int], individual: Node | None = None) -> None:
