@@ -2,7 +2,9 @@ import java.io.File;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.semanticweb.elk.owlapi.ElkReasonerFactory;
 import org.semanticweb.owlapi.apibinding.OWLManager;
 import org.semanticweb.owlapi.formats.FunctionalSyntaxDocumentFormat;
@@ -68,14 +70,20 @@ public class Elk {
         OWLObjectProperty property = factory.getOWLObjectProperty(IRI.create(arguments[2]));
         List<Double> times = new ArrayList<>();
         List<Integer> counts = new ArrayList<>();
+        double totals = 0;
         for (int n = 3; n < arguments.length; n++) {
             OWLClass filler = factory.getOWLClass(IRI.create(arguments[n]));
+            OWLClassExpression expression = factory.getOWLObjectSomeValuesFrom(property, filler);
             long start = System.nanoTime();
-            NodeSet<OWLClass> below = reasoner.getSubClasses(factory.getOWLObjectSomeValuesFrom(property, filler), false);
-            counts.add(below.getFlattened().size() - 1); // Without owl:Nothing.
+            Set<OWLClass> below = new HashSet<>(reasoner.getSubClasses(expression, false).getFlattened());
             times.add(secondsSince(start));
+            // For an expression, ELK 0.6 leaves the direct subclasses out of that answer.
+            below.addAll(reasoner.getSubClasses(expression, true).getFlattened());
+            below.remove(factory.getOWLNothing());
+            counts.add(below.size());
+            totals += secondsSince(start);
         }
-        return "\"times\": " + times + ", \"counts\": " + counts;
+        return "\"times\": " + times + ", \"counts\": " + counts + ", \"asking\": " + totals;
     }
 
     static double secondsSince(long start) {

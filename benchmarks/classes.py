@@ -143,7 +143,7 @@ def class_expressions(bench: Bench, inputs: Inputs) -> None:
             "s",
             first["seconds"],
             peer,
-            elk["seconds"] - sum(elk["times"]),
+            elk["seconds"] - elk["asking"],
             5,
         ),
         Finding(

@@ -4,13 +4,12 @@ from collections.abc import Collection, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import fields
 from functools import cached_property
-from typing import Final
+from typing import Final, TypeVar
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.clock import Clock
 from elowl.helpers.deferred import DeferredDict
 from elowl.helpers.graphs import reachable
-from elowl.helpers.grouping import grouped
 from elowl.logic.hierarchy import Hierarchy
 from elowl.logic.saturation.contexts import Saturation, TooManyContexts
 from elowl.logic.saturation.graph import ClassGraph
@@ -22,6 +21,8 @@ from elowl.model.ids import NOTHING, THING, Concept
 from elowl.model.normal import Existential, Inclusion, NormalForm, Restriction
 from elowl.model.terms import Terms
 from elowl.store.kept.tables import KeptTables, Unusable
+
+T = TypeVar("T")
 
 _INCLUSIONS: Final = ("inclusions", ("first", "second", "head"))
 """`second` is 0 if there is one part. With more than two, `first` is 0, and `conjunctions` has the parts."""
@@ -110,8 +111,7 @@ class KeptClassification:
         with suppress(Unusable):
             children, roles, links = self._kept.columns(*_LINKS)
             return ClassGraph(
-                grouped(zip(*self._kept.columns(*_HEIRS), strict=True)),
-                grouped(zip(children, zip(roles, links, strict=True), strict=True)),
+                _runs(*self._kept.columns(*_HEIRS)), _runs(children, list(zip(roles, links, strict=True)))
             )
         return None
 
@@ -137,9 +137,16 @@ class KeptClassification:
     def _parents(self) -> Mapping[Concept, list[Concept]] | None:
         """Each class with its direct superclasses and its equivalents, from the top down."""
         with suppress(Unusable):
-            return grouped(zip(*self._kept.columns(*_PARENTS), strict=True))
+            return _runs(*self._kept.columns(*_PARENTS))
         return None
 
     @cached_property
     def _ranks(self) -> Mapping[Concept, int]:
         return {concept: rank for rank, concept in enumerate(self._parents or ())}
+
+
+def _runs(keys: list[int], values: list[T]) -> dict[int, list[T]]:
+    """Each key with its values, where equal keys stand together. Unlike `grouped`, it loops in C."""
+    ends = dict(zip(keys, range(1, len(keys) + 1), strict=True))
+    slices = map(slice, [0, *ends.values()], ends.values())
+    return dict(zip(ends, map(values.__getitem__, slices), strict=True))
