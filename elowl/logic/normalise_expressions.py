@@ -53,20 +53,17 @@ class ExpressionNormaliser:
         self.form = form
         self.axiom: Axiom = THE_QUERY
         self._terms = terms
-        self._left: dict[Filler, Concept] = {}
-        self._right: dict[Filler, Concept] = {}
+        self._unused = fresh()
+        self._left: dict[object, Concept] = {}
+        self._right: dict[object, Concept] = {}
 
     def left(self, expression: Filler) -> Concept:
         """A concept that holds wherever the expression does."""
-        if isinstance(expression, int):
-            return expression
-        return self._left.get(expression) or self._name(expression, self._left, self._derive)
+        return expression if isinstance(expression, int) else self._name(expression, self._left, self._derive)
 
     def right(self, expression: Filler) -> Concept:
         """A concept that makes the expression hold."""
-        if isinstance(expression, int):
-            return expression
-        return self._right.get(expression) or self._name(expression, self._right, self.imply)
+        return expression if isinstance(expression, int) else self._name(expression, self._right, self.imply)
 
     def include(self, sub: ClassExpression, sup: ClassExpression) -> None:
         """sub ⊑ sup"""
@@ -79,14 +76,20 @@ class ExpressionNormaliser:
         self.form.caveats.append(AxiomCaveat(self.axiom, kind, premise, conclusion))
 
     def _name(
-        self, expression: Filler, known: dict[Filler, Concept], tie: Callable[[Concept, Filler], None]
+        self, expression: Filler, known: dict[object, Concept], tie: Callable[[Concept, Filler], None]
     ) -> Concept:
-        concept, caveats = fresh(), len(self.form.caveats)
-        self.form.meanings[concept] = expression
-        tie(concept, expression)
-        # One with a caveat is named again each time, so that every axiom takes its own blame.
-        if len(self.form.caveats) == caveats:
-            known[expression] = concept
+        # Hashing an expression walks it, so that is done once, and for a plain restriction not at all.
+        key: object = expression
+        if isinstance(expression, Some) and isinstance(expression.filler, int):
+            key = expression.role, expression.filler
+        concept = known.setdefault(key, self._unused)
+        if concept == self._unused:
+            self._unused, caveats = fresh(), len(self.form.caveats)
+            self.form.meanings[concept] = expression
+            tie(concept, expression)
+            # One with a caveat is named again each time, so that every axiom takes its own blame.
+            if len(self.form.caveats) > caveats:
+                del known[key]
         return concept
 
     def _derive(self, head: Concept, expression: Filler) -> None:
