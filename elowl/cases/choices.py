@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from elowl.cases.budget import Budget
 from elowl.cases.clauses import Clauses
 from elowl.cases.structure import Atom, Disjunction, Guess, Reason, Structure, Task, all_held, edge_atom
-from elowl.cases.symbols import DIFFERENT, EQUAL, IMPLIED_VALUES, Element
+from elowl.cases.symbols import DIFFERENT, EQUAL, GENERATED, IMPLIED_VALUES, Element
 from elowl.model.ids import Concept, is_literal
 from elowl.model.terms import Terms
 from elowl.model.values import value_of
@@ -79,9 +79,23 @@ class Choices:
             value_of(self._terms.literal(node)) is not None for node in (lesser, greater)
         )
 
-    def _rank(self, atom: Atom) -> tuple[int, int]:
+    def _rank(self, atom: Atom) -> tuple[int, int, int]:
         advice = self.advice(atom)
-        return (1 if advice is None else 0 if advice else 2), self.failures[atom[1]]
+        return (1 if advice is None else 0 if advice else 2), self.failures[atom[1]], self._weight(atom)
+
+    def _weight(self, atom: Atom) -> int:
+        """How much a head is likely to add. A named class is the worst, since it becomes a candidate too."""
+        element, concept, end = atom
+        if end is not None:
+            return 0
+        if concept < GENERATED:
+            return 3
+        restriction = self._clauses.by_concept[concept].at_least
+        if restriction is None:
+            return 0
+        if restriction.number > 1:
+            return 2
+        return int(self._structure.edges[element].keys().isdisjoint(self._clauses.counted(restriction.role)))
 
     def _obstacle(self, atom: Atom) -> Reason | None:
         """The facts with which an atom would clash at once, if there are such."""
