@@ -176,3 +176,14 @@ def test_ids_that_belong_to_one_process_are_translated():
     assert assertion == ax.PropertyAssertion(-reader.intern("urn:p"), -7, reader.value(one))
     assert isinstance(key, Key) and is_fresh(key.concept) and key.concept > fresh() + 10**12
     assert same == rest
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("column", ['some.partOf = "{whole}"', 'class = "{whole}"'])
+def test_a_mapping_adds_to_what_a_store_keeps(store, tmp_path, column):
+    (tmp_path / "parts.csv").write_text("id,whole\ng,http://example.org/t#Nucleolus\n")
+    mapping = tmp_path / "parts.toml"
+    mapping.write_text(f'[[map]]\nsource = "parts.csv"\nsubject = "urn:part:{{id}}"\n{column}\n')
+    with elowl.Reasoner(store, mapping=mapping) as reasoner:
+        assert reasoner.query("CellPart").iris() == [("urn:part:g",)]
+        assert "Nucleolus" in {each.name for each in reasoner.subclasses("CellPart")}
