@@ -69,7 +69,10 @@ def with_reasonable(source: str) -> Figures:
 
 def sparql(bench: Bench, inputs: Inputs) -> None:
     triples, store = inputs("lubm10.nt"), inputs("lubm10.store")
-    peer = bench.job("reasonable and pyoxigraph", "sparql.with_reasonable", once=True, source=triples)
+    turtle = triples.with_suffix(".ttl")  # reasonable goes by the suffix, and N-Triples is Turtle.
+    if not turtle.exists():
+        turtle.symlink_to(triples)
+    peer = bench.job("reasonable and pyoxigraph", "sparql.with_reasonable", once=True, source=turtle)
     first = next(iter(QUERIES))
     runs = [(first, "from N-Triples", triples), *((title, "from a store", store) for title in QUERIES)]
     for title, origin, source in runs:

@@ -11,6 +11,7 @@ from elowl.model.ids import STANDARD_PREFIXES, Node
 from elowl.names import spelling
 from elowl.names.spelling import OBO, Form, Name
 from elowl.store.assertions.usage import StoredNames
+from elowl.store.name_index import OBO_IN_OWL
 from elowl.store.store import Store
 
 
@@ -53,7 +54,7 @@ class Finder:
     def __init__(self, store: Store, extra: ExtraNames | None = None) -> None:
         self.store, self.terms, self.index, self._extra = store, store.terms, store.name_index, extra
         self._mapped_prefixes = extra.prefixes if extra else {}
-        self._prefixes = {"obo": OBO, **store.dataset.prefixes, **STANDARD_PREFIXES}
+        self._prefixes = {"obo": OBO, "oboInOwl": OBO_IN_OWL, **store.dataset.prefixes, **STANDARD_PREFIXES}
         self._prefixes |= {p: iri for p, iri in self._mapped_prefixes.items() if p not in self._prefixes}
 
     @cached_property

@@ -11,9 +11,9 @@ from elowl.sparql.class_expressions import class_places
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.goals import Branch
 from elowl.sparql.graph import Graph
-from elowl.sparql.matching import Domains, Head, Matcher, seeded
+from elowl.sparql.matching import Head, Matcher, seeded
 from elowl.sparql.spelling import Link, spelt
-from elowl.sparql.tables import Table
+from elowl.sparql.tables import Domains, Table
 from elowl.sparql.vocabulary import TYPE
 from elowl.syntax.query import Query
 

@@ -36,8 +36,7 @@ from elowl.sparql.algebra import (
 from elowl.sparql.blocks import Blocks
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.graph import Graph
-from elowl.sparql.matching import Domains
-from elowl.sparql.tables import Table
+from elowl.sparql.tables import Domains, Table
 from elowl.syntax.cells import UNBOUND, order_key, ranks
 
 if TYPE_CHECKING:

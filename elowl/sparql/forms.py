@@ -11,11 +11,10 @@ from elowl.sparql.blocks import answer_table
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.evaluation import Evaluation
 from elowl.sparql.graph import Graph
-from elowl.sparql.matching import Domains
 from elowl.sparql.outcome import Outcome, blank_rows, without_blanks
 from elowl.sparql.query import GRAPH_COLUMNS, SparqlQuery
 from elowl.sparql.remarks import numeric_roles, remarks
-from elowl.sparql.tables import Table
+from elowl.sparql.tables import Domains, Table
 from elowl.syntax.cells import UNBOUND
 from elowl.syntax.query import Query
 

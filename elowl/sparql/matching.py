@@ -4,21 +4,17 @@ Connected atoms go to the knowledge base as one conjunctive query. A variable pr
 of something that may be implied, are replaced by each candidate in turn, which makes more atoms.
 """
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from copy import copy
 from dataclasses import replace
 from itertools import chain, count, product
 from typing import Any, Final, TypeAlias
 
-from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
 from elowl.model.expressions import Some
 from elowl.model.ids import THING, Node
 from elowl.model.parts import parts, symbols
-from elowl.model.plan import Edge
 from elowl.model.queries import ConjunctiveQuery, Row, ValuesAtom, Variable
-from elowl.rewriting.reach import named_terms
 from elowl.sparql import paths
 from elowl.sparql.algebra import (
     Closure,
@@ -32,12 +28,11 @@ from elowl.sparql.algebra import (
 )
 from elowl.sparql.goals import Goals, is_template, rolled_up, substituted
 from elowl.sparql.graph import Graph
-from elowl.sparql.tables import UNIT, Table
+from elowl.sparql.ordering import cheapest, implied_variables
+from elowl.sparql.tables import UNIT, Domains, Table
 from elowl.sparql.triples import inverted, walk
 from elowl.sparql.vocabulary import ORDERS, SUBCLASS, TYPE
 
-Domains: TypeAlias = Mapping[Variable, Set[Node]]
-"""For some variables, the only nodes that are of interest."""
 Head: TypeAlias = tuple[Variable, ...]
 Parts: TypeAlias = Iterator[Table]
 
@@ -96,19 +91,20 @@ class Matcher:
         variables = variables_in(goals)
         head = tuple(sorted(variables))
         if not (rows := self.rows(goals, head)):
-            head = tuple(sorted(variables - self._implied(goals, self._domains.keys())))
+            implied = implied_variables(goals, self._domains.keys(), self._graph, self._extension.roles)
+            head = tuple(sorted(variables - implied))
             rows = self.rows(goals, head)
         return dict(zip(head, min(rows), strict=True)) if rows else None
 
     def _solve(self, goals: Goals, head: Head, table: Table) -> Parts:
         while goals and table.rows:
             self._clock.check()
-            implied = self._implied(goals, {*head, *table.variables})
+            implied = implied_variables(goals, {*head, *table.variables}, self._graph, self._extension.roles)
             known = {
                 **self._domains,
                 **{v: table.column(v) for v in variables_in(goals) & {*table.variables}},
             }
-            step = self._cheapest(goals, implied, known, table)
+            step = cheapest(goals, implied, known, table, self._graph)
             rest = tuple(goal for goal in goals if goal not in step)
             kept = {*head, *variables_in(rest)}
             if self._planner.is_atom(step[0]):
@@ -124,71 +120,6 @@ class Matcher:
             goals = rest
         if table.rows:
             yield table.distinct(head)
-
-    # What to match next
-
-    def _implied(self, goals: Goals, bound: Set[Variable]) -> set[Variable]:
-        """The variables that may match an implied element."""
-        theory = self._graph.knowledge.theory
-        if self._graph.named_only or not theory.generating:
-            return set()
-        named, edges = set(bound), []
-        for goal in goals:
-            match goal:
-                case Triple(int() | Variable() as subject, int(role), int() | Variable() as object_):
-                    edges.append(Edge(role, subject, object_))
-                case Triple(_, Variable() as predicate):
-                    named.add(predicate)
-                case Triple(_, predicate, class_) if predicate == TYPE and self._may_be_class(goal):
-                    named |= end_variables(class_)
-                case Closure(Variable() | int(), repeat, Variable() | int()) if (
-                    not repeat.many or repeat.path in self._extension.roles
-                ):
-                    pass
-                case _:
-                    named |= statement_variables(goal)
-        return variables_in(goals) - named_terms(theory, edges, named)
-
-    def _may_be_class(self, triple: Triple) -> bool:
-        return (triple.entailed and bool(end_variables(triple.object))) or self._planner.is_atom(triple)
-
-    def _cheapest(self, goals: Goals, implied: Set[Variable], known: Domains, table: Table) -> Goals:
-        """One statement, or some connected atoms. Atoms wait for what shares their implied variables."""
-        atoms = [goal for goal in goals if self._planner.is_atom(goal)]
-        others = [goal for goal in goals if not self._planner.is_atom(goal)]
-        waiting = implied & variables_in(others)
-        options: list[Goals] = [(goal,) for goal in others]
-        options += [piece for piece in _connected(atoms) if waiting.isdisjoint(variables_in(piece))]
-
-        def cost(step: Goals) -> tuple[bool, float]:
-            variables = variables_in(step)
-            multiplies = len(table.rows) > 1 and bool(variables) and variables.isdisjoint(table.variables)
-            return multiplies, min(self._cost(goal, known) for goal in step)
-
-        return min(options, key=cost)
-
-    def _cost(self, goal: Statement, known: Domains) -> float:
-        """Roughly how many rows a statement gives: per known subject, per known object, or in all."""
-        if isinstance(goal, ValuesAtom):
-            return len(goal.rows)
-        rates: tuple[float, float, float]
-        if isinstance(goal, Closure):
-            rates = (600, 600, 1e7)
-        elif isinstance(goal.predicate, Variable):
-            rates = (2e4, 2e4, 1e8)
-        elif is_template(goal):
-            rates = (2e4, 2e4, 1e9)
-        elif goal.predicate == TYPE and goal.entailed:
-            rates = (3, 1e3, 1e7)
-        elif goal.entailed and self._graph.is_entailed(goal.predicate):
-            rates = (5, 500, 1e6)
-        else:
-            rates = (2, 2, 5e3 if isinstance(goal.predicate, int) else 1e5)
-        subjects, objects = (
-            math.prod(len(known[v]) if v in known else math.inf for v in end_variables(end))
-            for end in (goal.subject, goal.object)
-        )
-        return min(subjects * rates[0], objects * rates[1], rates[2])
 
     # Statements that give a table
 
@@ -374,7 +305,16 @@ class Matcher:
         roles = [role for role in properties if self._graph.names.takes_literals(role) is False]
         tables = _split(table, variable)
         for role in known.get(variable, properties) & set(roles):
-            yield from self._solve(tuple(substituted(g, variable, role) for g in goals), head, tables(role))
+            option = tuple(substituted(goal, variable, role) for goal in goals)
+            if self._may_have_fillers(option[0]):
+                yield from self._solve(option, head, tables(role))
+
+    def _may_have_fillers(self, goal: Statement) -> bool:
+        """False if a given class is not even below `p some owl:Thing`, which is quick to find out."""
+        match goal:
+            case Triple(int(subject), predicate, Some(int(role), _)) if predicate == SUBCLASS:
+                return any(self._graph.entailed(SUBCLASS, {subject}, {Some(role, THING)}, trivial=True))
+        return True
 
     def _by_class(self, variable: Variable, goals: Goals, head: Head, table: Table, known: Domains) -> Parts:
         """If the variable only gives types, a class without matches rules out those below it."""
@@ -402,14 +342,3 @@ def _split(table: Table, variable: Variable) -> Callable[[Node], Table]:
     place = table.variables.index(variable)
     groups = grouped((row[place], row) for row in table.rows)
     return lambda node: Table(table.variables, groups.get(node, ()))
-
-
-def _connected(atoms: Sequence[Statement]) -> list[Goals]:
-    """The atoms, grouped by the variables that connect them."""
-    pieces: Partition[Variable] = Partition()
-    variables = [sorted(statement_variables(atom)) for atom in atoms]
-    for own in variables:
-        for variable in own:
-            pieces.merge(own[0], variable)
-    keys = (pieces.find(own[0]) if own else None for own in variables)
-    return list(map(tuple, grouped(zip(keys, atoms, strict=True)).values()))

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import Final
+from typing import Final, TypeAlias
 
 from elowl.helpers.clock import Clock
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import Node
 from elowl.model.queries import Row, Variable
 from elowl.syntax.cells import UNBOUND
+
+Domains: TypeAlias = Mapping[Variable, Set[Node]]
+"""For some variables, the only nodes that are of interest."""
 
 _ROWS_BETWEEN_CHECKS: Final = 50_000
 
@@ -37,7 +40,7 @@ class Table:
     def distinct(self, variables: Sequence[Variable]) -> "Table":
         return Table(tuple(variables), set(self.projected(variables)))
 
-    def within(self, domains: Mapping[Variable, Set[Node]]) -> "Table":
+    def within(self, domains: Domains) -> "Table":
         """The rows in which each variable that has a domain is in it."""
         rows = self.rows
         for place, variable in enumerate(self.variables):

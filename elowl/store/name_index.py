@@ -18,10 +18,10 @@ _LOCAL_NAME: Final = (
 INDEXES: Final = (f"CREATE INDEX IF NOT EXISTS {_INDEX} ON resources({_LOCAL_NAME})",)
 
 _LABELS: Final = (RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel")
-_OBO_IN_OWL: Final = "http://www.geneontology.org/formats/oboInOwl#"
-_SHORTHAND: Final = _OBO_IN_OWL + "shorthand"
-_ALT_ID: Final = _OBO_IN_OWL + "hasAlternativeId"
-_EXACT_SYNONYM: Final = _OBO_IN_OWL + "hasExactSynonym"
+OBO_IN_OWL: Final = "http://www.geneontology.org/formats/oboInOwl#"
+_SHORTHAND: Final = OBO_IN_OWL + "shorthand"
+_ALT_ID: Final = OBO_IN_OWL + "hasAlternativeId"
+_EXACT_SYNONYM: Final = OBO_IN_OWL + "hasExactSynonym"
 _REPLACED_BY: Final = "http://purl.obolibrary.org/obo/IAO_0100001"
 _SCANS_BEFORE_READING_ALL: Final = 4
 

@@ -7,6 +7,7 @@ import owlready2
 import pytest
 
 from elowl import IncompleteWarning, QueryError, QueryWarning, ReasonerTimeout
+from elowl.model.terms import Terms
 from tests.reference import ONTOLOGIES
 from tests.sparql.graphs import T, opened, rows, some
 
@@ -22,6 +23,7 @@ TURTLE = f"""
 :ann a :Professor ; :age 40 ; rdfs:label "Ann" .
 :bob :teaches :logic, :law ; :age 40 ; owl:sameAs :rob .
 :logic :partOf :maths . :maths :partOf :science . :law :source :x . :Course :source :y .
+:Degree oio:hasExactSynonym "diploma" .
 """
 NAMED = "FILTER(?c NOT IN (owl:Thing, owl:Nothing))"
 ANSWERS = {
@@ -42,6 +44,7 @@ ANSWERS = {
     # Annotations
     "?x { ?x rdfs:label 'Ann' ; :teaches [] }": "ann",
     "?x { VALUES ?l { 'professor' } ?x rdfs:label ?l }": "Professor",
+    "?s { :Degree oboInOwl:hasExactSynonym ?s }": "diploma",
     "?x ?y { ?x :source ?y }": "Course y|law x",
     # Variable classes and properties
     "?c { :ann a ?c }": "Lecturer|Person|Professor|Teacher|Thing",
@@ -284,12 +287,14 @@ def test_a_selective_neighbour_limits_what_is_read(monkeypatch):
     turtle = ":a1 a :Rare ." + "".join(
         f':a{n} rdfs:label "l{n}" ; :n {n} ; :m {n} ; :p :a{n + 1} .' for n in range(500)
     )
+    read, value = [], Terms.value
+
+    def counted(terms, literal, **how):
+        read.append(literal)
+        return value(terms, literal, **how)
+
+    monkeypatch.setattr(Terms, "value", counted)
     with opened(turtle) as reasoner:
-        terms = reasoner._session.store.terms
-        read, value = [], terms.value
-        monkeypatch.setattr(
-            terms, "value", lambda literal, **how: read.append(literal) or value(literal, **how)
-        )
         for pattern in (
             "?x a :Rare OPTIONAL { ?x rdfs:label ?l }",
             "?x rdfs:label ?l ; a :Rare ; :n ?v",
@@ -299,5 +304,6 @@ def test_a_selective_neighbour_limits_what_is_read(monkeypatch):
             "?x a :Rare ; ?p ?o",
         ):
             assert rows(reasoner, f"SELECT ?x {{ {pattern} }}") == ["a1"]
-            assert 0 < len(read) < 50, pattern
+            assert len(read) < 50, pattern
             read.clear()
+        assert len(reasoner.query("SELECT ?l { ?x rdfs:label ?l }")) == 500 <= len(read)
