@@ -41,7 +41,7 @@ test-engines: prolog .venv/has-dev .venv/has-spark
 	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/engines
 
 bench: prolog .venv/has-bench
-	@bash .ci/need java
+	@bash .ci/need java javac
 	@bash .ci/need konclude || true
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/python -m benchmarks
 

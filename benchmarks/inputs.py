@@ -52,6 +52,7 @@ class Inputs:
 
 
 def _store(dataset: str, path: Path, inputs: Inputs) -> None:
+    from elowl.services.saving import keep
     from elowl.store.building.dataset import save_store
 
     if dataset.startswith("lubm"):
@@ -60,7 +61,7 @@ def _store(dataset: str, path: Path, inputs: Inputs) -> None:
         sources = [ONTOLOGIES[dataset.removesuffix("-tbox")]]
     else:
         sources = [ONTOLOGIES[dataset], inputs(f"{dataset}.nt")]
-    save_store(sources, path, ignore_missing_imports=True)
+    save_store(sources, path, ignore_missing_imports=True, keep=keep)
 
 
 def _triples(dataset: str, path: Path, inputs: Inputs) -> None:

@@ -122,23 +122,6 @@ def rewrite(path: str) -> Figures:
     return {"seconds": seconds, "rules": rules, "axioms": len(axioms)}
 
 
-def classify(store: str) -> Figures:
-    from elowl.services.reports import classification
-
-    reasoner = start().Reasoner(store)
-    seconds, pairs = timed(lambda: classification(reasoner._session))
-    return {"seconds": seconds, "answers": len(pairs)}
-
-
-def whelk(path: str) -> Figures:
-    """Saturation only: parsing is off the clock, and the hierarchy is not read out."""
-    import pyhornedowl
-    import pywhelk
-
-    ontology = pyhornedowl.open_ontology(path, "rdf")
-    return {"seconds": timed(lambda: pywhelk.create_reasoner(ontology))[0]}
-
-
 if __name__ == "__main__":
     name, arguments = json.load(sys.stdin)
     module, _, function = name.rpartition(".")

@@ -145,12 +145,6 @@ def ontologies(bench: Bench, inputs: Inputs) -> None:
             group, "first query on GO", "s", first["seconds"], "owlready2 parsing GO", parsing["seconds"], 1
         ),
     ]
-    for name, title in (("go", "GO"), ("galen", "GALEN")):
-        ours = bench.job(f"{name} classify", "classify", store=inputs(f"{name}-tbox.store"))
-        theirs = bench.job(f"{name} whelk", "whelk", path=inputs(f"{name}-tbox.rdf"))
-        bench.findings.append(
-            Finding(group, f"classifying {title}", "s", ours["seconds"], "whelk", theirs["seconds"])
-        )
 
 
 def large_queries(bench: Bench, inputs: Inputs) -> None:

@@ -4,7 +4,6 @@ import gc
 import math
 import os
 import sqlite3
-import sys
 import threading
 import time
 import warnings
@@ -19,7 +18,7 @@ from elowl.engines import open_engine
 from elowl.errors import ElowlError, IncompleteWarning, QueryError, QueryWarning
 from elowl.helpers.clock import Clock
 from elowl.helpers.forking import watch_forks
-from elowl.helpers.log import step
+from elowl.helpers.log import step, user_level
 from elowl.knowledge import EndlessRule, Inconsistent, KnowledgeBase
 from elowl.model.axioms import Axiom
 from elowl.model.caveats import one_line
@@ -156,12 +155,12 @@ class Session:
         found = (*self.dataset.caveats, *messages.caveats(caveats, self.names))
         if found:
             risk = "rows may be wrong as well as missing" if wrong else "answers may be missing"
-            warnings.warn(f"{risk}: {one_line(found)}", IncompleteWarning, _user_level())
+            warnings.warn(f"{risk}: {one_line(found)}", IncompleteWarning, user_level())
         return found
 
     def warn(self, sentence: str) -> None:
         """Issue a QueryWarning."""
-        warnings.warn(sentence, QueryWarning, _user_level())
+        warnings.warn(sentence, QueryWarning, user_level())
 
     def close(self) -> None:
         """The dataset is let go rather than closed: individuals that were returned still read from it."""
@@ -262,11 +261,3 @@ def _pages(dataset: Dataset) -> int:
         if not dataset.db.execute("PRAGMA database_list").fetchall()[0][2]:
             return int(dataset.db.execute("PRAGMA page_count").fetchall()[0][0])
     return 0
-
-
-def _user_level() -> int:
-    """The stack level of the first caller outside this package."""
-    level, frame = 1, sys._getframe(1)
-    while frame.f_back is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "elowl":
-        level, frame = level + 1, frame.f_back
-    return level

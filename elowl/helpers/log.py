@@ -1,6 +1,7 @@
-"""The `elowl` logger, which tells each strategy that is taken and its time."""
+"""The `elowl` logger, which tells each strategy that is taken and its time, and where a warning points."""
 
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter
@@ -8,6 +9,7 @@ from time import perf_counter
 from elowl.helpers import progress
 
 logger = logging.getLogger("elowl")
+_OURS = ("elowl", "contextlib")
 
 
 @contextmanager
@@ -25,3 +27,11 @@ def step(description: str) -> Iterator[None]:
     finally:
         seconds = perf_counter() - start
         logger.info("%s: %.3f s", description, seconds, extra={"step": description, "seconds": seconds})
+
+
+def user_level() -> int:
+    """The `stacklevel` that makes a warning point to the first caller outside elowl."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").partition(".")[0] in _OURS:
+        level, frame = level + 1, frame.f_back
+    return level

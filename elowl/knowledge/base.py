@@ -1,9 +1,9 @@
 """`KnowledgeBase`, the one public class of this package."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from copy import copy
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, cast
 
 from elowl.engines import Engine
 from elowl.helpers.clock import Clock
@@ -180,10 +180,11 @@ class KnowledgeBase:
 
     def types(self, nodes: Collection[Node]) -> Result[Mapping[Node, Set[Concept]]]:
         """The named classes of each individual, without owl:Thing."""
-        found = self._classifier.types(nodes)
-        return self._settler.settled(
+        found: Result[Mapping[Node, Set[ClassExpression | DataRange]]] = self._classifier.types(nodes)
+        found = self._settler.settled(
             found, lambda search: search.memberships(sorted(self.classes - {THING, NOTHING}), found.value)
         )
+        return cast("Result[Mapping[Node, Set[Concept]]]", found)  # Only named classes were asked about.
 
     def memberships(
         self, expressions: Sequence[ClassExpression], nodes: Collection[Node]
@@ -287,10 +288,9 @@ class KnowledgeBase:
             found = self._settler.settled(found, ask)
         return Result(True) if found.value else found
 
-    def _for(self, question: object) -> "KnowledgeBase":
+    def _for(self, question: Hashable) -> "KnowledgeBase":
         """This knowledge base, with the edges of owl:topObjectProperty if the question reads them."""
-        restrictions = (p for p in parts(question) if isinstance(p, Some | Only | HasSelf | Cardinality))
-        if any(abs(restriction.role) == TOP_OBJECT_PROPERTY for restriction in restrictions):
+        if _reads_top_property(question):
             return self if SOMEBODY in self.theory.form.nominals.values() else self._with_top_property
         return self
 
@@ -298,3 +298,9 @@ class KnowledgeBase:
     def _with_top_property(self) -> "KnowledgeBase":
         """The top property costs every individual an edge, so a theory has it only if an axiom reads it."""
         return self.extended([SubClassOf(Some(TOP_OBJECT_PROPERTY, THING), fresh())])
+
+
+@lru_cache(maxsize=64)
+def _reads_top_property(question: Hashable) -> bool:
+    restrictions = (p for p in parts(question) if isinstance(p, Some | Only | HasSelf | Cardinality))
+    return any(abs(restriction.role) == TOP_OBJECT_PROPERTY for restriction in restrictions)

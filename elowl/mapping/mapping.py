@@ -10,6 +10,7 @@ from pathlib import Path
 from elowl.errors import LoadError, MappingWarning, QueryError
 from elowl.helpers.forking import watch_forks
 from elowl.helpers.grouping import grouped
+from elowl.helpers.log import user_level
 from elowl.loading.limits import MAX_EXPANSION
 from elowl.mapping import survey
 from elowl.mapping.facts import MappedFacts
@@ -186,7 +187,7 @@ def open_mapping(path: str | os.PathLike[str], names: Names, max_expansion: floa
 
 
 def _warn(sentence: str) -> None:
-    warnings.warn(sentence, MappingWarning, stacklevel=1)
+    warnings.warn(sentence, MappingWarning, stacklevel=user_level())
 
 
 @contextmanager

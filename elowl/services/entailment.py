@@ -112,14 +112,15 @@ def _follows(call: ServiceCall, axiom: Axiom) -> bool:
 
 def _restated_trait(trait: Trait, role: Role) -> Axiom:
     """Another axiom that says the same as a characteristic of an object property."""
-    return {
+    restated: dict[Trait, Axiom] = {
         Trait.INVERSE_FUNCTIONAL: ax.Characteristic(Trait.FUNCTIONAL, -role),
         Trait.TRANSITIVE: ax.SubPropertyOf((role, role), role),
         Trait.SYMMETRIC: ax.SubPropertyOf((role,), -role),
         Trait.ASYMMETRIC: ax.DisjointProperties((role, -role)),
         Trait.REFLEXIVE: ax.SubClassOf(THING, HasSelf(role)),
         Trait.IRREFLEXIVE: ax.SubClassOf(HasSelf(role), NOTHING),
-    }[trait]
+    }
+    return restated[trait]
 
 
 def _all_follow(call: ServiceCall, axioms: Iterable[Axiom]) -> bool:
