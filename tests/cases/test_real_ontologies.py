@@ -49,3 +49,8 @@ def test_models_satisfy_the_axioms(name):
     with elowl.Reasoner(source(name)) as reasoner, checking_models(every=100) as models:
         classification(reasoner._session)
     assert models
+
+
+def test_the_units_of_measure_have_a_model():
+    with elowl.Reasoner(source("om2")) as reasoner:
+        assert reasoner.is_consistent()
