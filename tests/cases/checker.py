@@ -46,7 +46,9 @@ class Interpretation:
 
     def denotation(self, node):
         if ids.is_literal(node):
-            return value_key(self.terms.literal(node))
+            literal = self.terms.literal(node)
+            self.literals.setdefault(value_key(literal), literal)
+            return value_key(literal)
         return self._structure.representative(node)
 
     def successors(self, role, element):
