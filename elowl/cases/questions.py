@@ -16,6 +16,7 @@ from elowl.model.queries import ConjunctiveQuery, Row
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
+C = TypeVar("C", bound=ClassExpression)
 E = TypeVar("E", bound=Filler)
 
 
@@ -67,9 +68,9 @@ def rows(
 
 
 def memberships(
-    finder: Finder, expressions: Sequence[ClassExpression], known: Mapping[Node, Set[E]]
-) -> Verdict[Mapping[Node, Set[E | ClassExpression]]]:
-    concepts: dict[Concept, list[ClassExpression]] = {}
+    finder: Finder, expressions: Sequence[C], known: Mapping[Node, Set[E]]
+) -> Verdict[Mapping[Node, Set[E | C]]]:
+    concepts: dict[Concept, list[C]] = {}
     for expression in expressions:
         concepts.setdefault(finder.translator.left(expression), []).append(expression)
     finder.clauses.new_nodes += known
@@ -85,8 +86,8 @@ def memberships(
         if not all(expression in types for expression in concepts[concept])
     ]
     outcome = settle(finder, found)
-    proved: dict[Node, set[E | ClassExpression]] = {node: set(types) for node, types in known.items()}
-    undecided: dict[Node, set[E | ClassExpression]] = {}
+    proved: dict[Node, set[E | C]] = {node: set(types) for node, types in known.items()}
+    undecided: dict[Node, set[E | C]] = {}
     for result, pairs in ((proved, outcome.proved), (undecided, outcome.open)):
         for node, concept in pairs:
             result.setdefault(node, set()).update(concepts[concept])

@@ -32,6 +32,8 @@ from elowl.model.terms import Terms
 
 T = TypeVar("T")
 U = TypeVar("U")
+C = TypeVar("C", bound=ClassExpression)
+E = TypeVar("E", bound=Filler)
 
 _QUESTIONS_TO_A_MODEL = 8
 """Questions leave their clauses and elements behind, so a model is built anew after this many budgets."""
@@ -89,8 +91,8 @@ class Search:
         return _mapped(found, lambda rows: bool(rows[None]))
 
     def memberships(
-        self, expressions: Sequence[ClassExpression], known: Mapping[Node, Set[Filler]]
-    ) -> Verdict[Mapping[Node, Set[Filler]]]:
+        self, expressions: Sequence[C], known: Mapping[Node, Set[E]]
+    ) -> Verdict[Mapping[Node, Set[E | C]]]:
         """For each individual of `known`, those of the class expressions that it is in."""
         return self._ask(known, lambda finder: questions.memberships(finder, expressions, known))
 
