@@ -5,7 +5,12 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.semanticweb.elk.owl.interfaces.ElkClass;
+import org.semanticweb.elk.owlapi.ElkReasoner;
 import org.semanticweb.elk.owlapi.ElkReasonerFactory;
+import org.semanticweb.elk.reasoner.completeness.Incompleteness;
+import org.semanticweb.elk.reasoner.taxonomy.model.Taxonomy;
+import org.semanticweb.elk.reasoner.taxonomy.model.TaxonomyNode;
 import org.semanticweb.owlapi.apibinding.OWLManager;
 import org.semanticweb.owlapi.formats.FunctionalSyntaxDocumentFormat;
 import org.semanticweb.owlapi.formats.OBODocumentFormat;
@@ -37,12 +42,12 @@ public class Elk {
             return;
         }
         long start = System.nanoTime();
-        OWLReasoner reasoner = new ElkReasonerFactory().createReasoner(ontology);
+        ElkReasoner reasoner = new ElkReasonerFactory().createReasoner(ontology);
         reasoner.precomputeInferences(InferenceType.CLASS_HIERARCHY);
         String figures = "\"reasoning\": " + secondsSince(start);
         if (arguments[0].equals("classify")) {
             try (PrintWriter file = new PrintWriter(arguments[2], "UTF-8")) {
-                ontology.classesInSignature().forEach(each -> print(reasoner, each, file));
+                print(reasoner, file);
             }
         } else {
             figures += ", " + subclasses(reasoner, manager.getOWLDataFactory(), arguments);
@@ -58,11 +63,18 @@ public class Elk {
         return new FileDocumentSource(file);
     }
 
-    static void print(OWLReasoner reasoner, OWLClass sub, PrintWriter file) {
-        List<OWLClass> others = new ArrayList<>(reasoner.getEquivalentClasses(sub).getEntities());
-        others.addAll(reasoner.getSuperClasses(sub, true).getFlattened());
-        for (OWLClass other : others) {
-            if (!other.equals(sub)) file.println(sub.getIRI() + "\t" + other.getIRI());
+    /** ELK's own taxonomy is quicker to walk than the OWL API's view of it. */
+    static void print(ElkReasoner reasoner, PrintWriter file) throws Exception {
+        Taxonomy<ElkClass> taxonomy = Incompleteness.getValue(reasoner.getInternalReasoner().getTaxonomyQuietly());
+        for (TaxonomyNode<ElkClass> node : taxonomy.getNodes()) {
+            List<ElkClass> above = new ArrayList<>();
+            node.forEach(above::add);
+            if (node != taxonomy.getBottomNode()) node.getDirectSuperNodes().forEach(each -> each.forEach(above::add));
+            for (ElkClass sub : node) {
+                for (ElkClass other : above) {
+                    if (other != sub) file.println(sub.getIri().getFullIriAsString() + "\t" + other.getIri().getFullIriAsString());
+                }
+            }
         }
     }
 
