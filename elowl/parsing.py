@@ -1,5 +1,6 @@
 """Reads a query in any of the three syntaxes."""
 
+import re
 from dataclasses import replace
 from typing import Final
 
@@ -15,11 +16,12 @@ from elowl.syntax.tokens import Type
 _UPDATES: Final = ("insert", "delete", "load", "clear", "drop", "create", "add", "move", "copy", "with")
 _FORMS: Final = ("select", "ask", "construct", "describe", *_UPDATES)
 """The words that can begin a SPARQL request."""
+_ESCAPE: Final = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U(000[0-9A-Fa-f]{5})|.)")
 
 
 def parse_query(text: str, names: Names, *, standard: bool = False) -> Query:
     """Read rules, SPARQL or a Manchester class expression, whichever the text is."""
-    reader = Reader(text, names, standard=standard)
+    reader = Reader(_ESCAPE.sub(_letter, text) if standard else text, names, standard=standard)
     if reader.peek().type is Type.END:
         raise reader.error("the query is empty")
     if _at_sparql(reader):
@@ -34,6 +36,12 @@ def parse_query(text: str, names: Names, *, standard: bool = False) -> Query:
 def instances_query(expression: ClassExpression, names: Names, *, standard: bool = False) -> Query:
     """The query for the instances of a class expression."""
     return replace(class_query(expression, Reader("", names)), standard=standard)
+
+
+def _letter(escape: re.Match[str]) -> str:
+    """SPARQL allows `\\u00e9` in names and variables too. Other escapes are left to their strings."""
+    digits = escape[1] or escape[2]
+    return letter if digits and (letter := chr(int(digits, 16))).isalnum() else escape[0]
 
 
 def _at_sparql(reader: Reader) -> bool:

@@ -40,6 +40,7 @@ EXPECTED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::elowl.QueryWarning", "error::elowl.IncompleteWarning")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_query(name):

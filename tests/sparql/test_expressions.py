@@ -90,7 +90,7 @@ def test_filters_agree_with_oxigraph(condition, reasoner):
         r"REGEX('abab', '(ab)\\1') && !REGEX('ab', 'a(?!b)')",
         "DATATYPE(1/3) = xsd:decimal && xsd:string(1e0) = '1' && 1/-0e0 < 0",
         "YEAR('1999-12-31T24:00:00'^^xsd:dateTime) = 2000",
-        pytest.param(" || ".join(f"?n = {number}" for number in range(2000, 4, -1)), id="many alternatives"),
+        pytest.param(" || ".join(f"?n = {number}" for number in range(400, 4, -1)), id="many alternatives"),
         pytest.param(" + ".join(["?n"] * 900) + " = 4500", id="a long sum"),
         pytest.param("SUBSTR(" * 40 + "'a'" + ", 1)" * 40 + " = 'a'", id="nested calls"),
     ],

@@ -166,6 +166,8 @@ def test_standard_keeps_duplicates_and_blank_nodes_and_takes_unknown_iris():
             assert rows(reasoner, query, standard=True) == ["_", "b", "c"]
             with pytest.warns(QueryWarning, match="1 row was left out"):
                 assert rows(reasoner, query) == ["b", "c"]
+        escaped = r"BASE <urn:x> SELECT ?\u0078 { ?x :\u0070 :b FILTER(?x != <?y> && '\\u0061' != 'a') }"
+        assert rows(reasoner, escaped, standard=True) == ["a"]
         for pattern in ("?x :unknown ?y", "?x a :Unknown", ":unknown a owl:Thing . ?x :p ?y"):
             assert rows(reasoner, f"SELECT ?x {{ {pattern} }}", standard=True) == []
             with pytest.raises(QueryError, match="unknown"):
