@@ -76,10 +76,10 @@ def terminology(size: int, source: str, output: str) -> Figures:
 
 
 def subclasses(store: str, expressions: list[str]) -> Figures:
-    from elowl.services.reports import subclass_table
+    from elowl.services.reports import relatives
 
     session = _opened(store)[1]._session
-    runs = [timed(partial(subclass_table, session, expression)) for expression in expressions]
+    runs = [timed(partial(relatives, session, expression)) for expression in expressions]
     return {"later": statistics.mean(t for t, _ in runs[1:]), "counts": [len(table) for _, table in runs]}
 
 

@@ -13,7 +13,7 @@ from elowl.logic.normalise import normalise
 from elowl.logic.theory import Theory
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
-from elowl.model.ids import BOTTOM_DATA_PROPERTY, BOTTOM_OBJECT_PROPERTY, is_fresh, is_literal
+from elowl.model.ids import BOTTOM_PROPERTIES, is_fresh, is_literal
 from elowl.model.parts import parts
 from elowl.model.swrl import SwrlRule
 from elowl.model.values import is_well_formed
@@ -176,10 +176,9 @@ def _can_open(premise: ex.ClassExpression) -> bool:
 def _is_used(axiom: ax.Axiom, theory: Theory) -> bool:
     """Whether the axiom's own rules can conclude anything about a name of the user's."""
     form = normalise([axiom], theory.terms)
-    bottoms = (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY)
     rules: list[tuple[tuple[int, ...], int]] = [
         *form.inclusions,
-        *(((filler,), head) for role, filler, head in form.restrictions if role not in bottoms),
+        *(((filler,), head) for role, filler, head in form.restrictions if role not in BOTTOM_PROPERTIES),
         *(((concept,), abs(role)) for concept, role, *_ in (*form.existentials, *form.loops)),
         *(((), rule.head) for rule in form.loop_restrictions),
         *(((), concept) for _, concept in form.types if concept not in form.nominals),

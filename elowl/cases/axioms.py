@@ -1,7 +1,7 @@
 """A knowledge base's axioms as clauses, rules and assertions."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import assert_never
 
@@ -16,12 +16,11 @@ from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom, Trait
 from elowl.model.expressions import ClassExpression, Or
 from elowl.model.ids import (
-    BOTTOM_DATA_PROPERTY,
-    BOTTOM_OBJECT_PROPERTY,
+    BOTTOM_PROPERTIES,
     NOTHING,
     THING,
-    TOP_DATA_PROPERTY,
     TOP_OBJECT_PROPERTY,
+    TOP_PROPERTIES,
     Concept,
     Node,
     Role,
@@ -36,9 +35,11 @@ class Translation:
     """What the axioms come to. It has the same models as they do, but for its own concepts and roles."""
 
     def __init__(self, axioms: Sequence[Axiom], terms: Terms, signature: Signature, budget: Budget) -> None:
-        stated = (rule for axiom in axioms for rule in _role_inclusions(axiom))
+        stated = (
+            each for axiom in axioms for each in ax.restated(axiom) if isinstance(each, ax.SubPropertyOf)
+        )
         inclusions = [
-            rule for rule in stated if abs(rule.sup) not in (TOP_OBJECT_PROPERTY, TOP_DATA_PROPERTY)
+            RoleInclusion(each.chain, each.sup) for each in stated if abs(each.sup) not in TOP_PROPERTIES
         ]
         inclusions = [rule for rule in dict.fromkeys(inclusions) if rule.chain != (rule.sup,)]
         inclusions.append(RoleInclusion((SPOKE, -SPOKE), TOP_OBJECT_PROPERTY))
@@ -49,7 +50,7 @@ class Translation:
         self.rules: list[rules.Rule] = []
         self.types: list[tuple[Node, Concept]] = []
         self.edges: list[tuple[Node, Role, Node]] = []
-        for bottom in (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY):
+        for bottom in BOTTOM_PROPERTIES:
             self.translator.paths.universal(THING, bottom, NOTHING)
         for rule in self.clauses.roles.irregular:
             self._add_irregular(rule)
@@ -77,8 +78,16 @@ class Translation:
                 paths.universal(THING, -role, translator.right(domain))
             case ax.Range(role, range_):
                 paths.universal(THING, role, translator.right(range_))
-            case ax.Characteristic(trait, role):
-                self._add_trait(trait, role)
+            case ax.Characteristic(Trait.FUNCTIONAL, role):
+                clauses.add_at_most(AtMost(THING, 1, paths.role(role), THING))
+            case ax.Characteristic(Trait.INVERSE_FUNCTIONAL, role):
+                clauses.add_at_most(AtMost(THING, 1, -paths.role(role), THING))
+            case ax.Characteristic(Trait.ASYMMETRIC, role):
+                clauses.add_disjoint_roles(paths.role(role), -paths.role(role))
+            case ax.Characteristic(Trait.IRREFLEXIVE, role):
+                clauses.add_loop(paths.role(role), NOTHING)
+            case ax.Characteristic():
+                self._add(*ax.restated(axiom))
             case ax.HasKey():
                 self.rules.append(rules.of_key(axiom, translator))
             case SwrlRule():
@@ -113,24 +122,6 @@ class Translation:
             if times > 1:
                 self.clauses.add([concept], [])
 
-    def _add_trait(self, trait: Trait, role: Role) -> None:
-        clauses, paths = self.clauses, self.translator.paths
-        match trait:
-            case Trait.FUNCTIONAL:
-                clauses.add_at_most(AtMost(THING, 1, paths.role(role), THING))
-            case Trait.INVERSE_FUNCTIONAL:
-                clauses.add_at_most(AtMost(THING, 1, -paths.role(role), THING))
-            case Trait.ASYMMETRIC:
-                clauses.add_disjoint_roles(paths.role(role), -paths.role(role))
-            case Trait.REFLEXIVE:
-                clauses.add_edge(THING, role, None)
-            case Trait.IRREFLEXIVE:
-                clauses.add_loop(paths.role(role), NOTHING)
-            case Trait.TRANSITIVE | Trait.SYMMETRIC:
-                pass
-            case _:
-                assert_never(trait)
-
     def _add_irregular(self, rule: RoleInclusion) -> None:
         """A chain that is in no automaton adds an edge for each of its paths."""
         first, *middle, last = map(self.translator.paths.role, rule.chain)
@@ -139,18 +130,3 @@ class Translation:
             self.clauses.add_chain(first, role, both)
             first = both
         self.clauses.add_chain(first, last, rule.sup)
-
-
-def _role_inclusions(axiom: Axiom) -> Iterator[RoleInclusion]:
-    if isinstance(axiom, ax.SubPropertyOf):
-        yield RoleInclusion(axiom.chain, axiom.sup)
-    elif isinstance(axiom, ax.EquivalentProperties):
-        for first, second in pairwise((*axiom.operands, *axiom.operands[:1])):
-            yield RoleInclusion((first,), second)
-    elif isinstance(axiom, ax.InverseProperties):
-        yield RoleInclusion((axiom.first,), -axiom.second)
-        yield RoleInclusion((-axiom.second,), axiom.first)
-    elif isinstance(axiom, ax.Characteristic) and axiom.trait is Trait.TRANSITIVE:
-        yield RoleInclusion((axiom.role, axiom.role), axiom.role)
-    elif isinstance(axiom, ax.Characteristic) and axiom.trait is Trait.SYMMETRIC:
-        yield RoleInclusion((axiom.role,), -axiom.role)

@@ -4,7 +4,7 @@ An expression on the right of an inclusion gets a concept that implies it, and o
 it implies. `∃r.A ⊑ B` becomes `A ⊑ ∀r⁻.B`.
 """
 
-from typing import TypeAlias, assert_never
+from typing import assert_never
 
 from elowl.cases.clauses import AtLeast, AtMost, Clauses
 from elowl.cases.paths import Paths
@@ -16,6 +16,7 @@ from elowl.model.expressions import (
     DataNot,
     DataOneOf,
     DataRange,
+    Filler,
     HasSelf,
     Not,
     OneOf,
@@ -26,8 +27,6 @@ from elowl.model.expressions import (
 from elowl.model.ids import NOTHING, THING, Concept, Role
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
-
-Filler: TypeAlias = ClassExpression | DataRange
 
 
 class Translator:

@@ -5,12 +5,11 @@ from typing import TypeVar
 
 from elowl.cases import rules
 from elowl.cases.candidates import FIRST_SHARE, Subsumers, members, settle, subsumers
-from elowl.cases.expressions import Filler
 from elowl.cases.finder import Finder
 from elowl.cases.symbols import IMPLIED
 from elowl.cases.verdict import Shortfall, Verdict
 from elowl.helpers.grouping import grouped
-from elowl.model.expressions import ClassExpression
+from elowl.model.expressions import ClassExpression, Filler
 from elowl.model.ids import NOTHING, SOMEBODY, Concept, Node, is_blank
 from elowl.model.queries import ConjunctiveQuery, Row
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple, TypeAlias, assert_never
 
-from elowl.cases.expressions import Filler, Translator
+from elowl.cases.expressions import Translator
 from elowl.cases.symbols import DIFFERENT, EQUAL, HAS_NAME, NAMED, STATED, VALUE, Element, name_of
 from elowl.helpers.graphs import Partition
 from elowl.model.axioms import HasKey
 from elowl.model.datatypes import ANY_VALUE
-from elowl.model.expressions import And, DataAnd, DataRange, Not, Some
+from elowl.model.expressions import And, DataAnd, DataRange, Filler, Not, Some
 from elowl.model.ids import THING, Concept, Node, Role
 from elowl.model.queries import (
     ClassAtom,

@@ -152,7 +152,7 @@ class Samples:
     def _moments(self, space: Space) -> Iterator[Cell]:
         """A time without a zone is compared with one that has a zone only if they are 14 hours apart."""
         moments = [_content(bound) for _, bound in self._bounds(space)]
-        instants = {moment.local - (moment.offset or 0) for moment in moments} or {Fraction(63_000_000_000)}
+        instants = {moment.instant for moment in moments} or {Fraction(63_000_000_000)}
         points = sorted(
             {instant + gap for instant in instants for gap in (-_WIDEST_OFFSET, 0, _WIDEST_OFFSET)}
         )

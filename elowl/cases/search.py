@@ -7,7 +7,6 @@ from typing import TypeVar
 from elowl.cases import questions
 from elowl.cases.axioms import Translation
 from elowl.cases.budget import Budget, OutOfSteps
-from elowl.cases.expressions import Filler
 from elowl.cases.finder import Finder
 from elowl.cases.verdict import Contradiction, Shortfall, Verdict
 from elowl.helpers.allocation import collector_paused
@@ -15,7 +14,7 @@ from elowl.helpers.clock import Clock
 from elowl.helpers.grouping import grouped
 from elowl.helpers.log import step
 from elowl.model.axioms import Axiom
-from elowl.model.expressions import And, ClassExpression, Not, Some
+from elowl.model.expressions import And, ClassExpression, Filler, Not, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import (
     NOTHING,

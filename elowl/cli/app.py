@@ -114,8 +114,6 @@ def _failure(error: Exception) -> tuple[str, Status]:
     match error:
         case errors.EngineError():
             return str(error), Status.ENGINE_FAILURE
-        case errors.LoadError() | errors.QueryError():
-            return str(error), Status.BAD_INPUT
         case errors.InconsistentOntologyError():
             return str(error), Status.INCONSISTENT
         case errors.ElowlError():

@@ -1,9 +1,6 @@
 """The commands `subclasses`, `superclasses`, `classify` and `realize`."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -12,9 +9,6 @@ from elowl.cli.opening import opened, with_settings
 from elowl.cli.printing import print_each, text_of
 from elowl.cli.questions import questions
 from elowl.helpers.log import step
-
-if TYPE_CHECKING:
-    from elowl.results.answers import Answers
 
 Expressions = Annotated[
     list[str] | None,
@@ -43,9 +37,7 @@ def subclasses(
     This is the question to ask of an ontology without individuals, such as the Gene Ontology. Repeat -q and
     -f to ask several of one load.
     """
-    from elowl.services.reports import subclass_table
-
-    _print_relatives(context, subclass_table, direct, equivalent)
+    _print_relatives(context, above=False, direct=direct, equivalent=equivalent)
 
 
 @with_settings
@@ -63,18 +55,16 @@ def superclasses(
 
     Repeat -q and -f to ask several of one load.
     """
-    from elowl.services.reports import superclass_table
-
-    _print_relatives(context, superclass_table, direct, equivalent)
+    _print_relatives(context, above=True, direct=direct, equivalent=equivalent)
 
 
-def _print_relatives(
-    context: typer.Context, table: Callable[..., Answers], direct: bool, equivalent: bool
-) -> None:
+def _print_relatives(context: typer.Context, **choices: bool) -> None:
+    from elowl.services.reports import relatives
+
     if not (asked := questions(context)):
         context.fail("Give a class or a class expression with -q TEXT or -f FILE.")
     with opened(context) as (_, session):
-        print_each(context, asked, lambda text: table(session, text, direct=direct, equivalent=equivalent))
+        print_each(context, asked, lambda text: relatives(session, text, **choices))
 
 
 @with_settings

@@ -1,12 +1,14 @@
 """The arguments and options that several commands share."""
 
 import math
+from collections.abc import Callable
 from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 import typer
 
-_REASONING = "Loading and reasoning"
+_loading_option = partial(typer.Option, rich_help_panel="Loading and reasoning")
 
 
 class Format(StrEnum):
@@ -38,16 +40,18 @@ def _engine(name: str) -> str:
     return name
 
 
-def _effort(effort: float) -> float:
-    if not 0 <= effort < math.inf:
-        raise typer.BadParameter("give a number from 0 up")
-    return effort
+def _number_check(holds: Callable[[float], bool], wanted: str) -> Callable[[float | None], float | None]:
+    def check(number: float | None) -> float | None:
+        if number is not None and not holds(number):
+            raise typer.BadParameter(f"give {wanted}")
+        return number
+
+    return check
 
 
-def _expansion(ratio: float | None) -> float | None:
-    if ratio is not None and not ratio >= 1:
-        raise typer.BadParameter("give a number from 1 up, or inf")
-    return ratio
+_effort = _number_check(lambda effort: 0 <= effort < math.inf, "a number from 0 up")
+_expansion = _number_check(lambda ratio: ratio >= 1, "a number from 1 up, or inf")
+positive_seconds = _number_check(lambda seconds: 0 < seconds < math.inf, "a positive number of seconds")
 
 
 def _verbose(context: typer.Context, verbosity: int) -> int:
@@ -56,12 +60,6 @@ def _verbose(context: typer.Context, verbosity: int) -> int:
 
         context.with_resource(logged(verbosity))
     return verbosity
-
-
-def positive_seconds(seconds: float | None) -> float | None:
-    if seconds is not None and not 0 < seconds < math.inf:
-        raise typer.BadParameter("give a positive number of seconds")
-    return seconds
 
 
 Sources = Annotated[list[str], typer.Argument(metavar="SOURCE", hidden=True)]
@@ -99,63 +97,57 @@ Standard = Annotated[
 ]
 Engine = Annotated[
     str,
-    typer.Option(
+    _loading_option(
         "--engine",
         metavar="ENGINE",
         help="prolog, duckdb, spark or a postgresql:// address.",
         callback=_engine,
-        rich_help_panel=_REASONING,
     ),
 ]
 Mapping = Annotated[
     str | None,
-    typer.Option(
+    _loading_option(
         "--mapping",
         metavar="FILE",
         help="A TOML file that maps database tables or CSV files to assertions.",
-        rich_help_panel=_REASONING,
     ),
 ]
 Timeout = Annotated[
     float | None,
-    typer.Option(
+    _loading_option(
         "--timeout",
         metavar="SECONDS",
         help="Give up after this long on one query. Loading does not count.",
         callback=positive_seconds,
-        rich_help_panel=_REASONING,
     ),
 ]
 Effort = Annotated[
     float,
-    typer.Option(
+    _loading_option(
         "--effort",
         metavar="FACTOR",
         help="Multiplies the budget, about 5 s, for what is outside OWL 2 EL. 0 turns that search off.",
         callback=_effort,
-        rich_help_panel=_REASONING,
     ),
 ]
 AssumeConsistent = Annotated[
     bool,
-    typer.Option("--assume-consistent", help="Skip the consistency test.", rich_help_panel=_REASONING),
+    _loading_option("--assume-consistent", help="Skip the consistency test."),
 ]
 IgnoreMissingImports = Annotated[
     bool,
-    typer.Option(
+    _loading_option(
         "--ignore-missing-imports",
         help="Go on without an import that cannot be found.",
-        rich_help_panel=_REASONING,
     ),
 ]
 MaxExpansion = Annotated[
     float | None,
-    typer.Option(
+    _loading_option(
         "--max-expansion",
         metavar="RATIO",
         help="Let a compressed file expand to this many times its size. inf lifts the limit.",
         callback=_expansion,
-        rich_help_panel=_REASONING,
     ),
 ]
 Verbose = Annotated[

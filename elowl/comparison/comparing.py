@@ -1,7 +1,7 @@
 """Makes comparisons. Stored data and HermiT's inferences are each queried as plain facts, with no axiom."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Mapping, Set
 from dataclasses import replace
 
 from elowl.comparison.hermit import Inferences, run_hermit
@@ -146,13 +146,13 @@ def _query_disagreements(
             data += ((s, role, o) for s, o in knowledge.answers([pairs_query(role)]).value if is_literal(o))
     facts = MemoryFacts(found.types, (*found.edges, *data), knowledge.facts.individuals())
     theirs = knowledge.without_search().over([], facts).answers(branches, named_only=True).value
-    differing = (
-        (finder, row)
+    listed = (
+        _disagreement(session, finder, None, row)
         for finder, rows in (("elowl", named - theirs), ("HermiT", theirs - everything))
         for row in rows
         if passes(session, query, row)
     )
-    return tuple(sorted(_disagreements(session, None, differing)))
+    return tuple(sorted(listed))
 
 
 def _all_disagreements(
@@ -166,20 +166,16 @@ def _all_disagreements(
     theirs = {*((concept, node) for node, concept in found.types), *((r, s, o) for s, r, o in found.edges)}
     theirs = {statement for statement in theirs if statement[0] not in BUILT_IN_IRIS}
     listed = [
-        disagreement
+        _disagreement(session, finder, statement[0], statement[1:])
         for finder, statements in (("elowl", ours - theirs), ("HermiT", theirs - ours))
         for statement in statements
-        for disagreement in _disagreements(session, statement[0], [(finder, statement[1:])])
     ]
     return tuple(sorted(listed)), {("class" if len(s) == 2 else "property", s[0]) for s in theirs}
 
 
-def _disagreements(
-    session: Session, symbol: int | None, differing: Iterable[tuple[str, Row]]
-) -> Iterator[Disagreement]:
+def _disagreement(session: Session, finder: str, symbol: int | None, row: Row) -> Disagreement:
     """About a class or a property, or else about the query."""
     terms, display = session.store.terms, session.names.display
     about, name = ("query", "answer") if symbol is None else (terms.iri(symbol) or "", display(symbol))
-    for finder, row in differing:
-        cells = tuple(to_python(terms.literal(n)) if is_literal(n) else terms.iri(n) for n in row)
-        yield Disagreement(finder, f"{name}({', '.join(map(display, row))})", about, cells)
+    cells = tuple(to_python(terms.literal(n)) if is_literal(n) else terms.iri(n) for n in row)
+    return Disagreement(finder, f"{name}({', '.join(map(display, row))})", about, cells)

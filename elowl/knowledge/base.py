@@ -23,18 +23,16 @@ from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, OneOf, Only, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import (
-    BOTTOM_DATA_PROPERTY,
-    BOTTOM_OBJECT_PROPERTY,
     NOTHING,
     SOMEBODY,
     THING,
-    TOP_DATA_PROPERTY,
     TOP_OBJECT_PROPERTY,
     Concept,
     Node,
     Role,
     fresh,
     is_blank,
+    top_and_bottom,
 )
 from elowl.model.parts import parts
 from elowl.model.queries import ConjunctiveQuery, Row, without_blanks
@@ -140,7 +138,7 @@ class KnowledgeBase:
 
     def known_conflict(self) -> Conflict | None:
         """A contradiction that the engine finds. None does not claim that there is no other."""
-        return self._classifier.conflict()
+        return self._classifier.conflict
 
     def conflict(self) -> Result[Conflict | None]:
         """A contradiction, or None if the knowledge base has a model."""
@@ -200,7 +198,7 @@ class KnowledgeBase:
 
     def equal(self, node: Node) -> Result[Set[Node]]:
         """The individual and all that are equal to it, blank ones included."""
-        known = set(self._horn.state_for(()).equality.members(node))
+        known = set(self._horn.closures.state_for(()).equality.members(node))
         return self._settler.settled(
             Result(known, self._horn.conflict_caveats()), lambda search: search.equal(node, known)
         )
@@ -221,8 +219,7 @@ class KnowledgeBase:
 
     def unsatisfiable(self, candidates: Set[Concept]) -> Result[Set[Concept]]:
         """Those of the named classes that can have no instance."""
-        found = self._classifier.unsatisfiable(candidates)
-        return self._settler.settled(found, lambda search: search.subsumees(NOTHING, candidates, found.value))
+        return self.subsumees(NOTHING, candidates)
 
     def subsumers(self, expression: ClassExpression) -> Result[Set[Concept]]:
         """The named classes that include the expression: all of them, if it is unsatisfiable."""
@@ -261,11 +258,7 @@ class KnowledgeBase:
         """
         is_data = self._horn.rewriter.signature.is_data_role
         data = is_data(role)
-        ends = (
-            (TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY)
-            if data
-            else (TOP_OBJECT_PROPERTY, BOTTOM_OBJECT_PROPERTY)
-        )
+        ends = top_and_bottom(data)
         roles = frozenset({role, *ends, *(other for other in self.properties if is_data(other) == data)})
         if roles not in self._property_hierarchies:
             found = superproperties(self.without_search(), roles)

@@ -49,12 +49,9 @@ class Classifier:
         """The classifier of the same axioms after an edit to the data. What cannot have changed is kept."""
         return Classifier(horn, self._kept, Hypotheses(horn, self._hypotheses))
 
+    @cached_property
     def conflict(self) -> Conflict | None:
         """A contradiction. With no individuals, or only isolated ones, the engine is not started."""
-        return self._conflict
-
-    @cached_property
-    def _conflict(self) -> Conflict | None:
         if self.has_individuals:
             if may_be_isolated(self._horn) and self._hypotheses.nominals.isolated is not None:
                 return None
@@ -72,10 +69,6 @@ class Classifier:
         if len(above) < len(self._horn.classes):
             self._classified(set().union(*{above[concept] for concept in concepts}))
         return Result(above, self._caveats(concepts))
-
-    def unsatisfiable(self, candidates: Set[Concept]) -> Result[Set[Concept]]:
-        """Those of the named classes that can have no instance."""
-        return self.subsumees(NOTHING, candidates)
 
     def subsumers(self, expression: ClassExpression) -> Result[Set[Concept]]:
         """The named classes that include the expression: all of them, if it is unsatisfiable."""
@@ -124,7 +117,7 @@ class Classifier:
         """For each satisfiable named class C, the named classes D but owl:Thing with C ⊑ ∃role.D."""
         if role not in self._existentials:
             classes = self._horn.classes - {THING, NOTHING}
-            fillers, satisfiable = sorted(classes), classes - self.unsatisfiable(classes).value
+            fillers, satisfiable = sorted(classes), classes - self.subsumees(NOTHING, classes).value
             below = self._subsumees.of_each([Some(role, filler) for filler in fillers], satisfiable)
             found: dict[Concept, set[Concept]] = {}
             for filler, concepts in zip(fillers, below.value, strict=True):

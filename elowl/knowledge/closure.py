@@ -29,6 +29,7 @@ from elowl.model.queries import (
     X,
     Y,
     all_types_query,
+    edge_atom,
     pairs_query,
     without_blanks,
 )
@@ -163,13 +164,14 @@ class Closure:
 def _datalog(theory: Theory) -> Iterator[tuple[tuple[RuleAtom, ...], RuleAtom]]:
     """The inclusions, the restrictions on individuals and the role hierarchy, each as a body and a head."""
     form = theory.form
-
-    def edge(role: Role) -> RoleAtom:
-        return RoleAtom(role, X, Y) if role > 0 else RoleAtom(-role, Y, X)
-
     for parts, head in form.inclusions:
         yield tuple(ClassAtom(part, X) for part in parts), ClassAtom(head, X)
     for role, filler, head in form.restrictions:
         if filler not in form.tested_ranges and head not in form.implied_ranges:
-            yield (edge(role), *([] if filler == THING else [ClassAtom(filler, Y)])), ClassAtom(head, X)
-    yield from (((edge(chain[0]),), edge(sup)) for chain, sup in form.role_inclusions if len(chain) == 1)
+            yield (
+                (edge_atom(role, X, Y), *([] if filler == THING else [ClassAtom(filler, Y)])),
+                ClassAtom(head, X),
+            )
+    for chain, sup in form.role_inclusions:
+        if len(chain) == 1:
+            yield (edge_atom(chain[0], X, Y),), edge_atom(sup, X, Y)

@@ -1,6 +1,7 @@
 """Chooses, for each question, how much of the closure has to be worked out."""
 
 from collections.abc import Iterable, Iterator, Set
+from contextlib import nullcontext
 from functools import cached_property
 
 from elowl.helpers.graphs import Partition
@@ -46,19 +47,19 @@ class Closures:
 
     @property
     def spreads(self) -> bool:
-        """Whether the closure can make an assertion about some individuals clash at others."""
+        """Whether equalities, irregular chains or rules can make an assertion clash elsewhere."""
         return self.adds_edges or self._equates or bool(self.clashing_rules or self._rules(()))
 
-    def whole(self) -> Closure:
-        """The closure under every rule."""
-        return self._under(self._form.rules.keys())
+    def whole(self) -> State:
+        """The assertions with all that follows for individuals, under every SWRL rule."""
+        return self._under(self._form.rules.keys()).state
+
+    def state_for(self, question: object) -> State:
+        """The same, under only the rules that can bear on the names in a query or an expression."""
+        return self._under(self._rules(question)).state
 
     def for_clashes(self) -> Closure:
         return self._under(self._rules(()) | self.clashing_rules)
-
-    def for_question(self, question: object) -> Closure:
-        """A closure that has all that follows for the names in a query or an expression."""
-        return self._under(self._rules(question))
 
     def neighbourhood(self, query: ConjunctiveQuery, given: Row | None) -> Neighbourhood | None:
         """Where to try a query about given individuals before keys and functional properties are run."""
@@ -93,12 +94,8 @@ class Closures:
         for closure in self._made:
             if rules <= closure.rules:
                 return closure
-        if rules or self._equates or self.adds_edges:
-            with step(
-                f"running {len(rules)} rule{'s' * (len(rules) > 1)}" if rules else "finding equal individuals"
-            ):
-                self._made.append(Closure(self.stated, self._facts, rules))
-        else:
+        work = f"running {len(rules)} rule{'s' * (len(rules) > 1)}" if rules else "finding equal individuals"
+        with step(work) if rules or self._equates or self.adds_edges else nullcontext():
             self._made.append(Closure(self.stated, self._facts, rules))
         return self._made[-1]
 

@@ -1,6 +1,6 @@
 """Equal individuals, read through one representative each."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence
 
 from elowl.helpers.graphs import Partition
 from elowl.model.facts import Facts
@@ -67,6 +67,7 @@ class MergedFacts:
         self._facts = facts
         self._one = equality.representative
         self._members = equality.members
+        self.size, self.used = facts.size, facts.used
 
     def _asked(self, node: Node | None) -> Iterable[Node | None]:
         return (None,) if node is None else self._members(node)
@@ -89,9 +90,3 @@ class MergedFacts:
 
     def individuals(self) -> Iterable[Node]:
         return map(self._one, self._facts.individuals())
-
-    def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
-        return self._facts.size(classes, roles, limit)
-
-    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
-        return self._facts.used(classes, roles)

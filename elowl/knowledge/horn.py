@@ -39,24 +39,10 @@ class HornPart:
         self.rewriter, self.theory = rewriter, rewriter.theory
         self.given = facts
         self.facts = UnionFacts(facts, rewriter.assertions)
-        self._closures = Closures(rewriter, self.facts)
+        self.closures = Closures(rewriter, self.facts)
         self._suspects, self._supposed = suspects, supposed
         self._blamed: WeakKeyDictionary[Rewriting, tuple[Caveat, ...]] = WeakKeyDictionary()
         self._test: ConsistencyTest | None = None
-
-    @property
-    def state(self) -> State:
-        """The assertions with all that follows for individuals, under every SWRL rule."""
-        return self._closures.whole().state
-
-    def state_for(self, question: object) -> State:
-        """The same, under only the rules that can bear on the names in a query or an expression."""
-        return self._closures.for_question(question).state
-
-    @property
-    def clashes_spread(self) -> bool:
-        """Whether equalities, irregular chains or rules can make an assertion clash elsewhere."""
-        return self._closures.spreads
 
     @cached_property
     def classes(self) -> frozenset[Concept]:
@@ -66,12 +52,12 @@ class HornPart:
     def conflict(self) -> Conflict | None:
         """A contradiction, if the engine finds one. Every other method takes it that there is none."""
         if self._test is None:
-            self._test = ConsistencyTest(self._closures, self._suspects)
+            self._test = ConsistencyTest(self.closures, self._suspects)
         return self._test.conflict
 
-    def conflict_caveats(self, assumed: Set[int] = frozenset()) -> tuple[Caveat, ...]:
+    def conflict_caveats(self) -> tuple[Caveat, ...]:
         """Why there may be a contradiction, or an equality, that the engine does not find."""
-        return self.caveats(self.rewriter.rewriting(IMPOSSIBLE), assumed)
+        return self.caveats(self.rewriter.rewriting(IMPOSSIBLE))
 
     def edited(self, facts: Facts, touched: Set[Node] | None) -> "HornPart":
         """The same axioms over other assertions. Those that were added are all about `touched`."""
@@ -98,13 +84,13 @@ class HornPart:
         self, query: ConjunctiveQuery, named_only: bool = False, given: Row | None = None
     ) -> Result[Set[Row]]:
         """The answers to a query without negation, under every name of each individual, blank ones too."""
-        if (near := self._closures.neighbourhood(query, given)) is not None:
+        if (near := self.closures.neighbourhood(query, given)) is not None:
             found = self._matches(near.state, query, named_only, given)
             nominals = near.state.rewriting(query, named_only).plan.program.nominals.values()
             constants = (part for part in parts((query, given)) if isinstance(part, int))
             if (given is not None and found.value) or near.is_enough((*constants, *nominals)):
                 return found
-        return self._matches(self.state_for(query), query, named_only, given)
+        return self._matches(self.closures.state_for(query), query, named_only, given)
 
     def _matches(
         self, state: State, query: ConjunctiveQuery, named_only: bool, given: Row | None
@@ -129,7 +115,7 @@ class HornPart:
 
     def goals(self, rewriting: Rewriting, nodes: Collection[Node]) -> Mapping[Node, Set[Concept]]:
         """For each individual, those concepts of the rewriting's class atoms that it is in."""
-        state = self.state_for((*rewriting.demand.goals, *rewriting.form.meanings.values()))
+        state = self.closures.state_for((*rewriting.demand.goals, *rewriting.form.meanings.values()))
         one = state.equality.representative
         found = state.types(rewriting, set(map(one, nodes)))
         return {node: found[one(node)] for node in nodes}
@@ -151,7 +137,7 @@ class HornPart:
 
     def shortfalls(self, goals: Iterable[int]) -> list[Caveat]:
         """What the closure and the consistency test, as far as they have run, may have missed."""
-        found = [*self._closures.caveats(goals), *(self._test.caveats if self._test else ())]
+        found = [*self.closures.caveats(goals), *(self._test.caveats if self._test else ())]
         return sorted(found, key=lambda caveat: caveat if isinstance(caveat, str) else "")
 
     def _blame(self, rewritings: Sequence[Rewriting], assumed: Set[int]) -> tuple[Caveat, ...]:

@@ -1,10 +1,9 @@
 """The joins that find the matches of a SWRL rule's body among rows that are held in memory."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
-from operator import itemgetter
 
 from elowl.model.ids import Node
-from elowl.model.queries import Row, Term
+from elowl.model.queries import Row, Term, picker
 
 
 class Relation:
@@ -46,7 +45,7 @@ class Matches:
 
     def picker(self, terms: Iterable[Term]) -> Callable[[Row], Row]:
         """The function from a row to the values of some bound terms."""
-        return _picker([self._columns[term] for term in terms])
+        return picker([self._columns[term] for term in terms])
 
     def keep(self, terms: Sequence[Term], test: Callable[[Row], bool]) -> None:
         """Keep the matches in which the values of the terms pass the test."""
@@ -88,13 +87,7 @@ def _agreeing(rows: Iterable[Row], first: int, second: int) -> Iterator[Row]:
     return (row for row in rows if row[first] == row[second])
 
 
-def _picker(columns: Sequence[int]) -> Callable[[Row], Row]:
-    if len(columns) > 1:
-        return itemgetter(*columns)
-    return itemgetter(slice(columns[0], columns[0] + 1) if columns else slice(0))
-
-
 def _file(index: dict[Row, list[Row]], columns: tuple[int, ...], rows: Iterable[Row]) -> None:
-    pick = _picker(columns)
+    pick = picker(columns)
     for row in rows:
         index.setdefault(pick(row), []).append(row)

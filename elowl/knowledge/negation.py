@@ -80,7 +80,7 @@ class _Negation:
     def _can_clash(self, concept: Concept) -> bool:
         theory = self._horn.theory
         tested_by_queries = (
-            self._horn.clashes_spread or theory.form.disjoint_roles or theory.form.functional_data
+            self._horn.closures.spreads or theory.form.disjoint_roles or theory.form.functional_data
         )
         return bool(tested_by_queries) or concept in self._bottom.plan.program.concepts
 

@@ -4,7 +4,7 @@ The query is evaluated as if nothing were equal, and every individual that the e
 of those can be equal to another, the result is the one that the closure would give.
 """
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Final, TypeVar
 
 from elowl.knowledge.state import State
@@ -101,6 +101,7 @@ class _WatchedFacts:
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
         self.met: set[Node] = set()
+        self.size, self.used = facts.size, facts.used
 
     def types(self, classes: frozenset[Concept], node: Node | None = None) -> Iterable[tuple[Node, Concept]]:
         return self._noted([node], self._facts.types(classes, node))
@@ -121,12 +122,6 @@ class _WatchedFacts:
         found = list(self._facts.individuals())
         self.met.update(found)
         return found
-
-    def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
-        return self._facts.size(classes, roles, limit)
-
-    def used(self, classes: frozenset[Concept], roles: frozenset[Role]) -> tuple[Set[Concept], Set[Role]]:
-        return self._facts.used(classes, roles)
 
     def _noted(self, asked: Iterable[Node | None], rows: Iterable[T]) -> Iterator[T]:
         self.met.update(node for node in asked if node is not None)

@@ -38,7 +38,7 @@ class Nominals:
         horn, demand = self._horn, Demand(frozenset(goals))
         program = relevant_program(horn.theory, demand, derivations=self._tbox.derivations)
         rewriting = Rewriting(Plan(program, ()), NormalForm(), demand)
-        state = horn.state
+        state = horn.closures.whole()
         one = state.equality.representative
         found = state.types(rewriting, set(map(one, nodes)))
         self._caveats.update(dict.fromkeys(engine_caveats(horn, rewriting)))

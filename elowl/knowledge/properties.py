@@ -10,16 +10,7 @@ from typing import TYPE_CHECKING, Final
 from elowl.logic.ranges import UNKNOWN_VALUE, stated_range
 from elowl.model import datatypes
 from elowl.model.expressions import ClassExpression, Datatype, Some
-from elowl.model.ids import (
-    BOTTOM_DATA_PROPERTY,
-    BOTTOM_OBJECT_PROPERTY,
-    BUILT_IN_IRIS,
-    NOTHING,
-    TOP_DATA_PROPERTY,
-    TOP_OBJECT_PROPERTY,
-    Role,
-    fresh,
-)
+from elowl.model.ids import BUILT_IN_IRIS, NOTHING, TOP_DATA_PROPERTY, Role, fresh, top_and_bottom
 from elowl.model.result import Caveat, Result
 
 if TYPE_CHECKING:
@@ -32,9 +23,8 @@ _SHARED_VALUE: Final = (
 
 def superproperties(knowledge: "KnowledgeBase", roles: frozenset[Role]) -> Result[Mapping[Role, Set[Role]]]:
     """For each of the roles, which are of one kind and have its top and bottom, those that include it."""
-    data = TOP_DATA_PROPERTY in roles
-    bottom = BOTTOM_DATA_PROPERTY if data else BOTTOM_OBJECT_PROPERTY
-    trial = _Trial(knowledge, roles, TOP_DATA_PROPERTY if data else TOP_OBJECT_PROPERTY)
+    top, bottom = top_and_bottom(data=TOP_DATA_PROPERTY in roles)
+    trial = _Trial(knowledge, roles, top)
     above = {bottom: roles, **dict(trial.above(sorted(roles - {bottom})))}
     return Result(above, tuple(trial.caveats))
 

@@ -15,7 +15,7 @@ def inferred_pairs(horn: HornPart, roles: Sequence[Role]) -> Result[Mapping[Role
     if not roles:
         return Result({})
     query = ConjunctiveQuery((X, Y), tuple(RoleAtom(role, X, Y) for role in roles))
-    state = horn.state_for(tuple(roles))
+    state = horn.closures.state_for(tuple(roles))
     pairs = {role: _inferred(horn, state, role) for role in roles}
     return Result(pairs, horn.caveats(horn.rewriter.rewriting(query)))
 

@@ -10,7 +10,7 @@ from math import prod
 from typing import Final
 
 from elowl.knowledge.horn import HornPart
-from elowl.logic.normalise_expressions import ExpressionNormaliser, Filler
+from elowl.logic.normalise_expressions import ExpressionNormaliser
 from elowl.model.axioms import Axiom, ClassAssertion, DifferentIndividuals
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import (
@@ -20,6 +20,7 @@ from elowl.model.expressions import (
     DataNot,
     DataOneOf,
     DataRange,
+    Filler,
     HasSelf,
     Not,
     OneOf,

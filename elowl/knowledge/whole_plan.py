@@ -31,7 +31,7 @@ class WholePlan:
 def whole_plan(
     horn: HornPart, query: Sequence[ConjunctiveQuery] | None, named_only: bool
 ) -> Result[WholePlan]:
-    state = horn.state
+    state = horn.closures.whole()
     one = state.equality.representative
     individuals = set(horn.facts.individuals()) if state.equality else set()
     equal_names = tuple(sorted((one(x), x) for x in individuals if one(x) != x and not is_blank(x)))

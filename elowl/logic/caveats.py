@@ -125,13 +125,10 @@ def range_caveats(theory: Theory, form: NormalForm) -> Iterator[AxiomCaveat]:
         if filler in form.tested_ranges:
             tested, axiom = form.tested_ranges[filler]
             plain = tested.operand if isinstance(tested, DataNot) else tested
+            opposite = plain if isinstance(tested, DataNot) else DataNot(tested)
             for rule in (rule for sub in theory.roles.below(role) for rule in givers.get(sub, ())):
                 values = implied[rule.filler][0]
                 exact = datatypes.is_el(values) and datatypes.is_el(plain)
                 exact |= is_vast(values) and isinstance(tested, DataOneOf)
-                if not (exact or within(values, tested) or _never(values, tested)):
+                if not (exact or within(values, tested) or within(values, opposite)):
                     yield AxiomCaveat(axiom, CaveatKind.IMPLIED_VALUE, rule.concept, head)
-
-
-def _never(values: DataRange, tested: DataRange) -> bool:
-    return within(values, tested.operand if isinstance(tested, DataNot) else DataNot(tested))

@@ -6,17 +6,17 @@ caveat that is true under them is harmless (syntactic locality).
 """
 
 from collections.abc import Iterable, Iterator, Sequence, Set
+from functools import cached_property
 from typing import NamedTuple
 
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.logic.caveats import axiom_caveats, is_vast, range_caveats
 from elowl.logic.flows import Flow, axiom_flows, clashing_names, equating_names, rule_flows
-from elowl.logic.normalise_expressions import Filler
 from elowl.logic.theory import Theory
 from elowl.model.axioms import Opaque
 from elowl.model.caveats import CaveatKind
-from elowl.model.expressions import And, Cardinality, DataRange, HasSelf, Not, OneOf, Only, Or, Some
+from elowl.model.expressions import And, Cardinality, DataRange, Filler, HasSelf, Not, OneOf, Only, Or, Some
 from elowl.model.ids import THING, TOP_OBJECT_PROPERTY, is_literal
 from elowl.model.normal import AxiomCaveat, NormalForm
 from elowl.model.parts import symbols
@@ -37,14 +37,13 @@ class Completeness:
     def __init__(self, theory: Theory) -> None:
         self._theory = theory
         self.caveats = axiom_caveats(theory)
-        self._flows: list[Flow] | None = None
         self._last: tuple[Set[int], _Activity] | None = None
 
     def symbols(self) -> frozenset[int]:
         """The classes and properties whose having assertions can change a verdict."""
         mentioned = (side for r in self.caveats for side in (r.premise, r.conclusion))
         found = {symbol for side in mentioned for sign in (True, False) for symbol in _symbols(side, sign)}
-        found.update(symbol for body, _ in self._all_flows() for symbol in body)
+        found.update(symbol for body, _ in self._flows for symbol in body)
         return frozenset(found | self._triggers())
 
     def blame(
@@ -93,21 +92,20 @@ class Completeness:
         """The names that can make things equal, or clash."""
         return equating_names(self._theory) | clashing_names(self._theory.form)
 
-    def _all_flows(self) -> list[Flow]:
-        if self._flows is None:
-            self._flows = [*axiom_flows(self._theory.form), *rule_flows(self._theory.form)]
-        return self._flows
+    @cached_property
+    def _flows(self) -> list[Flow]:
+        return [*axiom_flows(self._theory.form), *rule_flows(self._theory.form)]
 
     def _activity(self, asserted: Set[int]) -> _Activity:
         if self._last is None or self._last[0] != asserted:
             live, active = self._live(asserted)
-            bodies = grouped((head, body) for body, head in self._all_flows() if live.issuperset(body))
+            bodies = grouped((head, body) for body, head in self._flows if live.issuperset(body))
             active = [caveat for caveat in active if not self._is_repetition(caveat)]
             self._last = asserted, _Activity(live, active, bodies)
         return self._last[1]
 
     def _live(self, asserted: Set[int]) -> tuple[set[int], list[AxiomCaveat]]:
-        flows = self._all_flows()
+        flows = self._flows
         missing = [len(set(body)) for body, _ in flows]
         uses = grouped((symbol, number) for number, (body, _) in enumerate(flows) for symbol in set(body))
         live: set[int] = set()

@@ -1,7 +1,7 @@
 """Normalisation: OWL axioms to the normal form, in linear time."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import assert_never
 
 from elowl.helpers.grouping import grouped
@@ -13,13 +13,12 @@ from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom, Trait
 from elowl.model.expressions import And, ClassExpression, DataOneOf, HasSelf, OneOf, Only, Or, Some
 from elowl.model.ids import (
-    BOTTOM_DATA_PROPERTY,
-    BOTTOM_OBJECT_PROPERTY,
+    BOTTOM_PROPERTIES,
     NOTHING,
     SOMEBODY,
     THING,
-    TOP_DATA_PROPERTY,
     TOP_OBJECT_PROPERTY,
+    TOP_PROPERTIES,
     Concept,
     Role,
     fresh,
@@ -62,21 +61,19 @@ def _add(normaliser: ExpressionNormaliser, axiom: Axiom, terms: Terms) -> None:
             _equate(normaliser, (whole, Or(operands)))
             _separate(form, [normaliser.left(operand) for operand in operands])
         case ax.SubPropertyOf(chain, sup):
-            _include_role(normaliser, chain, sup)
-        case ax.EquivalentProperties(roles):
-            for first, second in pairwise((*roles, *roles[:1])):
-                _include_role(normaliser, (first,), second)
-        case ax.InverseProperties(first, second):
-            _include_role(normaliser, (first,), -second)
-            _include_role(normaliser, (-second,), first)
+            if abs(sup) not in TOP_PROPERTIES and chain != (sup,):
+                form.role_inclusions[RoleInclusion(chain, sup)] = normaliser.axiom
         case ax.DisjointProperties(roles):
             form.disjoint_roles.extend(combinations(roles, 2))
         case ax.Domain(role, domain):
             normaliser.imply(THING, Only(-role, domain))
         case ax.Range(role, range_):
             normaliser.imply(THING, Only(role, range_))
-        case ax.Characteristic():
-            _add_trait(normaliser, axiom)
+        case ax.Characteristic(Trait.FUNCTIONAL, role, data):
+            (form.functional_data if data else form.functional_roles)[role] = normaliser.axiom
+        case ax.Characteristic() | ax.EquivalentProperties() | ax.InverseProperties():
+            for plainer in ax.restated(axiom):
+                _add(normaliser, plainer, terms)
         case ax.HasKey(owner, roles):
             form.keys.append(Key(normaliser.left(owner), roles))
         case ax.ClassAssertion(OneOf((other,)), individual):
@@ -127,30 +124,6 @@ def pairwise_inclusions(concepts: Sequence[Concept], head: Concept) -> Iterator[
         concepts = [*unions, *concepts[2 * len(pairs) :]]
 
 
-def _include_role(normaliser: ExpressionNormaliser, chain: tuple[Role, ...], sup: Role) -> None:
-    if abs(sup) not in (TOP_OBJECT_PROPERTY, TOP_DATA_PROPERTY) and chain != (sup,):
-        normaliser.form.role_inclusions[RoleInclusion(chain, sup)] = normaliser.axiom
-
-
-def _add_trait(normaliser: ExpressionNormaliser, axiom: ax.Characteristic) -> None:
-    form, role = normaliser.form, axiom.role
-    match axiom.trait:
-        case Trait.FUNCTIONAL:
-            (form.functional_data if axiom.data else form.functional_roles)[role] = axiom
-        case Trait.INVERSE_FUNCTIONAL:
-            form.functional_roles[-role] = axiom
-        case Trait.TRANSITIVE:
-            _include_role(normaliser, (role, role), role)
-        case Trait.SYMMETRIC:
-            _include_role(normaliser, (role,), -role)
-        case Trait.ASYMMETRIC:
-            form.disjoint_roles.append((role, -role))
-        case Trait.REFLEXIVE:
-            normaliser.imply(THING, HasSelf(role))
-        case Trait.IRREFLEXIVE:
-            normaliser.include(HasSelf(role), NOTHING)
-
-
 def _reads_top_property(form: NormalForm) -> bool:
     read = {abs(rule[0]) for rule in (*form.restrictions, *form.loop_restrictions)}
     read.update(abs(role) for rule in form.role_inclusions for role in rule.chain)
@@ -160,7 +133,7 @@ def _reads_top_property(form: NormalForm) -> bool:
 
 def _add_built_in_properties(normaliser: ExpressionNormaliser) -> None:
     form = normaliser.form
-    for bottom in (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY):
+    for bottom in BOTTOM_PROPERTIES:
         normaliser.include(Some(bottom, THING), NOTHING)
     if _reads_top_property(form):
         # Everything points at one hub, and any two things that point at it are related.

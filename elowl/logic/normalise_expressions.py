@@ -18,6 +18,7 @@ from elowl.model.expressions import (
     DataNot,
     DataOneOf,
     DataRange,
+    Filler,
     HasSelf,
     Literal,
     Not,
@@ -38,7 +39,6 @@ from elowl.model.normal import (
 )
 from elowl.model.terms import Terms
 
-Filler = ClassExpression | DataRange
 THE_QUERY = Opaque(CaveatKind.ILL_FORMED, "the query", frozenset(), frozenset())
 """Stands in for the axiom when an expression comes from a query."""
 

@@ -88,7 +88,7 @@ def turn_paths_into_chains(form: NormalForm) -> None:
     if not paths:
         return
     roles = Roles(form.role_inclusions)
-    equates = _equates(form)
+    equates = bool(form.concluded_nominals())
     pointing = {abs(r.role) for r in form.existentials if equates or r.filler in form.nominals}
     derived = {*pointing, *(abs(loop.role) for loop in form.loops), *BUILT_IN_IRIS}
     counted = {*form.functional_roles, *(rule.role for rule in form.loop_restrictions)}
@@ -136,12 +136,6 @@ def _chains(
             for sub in {head, -head} & roles.below(role):
                 chains[RoleInclusion((view(sub),), view(role))] = axiom
     return {chain: axiom for chain, axiom in chains.items() if chain.chain != (chain.sup,)}
-
-
-def _equates(form: NormalForm) -> bool:
-    """Whether an implied element can turn out to be an individual."""
-    heads = (rule[-1] for rule in (*form.inclusions, *form.restrictions, *form.loop_restrictions))
-    return bool(form.nominals) and any(head in form.nominals for head in heads)
 
 
 def _path(rule: SwrlRule, loops: defaultdict[Concept, Role]) -> RoleInclusion | None:

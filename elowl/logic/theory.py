@@ -102,9 +102,7 @@ class Theory(Premises):
 
     @cached_property
     def _concluded_nominals(self) -> set[Concept]:
-        form = self.form
-        rules = (*form.inclusions, *form.restrictions, *form.loop_restrictions) if form.nominals else ()
-        return form.nominals.keys() & {head for *_, head in rules}
+        return self.form.concluded_nominals()
 
     def is_chained(self, rule: Restriction) -> bool:
         """Whether the rule needs its role's automaton, or holds if it is applied to direct edges."""

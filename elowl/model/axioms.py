@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from itertools import pairwise
 from typing import TypeAlias
 
 from elowl.model.caveats import CaveatKind
-from elowl.model.expressions import ClassExpression, DataRange
-from elowl.model.ids import Concept, Node, Role
+from elowl.model.expressions import ClassExpression, DataRange, HasSelf
+from elowl.model.ids import NOTHING, THING, Concept, Node, Role
 from elowl.model.swrl import SwrlRule
 
 
@@ -160,3 +161,24 @@ Axiom: TypeAlias = (
     | SwrlRule
     | Opaque
 )
+
+
+def restated(axiom: Axiom) -> list[Axiom]:
+    """Plainer axioms that say the same as one about properties. Functional, like any other, is its own."""
+    match axiom:
+        case EquivalentProperties(roles):
+            return [SubPropertyOf((sub,), sup) for sub, sup in pairwise((*roles, *roles[:1]))]
+        case InverseProperties(first, second):
+            return restated(EquivalentProperties((first, -second)))
+        case Characteristic(trait, role):
+            meanings: dict[Trait, Axiom] = {
+                Trait.FUNCTIONAL: axiom,
+                Trait.INVERSE_FUNCTIONAL: Characteristic(Trait.FUNCTIONAL, -role),
+                Trait.TRANSITIVE: SubPropertyOf((role, role), role),
+                Trait.SYMMETRIC: SubPropertyOf((role,), -role),
+                Trait.ASYMMETRIC: DisjointProperties((role, -role)),
+                Trait.REFLEXIVE: SubClassOf(THING, HasSelf(role)),
+                Trait.IRREFLEXIVE: SubClassOf(HasSelf(role), NOTHING),
+            }
+            return [meanings[trait]]
+    return [axiom]

@@ -106,3 +106,4 @@ class Cardinality:
 
 
 ClassExpression: TypeAlias = Concept | And | Or | Not | OneOf | Some | Only | HasSelf | Cardinality
+Filler: TypeAlias = ClassExpression | DataRange

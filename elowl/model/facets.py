@@ -12,6 +12,7 @@ from elowl.model.ids import RDF, XSD
 from elowl.model.values import (
     NAME_REST,
     NAME_START,
+    NUMBERS,
     SPACES,
     STRING,
     Moment,
@@ -36,8 +37,7 @@ _LENGTHS: Final[dict[str, Callable[[Any, Any], bool]]] = {
 _DIGITS: Final = (XSD + "totalDigits", XSD + "fractionDigits")
 _PATTERN: Final = XSD + "pattern"
 _LANGUAGE_RANGE: Final = RDF + "langRange"
-_NUMBERS: Final = (Space.REAL, Space.FLOAT, Space.DOUBLE)
-_ORDERED: Final = (*_NUMBERS, Space.DATE_TIME, Space.DATE)
+_ORDERED: Final = (*NUMBERS, Space.DATE_TIME, Space.DATE)
 _WIDEST_OFFSET: Final = 14 * 3600
 
 _CLASS_ESCAPES: Final = {"s": r" \t\n\r", "i": ":" + NAME_START, "c": ":" + NAME_REST, "d": r"\d"}
@@ -61,7 +61,7 @@ def _bound_in(datatype: str, bound: Literal) -> Literal:
     space, own = SPACES.get(datatype), SPACES.get(bound.datatype)
     if own is space is Space.DATE_TIME:  # owlready2 stores this bound with a space for the T.
         return Literal(bound.lexical.strip().replace(" ", "T"), bound.datatype)
-    if own is space or space not in _ORDERED or not (own in _NUMBERS or bound.datatype == STRING):
+    if own is space or space not in _ORDERED or not (own in NUMBERS or bound.datatype == STRING):
         return bound
     if space is not Space.REAL:
         typed = Literal(bound.lexical, datatype)
@@ -96,7 +96,7 @@ def satisfies(literal: Literal, facet: str, bound: Literal) -> bool | None:
     content, limit = value[1], limit_value[1]
     if isinstance(content, Moment):
         # Against a time with a zone, one without is ordered only if every zone would agree.
-        gap = (content.local - (content.offset or 0)) - (limit.local - (limit.offset or 0))
+        gap = content.instant - limit.instant
         comparable = (content.offset is None) == (limit.offset is None) or abs(gap) > _WIDEST_OFFSET
         return comparable and _ORDERS[facet](gap, 0)
     if facet in _ORDERS:

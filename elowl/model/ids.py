@@ -31,6 +31,8 @@ TOP_OBJECT_PROPERTY: Final = BUILT_IN + 2
 BOTTOM_OBJECT_PROPERTY: Final = BUILT_IN + 3
 TOP_DATA_PROPERTY: Final = BUILT_IN + 4
 BOTTOM_DATA_PROPERTY: Final = BUILT_IN + 5
+TOP_PROPERTIES: Final = (TOP_OBJECT_PROPERTY, TOP_DATA_PROPERTY)
+BOTTOM_PROPERTIES: Final = (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY)
 
 SOMEBODY: Final = -BUILT_IN
 """A blank individual that is always there, because an OWL world is never empty."""
@@ -56,6 +58,13 @@ _fresh = count(FRESH)
 def fresh() -> int:
     """Return an id that nothing else in this process has. Its negation is a new blank node."""
     return next(_fresh)
+
+
+def top_and_bottom(data: bool) -> tuple[Role, Role]:
+    """The ends of the hierarchy of data properties, or else of object properties."""
+    return (
+        (TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY) if data else (TOP_OBJECT_PROPERTY, BOTTOM_OBJECT_PROPERTY)
+    )
 
 
 def is_fresh(symbol: int) -> bool:

@@ -111,3 +111,8 @@ class NormalForm:
     caveats: list[AxiomCaveat] = field(default_factory=list)
     meanings: MutableMapping[Concept, ClassExpression | DataRange] = field(default_factory=dict)
     """The expression that a generated concept was made for."""
+
+    def concluded_nominals(self) -> set[Concept]:
+        """The nominals that a rule concludes, by which an implied element can be an individual or a value."""
+        rules = (*self.inclusions, *self.restrictions, *self.loop_restrictions) if self.nominals else ()
+        return self.nominals.keys() & {head for *_, head in rules}

@@ -1,7 +1,8 @@
 """Conjunctive queries, with their names already resolved to ids."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import TypeAlias
 
 from elowl.model.expressions import ClassExpression
@@ -66,6 +67,18 @@ def terms_of(atom: Atom) -> tuple[Term, ...]:
             return variables
         case _:
             return (atom.term,)
+
+
+def edge_atom(role: Role, start: Term, end: Term) -> RoleAtom:
+    """The atom for an edge of a role, turned round if the role is an inverse."""
+    return RoleAtom(role, start, end) if role > 0 else RoleAtom(-role, end, start)
+
+
+def picker(places: Sequence[int]) -> Callable[[Row], Row]:
+    """A function that gives the cells at some places of a row."""
+    if len(places) > 1:
+        return itemgetter(*places)
+    return itemgetter(slice(places[0], places[0] + 1 or None) if places else slice(0))
 
 
 def without_blanks(rows: Iterable[Row]) -> set[Row]:

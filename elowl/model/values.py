@@ -45,8 +45,14 @@ class Moment(NamedTuple):
     local: Fraction
     offset: int | None
 
+    @property
+    def instant(self) -> Fraction:
+        """The seconds in UTC, which a moment with no time zone is taken to be in."""
+        return self.local - (self.offset or 0)
+
 
 Value: TypeAlias = tuple[Space, Any]
+NUMBERS: Final = (Space.REAL, Space.FLOAT, Space.DOUBLE)
 
 STRING: Final = XSD + "string"
 LANG_STRING: Final = RDF + "langString"
@@ -238,8 +244,8 @@ def _double(text: str) -> float:
     return float(_match(_DECIMAL + r"(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN", text)[0])
 
 
-def _float(text: str) -> float:
-    number = _double(text)
+def single(number: float) -> float:
+    """The nearest xsd:float."""
     try:
         return float(struct.unpack("<f", struct.pack("<f", number))[0])
     except OverflowError:
@@ -292,7 +298,7 @@ _PARSERS: Final[dict[str, tuple[Space, Callable[[str], object]]]] = {
     XSD + "decimal": (Space.REAL, _decimal),
     OWL + "rational": (Space.REAL, _rational),
     XSD + "double": (Space.DOUBLE, _double),
-    XSD + "float": (Space.FLOAT, _float),
+    XSD + "float": (Space.FLOAT, lambda text: single(_double(text))),
     XSD + "boolean": (Space.BOOLEAN, lambda text: _match("true|false|1|0", text)[0] in ("true", "1")),
     RDF + "PlainLiteral": (Space.TEXT, _plain_literal),
     XSD + "hexBinary": (Space.HEX, lambda text: bytes.fromhex(_match("[0-9a-fA-F]*", text)[0])),

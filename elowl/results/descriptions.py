@@ -5,7 +5,7 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
@@ -17,19 +17,6 @@ from elowl.syntax.cells import Cell, is_iri
 if TYPE_CHECKING:
     from elowl.names.names import Names
     from elowl.store.store import Store
-
-
-class Descriptions(Protocol):
-    """Each method may leave an id out, or give more than it was asked for."""
-
-    @property
-    def prefixes(self) -> Mapping[str, str]: ...
-
-    def short_names(self, iris: Mapping[Node, str]) -> Mapping[Node, str]: ...
-
-    def labels(self, iris: Mapping[Node, str]) -> Mapping[Node, str]: ...
-
-    def objects(self, cells: Mapping[Node, Cell]) -> Mapping[Node, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -79,6 +66,10 @@ class KeptDescriptions:
 
     def objects(self, cells: Mapping[Node, Cell]) -> Mapping[Node, Any]:
         return {}
+
+
+Descriptions: TypeAlias = StoreDescriptions | KeptDescriptions
+"""Each method may leave an id out, or give more than it was asked for."""
 
 
 def iris_among(cells: Mapping[Node, Cell]) -> dict[Node, str]:

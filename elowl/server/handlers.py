@@ -20,7 +20,7 @@ from elowl.server import exchange
 from elowl.server.completion import Completer
 from elowl.server.exchange import Complete, Explain, PageQuery, ProtocolQuery, Refusal, Reply, Settings, Task
 from elowl.server.negotiation import GRAPH_TYPES, TABLE_TYPES, acceptable
-from elowl.services.reports import subclass_table, superclass_table
+from elowl.services.reports import relatives
 
 _ROWS_ON_PAGE: Final = 1_000
 _LONGEST_HEADER: Final = 4_000
@@ -107,8 +107,9 @@ class Handlers:
         if query.wanted == "answers":
             answers = self._answers(query.text, standard=False)
         else:
-            table = subclass_table if query.wanted == "subclasses" else superclass_table
-            answers = table(self._session, query.text, equivalent=True)
+            answers = relatives(
+                self._session, query.text, above=query.wanted != "subclasses", equivalent=True
+            )
         shown = entries(answers, labels=True, limit=_ROWS_ON_PAGE)
         return {
             "form": answers._found.form.name.lower(),

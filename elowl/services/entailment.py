@@ -10,10 +10,9 @@ from elowl.logic.ranges import UNKNOWN_VALUE, stated_range
 from elowl.model import axioms as ax
 from elowl.model import datatypes
 from elowl.model.axioms import Axiom, Trait
-from elowl.model.expressions import And, ClassExpression, DataRange, HasSelf, Literal, OneOf, Only, Or, Some
+from elowl.model.expressions import And, ClassExpression, DataRange, Literal, OneOf, Only, Or, Some
 from elowl.model.ids import (
     BOTTOM_DATA_PROPERTY,
-    NOTHING,
     THING,
     TOP_DATA_PROPERTY,
     XSD,
@@ -21,11 +20,10 @@ from elowl.model.ids import (
     Role,
     fresh,
 )
-from elowl.model.queries import ConjunctiveQuery, X, Y
+from elowl.model.queries import ConjunctiveQuery, X, Y, edge_atom
 from elowl.model.swrl import SwrlRule
 from elowl.services.call import ServiceCall
 from elowl.services.classes import is_satisfiable
-from elowl.services.individuals import edge
 from elowl.services.properties import hierarchy_around
 from elowl.syntax import render
 
@@ -95,32 +93,15 @@ def _follows(call: ServiceCall, axiom: Axiom) -> bool:
             return _all_follow(
                 call, (ax.DisjointClasses(operands), ax.EquivalentClasses((whole, Or(operands))))
             )
-        case ax.EquivalentProperties(roles):
-            return all(_is_subproperty(call, (sub,), sup) for sub, sup in pairwise((*roles, roles[0])))
-        case ax.InverseProperties(first, second):
-            return _follows(call, ax.EquivalentProperties((first, -second)))
         case ax.Domain(role, domain):
             filler = stated_range(knowledge.theory, role) if call.is_data(role) else THING
             return _follows(call, ax.SubClassOf(Some(role, filler), domain))
-        case ax.Characteristic(trait, role):
-            return _follows(call, _restated_trait(trait, role))
+        case ax.Characteristic() | ax.EquivalentProperties() | ax.InverseProperties():
+            return _all_follow(call, ax.restated(axiom))
         case SwrlRule() | ax.Opaque():
             raise QueryError(f"elowl cannot decide an axiom of the kind {type(axiom).__name__}")
         case _:
             assert_never(axiom)
-
-
-def _restated_trait(trait: Trait, role: Role) -> Axiom:
-    """Another axiom that says the same as a characteristic of an object property."""
-    restated: dict[Trait, Axiom] = {
-        Trait.INVERSE_FUNCTIONAL: ax.Characteristic(Trait.FUNCTIONAL, -role),
-        Trait.TRANSITIVE: ax.SubPropertyOf((role, role), role),
-        Trait.SYMMETRIC: ax.SubPropertyOf((role,), -role),
-        Trait.ASYMMETRIC: ax.DisjointProperties((role, -role)),
-        Trait.REFLEXIVE: ax.SubClassOf(THING, HasSelf(role)),
-        Trait.IRREFLEXIVE: ax.SubClassOf(HasSelf(role), NOTHING),
-    }
-    return restated[trait]
 
 
 def _all_follow(call: ServiceCall, axioms: Iterable[Axiom]) -> bool:
@@ -129,7 +110,7 @@ def _all_follow(call: ServiceCall, axioms: Iterable[Axiom]) -> bool:
 
 def _has_edge(call: ServiceCall, knowledge: KnowledgeBase, wanted: _Edge) -> bool:
     start, role, end = wanted
-    return call.take(knowledge.holds([ConjunctiveQuery((X, Y), (edge(role, X, Y),))], (start, end)))
+    return call.take(knowledge.holds([ConjunctiveQuery((X, Y), (edge_atom(role, X, Y),))], (start, end)))
 
 
 def _is_impossible(call: ServiceCall, knowledge: KnowledgeBase) -> bool:

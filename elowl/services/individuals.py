@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Set
 from elowl.errors import QueryError
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import THING, Concept, Node, Role, is_blank, is_literal
-from elowl.model.queries import ConjunctiveQuery, RoleAtom, Term, Y
+from elowl.model.queries import ConjunctiveQuery, Y, edge_atom
 from elowl.services import classes
 from elowl.services.call import ServiceCall
 from elowl.syntax.class_queries import class_query
@@ -38,13 +38,9 @@ def values(call: ServiceCall, node: Node, role: Role, *, data: bool) -> Set[Node
     if names.takes_literals(role) is (not data):
         kind, method = ("an object", "object") if data else ("a data", "data")
         raise QueryError(f"{names.display(abs(role))} is {kind} property; use {method}_property_values")
-    found = call.take(call.knowledge.answers([ConjunctiveQuery((Y,), (edge(role, node, Y),))]))
+    found = call.take(call.knowledge.answers([ConjunctiveQuery((Y,), (edge_atom(role, node, Y),))]))
     return {value for (value,) in found if is_literal(value) == data}
 
 
 def same_individuals(call: ServiceCall, node: Node) -> Set[Node]:
     return {node, *(other for other in call.take(call.knowledge.equal(node)) if not is_blank(other))}
-
-
-def edge(role: Role, start: Term, end: Term) -> RoleAtom:
-    return RoleAtom(role, start, end) if role > 0 else RoleAtom(-role, end, start)

@@ -1,11 +1,10 @@
 """The results of `classify`, `realize`, `subclasses` and `superclasses`, as tables."""
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 
 from elowl.helpers.allocation import collector_paused
 from elowl.logic.hierarchy import Hierarchy
-from elowl.model.expressions import ClassExpression
-from elowl.model.ids import NOTHING, Concept
+from elowl.model.ids import NOTHING
 from elowl.model.queries import Row
 from elowl.results.answers import Answers, Head
 from elowl.services.arguments import as_class
@@ -44,32 +43,22 @@ def realization(session: Session, *, direct: bool = True) -> Answers:
         return _table(call, ("individual", "class"), rows)
 
 
-def subclass_table(
-    session: Session, expression: object, *, direct: bool = False, equivalent: bool = False
-) -> Answers:
-    """The named classes strictly below a class or expression, and with `equivalent` those that equal it."""
-    return _relatives(session, expression, subclasses, direct, equivalent)
-
-
-def superclass_table(
-    session: Session, expression: object, *, direct: bool = False, equivalent: bool = False
-) -> Answers:
-    """The named classes strictly above a class or expression, and with `equivalent` those that equal it."""
-    return _relatives(session, expression, superclasses, direct, equivalent)
-
-
-def _relatives(
+def relatives(
     session: Session,
     expression: object,
-    find: Callable[[ServiceCall, ClassExpression, bool], Set[Concept]],
-    direct: bool,
-    equivalent: bool,
+    *,
+    above: bool = False,
+    direct: bool = False,
+    equivalent: bool = False,
 ) -> Answers:
-    """The table of the classes that `find` gives, without owl:Nothing."""
+    """The named classes strictly below a class or expression, or else `above` it, without owl:Nothing.
+
+    `equivalent` adds those that equal it.
+    """
     with session.call(), collector_paused():
         operand = as_class(session, expression)
         call = ServiceCall(session)
-        found = set(find(call, operand, direct))
+        found = set((superclasses if above else subclasses)(call, operand, direct))
         if equivalent:
             found.update(each for each in equivalent_classes(call, operand) if each != operand)
         return _table(call, ("class",), ((each,) for each in found - {NOTHING}))

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence, Set
 from functools import cache
 from typing import NamedTuple
 
-from elowl.model import ids
 from elowl.model.expressions import Literal
-from elowl.model.ids import NOTHING, THING, Node, Role, is_literal
+from elowl.model.ids import NOTHING, THING, Node, Role, is_literal, top_and_bottom
 from elowl.model.queries import Row
 from elowl.services import classes, individuals, properties
 from elowl.services.call import ServiceCall
@@ -129,10 +128,7 @@ def _classify(call: ServiceCall, found: Inferences) -> None:
 
 def _classify_properties(call: ServiceCall, found: Inferences) -> None:
     """The properties' places. An empty one becomes equivalent to the bottom property, and gets no parent."""
-    for top, bottom in (
-        (ids.TOP_OBJECT_PROPERTY, ids.BOTTOM_OBJECT_PROPERTY),
-        (ids.TOP_DATA_PROPERTY, ids.BOTTOM_DATA_PROPERTY),
-    ):
+    for top, bottom in (top_and_bottom(data=False), top_and_bottom(data=True)):
         hierarchy = properties.hierarchy_around(call, top)
         empty = properties.named(hierarchy.equivalents(bottom))
         for role in (*empty, bottom):

@@ -1,6 +1,6 @@
 """Tables of ids with a column for each variable."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Final, TypeAlias
@@ -8,7 +8,7 @@ from typing import Final, TypeAlias
 from elowl.helpers.clock import Clock
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import Node
-from elowl.model.queries import Row, Variable
+from elowl.model.queries import Row, Variable, picker
 from elowl.syntax.cells import UNBOUND
 
 Domains: TypeAlias = Mapping[Variable, Set[Node]]
@@ -32,10 +32,10 @@ class Table:
         if tuple(variables) == self.variables:
             return self.rows
         if set(variables) <= set(self.variables):
-            return map(self._picker(variables), self.rows)
+            return map(picker(list(map(self.variables.index, variables))), self.rows)
         padded = ((*row, UNBOUND) for row in self.rows)
         places = [self.variables.index(each) if each in self.variables else -1 for each in variables]
-        return map(_picker(places), padded)
+        return map(picker(places), padded)
 
     def distinct(self, variables: Sequence[Variable]) -> "Table":
         return Table(tuple(variables), set(self.projected(variables)))
@@ -64,18 +64,6 @@ class Table:
                 clock.check()
         return Table((*self.variables, *added), rows)
 
-    def _picker(self, variables: Sequence[Variable]) -> Callable[[Row], Row]:
-        return _picker([self.variables.index(variable) for variable in variables])
-
 
 UNIT: Final = Table((), [()])
 """The one solution of the empty pattern."""
-
-
-def _picker(places: Sequence[int]) -> Callable[[Row], Row]:
-    """A function that gives the cells at some places of a row."""
-    if len(places) > 1:
-        return itemgetter(*places)
-    if not places:
-        return itemgetter(slice(0))
-    return itemgetter(slice(places[0], places[0] + 1 or None))

@@ -8,7 +8,7 @@ from typing import Any, Final, TypeAlias, TypeGuard
 from elowl.model.expressions import Literal
 from elowl.model.ids import LITERALS, Node
 from elowl.model.terms import Terms
-from elowl.model.values import STRING, Space, value_of
+from elowl.model.values import NUMBERS, STRING, Space, value_of
 
 Cell: TypeAlias = str | Literal
 """An IRI, a blank node as `_:label`, or a literal."""
@@ -32,7 +32,6 @@ class Family(IntEnum):
     NOT_A_NUMBER = 7
 
 
-_NUMERIC: Final = (Space.REAL, Space.FLOAT, Space.DOUBLE)
 _TIMES: Final = {Space.DATE_TIME: Family.DATE_TIME, Space.DATE: Family.DATE}
 
 _value_of = lru_cache(maxsize=1024)(value_of)
@@ -60,14 +59,14 @@ def order_key(cell: Cell | None) -> tuple[Family, Any]:
     if cell.datatype == STRING:
         return (Family.TEXT, (cell.lexical, ""))
     match _value_of(cell):
-        case (space, number) if space in _NUMERIC:
+        case (space, number) if space in NUMBERS:
             return (Family.NUMBER, number) if number == number else (Family.NOT_A_NUMBER, 0)
         case (Space.TEXT, text):
             return (Family.TEXT, tuple(text))
         case (Space.BOOLEAN, truth):
             return (Family.BOOLEAN, truth)
         case (space, moment) if space in _TIMES:
-            return (_TIMES[space], moment.local - (moment.offset or 0))
+            return (_TIMES[space], moment.instant)
         case (space, value):
             return (Family.UNORDERED, (space.value, repr(value)))
         case _:

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
+from elowl.model.datatypes import ANY_VALUE
 from elowl.model.expressions import (
     And,
     Cardinality,
     ClassExpression,
     DataOneOf,
     DataRange,
-    Datatype,
     HasSelf,
     Not,
     OneOf,
     Or,
     Some,
 )
-from elowl.model.ids import RDFS, THING
+from elowl.model.ids import THING
 from elowl.model.queries import (
     Atom,
     ClassAtom,
@@ -25,6 +25,7 @@ from elowl.model.queries import (
     Term,
     ValuesAtom,
     Variable,
+    edge_atom,
 )
 from elowl.syntax.query import Query, check_size
 from elowl.syntax.reader import Reader
@@ -59,8 +60,7 @@ def atoms_of(expression: ClassExpression, term: Term, reader: Reader) -> list[At
         case Some(role, filler) | Cardinality(role, 1, None, filler):
             if found := _successor(filler, reader):
                 successor, atoms = found
-                edge = RoleAtom(role, term, successor) if role > 0 else RoleAtom(-role, successor, term)
-                return [edge, *atoms]
+                return [edge_atom(role, term, successor), *atoms]
     return [ClassAtom(expression, term)]
 
 
@@ -70,7 +70,7 @@ def _successor(filler: ClassExpression | DataRange, reader: Reader) -> tuple[Ter
             return individual, []
         case DataOneOf((value,)):
             return reader.names.terms.value(value, asked=True), []
-        case _ if filler in (THING, Datatype(RDFS + "Literal")):
+        case _ if filler in (THING, ANY_VALUE):
             return reader.fresh(), []
         case _ if isinstance(filler, DataRange):
             return None

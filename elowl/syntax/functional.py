@@ -21,8 +21,6 @@ from elowl.model.swrl import (
 from elowl.names.names import Names
 from elowl.names.spelling import bracket
 
-_Expression = ex.ClassExpression | ex.DataRange
-
 
 class FunctionalWriter:
     """Declares every name that it has written, or that was passed to `expression`, `role` or `node`."""
@@ -88,7 +86,7 @@ class FunctionalWriter:
             case _:
                 assert_never(axiom)
 
-    def expression(self, expression: _Expression) -> str:
+    def expression(self, expression: ex.Filler) -> str:
         sort = "Data" if isinstance(expression, ex.DataRange) else "Object"
         match expression:
             case int():
@@ -156,11 +154,11 @@ class FunctionalWriter:
             case BuiltInAtom(name):
                 return _call("BuiltInAtom", bracket(SWRLB + name), *terms)
 
-    def _joined(self, name: str, operands: Iterable[_Expression]) -> str:
+    def _joined(self, name: str, operands: Iterable[ex.Filler]) -> str:
         texts = list(map(self.expression, operands))
         return texts[0] if len(texts) == 1 else _call(name, *texts)
 
-    def _about(self, name: str, role: Role, filler: _Expression, *first: str) -> str:
+    def _about(self, name: str, role: Role, filler: ex.Filler, *first: str) -> str:
         sort = "Data" if isinstance(filler, ex.DataRange) else "Object"
         return _call(name.format(sort), *first, self.role(role, sort), self.expression(filler))
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Final, TypeVar
 
+from elowl.model.datatypes import ANY_VALUE
 from elowl.model.expressions import (
     And,
     Cardinality,
@@ -23,7 +24,7 @@ from elowl.model.expressions import (
     Some,
 )
 from elowl.model.facets import restricted
-from elowl.model.ids import RDF, RDFS, THING, XSD, Role
+from elowl.model.ids import RDF, THING, XSD, Role
 from elowl.names.names import Kind
 from elowl.names.spelling import KEYWORDS
 from elowl.syntax.reader import NAME_TYPES, Reader
@@ -40,7 +41,6 @@ FACETS: Final = {
     "pattern": XSD + "pattern",
     "langRange": RDF + "langRange",
 }
-ANY_LITERAL: Final = Datatype(RDFS + "Literal")
 
 _Item = TypeVar("_Item")
 _QUANTIFIERS: Final = ("some", "only", "value", "self", "min", "max", "exactly")
@@ -114,7 +114,7 @@ def _restriction(reader: Reader, role: Role) -> ClassExpression:
     if not (digits.isascii() and digits.isdigit() and len(digits) < 20):
         raise reader.unexpected("a whole number")
     count = int(reader.take().text)
-    filler: ClassExpression | DataRange = ANY_LITERAL if reader.names.takes_literals(role) else THING
+    filler: ClassExpression | DataRange = ANY_VALUE if reader.names.takes_literals(role) else THING
     if _starts_filler(reader):
         filler = _filler(reader, role)
     return Cardinality(

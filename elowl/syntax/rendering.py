@@ -5,15 +5,15 @@ from typing import Final, assert_never
 
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
+from elowl.model.datatypes import ANY_VALUE
 from elowl.model.ids import NOTHING, THING, Role
 from elowl.model.queries import ClassAtom, RoleAtom
 from elowl.model.swrl import BuiltInAtom, DifferentAtom, RangeAtom, RuleAtom, SameAtom, SwrlRule, arguments_of
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import printable, spell_iri, spell_literal
-from elowl.syntax.manchester import ANY_LITERAL, FACETS
+from elowl.syntax.manchester import FACETS
 
 _FACET_NAMES: Final = {iri: name for name, iri in FACETS.items()}
-_Expression = ex.ClassExpression | ex.DataRange
 
 
 def render(item: ax.Axiom | ex.ClassExpression | ex.DataRange, names: Names) -> str:
@@ -76,7 +76,7 @@ class _Renderer:
             case _:
                 assert_never(axiom)
 
-    def expression(self, expression: _Expression) -> str:
+    def expression(self, expression: ex.Filler) -> str:
         operand, role = self._operand, self._role
         match expression:
             case int():
@@ -129,14 +129,14 @@ class _Renderer:
     def _cardinality(self, restriction: ex.Cardinality) -> str:
         least, most, filler = restriction.least, restriction.most, restriction.filler
         role = self._role(restriction.role)
-        rest = "" if filler in (THING, ANY_LITERAL) else f" {self._operand(filler)}"
+        rest = "" if filler in (THING, ANY_VALUE) else f" {self._operand(filler)}"
         if most is None:
             return f"{role} min {least}{rest}"
         if least in (most, 0):
             return f"{role} {'exactly' if least else 'max'} {most}{rest}"
         return f"({role} min {least}{rest}) and ({role} max {most}{rest})"
 
-    def _operand(self, expression: _Expression) -> str:
+    def _operand(self, expression: ex.Filler) -> str:
         text = self.expression(expression)
         return (
             text

@@ -18,7 +18,7 @@ from elowl.model.expressions import Cardinality, Literal
 from elowl.model.ids import LITERALS, XSD, fresh, is_fresh
 from elowl.model.normal import Key
 from elowl.model.terms import Terms
-from elowl.services.reports import classification, subclass_table
+from elowl.services.reports import classification, relatives
 from elowl.services.saving import keep
 from elowl.store import store as store_module
 from elowl.store.building.dataset import save_store
@@ -65,8 +65,8 @@ def results(*sources, **options):
     with elowl.Reasoner(*sources, effort=0, **options) as reasoner, warnings.catch_warnings():
         warnings.simplefilter("ignore", elowl.IncompleteWarning)
         found = [
-            subclass_table(reasoner._session, "Organelle", direct=True),
-            subclass_table(reasoner._session, "partOf some Cell"),
+            relatives(reasoner._session, "Organelle", direct=True),
+            relatives(reasoner._session, "partOf some Cell"),
             classification(reasoner._session, direct=False),
             reasoner.query("q(?x) :- Thing(?x), partOf(?x, ?y), Cell(?y)"),
         ]

@@ -6,7 +6,7 @@ Arguments of the wrong type, or a division by zero, are in no relation: the atom
 
 import operator
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Final
 
 from elowl.model.built_ins import dates, numbers, strings
@@ -90,12 +90,8 @@ def _negation(value: Literal) -> Literal:
     return from_python(not found[1])
 
 
-def _itself(value: Literal) -> Iterable[Literal]:
-    return [value]
-
-
 _BUILT_INS: Final[dict[str, BuiltIn]] = {
-    "equal": BuiltIn(range(2, 3), results=_itself, parts=lambda value: [value]),
+    "equal": BuiltIn(range(2, 3), results=lambda value: [value], parts=lambda value: [value]),
     "notEqual": test(lambda first, second: not _equal(first, second), 2),
     "lessThan": _comparison(operator.lt),
     "lessThanOrEqual": _comparison(operator.le),

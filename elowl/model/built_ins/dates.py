@@ -34,7 +34,7 @@ def comparable(first: Literal, second: Literal) -> tuple[Fraction, Fraction]:
             return seconds, other_seconds
         raise ValueError(first)
     kind = DATE_TIME if first.datatype == XSD + "dateTimeStamp" else first.datatype
-    return _instant(_moment(kind, first)), _instant(_moment(kind, second))
+    return _moment(kind, first).instant, _moment(kind, second).instant
 
 
 def _duration(literal: Literal) -> tuple[Fraction, Fraction]:
@@ -89,10 +89,6 @@ def _moment(kind: str, literal: Literal) -> Moment:
         case (Space.DATE_TIME | Space.DATE as space, Moment() as moment) if XSD + space.value == kind:
             return moment
     raise ValueError(literal)
-
-
-def _instant(moment: Moment) -> Fraction:
-    return moment.local - (moment.offset or 0)
 
 
 def _day(local: Fraction) -> dt.date:
@@ -153,12 +149,12 @@ def _shift(kind: str, unit: str, sign: int, start: Literal, duration: Literal) -
 
 
 def _seconds_between(kind: str, end: Literal, start: Literal) -> Literal:
-    return _spelt_duration(SECONDS, _instant(_moment(kind, end)) - _instant(_moment(kind, start)))
+    return _spelt_duration(SECONDS, _moment(kind, end).instant - _moment(kind, start).instant)
 
 
 def _months_between(end: Literal, start: Literal) -> Literal:
     """The whole months."""
-    first, last = (_instant(_moment(DATE_TIME, each)) for each in (start, end))
+    first, last = (_moment(DATE_TIME, each).instant for each in (start, end))
     early, late = sorted((first, last))
     months = 12 * (_day(late).year - _day(early).year) + _day(late).month - _day(early).month
     if _plus_months(Moment(early, None), months).local > late:

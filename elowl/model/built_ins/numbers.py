@@ -9,19 +9,18 @@ from typing import Any, Final
 from elowl.model.built_ins.definition import ANY_NUMBER, BuiltIn, TooLarge, function
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD
-from elowl.model.values import Space, from_python, is_decimal, to_python, value_of
+from elowl.model.values import NUMBERS, Space, floating, from_python, is_decimal, single, to_python, value_of
 
 INTEGER, DECIMAL, FLOAT, DOUBLE = _TOWER = [XSD + name for name in ("integer", "decimal", "float", "double")]
 _DECIMAL_128: Final = Context(prec=34)
 """A quotient with no end is rounded to as many digits as Pellet keeps."""
 _MOST_BITS: Final = 100_000
 """The size of the largest number that is computed: about 30,000 digits."""
-_SPECIAL: Final = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 
 
 def is_number(literal: Literal) -> bool:
     value = value_of(literal)
-    return value is not None and value[0] in (Space.REAL, Space.FLOAT, Space.DOUBLE)
+    return value is not None and value[0] in NUMBERS
 
 
 def promoted(*literals: Literal) -> tuple[str, list[Any]]:
@@ -38,7 +37,7 @@ def promoted(*literals: Literal) -> tuple[str, list[Any]]:
         values.append(number)
         rank = max(rank, _TOWER.index(datatype))
     if _TOWER[rank] == FLOAT:
-        return FLOAT, [_single(float(value)) for value in values]
+        return FLOAT, [single(float(value)) for value in values]
     return _TOWER[rank], list(map(float if _TOWER[rank] == DOUBLE else Fraction, values))
 
 
@@ -57,11 +56,11 @@ def whole(literal: Literal) -> int:
 def spelt(number: Fraction | int | float, datatype: str) -> Literal:
     """The literal for a number. An integer type widens to xsd:decimal if the number has a fraction."""
     if datatype in (FLOAT, DOUBLE):
-        text = repr(float(number))
-        if datatype == FLOAT and math.isfinite(single := _single(float(number))):
-            roundings = (float(f"{single:.{digits}e}") for digits in range(9))
-            text = repr(next(rounded for rounded in roundings if _single(rounded) == single))
-        return Literal(_SPECIAL.get(text, text), datatype)
+        number = float(number)
+        if datatype == FLOAT and math.isfinite(nearest := single(number)):
+            roundings = (float(f"{nearest:.{digits}e}") for digits in range(9))
+            number = next(rounded for rounded in roundings if single(rounded) == nearest)
+        return floating(number, datatype)
     number = Fraction(number)
     if max(abs(number.numerator), number.denominator).bit_length() > _MOST_BITS:
         raise TooLarge
@@ -71,12 +70,6 @@ def spelt(number: Fraction | int | float, datatype: str) -> Literal:
     if is_decimal(number):
         return from_python(to_python(from_python(number)))
     return from_python(_DECIMAL_128.divide(Decimal(number.numerator), Decimal(number.denominator)))
-
-
-def _single(number: float) -> float:
-    """The nearest xsd:float."""
-    value = value_of(Literal(_SPECIAL.get(repr(number), repr(number)), FLOAT))
-    return number if value is None else float(value[1])
 
 
 def _arithmetic(compute: Callable[..., Any], least: int, most: int | None = None) -> BuiltIn:
