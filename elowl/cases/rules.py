@@ -26,7 +26,7 @@ from elowl.model.queries import (
     Variable,
     terms_of,
 )
-from elowl.model.swrl import BuiltInAtom, DifferentAtom, RangeAtom, RuleAtom, SameAtom, SwrlRule
+from elowl.model.swrl import BuiltInAtom, DifferentAtom, RangeAtom, SameAtom, SwrlRule, arguments_of
 
 
 class Member(NamedTuple):
@@ -147,7 +147,8 @@ def of_swrl(swrl: SwrlRule, translator: Translator) -> Rule:
     for atom in swrl.body:
         if isinstance(atom, SameAtom):
             builder.same.merge(atom.first, atom.second)
-    matched = [term for atom in swrl.body for term in _matched_terms(atom)]
+    matching = (atom for atom in swrl.body if not isinstance(atom, RangeAtom | BuiltInAtom))
+    matched = [term for atom in matching for term in arguments_of(atom)]
     for term in dict.fromkeys(matched):
         if isinstance(term, Variable):
             builder.require(NAMED, term)
@@ -178,12 +179,6 @@ def of_swrl(swrl: SwrlRule, translator: Translator) -> Rule:
             role = EQUAL if isinstance(atom, SameAtom) else DIFFERENT
             rule.heads.append(Related(role, (variable(atom.first), variable(atom.second))))
     return rule
-
-
-def _matched_terms(atom: RuleAtom) -> Sequence[Term]:
-    if isinstance(atom, ClassAtom | RoleAtom):
-        return terms_of(atom)
-    return (atom.first, atom.second) if isinstance(atom, SameAtom | DifferentAtom) else ()
 
 
 def of_query(

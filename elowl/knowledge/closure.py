@@ -12,9 +12,9 @@ from typing import Final
 from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
 from elowl.knowledge.equality import Equality, merge, merge_successors
-from elowl.knowledge.rules import EndlessRule, Predicate, RuleRun
+from elowl.knowledge.rules import EndlessRule, RuleRun
 from elowl.knowledge.state import State
-from elowl.logic.flows import DIFFERENT, SAME, predicates
+from elowl.logic.flows import DIFFERENT, SAME, Predicate, predicates
 from elowl.logic.theory import Theory
 from elowl.model.expressions import Or
 from elowl.model.facts import Facts

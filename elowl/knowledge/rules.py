@@ -3,13 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import partial
-from typing import Final, NamedTuple
+from typing import Final
 
 from elowl.helpers.grouping import grouped
 from elowl.knowledge.equality import Equality
 from elowl.knowledge.joins import Matches, Relation
 from elowl.knowledge.rewriter import Rewriter
-from elowl.logic.flows import DIFFERENT, SAME
+from elowl.logic.flows import DIFFERENT, SAME, Predicate, predicate_of
 from elowl.model import built_ins, datatypes
 from elowl.model.axioms import Axiom
 from elowl.model.expressions import DataRange, Literal
@@ -39,25 +39,6 @@ class EndlessRule(Exception):
     def __init__(self, rule: Axiom, limit: str) -> None:
         super().__init__(rule, limit)
         self.rule, self.limit = rule, limit
-
-
-class Predicate(NamedTuple):
-    """A class or a property. One name can be both."""
-
-    name: int
-    arity: int
-
-
-def predicate_of(atom: RuleAtom) -> Predicate | None:
-    """The predicate whose rows the atom reads or adds to. A built-in or a data range has none."""
-    match atom:
-        case ClassAtom(int(concept)):
-            return Predicate(concept, 1)
-        case RoleAtom(role):
-            return Predicate(role, 2)
-        case SameAtom() | DifferentAtom():
-            return Predicate(SAME if isinstance(atom, SameAtom) else DIFFERENT, 2)
-    return None
 
 
 class RuleRun:

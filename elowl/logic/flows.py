@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Set
 from functools import cache
-from typing import Final
+from typing import Final, NamedTuple
 
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
@@ -42,18 +42,28 @@ def rule_flows(form: NormalForm) -> Iterator[Flow]:
         yield from ((body, head) for head in predicates(rule.head))
 
 
+class Predicate(NamedTuple):
+    """A class or a property. One name can be both."""
+
+    name: int
+    arity: int
+
+
+def predicate_of(atom: RuleAtom) -> Predicate | None:
+    """The predicate whose rows the atom reads or adds to. A built-in or a data range has none."""
+    match atom:
+        case ClassAtom(int(concept)):
+            return Predicate(concept, 1)
+        case RoleAtom(role):
+            return Predicate(role, 2)
+        case SameAtom() | DifferentAtom():
+            return Predicate(SAME if isinstance(atom, SameAtom) else DIFFERENT, 2)
+    return None
+
+
 def predicates(atoms: Iterable[RuleAtom]) -> set[int]:
     """The classes and properties of the atoms of a normalised rule."""
-    found = set()
-    for atom in atoms:
-        match atom:
-            case ClassAtom(int(name)) | RoleAtom(name):
-                found.add(name)
-            case SameAtom():
-                found.add(SAME)
-            case DifferentAtom():
-                found.add(DIFFERENT)
-    return found
+    return {predicate.name for predicate in map(predicate_of, atoms) if predicate}
 
 
 def equating_names(theory: Theory) -> set[int]:

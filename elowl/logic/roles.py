@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.logic.automata import FINAL, START, Sketch, one_step
 from elowl.model.ids import Role
 from elowl.model.normal import RoleInclusion
@@ -20,12 +21,9 @@ def inverted(rule: RoleInclusion) -> RoleInclusion:
 
 class RoleHierarchy:
     def __init__(self, inclusions: Iterable[RoleInclusion]) -> None:
-        self._subs: defaultdict[Role, list[Role]] = defaultdict(list)
+        plain = ((sup, chain[0]) for chain, sup in inclusions if len(chain) == 1)
+        self._subs = grouped((sign * sup, sign * sub) for sup, sub in plain for sign in (1, -1))
         self._below: dict[Role, frozenset[Role]] = {}
-        for chain, sup in inclusions:
-            if len(chain) == 1:
-                self._subs[sup].append(chain[0])
-                self._subs[-sup].append(-chain[0])
 
     def subs(self, role: Role) -> list[Role]:
         """The roles stated to be directly below a role."""

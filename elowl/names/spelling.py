@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Final
+from unicodedata import combining, east_asian_width
 
 from elowl.model.expressions import Literal
 from elowl.model.ids import STANDARD_PREFIXES, XSD
@@ -105,6 +106,13 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return _UNPRINTABLE.sub(lambda found: _SHORT_ESCAPES.get(found[0]) or _code(found), text)
+
+
+def text_width(text: str) -> int:
+    """The columns that a text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def quote(text: str, mark: str = '"') -> str:

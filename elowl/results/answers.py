@@ -7,7 +7,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, product
-from typing import TYPE_CHECKING, Any, Final, Protocol, Self, overload
+from typing import TYPE_CHECKING, Any, Final, Self, overload
 
 from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
@@ -29,21 +29,11 @@ from elowl.syntax.cells import UNBOUND, Cell, cells
 if TYPE_CHECKING:
     from elowl.names.names import Names
     from elowl.store.store import Store
+    from elowl.syntax import Query
 
 FORMATS: Final = ("table", *WRITERS)
 _ROWS_IN_REPR: Final = 10
 _ROWS_IN_NOTEBOOK: Final = 100
-
-
-class Columns(Protocol):
-    """What a result needs to know of its query."""
-
-    @property
-    def variables(self) -> tuple[str, ...]: ...
-
-    @property
-    def ordered(self) -> bool:
-        """Whether the rows come in their final order. Otherwise they are sorted."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +42,7 @@ class Head:
 
     variables: tuple[str, ...]
     ordered: bool = False
+    """Whether the rows come in their final order. Otherwise they are sorted."""
 
 
 class Answers(Sequence[tuple[Any, ...]]):
@@ -64,7 +55,7 @@ class Answers(Sequence[tuple[Any, ...]]):
 
     def __init__(
         self,
-        query: Columns,
+        query: Query | Head,
         rows: Iterable[tuple[Node, ...]],
         store: Store,
         names: Names,

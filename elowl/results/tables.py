@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from itertools import chain, zip_longest
 from typing import Final
-from unicodedata import combining, east_asian_width
 
 from elowl.model.ids import Node
+from elowl.names.spelling import text_width
 from elowl.results.rows import Form, Rows
 from elowl.syntax.cells import UNBOUND, is_iri
 
@@ -36,7 +36,7 @@ def to_text(rows: Rows, captions: Mapping[Node, str], width: int | None = None) 
         for place in range(len(rows.variables))
     ]
     needed = [
-        max(map(_width, chain([variable], column.values())))
+        max(map(text_width, chain([variable], column.values())))
         for variable, column in zip(rows.variables, columns, strict=True)
     ]
     widths = needed if width is None else _shares(needed, width - len(_GAP) * (len(needed) - 1))
@@ -72,7 +72,7 @@ def _folded(row: Sequence[str], widths: Sequence[int]) -> Iterator[str]:
 
 def _record(variables: Sequence[str], row: Sequence[str], width: int) -> str:
     """One row, as a line for each cell."""
-    left = max(1, min(max(map(_width, variables)), width // 3))
+    left = max(1, min(max(map(text_width, variables)), width // 3))
     widths = [left, max(1, width - left - len(_GAP))]
     return "".join(f"{line}\n" for pair in zip(variables, row, strict=True) for line in _folded(pair, widths))
 
@@ -80,9 +80,9 @@ def _record(variables: Sequence[str], row: Sequence[str], width: int) -> str:
 def _pieces(text: str, room: int) -> Iterator[str]:
     """The text in parts that fit, divided at a space where there is one. Later parts are indented."""
     indent = ""
-    while _width(text) > room - len(indent) and len(text) > 1:
+    while text_width(text) > room - len(indent) and len(text) > 1:
         end = min(len(text), max(1, room - len(indent)))
-        while end > 1 and _width(text[:end]) > room - len(indent):
+        while end > 1 and text_width(text[:end]) > room - len(indent):
             end -= 1
         space = text.rfind(" ", 1, end + 1)
         piece, text = (text[:space], text[space + 1 :]) if space > end // 2 else (text[:end], text[end:])
@@ -92,13 +92,7 @@ def _pieces(text: str, room: int) -> Iterator[str]:
 
 
 def _padded(text: str, room: int) -> str:
-    return text + " " * (room - _width(text))
-
-
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+    return text + " " * (room - text_width(text))
 
 
 def to_html(rows: Rows, captions: Mapping[Node, str], notes: Sequence[str]) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence, Set
 from functools import cache
-from typing import NamedTuple
 
 from elowl.model.expressions import Literal
 from elowl.model.ids import NOTHING, THING, Node, Role, is_literal, top_and_bottom
@@ -40,12 +39,10 @@ def sync_reasoner(
         infer_super_property_values: like infer_property_values, but under every property that has the value.
         effort: a multiple of the budget for reasoning by cases, as for a Reasoner.
     """
-    values = _Values(
-        objects=infer_property_values or infer_super_property_values,
-        data=infer_data_property_values,
-        most_specific=not infer_super_property_values,
-    )
-    _sync(Target(x, block_first=True), values, debug, effort)
+    target = Target(x, block_first=True)
+    objects = infer_property_values or infer_super_property_values
+    specific = not infer_super_property_values
+    _sync(target, debug, effort, objects=objects, data=infer_data_property_values, specific=specific)
 
 
 def sync_reasoner_hermit(
@@ -61,8 +58,8 @@ def sync_reasoner_hermit(
 
     As there, an Ontology given as `x` gets the inferences even inside another's `with` block.
     """
-    values = _Values(objects=infer_property_values, data=False, most_specific=True)
-    _sync(Target(x, block_first=False), values, debug, effort)
+    target = Target(x, block_first=False)
+    _sync(target, debug, effort, objects=infer_property_values, data=False, specific=True)
 
 
 def sync_reasoner_pellet(
@@ -79,19 +76,14 @@ def sync_reasoner_pellet(
     As there, a value is written under every property that has it, and an Ontology given as `x` gets the
     inferences even inside another's `with` block.
     """
-    values = _Values(objects=infer_property_values, data=infer_data_property_values, most_specific=False)
-    _sync(Target(x, block_first=False), values, debug, effort)
+    target = Target(x, block_first=False)
+    _sync(
+        target, debug, effort, objects=infer_property_values, data=infer_data_property_values, specific=False
+    )
 
 
-class _Values(NamedTuple):
-    """Which property values to write. `most_specific` is about those of object properties."""
-
-    objects: bool
-    data: bool
-    most_specific: bool
-
-
-def _sync(target: Target, values: _Values, debug: int, effort: float) -> None:
+def _sync(target: Target, debug: int, effort: float, *, objects: bool, data: bool, specific: bool) -> None:
+    """`objects` and `data` say which property values to write. `specific` is as for `_relate`."""
     check_effort(effort)
     dataset = open_dataset(target.sources, ignore_missing_imports=True)
     try:
@@ -106,9 +98,9 @@ def _sync(target: Target, values: _Values, debug: int, effort: float) -> None:
             _classify_properties(call, found)
             if nodes := call.knowledge.individuals():
                 _realize(call, nodes, found)
-                wanted = {False: values.objects, True: values.data}
+                wanted = {False: objects, True: data}
                 roles = sorted(role for role in call.knowledge.properties if wanted[call.is_data(role)])
-                _relate(call, roles, found, specific=values.most_specific)
+                _relate(call, roles, found, specific=specific)
             call.caveats()
             write = target.prepare(found, dataset, session.store.entities)
     finally:

@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum
 from typing import Final, NamedTuple, TypeVar
-from unicodedata import combining, east_asian_width
 
 from elowl.errors import QueryError
-from elowl.names.spelling import LETTER, LOCAL, WORD, printable
+from elowl.names.spelling import LETTER, LOCAL, WORD, printable, text_width
 
 MAX_CHARACTERS: Final = 2_000_000
 MAX_TOKENS: Final = 200_000
@@ -152,9 +151,8 @@ class Cursor:
         after = re.split(r"[\r\n]", self._text[start : start + _EXCERPT + 1])[0]
         left = _shown(before if len(before) <= _EXCERPT else "..." + before[-_EXCERPT:])
         right = _shown(after if len(after) <= _EXCERPT else after[:_EXCERPT] + "...")
-        width = sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in left)
         place = f"line {len(earlier) + 1}, column {len(before) + 1}"
-        return QueryError(f"{place}: {message}\n  {left}{right}\n  {' ' * width}^")
+        return QueryError(f"{place}: {message}\n  {left}{right}\n  {' ' * text_width(left)}^")
 
 
 def _shown(text: str) -> str:

@@ -15,9 +15,9 @@ from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD, fresh
 from elowl.names.names import Kind, Names
+from elowl.names.spelling import text_width
 from elowl.results.answers import Answers, Head
 from elowl.results.rows import Form
-from elowl.results.tables import _width
 from elowl.syntax.cells import UNBOUND
 from tests.cli.conftest import INCONSISTENT, PREFIXES, UNIVERSITY
 from tests.syntax.knowledge import T, open_store
@@ -158,5 +158,5 @@ def test_a_folded_table_fits_and_loses_nothing(store, width):
     given = {fresh(): Literal(text, XSD + "string") for text in texts}
     answers = Answers(Head(("a", "b", "c")), [tuple(given)], store, Names(store), given=given)
     table = answers.serialize(width=width)
-    assert max(map(_width, table.splitlines())) <= width
+    assert max(map(text_width, table.splitlines())) <= width
     assert sorted(re.sub(r"[\s-]", "", table)) == sorted(re.sub(r"[\s-]", "", answers.serialize()))
