@@ -72,6 +72,7 @@ def trimmed(output):
     return "\n".join(line.rstrip() for line in output.splitlines()).strip("\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-8"))],

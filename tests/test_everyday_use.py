@@ -18,6 +18,7 @@ def write(folder, turtle):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "literal",
     [

@@ -94,6 +94,7 @@ def test_the_table_is_read_whole():
     assert len(ROWS) == PAGE.partition("| Example |\n")[2].partition("\n\n")[0].count("\n")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.IncompleteWarning")
 @pytest.mark.parametrize(("treatment", "kind", "example"), ROWS, ids=[f"{row[0]}: {row[1]}" for row in ROWS])
 def test_a_row_of_the_table(treatment, kind, example, ontology_of, tmp_path):

@@ -135,6 +135,7 @@ ANSWERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ANSWERS)
 def test_answers(name, tmp_path, models):
     axioms, query, certain = ANSWERS[name]

@@ -70,6 +70,7 @@ def test_an_uncertain_no_warns_and_a_yes_does_not(elowl, turtle):
     assert elowl("check", turtle(BEYOND_EL), "-q", "D", "-a", "b") == (0, "yes\n", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "answer", "holds"),
     [

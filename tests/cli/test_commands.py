@@ -17,6 +17,7 @@ def rows(outcome):
     return [tuple(line.split()) for line in outcome.out.splitlines()[2:]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_examples(command, elowl):
     status, out, _ = elowl(command, "--help")

@@ -30,6 +30,7 @@ def test_several_expressions_of_one_load(elowl):
     assert elowl("subclasses", UNIVERSITY, "-q", "Teacher", "-q", "Chiar").err.startswith("error: query 2: ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "name", "label"),
     [

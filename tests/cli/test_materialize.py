@@ -47,6 +47,7 @@ def printed(outcome, format="nt"):
     return rdflib.Graph().parse(data=outcome.out, format=format)
 
 
+@pytest.mark.slow
 def test_what_is_new(elowl, turtle):
     assert set(printed(elowl("materialize", turtle(FAMILY), "--only-new"))) == set(graph(NEW_IN_FAMILY))
 
@@ -64,6 +65,7 @@ def test_blank_nodes_of_the_data_get_what_follows(turtle):
     assert isomorphic(Reasoner(turtle(text)).to_rdflib(), graph(text + "_:x a :B ; :r :a . :a a :B ."))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ending", "module"), [("bz2", bz2), ("xz", lzma)])
 def test_the_name_sets_format_and_compression(ending, module, elowl, turtle, tmp_path):
     elowl("materialize", turtle(FAMILY), "--only-new", "-o", target := tmp_path / f"new.rdf.{ending}")
@@ -72,6 +74,7 @@ def test_the_name_sets_format_and_compression(ending, module, elowl, turtle, tmp
     assert elowl("materialize", turtle(FAMILY), "-o", tmp_path / f"new.ofn.{ending}").status == 2
 
 
+@pytest.mark.slow
 def test_the_graph_is_a_source_that_has_nothing_new(elowl, tmp_path):
     target = tmp_path / "all.ttl.gz"
     assert elowl("materialize", UNIVERSITY, "-o", target).err.startswith(f"wrote {target}: ")
@@ -113,6 +116,7 @@ def test_existential_edges(elowl, turtle):
         Reasoner(UNIVERSITY).to_rdflib(existential=["age"])
 
 
+@pytest.mark.slow
 def test_mapped_rows_count_as_stated():
     pytest.importorskip("duckdb")
     reasoner = Reasoner(ONTOLOGIES / "clinic/clinic.ttl", mapping=ONTOLOGIES / "clinic/mapping.toml")

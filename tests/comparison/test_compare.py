@@ -48,6 +48,7 @@ def groups(comparison):
     return [" ".join(individual.name for (individual,) in answers) for answers in found]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "expected"),
     [
@@ -65,6 +66,7 @@ def test_groups(university, query, expected):
     assert comparison.complete and comparison.disagreements is None
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.IncompleteWarning")
 @pytest.mark.parametrize("source", ["university.ttl", "anatomy.owl", None])
 def test_stored_is_what_owlready2_gives(source, tmp_path):
@@ -82,6 +84,7 @@ def test_stored_is_what_owlready2_gives(source, tmp_path):
         assert set(reasoner.compare("Thing").stored) == {(i,) for i in owlready2.Thing.instances(world)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("logic", ["elh", "full", "elhi"])
 def test_groups_of_shared_cases(logic, tmp_path):
     for case in [case for case in cases(logic) if case["consistent"]][:5]:
@@ -130,6 +133,7 @@ def test_a_boolean_query(university):
     assert str(comparison).splitlines()[2] == "implied"
 
 
+@pytest.mark.slow
 @needs_java
 def test_hermit_agrees_and_leaves_the_world_alone():
     world = world_of(ONTOLOGIES / "university.ttl")
@@ -142,6 +146,7 @@ def test_hermit_agrees_and_leaves_the_world_alone():
     assert (sorted(world.get_triples(), key=repr), set(world.ontologies)) == before
 
 
+@pytest.mark.slow
 @needs_java
 def test_hermit_finds_what_needs_a_union(tmp_path):
     turtle = ":a a [ owl:unionOf (:A :B) ] . :A rdfs:subClassOf :C . :B rdfs:subClassOf :C ."
@@ -156,6 +161,7 @@ def test_hermit_finds_what_needs_a_union(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @needs_java
 def test_hermit_finds_an_inconsistency(tmp_path):
     turtle = ":a a :C , [ owl:unionOf (:A :B) ] . :C owl:disjointWith :A , :B ."
@@ -163,6 +169,7 @@ def test_hermit_finds_an_inconsistency(tmp_path):
         assert str(reasoner.compare(hermit=True)).endswith("only HermiT: the ontology is inconsistent")
 
 
+@pytest.mark.slow
 @needs_java
 def test_hermit_gets_mapped_rows():
     pytest.importorskip("duckdb")
@@ -172,6 +179,7 @@ def test_hermit_gets_mapped_rows():
     assert comparison.stored and comparison.disagreements == ()
 
 
+@pytest.mark.slow
 @needs_java
 def test_hermits_refusal_is_reported(tmp_path):
     turtle = ":r a owl:TransitiveProperty , owl:FunctionalProperty . :a :r :b ."

@@ -53,6 +53,7 @@ def assert_exact(some_cases, folder, generated):
     assert not found, "\n".join(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(PARTS))
 @pytest.mark.parametrize("logic", GENERATED)
 def test_generated_cases(logic, part, tmp_path):

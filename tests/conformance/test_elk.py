@@ -94,6 +94,7 @@ def own_names(reasoner, kind):
     return store.terms.iris(getattr(store.signature(), kind)).values()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", files("classification/*.taxonomy"))
 def test_classification(result, reasoner):
     order = Order(list(inclusions(result, result.iri)), own_names(reasoner, "classes"), THING, NOTHING)
@@ -138,6 +139,7 @@ def test_realization(result, reasoner):
         assert {(a.iri, type_) for type_ in order.names for a in reasoner.instances(type_, flag)} == rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", files("query/class/*.classquery"))
 def test_class_query(name, result, tmp_path):
     def spell(expression):

@@ -48,6 +48,7 @@ def problem(seed):
     return (*oracle.axioms, *non_horn_axioms(rng, oracle.axioms)), questions
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", BATCHES, ids=lambda batch: f"seeds-from-{batch[0]}")
 def test_sound_and_truthful_outside_el(batch, tmp_path):
     problems = [problem(seed) for seed in batch]

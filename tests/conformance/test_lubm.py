@@ -18,6 +18,7 @@ def lubm():
         yield reasoner
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(1, 15))
 def test_lehighs_answers(lubm, number):
     result = lubm.query(reference(f"data/lubm/queries/query-{number}.rq").read_text(encoding="utf-8"))
@@ -38,6 +39,7 @@ def test_research_assistants_work_for_implied_groups(lubm):
     assert not lubm.query(query, named_only=True)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
 def test_has_part_finds_what_is_asserted_as_part_of():
     models = {

@@ -14,6 +14,7 @@ def has_verdict(case, name):
     return name.startswith("premise.") and {"ConsistencyTest", "InconsistencyTest"} & set(case["types"])
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
 @pytest.mark.parametrize(("case", "name"), w3c_files(has_verdict))
 def test_consistency(case, name):

@@ -35,6 +35,7 @@ def follows(reasoner, conclusion):
     return all(verdicts) and (not atoms or reasoner.check(f"q() :- {', '.join(atoms)}"))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
 @pytest.mark.parametrize(("case", "name"), w3c_files(lambda case, name: "conclusion." in name))
 def test_entailment(case, name, tmp_path):

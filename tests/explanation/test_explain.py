@@ -39,6 +39,7 @@ def sample(items, logic):
     return random.Random(logic).sample(items, min(SAMPLE * (4 if logic == "edge" else 1), len(items)))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.IncompleteWarning")
 @pytest.mark.parametrize("logic", LOGICS)
 def test_shared_answers_are_justified(logic, tmp_path):
@@ -52,6 +53,7 @@ def test_shared_answers_are_justified(logic, tmp_path):
         assert_justifies(explanation, tmp_path, lambda alone, q=query, a=answer: alone.check(q, *a))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.IncompleteWarning")
 def test_shared_inconsistencies_are_justified(tmp_path):
     chosen = [c for logic in LOGICS for c in sample([c for c in cases(logic) if not c["consistent"]], logic)]
@@ -76,6 +78,7 @@ def test_an_implied_element_is_described(university):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "answer", "match"),
     [
@@ -101,6 +104,7 @@ def test_matches(university, tmp_path, query, answer, match):
     assert_justifies(explanation, tmp_path, lambda alone: alone.check(query, *answer))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("turtle", "query", "answer", "size"),
     [
@@ -134,6 +138,7 @@ def test_other_constructs(tmp_path, turtle, query, answer, size):
     assert_justifies(explanation, tmp_path, lambda alone: alone.check(query, *answer))
 
 
+@pytest.mark.slow
 def test_a_long_path_is_followed(tmp_path):
     links = " ".join(f":n{n} :r :n{n + 1} . :n{n} :s :m{n} ." for n in range(25))
     with reasoner_for(tmp_path, f":r a owl:TransitiveProperty . {links}") as reasoner:

@@ -78,6 +78,7 @@ def sample(logic, size):
     return pairs if os.environ.get("ELOWL_ALL_CASES") else pairs[:size]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("logic", "target", "size"),
     [("el", "prolog", 20), ("el", "paper", 20)]
@@ -92,6 +93,7 @@ def test_reference_cases(logic, target, size, rewrite, swipl):
     assert not wrong
 
 
+@pytest.mark.slow
 @BOTH
 def test_named_only(target, rewrite, swipl):
     source = f":A rdfs:subClassOf {some(':r', ':B')} . :a a :A . :b :r :c . :d :r [] ."
@@ -103,6 +105,7 @@ def test_named_only(target, rewrite, swipl):
     assert swipl(rewrite(empty, anything, target, named_only=True)) == [["false"]]
 
 
+@pytest.mark.slow
 @BOTH
 @pytest.mark.parametrize(
     ("source", "query", "rows"),
@@ -234,6 +237,7 @@ def test_sql_gives_a_union_under_every_name(rewrite):
     assert sorted(names[str(x)] for (x,) in duckdb.connect().execute(script).fetchall()) == ["a", "b", "c"]
 
 
+@pytest.mark.slow
 def test_the_text_is_the_same_in_every_run():
     query = "q(?x, ?y) :- advisor(?x, ?p), teaches(?p, ?c), takes(?y, ?c), worksFor(?p, ?d), Department(?d)"
     command = [sys.executable, "-m", "elowl", "rewrite", UNIVERSITY, "-q", query]

@@ -18,23 +18,27 @@ pytestmark = pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning"
 EXACT_LOGICS = [logic for logic in LOGICS if logic != "mixed"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(10))
 @pytest.mark.parametrize("logic", EXACT_LOGICS)
 def test_exact_and_complete(logic, seed, tmp_path):
     assert_agreement(logic, seed, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(30))
 def test_mixed_logics_are_sound_and_exact_when_complete(seed, tmp_path):
     assert_agreement("mixed", seed, tmp_path, exact=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("logic", LOGICS)
 def test_not_means_known_not(logic, seed, tmp_path):
     assert_agreement(logic, seed, tmp_path, exact=logic != "mixed", negation=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("logic", LOGICS)
 def test_the_problems_have_traps_and_need_implied_elements(logic):
     traps = implied = 0
@@ -49,6 +53,7 @@ def test_the_problems_have_traps_and_need_implied_elements(logic):
     assert implied >= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("logic", [logic for logic in EXACT_LOGICS if logic != "data"])
 def test_the_oracle_agrees_with_the_reference_cases(logic):
     for case in cases(logic)[:30]:

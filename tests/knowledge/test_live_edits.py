@@ -149,6 +149,7 @@ def answer(reasoner, method, *arguments):
     return (result.iris(), result.complete) if isinstance(result, elowl.Answers) else result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(6))
 def test_random_edits(seed):
     editor, history, results = Editor(seed), [], []

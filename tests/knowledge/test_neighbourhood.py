@@ -15,6 +15,7 @@ BYSTANDERS = "".join(f":m{n} a :A ; :r :n{n} ; :s :o{n} ; :d {1000 + n} .\n" for
 CLOSURE = "finding equal individuals"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "equating",
     [

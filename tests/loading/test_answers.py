@@ -16,6 +16,7 @@ QUESTIONS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", FORMATS)
 def test_every_format_gives_the_same_answers(tmp_path, extension):
     path = write(tmp_path / "zoo.owl", zoo(extension))
@@ -27,12 +28,14 @@ def test_every_format_gives_the_same_answers(tmp_path, extension):
         assert not reasoner.is_consistent()
 
 
+@pytest.mark.slow
 def test_a_hierarchy_thousands_deep(tmp_path):
     chain = "".join(f":C{i} rdfs:subClassOf :C{i + 1} . :C{i} a owl:Class ." for i in range(3000))
     with elowl.Reasoner(turtle(tmp_path / "a.ttl", chain + ":a a :C0 .")) as reasoner:
         assert local_names(reasoner.query("q(?x) :- C3000(?x)")) == [["a"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["bio", "elk", "w3c-el"])
 def test_public_ontologies_load(folder):
     others = (".txt", ".md", ".json", ".gz")  # The Gene Ontology has a test of its own.
@@ -44,6 +47,7 @@ def test_public_ontologies_load(folder):
             assert dataset.db.execute("SELECT count(*) FROM objs").fetchone()[0] > 1, path
 
 
+@pytest.mark.slow
 def test_functional_syntax_maps_to_the_triples_that_w3c_gives():
     def axioms(path):
         declarations = (
@@ -65,6 +69,7 @@ def test_functional_syntax_maps_to_the_triples_that_w3c_gives():
         assert axioms(functional) == axioms(rdf), functional
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.IncompleteWarning")
 def test_gene_ontology_answers_through_part_of(tmp_path):
     sample = write(

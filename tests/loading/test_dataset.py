@@ -149,6 +149,7 @@ def test_owlready2_opens_a_store(tmp_path, read_only):
             assert zoo.Cat("felix").storid > zoo.tom.storid
 
 
+@pytest.mark.slow
 def test_a_store_that_owlready2_made(tmp_path):
     world = owlready2.World(filename=str(tmp_path / "store"))
     with_class(world, "A")

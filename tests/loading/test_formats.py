@@ -41,6 +41,7 @@ def functional(tmp_path, axioms):
     return {line for line in found if not line.endswith(tuple(f" type {kind}" for kind in kinds))}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("extension", FORMATS)
 def test_format_is_told_by_content(tmp_path, expected, extension, saving):
@@ -78,6 +79,7 @@ def test_blank_nodes_of_different_files_differ(tmp_path):
     assert statements(*files) == {"[type A]", "[type B]"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -109,6 +111,7 @@ def test_rdf_xml(tmp_path, body, triples):
     assert statements(write(tmp_path / "a.owl", rdf_xml(body, prolog))) == triples
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("axiom", "triples"),
     [
@@ -249,6 +252,7 @@ NESTINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", NESTINGS)
 def test_nesting_limit(tmp_path, extension):
     def nested(levels):
@@ -260,6 +264,7 @@ def test_nesting_limit(tmp_path, extension):
         assert f"nested more than {MAX_NESTING} levels" in refusal(nested(levels))
 
 
+@pytest.mark.slow
 def test_deep_hierarchies_and_long_lists_are_no_nesting(tmp_path):
     chain = "".join(f":C{i} rdfs:subClassOf :C{i + 1} ." for i in range(5000))
     members = " ".join(f":C{i}" for i in range(5000))

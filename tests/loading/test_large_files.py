@@ -21,6 +21,7 @@ def write(path, name, ending=""):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("onto_a_store", [False, True])
 def test_every_triple_arrives_once_in_its_own_ontology(tmp_path, onto_a_store):
     first, second = write(tmp_path / "a.nt", "a"), write(tmp_path / "b.nt", "b")
@@ -35,6 +36,7 @@ def test_every_triple_arrives_once_in_its_own_ontology(tmp_path, onto_a_store):
         assert counts.fetchall() == [("a", 2 * COUNT, 1), ("b", 2 * COUNT, 1)]
 
 
+@pytest.mark.slow
 def test_a_late_fault_leaves_no_thread_and_no_file(tmp_path):
     path = write(tmp_path / "a.nt", "a", "<urn:t:cut> <urn:t:ne")
     with pytest.raises(elowl.LoadError, match=f"line {2 * COUNT + 5}"):

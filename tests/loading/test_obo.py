@@ -14,6 +14,7 @@ def some(relation, filler):
     return f"[onProperty {relation}; someValuesFrom {filler}; type Restriction]"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("clauses", "triple"),
     [

@@ -113,6 +113,7 @@ def test_a_rule_runs_from_every_format(tmp_path, syntax):
         assert answers.complete
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("atoms", "expected"),
     [

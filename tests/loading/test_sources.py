@@ -29,6 +29,7 @@ def members(reasoner, query="A"):
     return {iri.removeprefix(T) for (iri,) in reasoner.query(query).iris()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", FORMATS)
 def test_file_objects(extension):
     text = zoo(extension)
@@ -92,6 +93,7 @@ def test_a_graph_that_is_not_rdf(subject):
     assert "the rdflib Graph" in refusal(rdflib.Graph().add((subject, rdflib.RDF.type, rdflib.OWL.Class)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
 def test_expansion_has_a_limit_that_can_be_raised(tmp_path, monkeypatch, compress):
     monkeypatch.setattr(compression, "EXPANSION_STRETCH", 300_000)
@@ -118,6 +120,7 @@ def test_a_limit_that_is_no_ratio(limit):
     assert "max_expansion must be" in refusal(ZOO, max_expansion=limit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [0, 10, 99, 4096, 40_000])
 def test_a_truncated_store_is_refused_and_can_be_replaced(tmp_path, size):
     store = tmp_path / "store"
@@ -138,6 +141,7 @@ def test_another_damaged_database_is_not_replaced(tmp_path):
     assert path.stat().st_size == 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_a_file", [False, True])
 def test_a_reasoner_follows_its_store_when_that_is_replaced(tmp_path, with_a_file):
     store, other = tmp_path / "store", tmp_path / "other"

@@ -136,6 +136,7 @@ def test_what_a_class_tells_its_one_individual_can_come_back(tmp_path):
         assert names(reasoner.superclasses("One")) == {"HasB"}
 
 
+@pytest.mark.slow
 def test_depth_is_no_limit(tmp_path):
     depth = 2 * sys.getrecursionlimit()
     chain = "".join(f"SubClassOf(:C{n} ObjectSomeValuesFrom(:r :C{n + 1}))" for n in range(depth))

@@ -58,6 +58,7 @@ def test_labels_and_prefixes_name_individuals(tmp_path):
         assert "FBN1 Type has some 'septal defect'" in str(reasoner.explain(HEART, "FBN1"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("choice", "expected"),
     [
@@ -91,6 +92,7 @@ def test_a_cell_that_needs_splitting_names_the_key(tmp_path):
         ask(tmp_path, "t.csv", "id,term\n1,X:2|X:3\n", SOME, HEART)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(("entry", "query"), [(SOME, HEART), ('class = "{term}"', "'heart defect'")])
 def test_outdated_terms_are_followed_or_reported(entry, query, engine, tmp_path):
@@ -101,6 +103,7 @@ def test_outdated_terms_are_followed_or_reported(entry, query, engine, tmp_path)
     assert re.search("1 obsolete term has no single replacement.*X:6", obsolete)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "entry", "cause"),
     [
@@ -134,6 +137,7 @@ def labels(reasoner, query):
     return sorted(re.findall("'(.*)'", str(reasoner.query(query))))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::elowl.MappingWarning")
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_mapping_for_hpo(engine):
@@ -148,6 +152,7 @@ def test_the_mapping_for_hpo(engine):
         assert labels(reasoner, "associated_with value OMIM:142900") == ["TBX5"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::elowl.MappingWarning")
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_mapping_for_a_compressed_gaf(engine, tmp_path):

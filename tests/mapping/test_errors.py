@@ -12,6 +12,7 @@ from tests.mapping.clinic import ONTOLOGY
 SECRET = "hunter2"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -44,6 +45,7 @@ def test_a_mistake_is_found_on_opening(old, new, cause, tmp_path):
     assert not (tmp_path / "gone.db").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),

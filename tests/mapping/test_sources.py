@@ -42,6 +42,7 @@ def fetched(monkeypatch):
     return log
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("write", [clinic.as_csv, clinic.as_parquet, clinic.as_sqlite])
 def test_every_source_gives_the_same_answers(write, engine, tmp_path):
@@ -51,6 +52,7 @@ def test_every_source_gives_the_same_answers(write, engine, tmp_path):
         clinic.assert_answers(reasoner)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_an_individual_of_the_ontology_and_of_a_table_is_one(engine, tmp_path):
     (tmp_path / "more.ttl").write_text(
@@ -73,6 +75,7 @@ def test_the_next_query_sees_a_changed_row(engine, tmp_path):
         assert short(reasoner.query(CARDIAC)) == [("patient002",), ("patient003",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_next_query_sees_a_changed_file(engine, tmp_path):
     with elowl.Reasoner(ONTOLOGY, mapping=clinic.as_csv(tmp_path), engine=engine) as reasoner:
@@ -140,6 +143,7 @@ def test_a_select_and_the_datatypes_of_its_columns(tmp_path):
         assert reasoner.query('q() :- v(a, "a"@en)')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_columns_of_iris_and_of_class_names(engine, tmp_path):
     (tmp_path / "rows.tsv").write_text(
@@ -182,6 +186,7 @@ def test_inverting_a_template_finds_exactly_the_cells_that_fill_it(cells):
     assert template.invert(iri + "/end") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [clinic.as_csv, clinic.as_sqlite])
 @pytest.mark.parametrize(
     ("condition", "kept"),

@@ -47,6 +47,7 @@ READABLE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", READABLE)
 def test_reads_right(kind, tmp_path):
     assert read(tmp_path, READABLE[kind]) == ROWS

@@ -109,6 +109,7 @@ def test_a_value_is_spelt_as_its_map_says_unless_it_says_otherwise(tmp_path):
         assert short(reasoner.query("q(?d) :- born(?x, ?d)")) == [dt.date(1958, 3, 4), dt.date(1958, 4, 3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["prolog", pytest.param("duckdb", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     "declared", ["", "INTEGER", "UNSIGNED BIG INT", "NUMERIC", "MONEY", "DOUBLE", "BLOB"]

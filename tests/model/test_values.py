@@ -164,6 +164,7 @@ def members(data_range):
     return {value for value in VALUES if contains(data_range, value)}
 
 
+@pytest.mark.slow
 def test_el_ranges_are_decided_exactly():
     """The sample values tell all of these ranges apart."""
     ranges = [ANY_VALUE, *map(kind, EL_NAMES.split()), *(DataOneOf((value,)) for value in VALUES[:5])]
@@ -177,6 +178,7 @@ def test_el_ranges_are_decided_exactly():
         assert subsumes(first, second) == (extension[second] <= extension[first] and not infinite_in_finite)
 
 
+@pytest.mark.slow
 def test_other_ranges_are_decided_soundly():
     rng = random.Random(4)
     leaves = [

@@ -34,6 +34,7 @@ def answers_of(store, pairs, text="q(?x, ?v) :- age(?x, ?v)", caveats=()):
     return Answers(parse_query(text, names), rows, store, names, caveats)
 
 
+@pytest.mark.slow
 def test_rows_are_sorted_individuals_and_values(store):
     answers = answers_of(store, [("b", 10), ("a", "text"), ("b", 9), ("b", 9)])
     assert answers.iris() == [(T + "a", "text"), (T + "b", 9), (T + "b", 10)]

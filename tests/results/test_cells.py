@@ -107,6 +107,7 @@ def test_possible_rows(store):
     assert list(Answers(Head(("x",)), [a], store, names).possible) == []
 
 
+@pytest.mark.slow
 def test_labels_follow_each_column_of_names(university):
     answers = university.query(AGES)
     assert answers.serialize("csv", labels=True).splitlines()[:2] == ["x,x_label,age", f"{U}alice,Alice,52"]

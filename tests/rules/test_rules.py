@@ -19,6 +19,7 @@ def values(reasoner, query):
     return {(subject.name, value) for subject, value in reasoner.query(query)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["prolog", pytest.param("duckdb", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("lines", "query", "expected"),

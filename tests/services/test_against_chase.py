@@ -58,6 +58,7 @@ def questions(reasoner):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("logic", ["elh", "nominals", "full", "elhi"])
 def test_hierarchies(logic, seed, tmp_path, monkeypatch):

@@ -101,6 +101,7 @@ AXIOMS = """
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entailed", "not_entailed"),
     [

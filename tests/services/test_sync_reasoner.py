@@ -57,6 +57,7 @@ def university():
     return ontology.get_namespace("http://example.org/university#")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::elowl.errors.IncompleteWarning")
 @pytest.mark.skipif(not shutil.which("java"), reason="HermiT needs Java")
 @pytest.mark.parametrize(
@@ -74,6 +75,7 @@ def test_same_as_hermit(path):
     assert pictures[0] == pictures[1]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.errors.IncompleteWarning")
 @pytest.mark.parametrize("seed", seeds(4))
 @pytest.mark.parametrize("logic", ["full", "mixed"])

@@ -73,6 +73,7 @@ def test_filters_agree_with_oxigraph(condition, reasoner):
     assert holds(condition, reasoner) == bool(list(pyoxigraph.Store().query(query_with(condition))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "condition",
     [

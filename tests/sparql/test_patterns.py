@@ -102,6 +102,7 @@ def reasoner():
         yield reasoner
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", ANSWERS)
 def test_rows(query, reasoner):
     assert "|".join(rows(reasoner, f"SELECT {query}")) == ANSWERS[query]

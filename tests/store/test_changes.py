@@ -149,6 +149,7 @@ def test_a_write_by_another_connection(load, tmp_path):
     assert list(store.assertions()) == [ClassAssertion(n.A, n.a)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("indexed", [False, True])
 def test_random_edits_agree_with_a_new_store(load, indexed):
     store, n = load(""":A a owl:Class . :r a owl:ObjectProperty . :f a owl:FunctionalProperty .

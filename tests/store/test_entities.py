@@ -43,6 +43,7 @@ def test_awkward_names_come_back_without_a_write_or_a_word(load, capsys, indexed
     assert tuple(capsys.readouterr()) == ("", "")
 
 
+@pytest.mark.slow
 def test_a_deep_hierarchy(load, capsys):
     store, n = load(" ".join(f":C{i} rdfs:subClassOf :C{i + 1} ." for i in range(3000)) + ":a a :C0 .")
     entity = store.entities([n.a])[n.a]

@@ -11,6 +11,7 @@ from elowl.model.values import from_python
 both_ways = pytest.mark.parametrize("indexed", [False, True])
 
 
+@pytest.mark.slow
 @both_ways
 def test_every_call_agrees_with_the_triples(load, indexed):
     rng = random.Random(1)
@@ -66,6 +67,7 @@ def test_built_in_names(load, indexed):
     assert list(store.facts.starts(frozenset({-bottom}), n.b)) == [(n.b, -bottom)]
 
 
+@pytest.mark.slow
 @both_ways
 @pytest.mark.parametrize(
     ("value", "subjects"),

@@ -32,6 +32,7 @@ def test_nor_does_a_property_that_has_only_literals(tmp_path):
         assert names(reasoner.query("Being")) == {"lee"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["r", "d", "undeclared", "above"])
 @pytest.mark.parametrize("others", [True, False])
 @pytest.mark.parametrize("constant", [":plus", '"plus"', "7"])

@@ -43,6 +43,7 @@ def bounded(monkeypatch):
     monkeypatch.setattr(owlready2.World, "_load_by_storid", load)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("bounded")
 @pytest.mark.parametrize("name", CYCLES)
 def test_classes_that_type_each_other(tmp_path, name):

@@ -57,11 +57,13 @@ def assert_found(onto, value):
         assert reasoner.check(PAIRS, a, returned) and reasoner.is_entailed(a, d, returned)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", VALUES, ids=repr)
 def test_a_value_that_was_asserted_is_found(value):
     assert_found(ontology(), value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("value", "datatype"),
     [

@@ -221,6 +221,7 @@ def test_the_deepest_nesting_allowed(load, step):
     assert len(load(nested(200, step))[0].axioms()) == 1
 
 
+@pytest.mark.slow
 def test_the_w3c_cases_are_all_axioms():
     paths = sorted(reference("data/w3c-el").glob("*/premise.rdf"))
     assert len(paths) > 30

@@ -22,6 +22,7 @@ def doubted(reasoner):
     return {name for name, query in QUERIES.items() if not reasoner.query(query).complete}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stray", "affected"),
     [

@@ -76,6 +76,7 @@ def test_a_blank_individual_parses_back(tmp_path):
     assert parse_axiom(render(axiom, names), names) == axiom
 
 
+@pytest.mark.slow
 def test_random_axioms_parse_back(tmp_path):
     store = open_store(tmp_path)
     names, signature, chance = Names(store), store.signature(), random.Random(3)

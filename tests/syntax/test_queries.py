@@ -163,6 +163,7 @@ def test_an_error_points_at_its_place(names):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "build",
     [
@@ -189,6 +190,7 @@ def test_limits(build, names):
         parse_query(build(300), names)
 
 
+@pytest.mark.slow
 def test_damaged_text_is_a_query_or_a_query_error(names):
     chance = random.Random(1)
     texts = [*QUERIES, "SELECT ?x { ?x :age ?n FILTER(?x IN (1, -?x) || REGEX(?x, 'a')) } ORDER BY DESC(?x)"]

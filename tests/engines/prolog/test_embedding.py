@@ -47,6 +47,7 @@ def test_reasoners_are_independent(tmp_path):
         first.query("B")
 
 
+@pytest.mark.slow
 def test_close_gives_the_modules_back():
     def modules_made():
         for _ in range(5):
@@ -57,6 +58,7 @@ def test_close_gives_the_modules_back():
     assert modules_made() + 1 == modules_made()
 
 
+@pytest.mark.slow
 def test_no_table_outlives_its_data_or_its_module(tmp_path):
     """The square lies among implied elements, so local matching tables where it can start."""
     theory = ":r a owl:SymmetricProperty . :B rdfs:subClassOf some(:r, :C) . "
@@ -76,6 +78,7 @@ def test_no_table_outlives_its_data_or_its_module(tmp_path):
         assert reasoner.query(square)
 
 
+@pytest.mark.slow
 def test_more_queries_than_stay_loaded():
     with elowl.Reasoner(UNIVERSITY) as reasoner:
         queries = [f"q(?x{n}) :- Teacher(?x{n})" for n in range(40)]
@@ -91,6 +94,7 @@ def test_answers_are_readable_after_close_and_during_other_calls():
     assert [teacher.label[0] for (teacher,) in half_read] == ["Bob", "Carol"]
 
 
+@pytest.mark.slow
 def test_calls_from_many_threads():
     shared = elowl.Reasoner(UNIVERSITY)
 
@@ -125,6 +129,7 @@ def test_a_timeout_keeps_what_other_queries_have_built(tmp_path, caplog):
             assert "loading the rules" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_stops_the_query_and_leaves_the_reasoner_usable(tmp_path):
     script = f"""
@@ -141,6 +146,7 @@ except KeyboardInterrupt:
     assert (result.stdout, result.stderr, result.returncode) == ("stopped 132\n", "", 0)
 
 
+@pytest.mark.slow
 def test_a_timeout_also_ends_the_wait_for_another_reasoner(tmp_path):
     busy = reasoner_for(tmp_path, CLIQUE, timeout=3)
     busy.timeout, waiting = None, elowl.Reasoner(UNIVERSITY)
@@ -156,6 +162,7 @@ def test_a_timeout_also_ends_the_wait_for_another_reasoner(tmp_path):
     assert len(waiting.query(TEACHERS)) == 3
 
 
+@pytest.mark.slow
 def test_running_out_of_table_space_says_what_to_do(tmp_path, monkeypatch):
     chain = "".join(f":n{n} :r :n{n + 1} . " for n in range(400))
     with reasoner_for(tmp_path, chain + ":r a owl:TransitiveProperty .") as reasoner:
@@ -192,6 +199,7 @@ def test_a_bad_limit_is_named(monkeypatch):
         elowl.Reasoner(UNIVERSITY).query(TEACHERS)
 
 
+@pytest.mark.slow
 def test_without_swi_prolog_first_use_names_the_install_command(tmp_path):
     script = f"""
 import elowl
@@ -208,6 +216,7 @@ except elowl.EngineError as error:
     assert "is not SWI-Prolog's home" in run(script, SWI_HOME_DIR=str(tmp_path / "nowhere")).stdout
 
 
+@pytest.mark.slow
 def test_the_host_keeps_its_exit_and_can_query_while_exiting():
     script = f"""
 import atexit, sys, elowl
@@ -221,6 +230,7 @@ sys.exit("goodbye")
     assert (result.stdout, result.stderr, result.returncode) == ("2\n", "goodbye\n", 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [True, False])
 def test_the_host_may_use_pyswip_itself(first):
     own = "from pyswip import Prolog; print(list(Prolog.query('X is 1 + 1')))"
@@ -229,6 +239,7 @@ def test_the_host_may_use_pyswip_itself(first):
     assert (sorted(result.stdout.splitlines()), result.returncode) == (["3", "[{'X': 2}]"], 0)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_forked_workers_can_query():
     script = f"""

@@ -66,6 +66,7 @@ def test_a_class_test_in_a_large_join_does_not_fetch_one_individual_at_a_time(tm
     assert len(fetched) < 10
 
 
+@pytest.mark.slow
 def test_a_long_chain_is_answered_without_its_closure(tmp_path, monkeypatch):
     # The closure has fifty million pairs, which this much memory cannot hold.
     monkeypatch.setenv("ELOWL_PROLOG_MEMORY_MB", "200")
@@ -79,6 +80,7 @@ def test_a_long_chain_is_answered_without_its_closure(tmp_path, monkeypatch):
         assert not reasoner.check("q(?x, ?y) :- r(?x, ?y)", "n1", "n0")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("named_only", [False, True])
 @pytest.mark.parametrize("more", ["", ":q owl:inverseOf :p . :C rdfs:subClassOf some(:q, :D) ."])
 def test_an_acyclic_query_with_many_partial_matches(tmp_path, more, named_only):
@@ -96,6 +98,7 @@ def test_an_acyclic_query_with_many_partial_matches(tmp_path, more, named_only):
             assert local_names(answers) == ([] if named_only else [["x2"]])
 
 
+@pytest.mark.slow
 def test_a_deep_hierarchy_and_a_long_path(tmp_path):
     classes = "".join(f":K{n} rdfs:subClassOf :K{n + 1} . " for n in range(5000))
     with reasoner_for(
@@ -108,6 +111,7 @@ def test_a_deep_hierarchy_and_a_long_path(tmp_path):
             reasoner.query("q(?v0) :- " + ", ".join(f"s(?v{n}, ?v{n + 1})" for n in range(900)))
 
 
+@pytest.mark.slow
 def test_a_large_class_of_equal_individuals(tmp_path):
     same = "".join(f":n{n} owl:sameAs :n{n + 1} ; :r :m{n} . " for n in range(3000))
     with reasoner_for(tmp_path, same + ":m7 a :A .") as reasoner:

@@ -39,21 +39,25 @@ def stored(monkeypatch):
     return tables
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("logic", [*EXACT, "roles", "nominals", "full", "edge"])
 def test_reference_cases(logic, tmp_path):
     assert_agrees(cases(logic), tmp_path, "duckdb", exact=logic in EXACT, thorough=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("logic", LOGICS)
 def test_against_the_chase(logic, seed, tmp_path):
     assert_agreement(logic, seed, tmp_path, exact=logic in EXACT, engine="duckdb")
 
 
+@pytest.mark.slow
 def test_each_kind_of_step(tmp_path):
     features.assert_answers(tmp_path, "duckdb")
 
 
+@pytest.mark.slow
 def test_lehighs_answers():
     data = sorted(reference("data/lubm/lubm1").glob("*.owl"))
     with elowl.Reasoner(reference("data/lubm/univ-bench.owl"), *data, engine="duckdb") as reasoner:
@@ -66,6 +70,7 @@ def test_lehighs_answers():
             assert result.complete
 
 
+@pytest.mark.slow
 def test_an_acyclic_query_over_dl_lite_stores_only_the_assertions(tmp_path, stored):
     inverse = "[ owl:inverseOf :p ]"
     turtle = f""":A rdfs:subClassOf {some(":r", "owl:Thing")} . :r rdfs:range {some(":p", "owl:Thing")} .
@@ -86,6 +91,7 @@ def test_independent_implied_elements_do_not_multiply(tmp_path):
     assert (local_names(answers), answers.complete) == ([["a"] * 16], True)
 
 
+@pytest.mark.slow
 def test_a_long_chain_does_not_take_a_round_for_each_edge(tmp_path, stored):
     chain = " ".join(f":n{n} :partOf :n{n + 1} ." for n in range(500))
     with reasoner_over(tmp_path, f":partOf a owl:TransitiveProperty . :n500 a :Heart . {chain}") as reasoner:
@@ -104,6 +110,7 @@ def test_checks_of_one_query_share_one_model(tmp_path, stored):
         assert not stored
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("turtle", "query"),
     [
@@ -132,6 +139,7 @@ def test_it_says_where_only_prolog_is_exact(turtle, query, tmp_path):
         assert (answers.iris(), answers.complete) == ([(NAMESPACE + "a",)], True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("module", "limit"), [(folding, "MAX_CONDITIONS"), (witnesses, "MAX_RULES")])
 def test_passing_a_limit_is_a_caveat(module, limit, tmp_path, monkeypatch):
     turtle = f""":s owl:inverseOf :r . :t owl:inverseOf :r . :a a :A, {some(":r", some(":t", ":B"))} .
@@ -145,15 +153,18 @@ def test_passing_a_limit_is_a_caveat(module, limit, tmp_path, monkeypatch):
         assert not reasoner.query(query).complete
 
 
+@pytest.mark.slow
 def test_the_printed_statements_give_the_answers(tmp_path):
     features.assert_scripts(tmp_path, "duckdb", lambda script: duckdb.connect().execute(script).fetchall())
 
 
+@pytest.mark.slow
 def test_survives_a_timeout_and_ctrl_c(tmp_path):
     with elowl.Reasoner(interruptions.write_clique(tmp_path), engine="duckdb") as reasoner:
         interruptions.assert_survives_a_timeout_and_ctrl_c(reasoner)
 
 
+@pytest.mark.slow
 def test_needs_no_prolog_and_leaves_no_files(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     program = (
@@ -173,6 +184,7 @@ def test_a_missing_driver_names_its_extra(monkeypatch):
         elowl.Reasoner(ONTOLOGIES / "university.ttl", engine="spark")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "expected"),
     [
