@@ -11,19 +11,8 @@ from itertools import count, filterfalse, pairwise
 from typing import Final, TypeAlias
 
 from elowl.loading.constructs import ENTITIES, FORMS, SWRL, Form, Shape
-from elowl.loading.triples import (
-    FIRST,
-    NIL,
-    REST,
-    STANDARD_PREFIXES,
-    TYPE,
-    Malformed,
-    Term,
-    Triple,
-    literal,
-    owl,
-)
-from elowl.model.ids import XSD
+from elowl.loading.triples import FIRST, NIL, REST, TYPE, Malformed, Term, Triple, literal, owl
+from elowl.model.ids import STANDARD_PREFIXES, XSD
 
 Tree: TypeAlias = "Term | list[Tree]"
 
@@ -102,6 +91,10 @@ class TripleMaker:
 
     def axiom(self, tree: Tree) -> None:
         self._term(tree, "x")
+
+    def annotation(self, subject: Term, predicate: Term, value: Term) -> None:
+        self.declare(predicate, _DECLARATIONS["a"])
+        self.triples.append((subject, predicate, value))
 
     def expression(self, tree: Tree) -> Term:
         """The node for a class expression."""

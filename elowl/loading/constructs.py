@@ -90,7 +90,7 @@ def _swrl(fits: str, takes: str, kind: str, fields: str, shape: Shape = Shape.NO
     return Form(fits, takes, shape, tuple(f"<{SWRL}{field}>" for field in fields.split()), f"<{SWRL}{kind}>")
 
 
-_CHARACTERISTICS: Final = "Functional InverseFunctional Reflexive Irreflexive Symmetric Asymmetric Transitive"
+CHARACTERISTICS: Final = "Functional InverseFunctional Reflexive Irreflexive Symmetric Asymmetric Transitive"
 _BOUNDS: Final = {
     "Min": ("minQualifiedCardinality", "minCardinality"),
     "Max": ("maxQualifiedCardinality", "maxCardinality"),
@@ -145,7 +145,7 @@ FORMS: Final[dict[str, Form]] = {
     "AnnotationPropertyRange": _edge("au", rdfs("range")),
     **{
         f"{name}ObjectProperty": Form("x", "o", Shape.TYPED, type=owl(f"{name}Property"))
-        for name in _CHARACTERISTICS.split()
+        for name in CHARACTERISTICS.split()
     },
     "FunctionalDataProperty": Form("x", "d", Shape.TYPED, type=owl("FunctionalProperty")),
     "DatatypeDefinition": _edge("rr", owl("equivalentClass")),

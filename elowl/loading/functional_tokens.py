@@ -37,7 +37,7 @@ def skeletons(text: TextIO, base: str, prefixes: dict[str, str]) -> Iterator[tup
 
     Lines stay in their places, but for the line ends that are inside literals.
     """
-    pieces = _pieces(text)
+    pieces = chunks(text, goes_on=lambda line: not line.rstrip().endswith(")"))
     piece = _after_opening(pieces, prefixes)
     spelt = _Terms(base, prefixes)
     line = 1
@@ -56,15 +56,6 @@ def skeletons(text: TextIO, base: str, prefixes: dict[str, str]) -> Iterator[tup
         yield _COMMENT.sub("", "".join(parts)), terms
         line += piece.count("\n")
         piece = next(pieces, "")
-
-
-def _pieces(text: TextIO) -> Iterator[str]:
-    """The text, cut only after lines that end in a bracket."""
-    for chunk in chunks(text):
-        lines = [chunk]
-        while lines[-1] and not lines[-1].rstrip().endswith(")"):
-            lines.append(text.readline())
-        yield "".join(lines)
 
 
 def _after_opening(pieces: Iterator[str], prefixes: dict[str, str]) -> str:

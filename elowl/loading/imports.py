@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Final
 from urllib.parse import unquote
 
 from elowl.errors import LoadError
+from elowl.helpers.memo import Memo
 from elowl.loading.catalogs import Catalog, read_catalog
 from elowl.loading.documents import Document
 from elowl.loading.inputs import COMPRESSED, SUFFIXES, Input, local_path, ontology_files
@@ -47,13 +48,18 @@ def missing_imports_caveats(missing: Sequence[Import]) -> tuple[str, ...]:
     return tuple(f"the import {name} is missing, so its axioms were not used" for name in named)
 
 
-def missing_imports_error(missing: Sequence[Import]) -> LoadError:
-    lines = [f"{wanted.importer} imports <{wanted.iri}>, which was not found." for wanted in missing]
-    return LoadError(
-        "\n".join(lines) + "\nelowl never downloads an import. Give its file as another source, put it "
-        f"beside the importing file, map it in {CATALOG}, or add its folder to owlready2.onto_path. "
-        "To go on without it, use --ignore-missing-imports (ignore_missing_imports=True)."
-    )
+def require_imports(missing: Iterable[Import], excused: Container[str]) -> None:
+    lines = [
+        f"{wanted.importer} imports <{wanted.iri}>, which was not found.\n"
+        for wanted in missing
+        if ontology_key(wanted.iri) not in excused
+    ]
+    if lines:
+        raise LoadError(
+            f"{''.join(lines)}elowl never downloads an import. Give its file as another source, put it "
+            f"beside the importing file, map it in {CATALOG}, or add its folder to owlready2.onto_path. "
+            "To go on without it, use --ignore-missing-imports (ignore_missing_imports=True)."
+        )
 
 
 class ImportFinder:
@@ -61,9 +67,8 @@ class ImportFinder:
 
     def __init__(self, search_path: Sequence[Path], max_expansion: float) -> None:
         self._search_path = search_path
-        self._max_expansion = max_expansion
-        self._catalogs: dict[Path, Catalog] = {}
-        self._names: dict[Path, frozenset[str] | None] = {}
+        self._catalogs = Memo[Path, Catalog](lambda folder: read_catalog(folder / CATALOG))
+        self._declared = Memo[Path, frozenset[str]](lambda path: _declared_iris(path, max_expansion))
 
     def find(self, wanted: Import) -> Path | None:
         return next((path for path in self._candidates(wanted) if os.path.isfile(path)), None)
@@ -75,10 +80,8 @@ class ImportFinder:
     def _candidates(self, wanted: Import) -> Iterator[Path]:
         key = ontology_key(wanted.iri)
         folders = [*wanted.folders, *self._search_path]
-        for folder in reversed(folders[: len(wanted.folders)]):  # The outermost catalog has the say.
-            yield from self._catalog(folder).locations(wanted.iri)
-        for folder in self._search_path:
-            yield from self._catalog(folder).locations(wanted.iri)
+        for folder in (*reversed(wanted.folders), *self._search_path):  # The outermost catalog has the say.
+            yield from self._catalogs[folder].locations(wanted.iri)
         if path := local_path(key):
             yield path
         files = [file for folder in folders for file in _files(folder)]
@@ -88,25 +91,18 @@ class ImportFinder:
         bare = [folder / name for folder in folders if name and os.path.isfile(folder / name)]
         namesakes = [file for file in dict.fromkeys(bare + namesakes) if file != wanted.origin]
         # A file that says it is the ontology comes before one that is only named like it.
-        yield from (file for file in namesakes + files if key in (self._declared(file) or ()))
+        yield from (file for file in namesakes + files if key in self._declared[file])
         for file in namesakes:
-            declared = self._declared(file)
+            declared = self._declared[file]
             if not declared or file.parent in self._search_path or _same_but_scheme(key, declared):
                 yield file
 
-    def _catalog(self, folder: Path) -> Catalog:
-        if folder not in self._catalogs:
-            self._catalogs[folder] = read_catalog(folder / CATALOG)
-        return self._catalogs[folder]
 
-    def _declared(self, path: Path) -> frozenset[str] | None:
-        """The ontology IRIs at the head of a file, or None if it cannot be read."""
-        if path not in self._names:
-            self._names[path] = None
-            with suppress(LoadError):
-                document = Document(Input(str(path), path, None, self._max_expansion))
-                self._names[path] = frozenset(map(ontology_key, document.peek()))
-        return self._names[path]
+def _declared_iris(path: Path, max_expansion: float) -> frozenset[str]:
+    """The ontology IRIs at the head of a file. One that cannot be read has none."""
+    with suppress(LoadError):
+        return frozenset(map(ontology_key, Document(Input(str(path), path, None, max_expansion)).peek()))
+    return frozenset()
 
 
 def _files(folder: Path) -> list[Path]:

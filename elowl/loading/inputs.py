@@ -5,7 +5,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,7 +23,7 @@ SUFFIXES: Final = (
 """How the names of a folder's ontology files end, compression aside."""
 COMPRESSED: Final = (".gz", ".bz2", ".xz")
 
-_BYTE_ORDER_MARKS: Final = {  # UTF-32 comes first, because its marks begin like those of UTF-16.
+BYTE_ORDER_MARKS: Final = {  # UTF-32 comes first, because its marks begin like those of UTF-16.
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -89,7 +89,7 @@ def _encoding(head: bytes) -> str:
     for mark, cause in _OTHER_FILES.items():
         if head.startswith(mark):
             raise Malformed(cause)
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
+    for mark, encoding in BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
     match [byte == 0 for byte in head[:4]]:
@@ -108,10 +108,13 @@ def _encoding(head: bytes) -> str:
         raise Malformed(f"the declared encoding {encoding!r} is unknown", 1) from None
 
 
-def chunks(text: TextIO) -> Iterator[str]:
-    """The text in pieces of whole lines."""
+def chunks(text: TextIO, goes_on: Callable[[str], bool] = lambda _: False) -> Iterator[str]:
+    """The text in pieces of whole lines. None but the last ends in a line that `goes_on`."""
     while chunk := text.read(_CHUNK):
-        yield chunk + text.readline()
+        lines = [chunk + text.readline()]
+        while lines[-1] and goes_on(lines[-1]):
+            lines.append(text.readline())
+        yield "".join(lines)
 
 
 def inputs(source: str | os.PathLike[str], max_expansion: float) -> list[Input]:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Final
 
-from elowl.loading.triples import STANDARD_PREFIXES, Malformed, Term
+from elowl.loading.triples import Malformed, Term
+from elowl.model.ids import STANDARD_PREFIXES
 
 has_scheme: Final = re.compile(r"[A-Za-z][\w+.-]*:").match
 _PARTS: Final = re.compile(r"([^:/?#]*:)?(//[^/?#]*)?([^?#]*)(.*)", re.DOTALL)

@@ -1,9 +1,10 @@
 """The reader for Manchester syntax, with the sections and the rules that Protégé adds to it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Final, TextIO
 
 from elowl.loading.axioms import Tree, TripleMaker
+from elowl.loading.constructs import CHARACTERISTICS
 from elowl.loading.limits import MAX_NESTING, TOO_DEEP
 from elowl.loading.manchester_expressions import ExpressionParser
 from elowl.loading.manchester_tokens import FRAMES, Tokens
@@ -45,10 +46,6 @@ _GROUPS: Final = {
     "SameIndividual:": "SameIndividual",
     "DifferentIndividuals:": "DifferentIndividuals",
 }
-_CHARACTERISTICS: Final = (
-    *("Functional", "InverseFunctional", "Reflexive", "Irreflexive"),
-    *("Symmetric", "Asymmetric", "Transitive"),
-)
 
 
 def read_manchester(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
@@ -136,15 +133,9 @@ class _FrameParser:
             found.append(["Annotation", *self._annotations(depth), tokens.iri(), tokens.value()])
         return found
 
-    def _separated(self, read: Callable[[], Tree], separator: str = ",") -> list[Tree]:
-        items = [read()]
-        while self._tokens.accept(separator):
-            items.append(read())
-        return items
-
     def _group(self, axiom: str) -> Tree:
         annotations = self._annotations()
-        members = self._separated(self._parser.expression)
+        members = self._tokens.separated(self._parser.expression)
         family = "Data" if any(map(self._parser.is_data_property, members)) else "Object"
         if "{}" in axiom:
             members = list(map(self._parser.any_property, members))
@@ -177,7 +168,7 @@ class _FrameParser:
         return [axiom, item, self._subject] if keyword in _ITEM_FIRST else [axiom, self._subject, item]
 
     def _disjoint_union(self) -> list[Tree]:
-        return ["DisjointUnion", self._subject, *self._separated(self._parser.expression)]
+        return ["DisjointUnion", self._subject, *self._tokens.separated(self._parser.expression)]
 
     def _key(self) -> list[Tree]:
         keys = [self._parser.property()]
@@ -186,11 +177,11 @@ class _FrameParser:
         return ["HasKey", self._subject, *map(self._parser.any_property, keys)]
 
     def _chain(self) -> list[Tree]:
-        links = self._separated(self._parser.property, "o")
+        links = self._tokens.separated(self._parser.property, "o")
         return ["SubObjectPropertyOf", ["ObjectPropertyChain", *links], self._subject]
 
     def _characteristic(self) -> list[Tree]:
-        allowed = _CHARACTERISTICS if self._kind == "ObjectProperty" else _CHARACTERISTICS[:1]
+        allowed = CHARACTERISTICS.split() if self._kind == "ObjectProperty" else ["Functional"]
         if self._tokens.peek() not in allowed:
             raise self._tokens.unexpected(" or ".join(allowed))
         return [self._tokens.take() + self._kind, self._subject]

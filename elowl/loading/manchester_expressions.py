@@ -91,9 +91,7 @@ class ExpressionParser:
         else:
             predicate = self.property() if self._at_inverse() else self._primary()
         tokens.expect("(")
-        arguments = [self._argument()]
-        while tokens.accept(","):
-            arguments.append(self._argument())
+        arguments = tokens.separated(self._argument)
         tokens.expect(")")
         if not self._kinds_of(predicate):
             if word.lower() in _COMPARISONS:
@@ -178,9 +176,7 @@ class ExpressionParser:
 
     def _enumeration(self) -> Tree:
         tokens = self._tokens
-        members = [tokens.value()]
-        while tokens.accept(","):
-            members.append(tokens.value())
+        members = tokens.separated(tokens.value)
         tokens.expect("}")
         return ["DataOneOf" if _is_literal(members[0]) else "ObjectOneOf", *members]
 

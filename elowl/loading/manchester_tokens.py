@@ -1,9 +1,10 @@
 """The tokens of a document in Manchester syntax, and the names and literals that they spell."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Final
 
+from elowl.loading.axioms import Tree
 from elowl.loading.iris import expand, resolve
 from elowl.loading.triples import Malformed, Term, literal
 from elowl.model.ids import XSD
@@ -82,6 +83,13 @@ class Tokens:
         if not self.accept(wanted):
             raise self.unexpected(wanted)
 
+    def separated(self, read: Callable[[], Tree], separator: str = ",") -> list[Tree]:
+        """One item or more."""
+        items = [read()]
+        while self.accept(separator):
+            items.append(read())
+        return items
+
     def unexpected(self, wanted: str = "") -> Malformed:
         """The fault to raise for the next token."""
         if not self.peek():
@@ -157,8 +165,8 @@ class Tokens:
             return expand(name, self._prefixes)
         return f"<{self._prefixes.get('', self._default_namespace)}{name.removeprefix(':')}>"
 
-    def at_literal(self, ahead: int = 0) -> bool:
-        token = self.peek(ahead)
+    def at_literal(self) -> bool:
+        token = self.peek()
         if token.startswith('"'):
             return len(token) > 1
         return token not in self._frame_names and bool(_BARE_LITERAL.fullmatch(token))

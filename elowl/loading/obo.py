@@ -50,7 +50,7 @@ def read_obo(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
         for stanza in stanzas(piece, line):
             reader.read(stanza)
         yield reader.maker.take()
-    reader.finish()
+    reader.terms.finish()
     yield reader.maker.take()
 
 
@@ -85,7 +85,7 @@ class _Reader:
         self._ontology = self.maker.ontology(self._names.ontology_iris)
         self._names.preview(previewed)
         self._annotations = Annotations(header, self._names, self.maker)
-        self._terms = TermAxioms(self._names, self._annotations, self.maker)
+        self.terms = TermAxioms(self._names, self._annotations, self.maker)
         self._default_namespace = "".join(header.values("default-namespace")[:1])
         self._identifier = ""
         self._clauses: dict[str, dict[str, Clause]] = defaultdict(dict)
@@ -110,16 +110,13 @@ class _Reader:
         if self._default_namespace and kind and "\nnamespace:" not in stanza.body:
             self._read_clause(kind, subject, "namespace", self._default_namespace)
 
-    def finish(self) -> None:
-        self._terms.finish()
-
     def _subject(self, stanza: Stanza) -> tuple[str, Term]:
         """Declare what a stanza is about. Return its kind and its IRI."""
         if not stanza.kind:
             return "", self._ontology
         name = self._identifier = stanza.identifier()
         if stanza.kind == "Term":
-            return "Term", self._terms.classes[name]
+            return "Term", self.terms.classes[name]
         if stanza.kind == "Instance":
             self.maker.declare(self._names[name], owl("NamedIndividual"))
             return "Instance", self._names[name]
@@ -153,7 +150,7 @@ class _Reader:
             case _, "relationship":
                 return partial(self._relationship, kind)
             case "Term", _:
-                return self._terms.reader(tag)
+                return self.terms.reader(tag)
             case "Instance", "instance_of":
                 return self._instance_of
             case "Instance", "property_value":
@@ -184,14 +181,14 @@ class _Reader:
         if relation in _BUILT_IN_RELATIONS:
             self._read_clause(kind, subject, relation, rest)
         elif kind == "Term":
-            self._terms.relationship(subject, value)
+            self.terms.relationship(subject, value)
         elif kind == "Instance":
             self._assertion(subject, value)
         else:
-            self._annotations.add(subject, *self._annotations.property_value(value))
+            self.maker.annotation(subject, *self._annotations.property_value(value))
 
     def _instance_of(self, instance: Term, value: str) -> None:
-        self.maker.triples.append((instance, TYPE, self._terms.classes[expect(value, 1)[0][0]]))
+        self.maker.triples.append((instance, TYPE, self.terms.classes[expect(value, 1)[0][0]]))
 
     def _assertion(self, instance: Term, value: str) -> None:
         # Left undeclared, a property is an annotation only if some Typedef or other file says so.

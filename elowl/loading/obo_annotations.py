@@ -53,7 +53,7 @@ class Annotations:
         if tag in _SYNONYM_TAGS:
             return self._synonyms(_SYNONYM_TAGS[tag])
         if tag == "property_value":
-            return lambda subject, value: self.add(subject, *self.property_value(value))
+            return lambda subject, value: self._maker.annotation(subject, *self.property_value(value))
         predicate = _PROPERTIES.get(tag) or iri_term(OBO_IN_OWL + tag)
         self._maker.declare(predicate, _ANNOTATION_PROPERTY)
         add, term = self._maker.triples.append, self._value_reader(tag)
@@ -67,10 +67,6 @@ class Annotations:
         if term in (_text, _xref):
             return read_text
         return lambda subject, value: add((subject, predicate, term(value)))
-
-    def add(self, subject: Term, predicate: Term, value: Term) -> None:
-        self._maker.declare(predicate, _ANNOTATION_PROPERTY)
-        self._maker.triples.append((subject, predicate, value))
 
     def property_value(self, value: str) -> tuple[Term, Term]:
         """The relation and the target of `relation target` or `relation "text" datatype`."""

@@ -6,7 +6,8 @@ from urllib.parse import quote
 
 from elowl.loading.axioms import TripleMaker
 from elowl.loading.obo_syntax import Stanza, unescape
-from elowl.loading.triples import STANDARD_PREFIXES, Term, literal, owl
+from elowl.loading.triples import Term, literal
+from elowl.model.ids import STANDARD_PREFIXES
 
 OBO: Final = "http://purl.obolibrary.org/obo/"
 OBO_IN_OWL: Final = "http://www.geneontology.org/formats/oboInOwl#"
@@ -104,7 +105,7 @@ class Names(dict[str, Term]):
             identifier = self._relation_id(short)
             self._relations[name] = self[identifier]
             if identifier != short and ":" not in short:
-                self._annotate(self[identifier], "shorthand", short)
+                self._maker.annotation(self[identifier], f"<{OBO_IN_OWL}shorthand>", literal(short))
         return self._relations[name]
 
     def _relation_id(self, name: str) -> str:
@@ -125,11 +126,7 @@ class Names(dict[str, Term]):
     def _make_local(self, name: str) -> None:
         """An anonymous id means nothing outside its file. It stays as an alt_id, for queries."""
         self[name] = iri_term(f"{self._base}#{unescape(name)}")
-        self._annotate(self[name], "hasAlternativeId", unescape(name))
-
-    def _annotate(self, subject: Term, tag: str, text: str) -> None:
-        self._maker.declare(f"<{OBO_IN_OWL}{tag}>", owl("AnnotationProperty"))
-        self._maker.triples.append((subject, f"<{OBO_IN_OWL}{tag}>", literal(text)))
+        self._maker.annotation(self[name], f"<{OBO_IN_OWL}hasAlternativeId>", literal(unescape(name)))
 
     def __missing__(self, identifier: str) -> Term:
         name = unescape(self._mapped.get(identifier, identifier))

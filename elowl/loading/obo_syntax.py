@@ -56,9 +56,7 @@ def pieces(text: TextIO) -> Iterator[tuple[int, str]]:
     A piece begins with a line end. Lines that a backslash continues are joined.
     """
     line, held = 0, ["\n"]
-    for chunk in chunks(text):
-        if chunk.endswith("\\\n"):
-            chunk += _rest_of_clause(text)
+    for chunk in chunks(text, goes_on=lambda line: line.endswith("\\\n")):
         if "\\\n" in chunk:
             chunk = _joined(chunk)
         cut = chunk.rfind("\n[")
@@ -68,13 +66,6 @@ def pieces(text: TextIO) -> Iterator[tuple[int, str]]:
             line, held, chunk = line + piece.count("\n"), [], chunk[cut:]
         held.append(chunk)
     yield line, "".join(held)
-
-
-def _rest_of_clause(text: TextIO) -> str:
-    lines = [text.readline()]
-    while lines[-1].endswith("\\\n"):
-        lines.append(text.readline())
-    return "".join(lines)
 
 
 def _joined(chunk: str) -> str:

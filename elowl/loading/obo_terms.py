@@ -4,6 +4,7 @@ from collections import defaultdict
 from functools import partial
 from typing import Final
 
+from elowl.helpers.memo import Memo
 from elowl.loading.axioms import Tree, TripleMaker
 from elowl.loading.obo_annotations import Annotations, Clause
 from elowl.loading.obo_names import Names
@@ -32,24 +33,16 @@ def expect(value: str, *counts: int) -> tuple[list[str], dict[str, str]]:
     return found
 
 
-class _Classes(dict[str, Term]):
-    """The IRI of each identifier that is used as a class, which is declared on its first use."""
-
-    def __init__(self, names: Names, maker: TripleMaker) -> None:
-        self._names = names
-        self._maker = maker
-
-    def __missing__(self, name: str) -> Term:
-        term = self[name] = self._names[name]
-        self._maker.declare(term, _CLASS)
-        return term
-
-
 class TermAxioms:
     """Writes the usual axioms straight as triples, since a large ontology has little else."""
 
     def __init__(self, names: Names, annotations: Annotations, maker: TripleMaker) -> None:
-        self.classes = _Classes(names, maker)
+        def declared(name: str) -> Term:
+            maker.declare(term := names[name], _CLASS)
+            return term
+
+        self.classes = Memo(declared)
+        """The IRI of each identifier that is used as a class, which is declared on its first use."""
         self._names = names
         self._annotations = annotations
         self._maker = maker
@@ -65,7 +58,7 @@ class TermAxioms:
     def relationship(self, term: Term, value: str) -> None:
         name = "".join(value.split(None, 1)[:1])
         if '"' in value.partition("!")[0].partition("{")[0] or self._is_annotation(name):
-            self._annotations.add(term, *self._annotations.property_value(value))
+            self._maker.annotation(term, *self._annotations.property_value(value))
             return
         words, qualifiers = expect(value, 2)
         if _is_true(qualifiers, "inverse_necessary"):

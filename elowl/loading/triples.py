@@ -9,7 +9,7 @@ import json
 from collections.abc import Iterator
 from typing import Final, TypeAlias
 
-from elowl.model.ids import OWL, RDF, RDFS, XSD
+from elowl.model.ids import OWL, RDF, RDFS
 
 Term: TypeAlias = str
 Triple: TypeAlias = tuple[Term, Term, Term]
@@ -18,7 +18,6 @@ Batches: TypeAlias = Iterator[list[Triple]]
 BATCH: Final = 2000
 """Roughly how many triples a reader hands on at a time."""
 
-STANDARD_PREFIXES: Final = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
 
 _quote = json.JSONEncoder(ensure_ascii=False).encode
 _unquote = json.JSONDecoder(strict=False).decode

@@ -99,7 +99,7 @@ class Reader:
             marks = ", ".join(f"${len(parameters) + n + 1}" for n in range(len(values)))
             conditions.append(f"{expression} IN ({marks})")
             parameters += values
-        span = _span((rule, backwards))
+        span = rule.span(backwards)
         for limit in [1, None] if first else [None]:
             # The database's equality can be looser than that of text: 7 = '007'.
             rows = self.select(rule, conditions, parameters, limit)
@@ -208,12 +208,12 @@ class Reader:
                 test = rule.table.source.number_test(column, rule.table.sql_type(column), number)
                 if test is not None and not self._scan_pays(rule):
                     rows = self.select(rule, [test[0]], test[1])
-                    return [row for row in rows if self.make(rule, maker, row[_span(side)]) == node]
+                    return [row for row in rows if self.make(rule, maker, row[rule.span(side[1])]) == node]
         return None
 
     def _index_by_cells(self, side: Side) -> dict[Cells, list[Cells]]:
         if side not in self._by_cells:
-            span = _span(side)
+            span = Rule.span(*side)
             with collector_paused():
                 self._by_cells[side] = grouped((row[span], row) for row in self.rows(side[0]))
         return self._by_cells[side]
@@ -255,7 +255,7 @@ class Reader:
 
     def _nodes(self, side: Side, rows: Sequence[Cells]) -> list[int]:
         """The id that one side of a rule makes of each row."""
-        maker, span = _maker(side), _span(side)
+        maker, span = _maker(side), Rule.span(*side)
         ids, cells = self._ids[maker], [row[span] for row in rows]
         new = list(dict.fromkeys(each for each in cells if each not in ids))
         if new[1:] and isinstance(maker, Template):
@@ -272,13 +272,6 @@ class Reader:
 def _maker(side: Side) -> Maker:
     rule, backwards = side
     return rule.object if backwards else rule.subject
-
-
-def _span(side: Side) -> slice:
-    """Where a side's cells are in a row."""
-    rule, backwards = side
-    split = len(rule.subject.columns)
-    return slice(split, None) if backwards else slice(split)
 
 
 def _from(rule: Rule, conditions: Sequence[str] = ()) -> str:

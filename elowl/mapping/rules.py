@@ -46,6 +46,11 @@ class Rule:
     def columns(self) -> tuple[str, ...]:
         return self.subject.columns + self.object.columns
 
+    def span(self, backwards: bool) -> slice:
+        """Where the subject's cells are in a row or, `backwards`, the object's."""
+        split = len(self.subject.columns)
+        return slice(split, None) if backwards else slice(split)
+
     def cells(self) -> str:
         """A SELECT, in the source's dialect, of `columns` as `text0`, `text1` and so on."""
         cells = [f"{self.table.text(column)} AS text{n}" for n, column in enumerate(self.columns)]

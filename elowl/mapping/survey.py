@@ -99,7 +99,7 @@ def _asserts(rule: Rule, reader: Reader) -> bool:
         return False
     if not (isinstance(rule.object, ClassColumn) and rule.object.skip_unknown):
         return True
-    return reader.make(rule, rule.object, rows[0][len(rule.subject.columns) :]) != THING or any(
+    return reader.make(rule, rule.object, rows[0][rule.span(True)]) != THING or any(
         concept != THING for concept in reader.classes(rule)
     )
 
@@ -195,7 +195,7 @@ def _classes_as_objects(rule: Rule, all_rules: Sequence[Rule], reader: Reader) -
     if any(getattr(subject, "pieces", ()) == getattr(maker, "pieces", ()) for subject in typed):
         return
     for row in reader.select(rule, limit=_SAMPLE):
-        cells = row[len(rule.subject.columns) :]
+        cells = row[rule.span(True)]
         is_id = len(cells) == 1 and ":" in cells[0] and vocabulary.is_class(cells[0])
         if is_id or vocabulary.is_class(f"<{reader.terms.iri(reader.make(rule, maker, cells))}>"):
             name = vocabulary.names.display(rule.role)

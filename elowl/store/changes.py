@@ -19,7 +19,8 @@ _ROWS: Final = {
     "resources": "0, {0}.storid, 0, 0",
 }
 _EVENTS: Final = {"INSERT": ("new",), "DELETE": ("old",), "UPDATE": ("old", "new")}
-_TRIGGERS: Final = [(t, event) for t in _ROWS for event in _EVENTS if (t, event) != ("resources", "INSERT")]
+TRIGGERS: Final = [(t, event) for t in _ROWS for event in _EVENTS if (t, event) != ("resources", "INSERT")]
+"""What counts as an edit. owlready2 numbers any IRI that it is asked about, so a new IRI does not."""
 
 _serial = count()
 _abandoned: list[tuple[sqlite3.Connection, str]] = []
@@ -100,7 +101,7 @@ class Watcher:
     def _install(self) -> None:
         name = self._name
         self._db.execute(f"CREATE TEMP TABLE IF NOT EXISTS {name} AS SELECT 0 AS n")
-        for table, event in _TRIGGERS:
+        for table, event in TRIGGERS:
             calls = "".join(
                 f"SELECT {name}(printf('{table} {1 if row == 'new' else -1} %d %d %d %d', "
                 f"{_ROWS[table].format(row)}));"
@@ -119,7 +120,7 @@ class Watcher:
 
     def _has_triggers(self) -> bool:
         sql = "SELECT count(*) FROM sqlite_temp_master WHERE name GLOB ?"
-        return bool(self._db.execute(sql, (self._name + "_*",)).fetchall()[0][0] == len(_TRIGGERS))
+        return bool(self._db.execute(sql, (self._name + "_*",)).fetchall()[0][0] == len(TRIGGERS))
 
     def _data_version(self) -> int:
         """A number that changes when another connection commits."""
@@ -142,7 +143,7 @@ def _sweep() -> None:
         try:
             # This fails while a statement runs. The function has to stay: a rollback revives triggers.
             db.create_function(name, 1, bool)
-            for table, event in _TRIGGERS:
+            for table, event in TRIGGERS:
                 db.execute(f"DROP TRIGGER IF EXISTS temp.{name}_{table}_{event}")
             db.execute(f"DROP TABLE IF EXISTS temp.{name}")
         except sqlite3.OperationalError:

@@ -8,15 +8,14 @@ from collections.abc import Iterable, Sequence, Set
 from functools import reduce
 from typing import Final
 
-from sqlglot import exp
-
 from elowl.engines.sql.backends.base import Backend
 from elowl.engines.sql.compiler import Needs
 from elowl.engines.sql.reserved_ids import CODED, CODED_TEXT, domain
-from elowl.engines.sql.steps import DIALECT, Store, Upload, union
+from elowl.engines.sql.steps import Store, Upload, union
 from elowl.mapping.cells import ValueColumn
 from elowl.mapping.reader import Reader
 from elowl.mapping.rules import FixedClass, Maker, Rule
+from elowl.mapping.sources.base import string
 from elowl.mapping.templates import ABSOLUTE, ESCAPED, IriColumn, Template
 from elowl.model.expressions import Literal
 from elowl.model.ids import THING, Node, is_literal
@@ -138,8 +137,8 @@ class MappedLoader:
         cells = _cells(rule, backwards)
         match maker:
             case Template(pieces):
-                rest = (f" || {_escaped(c)} || {_string(p)}" for c, p in zip(cells, pieces[1:], strict=True))
-                return _string(pieces[0]) + "".join(rest).removesuffix(" || ''")
+                rest = (f" || {_escaped(c)} || {string(p)}" for c, p in zip(cells, pieces[1:], strict=True))
+                return string(pieces[0]) + "".join(rest).removesuffix(" || ''")
             case IriColumn():
                 return self._iri(rule, maker, cells[0])
             case ValueColumn(_, datatype, "") if datatype == STRING:
@@ -147,12 +146,12 @@ class MappedLoader:
         return None
 
     def _iri(self, rule: Rule, maker: IriColumn, cell: str) -> str:
-        tests = [f"LEFT({cell}, {len(name) + 1}) = {_string(name + ':')}" for name, _ in maker.prefixes]
-        valid = " OR ".join([*tests, f"REGEXP_MATCHES({cell}, {_string(f'^{ABSOLUTE.pattern}$')})"])
+        tests = [f"LEFT({cell}, {len(name) + 1}) = {string(name + ':')}" for name, _ in maker.prefixes]
+        valid = " OR ".join([*tests, f"REGEXP_MATCHES({cell}, {string(f'^{ABSOLUTE.pattern}$')})"])
         for row in self._backend.fetch(f"SELECT {cell} {self._from(rule)} AND NOT ({valid}) LIMIT 1"):
             self._reader.make(rule, maker, row)  # Raises the error that names the cell.
         cases = "".join(
-            f" WHEN {test} THEN {_string(base)} || SUBSTRING({cell}, {len(name) + 2})"
+            f" WHEN {test} THEN {string(base)} || SUBSTRING({cell}, {len(name) + 2})"
             for test, (name, base) in zip(tests, maker.prefixes, strict=True)
         )
         return f"CASE{cases} ELSE {cell} END" if cases else cell
@@ -160,7 +159,7 @@ class MappedLoader:
     def _from(self, rule: Rule, join: str = "") -> str:
         present: list[str] = []
         for backwards, maker in ((False, rule.subject), (True, rule.object)):
-            absent = ", ".join(map(_string, rule.absent(maker)))
+            absent = ", ".join(map(string, rule.absent(maker)))
             test = f"NOT IN ({absent})" if absent else "IS NOT NULL"
             present += (f"{cell} {test}" for cell in _cells(rule, backwards))
         return f"FROM {self._view(rule)} AS r {join} WHERE {' AND '.join(present) or 'TRUE'}"
@@ -173,13 +172,7 @@ class MappedLoader:
 
 
 def _cells(rule: Rule, backwards: bool) -> list[str]:
-    cells = [f"r.text{number}" for number in range(len(rule.columns))]
-    split = len(rule.subject.columns)
-    return cells[split:] if backwards else cells[:split]
-
-
-def _string(text: str) -> str:
-    return exp.Literal.string(text).sql(DIALECT)
+    return [f"r.text{number}" for number in range(len(rule.columns))][rule.span(backwards)]
 
 
 def _escaped(cell: str) -> str:

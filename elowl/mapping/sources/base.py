@@ -9,6 +9,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import ClassVar, Final, NamedTuple, TypeAlias
 
+from elowl.errors import LoadError
+
 Row: TypeAlias = tuple[str | None, ...]
 
 _INTEGER_TYPE: Final = r"(small|big)?int(eger)?|int[248]"
@@ -121,6 +123,11 @@ def as_integer(cell: str) -> list[int]:
 def subquery(select: str) -> str:
     # The line break ends a comment on the SELECT's last line.
     return f"({select.strip().rstrip(';')}\n)"
+
+
+def no_table(label: str, table: str | None, tables: Iterable[str]) -> LoadError:
+    problem = "is a database, so give a table or a select" if table is None else f"has no table {table!r}"
+    return LoadError(f"{label} {problem}; {choices(table or '', tables, 'tables')}")
 
 
 def choices(wanted: str, names: Iterable[str], kind: str) -> str:

@@ -1,6 +1,5 @@
 """CSV and TSV text: its encoding, its delimiter and its quotes."""
 
-import codecs
 import io
 import re
 from collections import deque
@@ -13,6 +12,7 @@ from typing import Final, TextIO
 
 from elowl.errors import LoadError
 from elowl.loading.compression import decompressed
+from elowl.loading.inputs import BYTE_ORDER_MARKS
 from elowl.mapping.sources.layout import (
     COMMENT_MARKS,
     TITLE_ROWS,
@@ -23,13 +23,6 @@ from elowl.mapping.sources.layout import (
     matches,
 )
 
-_MARKS: Final = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _DELIMITERS: Final = ",;|\t"
 _DECLARED: Final = re.compile(r'"?sep=(.)"?\s*')
 _QUOTED: Final = re.compile(r'(?:[^"]++|"")*+')
@@ -46,7 +39,7 @@ class TextTable:
         with path.open("rb") as file:
             content = decompressed(file, self._max_expansion)
             start, self.compressed = content.read(4), content is not file
-        marked = (name for mark, name in _MARKS if start.startswith(mark))
+        marked = (name for mark, name in BYTE_ORDER_MARKS.items() if start.startswith(mark))
         self.encoding = next(marked, options.encoding) or _unmarked(start)
         top = self._top(options)
         if declared := next(filter(None, map(_DECLARED.fullmatch, top[:2])), None):

@@ -2,14 +2,14 @@
 
 import os
 import re
-from collections.abc import Hashable, Sequence
-from contextlib import suppress
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from elowl.errors import ElowlError, LoadError
 from elowl.helpers.forking import abandon, watch_forks
-from elowl.mapping.sources.base import Relation, Row, Source, choices, quote, subquery
+from elowl.mapping.sources.base import Relation, Row, Source, no_table, quote, subquery
 
 if TYPE_CHECKING:
     import psycopg
@@ -25,7 +25,7 @@ def is_address(text: str) -> bool:
 
 
 class Server:
-    """The address of a database. Its failures are raised as `error`."""
+    """One connection to a database, made on first use. A failure to connect is raised as `error`."""
 
     def __init__(self, address: str, error: type[ElowlError]) -> None:
         try:
@@ -49,8 +49,52 @@ class Server:
         user, host, port, name = (self._options.get(key, "") for key in ("user", "host", "port", "dbname"))
         user, port = f"{user}@" if user else "", f":{port}" if port else ""
         self.label = f"postgresql://{user}{host}{port}/{name}"
+        self._connection: psycopg.Connection[Any] | None = None
+        watch_forks(self)
 
-    def connect(self) -> "psycopg.Connection[Any]":
+    @property
+    def connection(self) -> "psycopg.Connection[Any]":
+        assert self._connection is not None
+        return self._connection
+
+    def begin(self, start: str) -> None:
+        """Run the statements that start a transaction."""
+        import psycopg
+
+        if self._connection is not None:
+            with suppress(psycopg.Error):  # The server may have been restarted since the last call.
+                self._connection.execute(start)
+                return
+        self.close()
+        self._connection = self._connect()
+        self._connection.execute(start)
+
+    def rollback(self) -> None:
+        import psycopg
+
+        try:
+            if self._connection is not None:
+                self._connection.rollback()
+        except psycopg.Error:
+            self.close()
+
+    def interrupt(self) -> None:
+        import psycopg
+
+        if (connection := self._connection) is not None:
+            with suppress(psycopg.Error):
+                connection.cancel_safe()
+
+    def forked(self) -> None:
+        abandon(self._connection)
+        self._connection = None
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection is not None:
+            connection.close()
+
+    def _connect(self) -> "psycopg.Connection[Any]":
         import psycopg
 
         defaults: dict[str, Any] = {"fallback_application_name": "elowl", "client_encoding": "UTF8"}
@@ -81,12 +125,6 @@ class PostgreSQL(Source):
     def __init__(self, address: str) -> None:
         self._server = Server(address, LoadError)
         self.label = self._server.label
-        self.connection: psycopg.Connection[Any] | None = None
-        watch_forks(self)
-
-    def forked(self) -> None:
-        abandon(self.connection)
-        self.connection = None
 
     def relation(self, table: str | None, select: str | None) -> Relation:
         sql, stored = (subquery(select), False) if select else self._table(table)
@@ -107,44 +145,30 @@ class PostgreSQL(Source):
                 found[spelling] = (f"{quote(schema)}.{quote(name)}", stored)
         if table is not None and (match := found.get(table) or found.get(table.lower())):
             return match
-        problem = "is a database, so give a table or a select" if table is None else f"has no table {table!r}"
-        raise LoadError(f"{self.label} {problem}; {choices(table or '', found, 'tables')}")
+        raise no_table(self.label, table, found)
 
     def begin(self) -> Hashable:
-        import psycopg
-
-        start = f"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {SESSION}"
-        try:
-            if self.connection is None:
-                raise psycopg.OperationalError
-            self.connection.execute(start)
-        except psycopg.Error:  # The server may have been restarted since the last call.
-            self.close()
-            self.connection = self._server.connect()
-            self._execute(start, single=False)
+        with self._reading():
+            self._server.begin(f"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {SESSION}")
         return self.fetch("SELECT pg_postmaster_start_time()::text, txid_current_snapshot()::text")[0]
 
     def end(self, failed: bool) -> None:
-        import psycopg
-
-        try:
-            if self.connection is not None:
-                self.connection.rollback()
-        except psycopg.Error:
-            self.close()
+        self._server.rollback()
 
     def fetch(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
         return self._execute(sql, parameters).fetchall()
 
-    def _execute(
-        self, sql: str, parameters: Sequence[object] = (), single: bool = True
-    ) -> "psycopg.Cursor[Any]":
+    def _execute(self, sql: str, parameters: Sequence[object] = ()) -> "psycopg.Cursor[Any]":
+        with self._reading():
+            # The binary protocol takes one statement only, so a SELECT cannot carry a second.
+            return self._server.connection.execute(sql, parameters or None, binary=True)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
         import psycopg
 
-        assert self.connection is not None
         try:
-            # The binary protocol takes one statement only, so a SELECT cannot carry a second.
-            return self.connection.execute(sql, parameters or None, binary=single)
+            yield
         except psycopg.Error as error:
             raise LoadError(f"cannot read {self.label}: {self._server.cause(error)}") from None
 
@@ -164,13 +188,7 @@ class PostgreSQL(Source):
         return super().keys(column, sql_type, cell)
 
     def interrupt(self) -> None:
-        import psycopg
-
-        if self.connection is not None:
-            with suppress(psycopg.Error):
-                self.connection.cancel_safe()
+        self._server.interrupt()
 
     def close(self) -> None:
-        if self.connection is not None:
-            self.connection.close()
-            self.connection = None
+        self._server.close()

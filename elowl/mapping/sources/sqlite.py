@@ -17,7 +17,7 @@ from elowl.mapping.sources.base import (
     Source,
     StorageClass,
     as_integer,
-    choices,
+    no_table,
     quote,
     subquery,
 )
@@ -39,11 +39,7 @@ class SQLite(Source):
         listed = self.fetch("SELECT name, type FROM sqlite_master WHERE type IN ('table', 'view')")
         kinds = {str(name).lower(): kind for name, kind in listed}
         if select is None and (table is None or table.lower() not in kinds):
-            problem = (
-                "is a database, so give a table or a select" if table is None else f"has no table {table!r}"
-            )
-            advice = choices(table or "", (str(name) for name, _ in listed), "tables")
-            raise LoadError(f"{self.label} {problem}; {advice}")
+            raise no_table(self.label, table, (str(name) for name, _ in listed))
         sql = quote(table) if table else subquery(select or "")
         # Only a view tells the declared types of a SELECT's columns. It lives in this connection alone.
         self.fetch("DROP VIEW IF EXISTS temp.elowl_probe")

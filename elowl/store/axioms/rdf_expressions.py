@@ -4,6 +4,7 @@ from collections.abc import Iterator, Set
 from typing import Any, Final, TypeAlias
 
 from elowl.errors import LoadError
+from elowl.loading.limits import MAX_NESTING
 from elowl.model import expressions as ex
 from elowl.model import ids
 from elowl.model.datatypes import ANY_VALUE
@@ -16,7 +17,6 @@ from elowl.store.vocabulary import BUILT_IN_PROPERTIES, is_annotation
 
 Filler: TypeAlias = ClassExpression | DataRange
 
-MAX_NESTING: Final = 200
 MAX_SIZE: Final = 1_000_000
 """The most parts that an expression may have when the blank nodes that it shares are written out."""
 _STACK_DEPTH: Final = 20

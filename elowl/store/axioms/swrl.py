@@ -22,6 +22,7 @@ from elowl.model.swrl import (
 from elowl.model.terms import Terms
 from elowl.store.axioms.rdf_expressions import ExpressionReader
 from elowl.store.axioms.schema_graph import Malformed, Object
+from elowl.store.triple_tables import listed
 
 _PREDICATES: Final = ("swrl:classPredicate", "swrl:propertyPredicate", "swrl:builtin", "swrl:dataRange")
 _COMPARISONS: Final = {"swrl:SameIndividualAtom": "sameAs", "swrl:DifferentIndividualsAtom": "differentFrom"}
@@ -66,18 +67,14 @@ class _RuleReader:
 
     def _label(self) -> str:
         tables = self._graph.tables
-        labels = [p for p, word in tables.words.items() if word == "rdfs:label"]
-        found = (
-            str(text)
-            for p in labels
-            for (text,) in tables.db.execute("SELECT o FROM datas WHERE s = ? AND p = ?", (self._node, p))
-        )
+        labels = listed(tables.reserved("rdfs:label".__eq__))
+        found = map(str, tables.column(f"SELECT o FROM datas WHERE s = ? AND p IN {labels}", self._node))
         return min(found, default=self._graph.show(self._node) if self._node > 0 else "")
 
     def _arguments(self, atom: int) -> list[Object]:
         graph = self._graph
-        listed = (item for items in graph.objects(atom, "swrl:arguments") for item in graph.items(items))
-        return [*graph.objects(atom, "swrl:argument1"), *graph.objects(atom, "swrl:argument2"), *listed]
+        others = (item for items in graph.objects(atom, "swrl:arguments") for item in graph.items(items))
+        return [*graph.objects(atom, "swrl:argument1"), *graph.objects(atom, "swrl:argument2"), *others]
 
     def _atom(self, node: int) -> RuleAtom:
         graph, reader = self._graph, self._reader

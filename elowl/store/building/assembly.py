@@ -12,7 +12,7 @@ from elowl.helpers import progress
 from elowl.helpers.allocation import collector_paused
 from elowl.loading.documents import Document
 from elowl.loading.graphs import GraphInput
-from elowl.loading.imports import Import, ImportFinder, missing_imports_error, ontology_key
+from elowl.loading.imports import Import, ImportFinder, ontology_key, require_imports
 from elowl.loading.inputs import Input
 from elowl.store.building import quadstore
 from elowl.store.building.sources import QuadstoreSource, Sources
@@ -22,12 +22,6 @@ from elowl.store.building.writer import Writer
 def import_finder(max_expansion: float) -> ImportFinder:
     search_path = getattr(sys.modules.get("owlready2"), "onto_path", ())
     return ImportFinder([Path(folder) for folder in search_path], max_expansion)
-
-
-def require_imports(missing: Iterable[Import], excused: Iterable[str]) -> None:
-    unexcused = [wanted for wanted in missing if ontology_key(wanted.iri) not in excused]
-    if unexcused:
-        raise missing_imports_error(unexcused)
 
 
 @dataclass

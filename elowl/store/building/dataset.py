@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from elowl.errors import LoadError
-from elowl.loading.imports import missing_imports_caveats
+from elowl.loading.imports import missing_imports_caveats, require_imports
 from elowl.loading.limits import MAX_EXPANSION
 from elowl.store.building import quadstore
-from elowl.store.building.assembly import assemble, import_finder, require_imports
+from elowl.store.building.assembly import assemble, import_finder
 from elowl.store.building.saving import StoreSummary, write_store
 from elowl.store.building.sources import Sources, StoreFile
 

@@ -4,27 +4,19 @@ import math
 import re
 import sqlite3
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import chain
 from typing import Any, Final
 
+from elowl.helpers.memo import Memo
 from elowl.loading.triples import TYPE, Term, Triple, owl, split_literal
 from elowl.model.ids import XSD
+from elowl.model.values import INTEGER_BOUNDS
 from elowl.store.building.inserter import Inserter
 
 _STRING: Final = f"<{XSD}string>"
-_SIZES: Final = ("Long", "Int", "Short", "Byte")
-_SIGNS: Final = ("positive", "negative", "nonPositive", "nonNegative")
-_INTEGERS: Final = frozenset(
-    f"<{XSD}{name}>"
-    for name in (
-        "integer",
-        *(size.lower() for size in _SIZES),
-        *(f"unsigned{size}" for size in _SIZES),
-        *(f"{sign}Integer" for sign in _SIGNS),
-    )
-)
+_INTEGERS: Final = frozenset(f"<{iri}>" for iri in INTEGER_BOUNDS)
 _DECIMAL: Final = f"<{XSD}decimal>"
 _FLOATS: Final = frozenset({f"<{XSD}double>", f"<{XSD}float>"})
 _INTEGER_FORM: Final = re.compile(r"[+-]?[0-9]{1,19}")
@@ -50,17 +42,6 @@ def stored_value(text: str, datatype: Term) -> str | int | float:
     return text
 
 
-class _Memo(dict[Any, Any]):
-    """A dictionary that computes what it lacks."""
-
-    def __init__(self, compute: Callable[[Any], Any]) -> None:
-        self._compute = compute
-
-    def __missing__(self, key: Any) -> Any:
-        value = self[key] = self._compute(key)
-        return value
-
-
 class Writer:
     """Adds ontologies to a quadstore that nobody else is using. `finish` makes it whole again.
 
@@ -75,7 +56,7 @@ class Writer:
             "SELECT current_blank, max(current_resource, (SELECT max(storid) FROM resources)),"
             " (SELECT coalesce(max(c), 0) FROM ontologies) FROM store"
         ).fetchone()
-        self._ids = _Memo(self._new_id)
+        self._ids = Memo(self._new_id)
         self._blanks: list[Term] = []
         self._resources: list[int | str] = []
         self._ontologies: dict[int, list[str]] = {}
@@ -121,7 +102,7 @@ class Writer:
     def copy(self, source: sqlite3.Connection, contexts: Iterable[int]) -> None:
         """Add the given ontologies of another quadstore, which is only read."""
         iris = dict(source.execute("SELECT storid, iri FROM resources"))
-        ids = _Memo(lambda old: self._ids[f"<{iris[old]}>"] if old in iris else self._new_blank())
+        ids = Memo[int, int](lambda old: self._ids[f"<{iris[old]}>"] if old in iris else self._new_blank())
         names = dict(source.execute("SELECT c, iri FROM ontologies"))
         for context in sorted(contexts):
             aliases = source.execute("SELECT alias FROM ontology_alias WHERE iri = ?", (names[context],))

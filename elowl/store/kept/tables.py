@@ -13,14 +13,12 @@ from pathlib import Path
 from typing import Any, Final
 
 from elowl.model.terms import Terms
+from elowl.store.changes import TRIGGERS
 from elowl.store.kept.encoding import decode, encode, lasting
 
 FORMAT: Final = 2
 _EDITS: Final = {
-    f"elowl_kept_until_{table}_{event.lower()}": f"{event} ON {table}"
-    for table in ("objs", "datas", "resources")
-    for event in ("INSERT", "DELETE", "UPDATE")
-    if (table, event) != ("resources", "INSERT")  # owlready2 numbers any IRI that it is asked about.
+    f"elowl_kept_until_{table}_{event.lower()}": f"{event} ON {table}" for table, event in TRIGGERS
 }
 _COMPUTING: Final = ("model", "logic", "store/axioms", "store/kept", "knowledge")
 """The packages whose code decides what is kept."""

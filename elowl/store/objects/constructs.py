@@ -8,13 +8,14 @@ from owlready2 import base
 from owlready2.class_construct import _PY_FACETS
 
 from elowl.errors import QueryError
+from elowl.loading.limits import MAX_NESTING
 from elowl.model import expressions as ex
 from elowl.model.datatypes import ANY_VALUE
 from elowl.model.facets import restricted
 from elowl.model.ids import MINTED, THING, Node, Role
 from elowl.model.terms import Terms
 from elowl.model.values import from_python
-from elowl.store.axioms.rdf_expressions import MAX_NESTING, Filler, invert, junction
+from elowl.store.axioms.rdf_expressions import Filler, invert, junction
 from elowl.store.objects.literals import as_written
 from elowl.store.triple_tables import TripleTables
 

@@ -12,12 +12,12 @@ import psycopg
 from elowl.engines.sql.backends.base import Backend, scratch_name, translate
 from elowl.engines.sql.steps import Store, Upload, is_text
 from elowl.errors import EngineError
-from elowl.helpers.forking import abandon
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.postgresql import SESSION, PostgreSQL, Server
 
 # The scratch tables have no indexes, so a nested loop is never the right join.
 _TUNING: Final = "SET LOCAL enable_nestloop = off; SET LOCAL work_mem = '128MB'"
+_BEGIN: Final = f"BEGIN ISOLATION LEVEL REPEATABLE READ; {SESSION}; {_TUNING}"
 _DATABASE: Final = "SELECT pg_postmaster_start_time()::text, current_database()::text"
 _READER: Final = "SELECT current_user::text, current_setting('search_path')"
 
@@ -27,14 +27,13 @@ class PostgreSQLBackend(Backend):
         super().__init__()
         self._server = Server(address, EngineError)
         self._schema = scratch_name()
-        self._connection: psycopg.Connection[Any] | None = None
         self._tables: set[str] = set()
         self._shared: PostgreSQL | None = None
 
     @contextmanager
     def session(self, rules: Sequence[Rule]) -> Iterator[bool]:
         try:
-            self._begin()
+            self._server.begin(_BEGIN)
             self._share_snapshot(rules)
             self._execute(f"CREATE SCHEMA {self._schema}")
             yield False
@@ -45,21 +44,7 @@ class PostgreSQLBackend(Backend):
             raise EngineError(f"{self._server.label} failed: {self._server.cause(error)}{advice}") from None
         finally:
             self._tables.clear()
-            try:
-                if self._connection is not None:
-                    self._connection.rollback()
-            except psycopg.Error:
-                self.close()
-
-    def _begin(self) -> None:
-        start = f"BEGIN ISOLATION LEVEL REPEATABLE READ; {SESSION}; {_TUNING}"
-        if self._connection is not None:
-            with suppress(psycopg.Error):  # The server may have been restarted since the last call.
-                self._execute(start)
-                return
-        self.close()
-        self._connection = self._server.connect()
-        self._execute(start)
+            self._server.rollback()
 
     def _share_snapshot(self, rules: Sequence[Rule]) -> None:
         """See the same rows as the mapping does, if it reads this database."""
@@ -71,7 +56,7 @@ class PostgreSQLBackend(Backend):
             ):
                 ((snapshot,),) = source.fetch("SELECT pg_export_snapshot()")
                 self._execute("ROLLBACK")  # A snapshot can only be taken on before the first query.
-                self._begin()
+                self._server.begin(_BEGIN)
                 self._execute(f"SET TRANSACTION SNAPSHOT '{snapshot}'")
                 self._shared = source
                 return
@@ -83,8 +68,7 @@ class PostgreSQLBackend(Backend):
         # A view, a policy or a SELECT can show another role other rows.
         if not relation.stored:
             return source.fetch(_READER) == self._execute(_READER).fetchall()
-        assert self._connection is not None
-        with suppress(psycopg.errors.InsufficientPrivilege), self._connection.transaction():
+        with suppress(psycopg.errors.InsufficientPrivilege), self._server.connection.transaction():
             self._execute(f"{rule.cells()} LIMIT 0")
             return True
         return False
@@ -106,23 +90,16 @@ class PostgreSQLBackend(Backend):
         """A session starts with no tables."""
 
     def interrupt(self) -> None:
-        if (connection := self._connection) is not None:
-            with suppress(psycopg.Error):
-                connection.cancel_safe()
+        self._server.interrupt()
 
     def forked(self) -> None:
-        abandon(self._connection)
-        self._connection = None
         self._schema = scratch_name()  # Two transactions that make one schema wait for each other.
         self._tables.clear()
 
     def close(self) -> None:
-        connection, self._connection = self._connection, None
-        if connection is not None:
-            connection.close()
+        self._server.close()
 
     def _upload(self, step: Upload) -> None:
-        assert self._connection is not None
         table = f"{self._schema}.{step.table}"
         if not self._reuse(step):
             types = ", ".join(
@@ -130,7 +107,7 @@ class PostgreSQLBackend(Backend):
             )
             self._execute(f"CREATE UNLOGGED TABLE {table} ({types})")
         # The rows may be read from this server, but never through this connection.
-        with self._connection.cursor().copy(f"COPY {table} FROM STDIN") as copy:
+        with self._server.connection.cursor().copy(f"COPY {table} FROM STDIN") as copy:
             if any(map(is_text, step.columns)):
                 for row in step.rows:
                     copy.write_row(row)
@@ -156,5 +133,4 @@ class PostgreSQLBackend(Backend):
         return self._execute(translate(query, "postgres", self._schema)).fetchall()
 
     def _execute(self, sql: str) -> psycopg.Cursor[Any]:
-        assert self._connection is not None
-        return self._connection.execute(sql)
+        return self._server.connection.execute(sql)
