@@ -65,7 +65,9 @@ class Document:
         else:
             with self.input.text() as text:
                 self._format = sniff(text)
-                yield from _reader(self._format)(text, self.input.iri, self.prefixes)
+                module, name = _READERS[self._format]
+                read: _Reader = getattr(import_module(f"elowl.loading.{module}"), name)
+                yield from read(text, self.input.iri, self.prefixes)
 
     def peek(self) -> list[str]:
         """The names that the document gives itself near its beginning."""
@@ -85,9 +87,3 @@ class Document:
                     self._foreign.add(value[1:-1])
         if self._foreign:
             self.iris = [iri for iri in self.iris if iri not in self._foreign]
-
-
-def _reader(syntax: Format) -> _Reader:
-    module, name = _READERS[syntax]
-    reader: _Reader = getattr(import_module(f"elowl.loading.{module}"), name)
-    return reader

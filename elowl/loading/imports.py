@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from urllib.parse import unquote
 
 from elowl.errors import LoadError
 from elowl.helpers.memo import Memo
-from elowl.loading.catalogs import Catalog, read_catalog
+from elowl.loading.catalogs import Catalog
 from elowl.loading.documents import Document
 from elowl.loading.inputs import COMPRESSED, SUFFIXES, Input, local_path, ontology_files
 
@@ -63,11 +64,11 @@ def require_imports(missing: Iterable[Import], excused: Container[str]) -> None:
 
 
 class ImportFinder:
-    """Looks in catalogs, at `file:` IRIs, beside the importing files and along a search path."""
+    """Looks in catalogs, at `file:` IRIs, beside the importing files and along owlready2.onto_path."""
 
-    def __init__(self, search_path: Sequence[Path], max_expansion: float) -> None:
-        self._search_path = search_path
-        self._catalogs = Memo[Path, Catalog](lambda folder: read_catalog(folder / CATALOG))
+    def __init__(self, max_expansion: float) -> None:
+        self._search_path = list(map(Path, getattr(sys.modules.get("owlready2"), "onto_path", ())))
+        self._catalogs = Memo[Path, Catalog](lambda folder: Catalog(folder / CATALOG))
         self._declared = Memo[Path, frozenset[str]](lambda path: _declared_iris(path, max_expansion))
 
     def find(self, wanted: Import) -> Path | None:
@@ -75,7 +76,7 @@ class ImportFinder:
 
     def catalog_paths(self) -> list[Path]:
         """The catalogs that have been read."""
-        return [path for catalog in self._catalogs.values() for path in catalog.paths]
+        return [path for catalog in self._catalogs.values() for path in sorted(catalog.paths)]
 
     def _candidates(self, wanted: Import) -> Iterator[Path]:
         key = ontology_key(wanted.iri)

@@ -1,6 +1,7 @@
 """The tokens of a document in Manchester syntax, and the names and literals that they spell."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from typing import Final
 
@@ -109,12 +110,8 @@ class Tokens:
         start = self._offsets[self._position]
         if "\n" not in self._text[self._offsets[self._position - 1] : start]:
             return False
-        end, ahead = self._text.find("\n", start), 0
-        while self.peek(ahead) and (end < 0 or self._offsets[self._position + ahead] < end):
-            if self.peek(ahead) == wanted:
-                return True
-            ahead += 1
-        return False
+        end = self._text.find("\n", start)
+        return wanted in self._tokens[self._position : bisect_left(self._offsets, end) if end >= 0 else None]
 
     def at_keyword(self) -> bool:
         return not self.peek() or self.peek() in KEYWORDS

@@ -173,7 +173,8 @@ class _MapParser:
             return IriColumn((columns[0],), tuple(self._vocabulary.prefixes.items()))
         start = expand(template.pieces[0], self._vocabulary.prefixes)
         if start is None and not columns:
-            start = self._vocabulary.individual(text)
+            names = self._vocabulary.names
+            start = names.terms.iri(names.individual(text))
         if start is None:
             raise ValueError(f"{text!r} starts with neither an IRI nor a prefix from [prefixes]")
         return Template((start, *template.pieces[1:]), columns)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence, Set
-from typing import Final, TypeAlias, cast
+from typing import Final, TypeAlias
 
 from elowl.errors import LoadError, QueryError
 from elowl.helpers.allocation import collector_paused
@@ -84,15 +84,15 @@ class Reader:
 
     def cells_of(self, rule: Rule, node: Node) -> list[Cells]:
         """The object's cells in the rows whose subject is `node`."""
-        return [row[len(rule.subject.columns) :] for row in self._rows_of((rule, False), node, False)]
+        return [row[rule.span(True)] for row in self._rows_of((rule, False), node, False)]
 
     def rows_with(self, rule: Rule, backwards: bool, cells: Cells, first: bool = False) -> list[Cells]:
         """The rows in which the subject's columns, or the object's, hold `cells`."""
         if rule in self._rows or self._scan_pays(rule):
-            return self._index_by_cells((rule, backwards)).get(cells, [])
+            return self._index_by_cells(rule, backwards).get(cells, [])
         conditions: list[str] = []
         parameters: list[object] = []
-        for column, cell in zip(_maker((rule, backwards)).columns, cells, strict=True):
+        for column, cell in zip(rule.maker(backwards).columns, cells, strict=True):
             expression, values = rule.table.keys(column, cell)
             if not values or "\0" in cell:
                 return []
@@ -115,7 +115,7 @@ class Reader:
         count, reached = self._counts.get(rule, (0, 0))
         if count == reached < limit:
             rows = f"SELECT 1 {_from(rule)} LIMIT {limit:d}"
-            ((text,),) = self._run(rule, f"SELECT CAST(count(*) AS TEXT) FROM ({rows}) AS counted")
+            ((text,),) = rule.table.fetch(f"SELECT CAST(count(*) AS TEXT) FROM ({rows}) AS counted")
             count, _ = self._counts[rule] = int(text), limit
         return min(count, limit)
 
@@ -125,7 +125,7 @@ class Reader:
             columns = ", ".join(map(rule.table.text, rule.object.columns))
             sql = f"SELECT {columns}, CAST(count(*) AS TEXT) {_from(rule)} GROUP BY {columns}"
             counts: Counter[Concept] = Counter()
-            for row in sorted(self._run(rule, sql)):
+            for row in sorted(rule.table.fetch(sql)):
                 counts[self.make(rule, rule.object, row[:-1])] += int(row[-1])
             self._classes[rule] = counts
         return self._classes[rule]
@@ -134,7 +134,7 @@ class Reader:
         """The IRIs made from those cells of a column that end in `suffix`."""
         text = rule.table.text(maker.columns[0])
         ending = f"substr({text}, length({text}) - {len(suffix) - 1}) = $1"
-        rows = self._run(rule, f"SELECT DISTINCT {text} {_from(rule, [ending])}", [suffix])
+        rows = rule.table.fetch(f"SELECT DISTINCT {text} {_from(rule, [ending])}", [suffix])
         return [iri for (cell,) in rows if (iri := expand(cell, dict(maker.prefixes)))]
 
     def select(
@@ -148,7 +148,7 @@ class Reader:
         """The cells of the rule's columns, in the rows that make an assertion and meet the conditions."""
         columns = ", ".join(map(rule.table.text, rule.columns)) or "1"
         sql = f"SELECT {'DISTINCT ' if distinct else ''}{columns} {_from(rule, conditions)}"
-        rows = self._run(rule, sql if limit is None else f"{sql} LIMIT {limit:d}", parameters)
+        rows = rule.table.fetch(sql if limit is None else f"{sql} LIMIT {limit:d}", parameters)
         return rows if rule.columns else [()] * bool(rows)
 
     def make(self, rule: Rule, maker: Maker, cells: Cells) -> int:
@@ -191,15 +191,19 @@ class Reader:
         return concept if maker.some is None else self.vocabulary.existential(maker.some, concept)
 
     def _rows_of(self, side: Side, node: Node, first: bool) -> list[Cells]:
-        if side not in self._by_id and (spellings := self._spellings(side, node)) is not None:
-            return [row for cells in spellings for row in self.rows_with(*side, cells, first)]
-        if side[0] not in self._rows and (rows := self._rows_with_number(side, node)) is not None:
+        rule, backwards = side
+        if (
+            side not in self._by_id
+            and (spellings := self._spellings(rule.maker(backwards), node)) is not None
+        ):
+            return [row for cells in spellings for row in self.rows_with(rule, backwards, cells, first)]
+        if rule not in self._rows and (rows := self._rows_with_number(*side, node)) is not None:
             return rows
         return self._index_by_id(side).get(node, [])
 
-    def _rows_with_number(self, side: Side, node: Node) -> list[Cells] | None:
+    def _rows_with_number(self, rule: Rule, backwards: bool, node: Node) -> list[Cells] | None:
         """The rows whose object is a number, if it is one and the source can look numbers up."""
-        rule, maker = side[0], _maker(side)
+        maker = rule.maker(backwards)
         if not isinstance(maker, ValueColumn) or maker.columns[0] in rule.table.separators:
             return None
         match value_of(self.terms.literal(node)):
@@ -208,21 +212,21 @@ class Reader:
                 test = rule.table.source.number_test(column, rule.table.sql_type(column), number)
                 if test is not None and not self._scan_pays(rule):
                     rows = self.select(rule, [test[0]], test[1])
-                    return [row for row in rows if self.make(rule, maker, row[rule.span(side[1])]) == node]
+                    return [row for row in rows if self.make(rule, maker, row[rule.span(backwards)]) == node]
         return None
 
-    def _index_by_cells(self, side: Side) -> dict[Cells, list[Cells]]:
-        if side not in self._by_cells:
-            span = Rule.span(*side)
+    def _index_by_cells(self, rule: Rule, backwards: bool) -> dict[Cells, list[Cells]]:
+        if (rule, backwards) not in self._by_cells:
+            span = rule.span(backwards)
             with collector_paused():
-                self._by_cells[side] = grouped((row[span], row) for row in self.rows(side[0]))
-        return self._by_cells[side]
+                self._by_cells[rule, backwards] = grouped((row[span], row) for row in self.rows(rule))
+        return self._by_cells[rule, backwards]
 
     def _index_by_id(self, side: Side) -> dict[int, list[Cells]]:
         if side not in self._by_id:
             rows = self.rows(side[0])
             with collector_paused():
-                self._by_id[side] = grouped(zip(self._nodes(side, rows), rows, strict=True))
+                self._by_id[side] = grouped(zip(self._nodes(*side, rows), rows, strict=True))
         return self._by_id[side]
 
     def _scan_pays(self, rule: Rule) -> bool:
@@ -234,9 +238,8 @@ class Reader:
         rows = lookups * (_ROWS_PER_LOOKUP if indexed else _ROWS_PER_FILE_LOOKUP)
         return self.count(rule, rows) < rows
 
-    def _spellings(self, side: Side, node: Node) -> list[Cells] | None:
-        """The cells from which a side of a rule makes `node`, or None if they cannot be listed."""
-        maker = _maker(side)
+    def _spellings(self, maker: Maker, node: Node) -> list[Cells] | None:
+        """The cells from which `node` is made, or None if they cannot be listed."""
         if isinstance(maker, Template | IriColumn):
             iri = self.terms.iri(node)
             return [] if iri is None else maker.invert(iri)
@@ -250,28 +253,19 @@ class Reader:
         return [] if maker.is_text else None
 
     def _pairs(self, rule: Rule, backwards: bool, rows: Sequence[Cells]) -> list[Pair]:
-        subjects, objects = self._nodes((rule, False), rows), self._nodes((rule, True), rows)
+        subjects, objects = self._nodes(rule, False, rows), self._nodes(rule, True, rows)
         return list(zip(objects, subjects, strict=True) if backwards else zip(subjects, objects, strict=True))
 
-    def _nodes(self, side: Side, rows: Sequence[Cells]) -> list[int]:
+    def _nodes(self, rule: Rule, backwards: bool, rows: Sequence[Cells]) -> list[int]:
         """The id that one side of a rule makes of each row."""
-        maker, span = _maker(side), Rule.span(*side)
+        maker, span = rule.maker(backwards), rule.span(backwards)
         ids, cells = self._ids[maker], [row[span] for row in rows]
         new = list(dict.fromkeys(each for each in cells if each not in ids))
         if new[1:] and isinstance(maker, Template):
             ids.update(zip(new, self.terms.intern_all(list(map(maker.fill, new))), strict=True))
         else:
-            ids.update((each, self._make(side[0], maker, each)) for each in new)
+            ids.update((each, self._make(rule, maker, each)) for each in new)
         return [ids[each] for each in cells]
-
-    def _run(self, rule: Rule, sql: str, parameters: Sequence[object] = ()) -> list[Cells]:
-        with rule.table.reading() as source:
-            return cast(list[Cells], source.fetch(sql, parameters))
-
-
-def _maker(side: Side) -> Maker:
-    rule, backwards = side
-    return rule.object if backwards else rule.subject
 
 
 def _from(rule: Rule, conditions: Sequence[str] = ()) -> str:

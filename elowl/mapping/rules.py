@@ -46,6 +46,9 @@ class Rule:
     def columns(self) -> tuple[str, ...]:
         return self.subject.columns + self.object.columns
 
+    def maker(self, backwards: bool) -> Maker:
+        return self.object if backwards else self.subject
+
     def span(self, backwards: bool) -> slice:
         """Where the subject's cells are in a row or, `backwards`, the object's."""
         split = len(self.subject.columns)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Final
 
 from elowl.mapping.cells import NUMBERS, ValueColumn, is_number
@@ -235,10 +236,7 @@ def _points_between_thousands(rule: Rule) -> Iterator[str]:
 
 def _first(table: Table, selected: str, condition: str = "1 = 1", limit: int = 1) -> list[str | None]:
     """The first values of an expression in a table's chosen rows."""
-    with table.reading() as source:
-        return [
-            row[0] for row in source.fetch(f"SELECT {selected} {table.rows((), [condition])} LIMIT {limit}")
-        ]
+    return [row[0] for row in table.fetch(f"SELECT {selected} {table.rows((), [condition])} LIMIT {limit}")]
 
 
 def _count(items: Mapping[str, Concept], one: str, many: str) -> str:
@@ -246,5 +244,4 @@ def _count(items: Mapping[str, Concept], one: str, many: str) -> str:
 
 
 def _some(examples: Iterable[str], count: int) -> str:
-    listed = [example for _, example in zip(range(_LISTED), examples, strict=False)]
-    return ", ".join(listed) + (", ..." if count > _LISTED else "")
+    return ", ".join(islice(examples, _LISTED)) + (", ..." if count > _LISTED else "")

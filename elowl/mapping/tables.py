@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from elowl.errors import LoadError
 from elowl.mapping.sources.base import Relation, Source, quote
@@ -38,12 +39,16 @@ class Table:
     select: str | None = None
 
     @contextmanager
-    def reading(self) -> Iterator[Source]:
+    def reading(self) -> Iterator[None]:
         """Puts the place before any error of the source's."""
         try:
-            yield self.source
+            yield
         except LoadError as error:
             raise LoadError(f"{self.place}: {error}") from None
+
+    def fetch(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
+        with self.reading():
+            return self.source.fetch(sql, parameters)
 
     def text(self, column: str) -> str:
         """The expression for the text of a cell, or of one of its values if it is split."""

@@ -83,9 +83,6 @@ class Vocabulary:
         above = sorted(reachable([role], lambda sub: supers.get(sub, ())), key=lambda one: (one != role, one))
         return [datatype for one in above for range_ in ranges.get(one, ()) for datatype in _bases(range_)]
 
-    def individual(self, text: str) -> str | None:
-        return self.names.terms.iri(self.names.individual(text))
-
     @cached_property
     def axioms(self) -> list[Axiom]:
         return self.names.store.axioms()

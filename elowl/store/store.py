@@ -71,16 +71,13 @@ class Store:
     def is_individual(self, node: Node) -> bool:
         return self.usage().is_individual(node)
 
-    def assertions(self, nodes: Iterable[Node] | None = None) -> Iterator[ClassAssertion | PropertyAssertion]:
-        """The facts as axioms, each once: all of them, or those whose subject is one of `nodes`."""
-        classes = self.signature().classes | {THING, NOTHING}
-        roles = self._asserting()
-        subjects: Iterable[Node | None] = [None] if nodes is None else dict.fromkeys(nodes)
-        for node in subjects:
-            for individual, type_ in dict.fromkeys(self.facts.types(classes, node)):
-                yield ClassAssertion(type_, individual)
-            for subject, role, object_ in dict.fromkeys(self.facts.edges(roles, node)):
-                yield PropertyAssertion(role, subject, object_)
+    def assertions(self) -> Iterator[ClassAssertion | PropertyAssertion]:
+        """The facts as axioms, each once."""
+        classes, roles = self.signature().classes | {THING, NOTHING}, self._asserting()
+        for individual, type_ in dict.fromkeys(self.facts.types(classes)):
+            yield ClassAssertion(type_, individual)
+        for subject, role, object_ in dict.fromkeys(self.facts.edges(roles)):
+            yield PropertyAssertion(role, subject, object_)
 
     def assertion_counts(self) -> tuple[int, int]:
         """How many class assertions and how many property assertions `assertions` gives."""

@@ -14,7 +14,7 @@ from elowl.engines.sql.reserved_ids import CODED, CODED_TEXT, domain
 from elowl.engines.sql.steps import Store, Upload, union
 from elowl.mapping.cells import ValueColumn
 from elowl.mapping.reader import Reader
-from elowl.mapping.rules import FixedClass, Maker, Rule
+from elowl.mapping.rules import FixedClass, Rule
 from elowl.mapping.sources.base import string
 from elowl.mapping.templates import ABSOLUTE, ESCAPED, IriColumn, Template
 from elowl.model.expressions import Literal
@@ -133,9 +133,8 @@ class MappedLoader:
         return f"JOIN {table} AS l ON {' AND '.join(f'l.{name} = r.{name}' for name in names)}"
 
     def _text(self, rule: Rule, backwards: bool) -> str | None:
-        maker: Maker = rule.object if backwards else rule.subject
         cells = _cells(rule, backwards)
-        match maker:
+        match maker := rule.maker(backwards):
             case Template(pieces):
                 rest = (f" || {_escaped(c)} || {string(p)}" for c, p in zip(cells, pieces[1:], strict=True))
                 return string(pieces[0]) + "".join(rest).removesuffix(" || ''")

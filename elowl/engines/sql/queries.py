@@ -124,17 +124,14 @@ class QueryWriter:
 
     def _direct(self, roles: Set[Role]) -> list[str]:
         """Queries for the direct edges between individuals, or to a value."""
-        queries = asserted_edges(roles)
+        queries, instances = asserted_edges(roles), self._instances.of
         for concept, role in self._program.loops:
             if role in roles or -role in roles:
-                queries.append(f"SELECT node AS src, node AS dst FROM {self._instances.of(concept)} AS i")
+                queries.append(f"SELECT node AS src, node AS dst FROM {instances(concept)} AS i")
         for concept, role, node in self._pointers:
-            for ends, wanted in ((("node", node), role), ((node, "node"), -role)):
+            for src, dst, wanted in (("node", node, role), (node, "node", -role)):
                 if wanted in roles:
-                    queries.append(
-                        "SELECT {} AS src, {} AS dst".format(*ends)
-                        + f" FROM {self._instances.of(concept)} AS i"
-                    )
+                    queries.append(f"SELECT {src} AS src, {dst} AS dst FROM {instances(concept)} AS i")
         return queries
 
     def _path(self, edge: Edge, rule: Rule) -> str:

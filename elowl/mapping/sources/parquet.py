@@ -35,10 +35,6 @@ class Parquet(File):
             raise LoadError(f"{self.label} is a folder without .parquet files")
         return [self.path / file for file in found if (self.path / file).is_file()]
 
-    def partitions(self) -> dict[Path, dict[str, str | None]]:
-        """Each file, with the cells that its folders give."""
-        return {file: partition(file.relative_to(self.path).parts[:-1]) for file in self.files()}
-
     def has_one_schema(self) -> bool:
         """Whether each column has one type in all the files. DuckDB can unite several, and Spark cannot."""
         kinds = "count(DISTINCT (type, converted_type, precision, scale))"
@@ -46,7 +42,7 @@ class Parquet(File):
         return not self.fetch(f"SELECT 1 FROM {schemas} GROUP BY lower(name) HAVING {kinds} > 1")
 
     def define(self, rows: bool) -> None:
-        partitions = self.partitions()
+        partitions = {file: partition(file.relative_to(self.path).parts[:-1]) for file in self.files()}
         scan = f"read_parquet([{_listed(partitions)}], union_by_name = true, hive_partitioning = false"
         keys = list(dict.fromkeys(key for cells in partitions.values() for key in cells))
         select = self._partitioned(scan, partitions, keys) if keys else f"FROM {scan})"

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence, Set
+from functools import lru_cache
 from itertools import chain
-from typing import Any, Final, TypeVar
+from typing import Any, Final
 
 from elowl.model.expressions import Literal
 from elowl.model.ids import LITERALS, MINTED, Concept, Node, Role
@@ -14,8 +15,6 @@ from elowl.store.assertions.usage import Usage
 from elowl.store.changes import Edit
 from elowl.store.triple_tables import GIVEN, TABLES, TripleTables, packed
 from elowl.store.vocabulary import TYPE
-
-T = TypeVar("T")
 
 _MAX_PLANS: Final = 4096
 
@@ -31,14 +30,14 @@ class StoreFacts:
         self._types_of = (
             f"SELECT s, o FROM {tables.by_subject('objs')} WHERE s = ? AND p = {TYPE}{tables.scope}"
         )
-        self._readers: dict[frozenset[Role], list[EdgeReader]] = {}
-        self._classes: dict[frozenset[Concept], dict[int, Concept]] = {}
+        self.readers = lru_cache(_MAX_PLANS)(self._readers)
+        self.stored_classes = lru_cache(_MAX_PLANS)(self._stored_classes)
         self._values: dict[tuple[object, object], Node] = {}
         self._spellings: dict[int, dict[Hashable, set[object]]] = {}
 
     def forget_plans(self) -> None:
-        self._readers.clear()
-        self._classes.clear()
+        self.readers.cache_clear()
+        self.stored_classes.cache_clear()
 
     def forget(self) -> None:
         self.forget_plans()
@@ -64,7 +63,7 @@ class StoreFacts:
         return cursor if stored.keys().isdisjoint(tables.symbols) else ((s, stored[o]) for s, o in cursor)
 
     def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
-        readers = self._readers.get(roles) or self.readers(roles)
+        readers = self.readers(roles)
         if node is None:
             return chain.from_iterable(
                 self._decode(reader, self._execute(reader.all_rows)) for reader in readers
@@ -74,9 +73,7 @@ class StoreFacts:
             if reader.from_values:
                 found += self._edges_from_value(reader, node)
             elif node < MINTED:
-                rows = (
-                    None if reader.has_few_predicates else self._among_all_rows(reader, reader.any_rows, node)
-                )
+                rows = self._among_all_rows(reader, reader.any_rows, node)
                 if rows is None:
                     rows = self._execute(reader.rows, (node,)).fetchall()
                 found += rows if reader.needs_no_decoding else self._decode(reader, rows)
@@ -99,7 +96,7 @@ class StoreFacts:
                 yield from (edge for node in nodes for edge in self.edges(own, node))
 
     def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
-        readers = self._readers.get(roles) or self.readers(roles)
+        readers = self.readers(roles)
         if node is None:
             return chain.from_iterable(map(self._all_starts, readers))
         found: list[tuple[Node, Role]] = []
@@ -109,11 +106,7 @@ class StoreFacts:
             elif reader.has_notes:
                 found += _starts_of(reader, self._decode(reader, self._execute(reader.rows, (node,))))
             elif node < MINTED:
-                rows = (
-                    None
-                    if reader.has_few_predicates
-                    else self._among_all_rows(reader, reader.any_starts, node)
-                )
+                rows = self._among_all_rows(reader, reader.any_starts, node)
                 found += self._execute(reader.starts, (node,)) if rows is None else set(rows)
         return found
 
@@ -161,29 +154,26 @@ class StoreFacts:
         used_roles = {role for reader in self.readers(roles) for role in reader.roles}
         return set(self.stored_classes(classes).values()), used_roles
 
-    def stored_classes(self, classes: frozenset[Concept]) -> dict[int, Concept]:
+    def _stored_classes(self, classes: frozenset[Concept]) -> dict[int, Concept]:
         """Those of the classes that have an assertion, by their stored ids."""
-        if classes not in self._classes:
-            types = self._usage().census.types
-            found = {type_: type_ for type_ in types & classes}
-            found.update((o, c) for o, c in self.tables.symbols.items() if c in classes and o in types)
-            _keep(self._classes, classes, found)
-        return self._classes[classes]
+        types = self._usage().census.types
+        found = {type_: type_ for type_ in types & classes}
+        found.update((o, c) for o, c in self.tables.symbols.items() if c in classes and o in types)
+        return found
 
-    def readers(self, roles: frozenset[Role]) -> list[EdgeReader]:
-        if roles not in self._readers:
-            usage, symbols = self._usage(), self.tables.symbols
-            readers = []
-            for table in TABLES:
-                for sign in (1, -1):
-                    chosen = {p for p in usage.census.predicates[table] if sign * symbols.get(p, p) in roles}
-                    if chosen:
-                        readers.append(EdgeReader(usage, table, sign > 0, chosen))
-            _keep(self._readers, roles, readers)
-        return self._readers[roles]
+    def _readers(self, roles: frozenset[Role]) -> list[EdgeReader]:
+        usage, symbols = self._usage(), self.tables.symbols
+        return [
+            EdgeReader(usage, table, sign > 0, chosen)
+            for table in TABLES
+            for sign in (1, -1)
+            if (chosen := {p for p in usage.census.predicates[table] if sign * symbols.get(p, p) in roles})
+        ]
 
     def _among_all_rows(self, reader: EdgeReader, sql: str, node: Node) -> list[Any] | None:
-        """Pick the reader's rows out of all that a node has, unless it is a hub."""
+        """Pick the reader's rows out of all that a node has, unless it is a hub or the roles are few."""
+        if reader.has_few_predicates:
+            return None
         rows = self._execute(sql, (node,)).fetchall()
         return [row for row in rows if row[1] in reader.roles] if len(rows) < HUB else None
 
@@ -250,9 +240,3 @@ def _starts_of(reader: EdgeReader, edges: Iterable[tuple[Node, Role, Node]]) -> 
         if len(found) == len(reader.roles):
             break
     return found
-
-
-def _keep(plans: dict[frozenset[int], T], names: frozenset[int], plan: T) -> None:
-    if len(plans) >= _MAX_PLANS:
-        del plans[next(iter(plans))]
-    plans[names] = plan

@@ -16,7 +16,7 @@ from elowl.store.axioms.declarations import Declarations
 from elowl.store.axioms.rdf_expressions import CONSTRUCTORS, ExpressionReader
 from elowl.store.axioms.schema_graph import Malformed, Object, SchemaGraph
 from elowl.store.axioms.strays import Strays
-from elowl.store.axioms.swrl import read_rule
+from elowl.store.axioms.swrl import RuleReader
 from elowl.store.census import Census
 from elowl.store.triple_tables import TripleTables
 
@@ -198,7 +198,7 @@ class _AxiomReader:
             case "owl:sourceIndividual":
                 return self._negative_assertion(s)
             case "swrl:Imp":
-                return read_rule(read, self.terms, s)
+                return RuleReader(read, self.terms, s).read()
         if word in _ABOUT_PROPERTIES or word in _TRAITS:
             return self._property_axiom(s, word, o)
         if word in CONSTRUCTORS:

@@ -32,12 +32,9 @@ class _Unrunnable(Exception):
     """Why a well-formed rule is set aside."""
 
 
-def read_rule(reader: ExpressionReader, terms: Terms, node: int) -> SwrlRule | Opaque:
-    """The rule that is written on a node of type swrl:Imp."""
-    return _RuleReader(reader, terms, node).read()
+class RuleReader:
+    """Reads the rule that is written on a node of type swrl:Imp."""
 
-
-class _RuleReader:
     def __init__(self, reader: ExpressionReader, terms: Terms, node: int) -> None:
         self._reader, self._graph, self._terms, self._node = reader, reader.graph, terms, node
         self._variables: dict[int, Variable] = {}

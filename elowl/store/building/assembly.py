@@ -2,7 +2,6 @@
 
 import os
 import sqlite3
-import sys
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -17,11 +16,6 @@ from elowl.loading.inputs import Input
 from elowl.store.building import quadstore
 from elowl.store.building.sources import QuadstoreSource, Sources
 from elowl.store.building.writer import Writer
-
-
-def import_finder(max_expansion: float) -> ImportFinder:
-    search_path = getattr(sys.modules.get("owlready2"), "onto_path", ())
-    return ImportFinder([Path(folder) for folder in search_path], max_expansion)
 
 
 @dataclass
@@ -104,7 +98,7 @@ class _Assembler:
         return context
 
     def add_imports(self, max_expansion: float) -> None:
-        finder = import_finder(max_expansion)
+        finder = ImportFinder(max_expansion)
         for wanted in self._wanted:  # It grows as files are read.
             key = ontology_key(wanted.iri)
             if key not in self._supplied and (path := finder.find(wanted)):

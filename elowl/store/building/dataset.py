@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from elowl.errors import LoadError
-from elowl.loading.imports import missing_imports_caveats, require_imports
+from elowl.loading.imports import ImportFinder, missing_imports_caveats, require_imports
 from elowl.loading.limits import MAX_EXPANSION
 from elowl.store.building import quadstore
-from elowl.store.building.assembly import assemble, import_finder
+from elowl.store.building.assembly import assemble
 from elowl.store.building.saving import StoreSummary, write_store
 from elowl.store.building.sources import Sources, StoreFile
 
@@ -175,7 +175,7 @@ class Dataset:
             return False
         source = self._sources.quadstores[0]
         contents = source.contents()
-        finder = import_finder(self._sources.max_expansion)
+        finder = ImportFinder(self._sources.max_expansion)
         if any(finder.find(wanted) for wanted in contents.missing):
             return False
         if not self._ignore_missing_imports:

@@ -11,6 +11,7 @@ from owlready2 import base, reasoning
 from owlready2.namespace import CURRENT_NAMESPACES
 
 from elowl.errors import ElowlError, LoadError
+from elowl.helpers.memo import Memo
 from elowl.model.expressions import Literal
 from elowl.model.ids import BUILT_IN_IRIS, Node, Role
 from elowl.model.values import to_python
@@ -119,12 +120,9 @@ def _numbering(world: Any, dataset: Dataset) -> Callable[[int], int]:
         return lambda symbol: known.get(symbol, symbol)
     iris = dict(dataset.db.execute("SELECT storid, iri FROM resources"))
 
-    def storid(symbol: int) -> int:
-        if symbol not in known:
-            known[symbol] = world._abbreviate(iris[symbol])
-        return int(known[symbol])
-
-    return storid
+    storids = Memo[int, int](lambda symbol: world._abbreviate(iris[symbol]))
+    storids.update(known)
+    return storids.__getitem__
 
 
 @contextmanager
