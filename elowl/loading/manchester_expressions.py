@@ -7,10 +7,10 @@ from elowl.loading.limits import MAX_NESTING, TOO_DEEP
 from elowl.loading.manchester_tokens import Tokens
 from elowl.loading.triples import Malformed, Term, literal, owl, rdf, rdfs
 from elowl.model.ids import XSD
+from elowl.model.swrl import SWRLB
 
-_SWRLB: Final = "http://www.w3.org/2003/11/swrlb#"
 _BUILT_IN_NAMESPACES: Final = (
-    f"<{_SWRLB}",
+    f"<{SWRLB}",
     "<http://swrl.stanford.edu/ontologies/built-ins/",
     "<http://sqwrl.stanford.edu/ontologies/built-ins/",
 )
@@ -87,7 +87,7 @@ class ExpressionParser:
         word = tokens.peek()
         predicate: Tree
         if word.startswith("swrlb:"):  # The prefix is seldom declared.
-            predicate = f"<{_SWRLB}{tokens.take().removeprefix('swrlb:')}>"
+            predicate = f"<{SWRLB}{tokens.take().removeprefix('swrlb:')}>"
         else:
             predicate = self.property() if self._at_inverse() else self._primary()
         tokens.expect("(")
@@ -96,8 +96,10 @@ class ExpressionParser:
         if not self._kinds_of(predicate):
             if word.lower() in _COMPARISONS:
                 return [_COMPARISONS[word.lower()], *arguments]
-            if _is_built_in(word, len(arguments)):
-                predicate = f"<{_SWRLB}{word}>"
+            from elowl.model import built_ins
+
+            if built_ins.is_known(word, len(arguments)):
+                predicate = f"<{SWRLB}{word}>"
             if (
                 isinstance(predicate, str)
                 and (
@@ -225,9 +227,3 @@ def _as_range(tree: Tree) -> Tree:
 
 def _is_literal(tree: Tree) -> bool:
     return isinstance(tree, str) and tree[0] == '"'
-
-
-def _is_built_in(name: str, arguments: int) -> bool:
-    from elowl.model.built_ins import is_known
-
-    return is_known(name, arguments)

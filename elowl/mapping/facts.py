@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence, Set
 from itertools import chain
 
-from elowl.mapping.reader import Cells, Pair, Reader
+from elowl.mapping.reader import Cells, Reader
 from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
 from elowl.mapping.sources.files import Remote
 from elowl.mapping.sources.spreadsheets import Spreadsheet
@@ -41,14 +41,14 @@ class MappedFacts:
         rules = self.class_rules(classes)
         if node is None:
             return [pair for rule in rules for pair in self.reader.members(rule, classes)]
-        pairs = chain.from_iterable(self.reader.pairs_of(rule, False, node) for rule in rules)
+        pairs = chain.from_iterable(self.reader.pairs(rule, False, node) for rule in rules)
         return [pair for pair in pairs if pair[1] in classes]
 
     def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
         return [
             (start, role, end)
             for rule, role in self.role_rules(roles)
-            for start, end in self._pairs(rule, role != rule.role, node)
+            for start, end in self.reader.pairs(rule, role != rule.role, node)
         ]
 
     def types_of(self, classes: frozenset[Concept], nodes: Sequence[Node]) -> Iterable[tuple[Node, Concept]]:
@@ -66,14 +66,14 @@ class MappedFacts:
         return {
             (start, role)
             for rule, role in self.role_rules(roles)
-            for start, _ in self._pairs(rule, role != rule.role, node, first=True)
+            for start, _ in self.reader.pairs(rule, role != rule.role, node, first=True)
         }
 
     def individuals(self) -> Iterable[Node]:
         found: set[Node] = set()
         for rule in self.rules:
             width = 2 if isinstance(rule.object, Template | IriColumn) else 1
-            found.update(node for pair in self.reader.pairs(rule) for node in pair[:width])
+            found.update(node for pair in self.reader.pairs(rule, False) for node in pair[:width])
         return found
 
     def size(self, classes: frozenset[Concept], roles: frozenset[Role], limit: int) -> int:
@@ -124,11 +124,6 @@ class MappedFacts:
         # A cluster's files cannot be asked from here, so every IRI of the right shape passes.
         remote = isinstance(rule.table.source, Remote)
         return any(remote or self.reader.rows_with(rule, backwards, cells, True) for cells in spellings)
-
-    def _pairs(self, rule: Rule, backwards: bool, node: Node | None, first: bool = False) -> Iterable[Pair]:
-        if node is None:
-            return self.reader.pairs(rule, backwards)
-        return self.reader.pairs_of(rule, backwards, node, first)
 
 
 def _lists_classes(rule: Rule) -> bool:

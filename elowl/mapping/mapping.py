@@ -120,7 +120,7 @@ class Mapping:
                 if not isinstance(rule.object, ClassColumn) or rule.object.some is None:
                     continue
                 if isinstance(rule.table.source, Remote):  # Its cells could name any class.
-                    for concept in self._vocabulary.all_classes():
+                    for concept in {*self._vocabulary.names.stored.classes, *self.classes}:
                         self._vocabulary.existential(rule.object.some, concept)
                 else:
                     self.facts.reader.classes(rule)

@@ -57,16 +57,15 @@ class Reader:
                 self._rows[rule] = self.select(rule, distinct=True)
         return self._rows[rule]
 
-    def pairs(self, rule: Rule, backwards: bool = False) -> list[Pair]:
-        return self._pairs(rule, backwards, self.rows(rule))
-
     def members(self, rule: Rule, classes: Set[Concept]) -> list[Pair]:
         """The pairs of a class rule that have one of `classes`."""
         index = self._index_by_id((rule, True))
         return self._pairs(rule, False, [row for concept in index.keys() & classes for row in index[concept]])
 
-    def pairs_of(self, rule: Rule, backwards: bool, node: Node, first: bool = False) -> Sequence[Pair]:
-        """The pairs that start with `node`. With `first`, one is enough."""
+    def pairs(self, rule: Rule, backwards: bool, node: Node | None = None, first: bool = False) -> list[Pair]:
+        """All the pairs, or those that start with `node`. With `first`, one of the latter is enough."""
+        if node is None:
+            return self._pairs(rule, backwards, self.rows(rule))
         rows = self._rows_of((rule, backwards), node, first)
         return self._pairs(rule, backwards, rows[:1] if first else rows)
 

@@ -39,9 +39,6 @@ class Vocabulary:
             self.definitions[concept] = Some(role, filler)
         return self._existentials[role, filler]
 
-    def all_classes(self) -> set[Concept]:
-        return {*self.names.stored.classes, *self.classes}
-
     def concept(self, text: str) -> Concept:
         """The class that the mapping names."""
         return self._introduced(text, Kind.CLASS, self.classes) or self.cell_concept(text)

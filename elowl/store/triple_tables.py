@@ -6,6 +6,7 @@ import sqlite3
 from collections.abc import Callable, Iterable
 from typing import Any, Final
 
+from elowl.helpers.memo import Memo
 from elowl.model.expressions import Literal
 from elowl.model.ids import BUILT_IN_IRIS, OWL, XSD
 from elowl.model.values import LANG_STRING, STRING, floating, from_python
@@ -57,7 +58,7 @@ class TripleTables:
     def reset(self) -> None:
         """Forget all that was read."""
         self.indexes = set(self.column("SELECT name FROM sqlite_master WHERE type = 'index'"))
-        self.datatypes: dict[int, str] = {}
+        self.datatypes = Memo[int, str](lambda d: self.iris([d]).get(d, f"urn:elowl:datatype:{d}"))
         self.read_words()
 
     def read_words(self) -> None:
@@ -117,7 +118,7 @@ class TripleTables:
     def literal(self, value: object, datatype: int | str | None) -> Literal:
         """The literal in the columns o and d."""
         if isinstance(datatype, int):
-            datatype = self.datatype(datatype) if datatype else None
+            datatype = self.datatypes[datatype] if datatype else None
         elif datatype and not datatype.startswith("@"):
             datatype = None
         return stored_literal(value, datatype)
@@ -151,8 +152,3 @@ class TripleTables:
         """The datatypes of the values that some predicates have."""
         rows = f"{self.by_predicate('datas')} WHERE p IN {GIVEN} AND typeof(d) = 'integer' AND d > 0"
         return set(self.column(f"SELECT DISTINCT d FROM {rows}{self.scope}", packed(predicates)))
-
-    def datatype(self, symbol: int) -> str:
-        if symbol not in self.datatypes:
-            self.datatypes[symbol] = self.iris([symbol]).get(symbol, f"urn:elowl:datatype:{symbol}")
-        return self.datatypes[symbol]

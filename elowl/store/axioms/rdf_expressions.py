@@ -144,7 +144,7 @@ class ExpressionReader:
             if self.graph.words.get(node) in ("owl:Thing", "rdfs:Resource"):
                 return ANY_VALUE
             if node in self.graph.words or not (node in self.declared.aliases or self.constructors(node)):
-                return ex.Datatype(self.graph.tables.datatype(node))
+                return ex.Datatype(self.graph.tables.datatypes[node])
         data = data or node in self.declared.datatypes
         if (node, data) not in self._done:
             if self._open:

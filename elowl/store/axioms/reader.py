@@ -113,7 +113,7 @@ def _definition(read: ExpressionReader, datatype: int) -> DataRange:
     with suppress(Malformed, LoadError):
         if isinstance(found := read.filler(datatype, data=True), DataRange):
             return found
-    return Datatype(read.graph.tables.datatype(datatype))
+    return Datatype(read.graph.tables.datatypes[datatype])
 
 
 class _AxiomReader:

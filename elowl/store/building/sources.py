@@ -3,7 +3,6 @@
 import os
 import sqlite3
 import sys
-from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -16,16 +15,17 @@ from elowl.store.building import quadstore
 from elowl.store.building.quadstore import Contents
 
 
-class QuadstoreSource(ABC):
+class QuadstoreSource:
     """A source whose triples are in a quadstore already."""
 
     name: str
     world: Any = None
     path: Path | None = None
+    _db: sqlite3.Connection
 
     @property
-    @abstractmethod
-    def db(self) -> sqlite3.Connection: ...
+    def db(self) -> sqlite3.Connection:
+        return self._db if self.world is None else self.world.graph.db
 
     def stamp(self) -> tuple[object, ...]:
         """A value that differs after an edit, a rollback, or a commit by another connection."""
@@ -60,10 +60,6 @@ class StoreFile(QuadstoreSource):
         self._writable = writable
         self._open()
 
-    @property
-    def db(self) -> sqlite3.Connection:
-        return self._db
-
     def stamp(self) -> tuple[object, ...]:
         if self._version() not in (self._opened_version, None):
             self._open()  # The old connection stays open for the answers that still read from it.
@@ -94,11 +90,6 @@ class WorldSource(QuadstoreSource):
         self.name, self.world = "the World", world
         self.ontologies: list[Any] | None = []
         """None for all."""
-
-    @property
-    def db(self) -> sqlite3.Connection:
-        db: sqlite3.Connection = self.world.graph.db
-        return db
 
     def _roots(self) -> list[int] | None:
         if self.ontologies is None:
