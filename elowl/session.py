@@ -88,6 +88,8 @@ class Session:
             if not self._in_call:
                 self._clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
                 self._catch_up(stack)
+                if self.mapping is not None:
+                    stack.enter_context(self._clock.enforced(self.mapping.interrupt))
                 stack.callback(setattr, self, "_in_call", False)
                 self._in_call = True
             try:

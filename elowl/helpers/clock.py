@@ -1,9 +1,14 @@
 """The time limit of a call."""
 
+import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
-from elowl.errors import ReasonerTimeout
+from elowl.errors import LoadError, ReasonerTimeout
+
+_REPEAT_SECONDS = 0.1
 
 
 @dataclass
@@ -17,3 +22,29 @@ class Clock:
         if self.deadline is not None and time.monotonic() >= self.deadline:
             raise ReasonerTimeout("the query ran past its timeout")
         return self.deadline
+
+    @contextmanager
+    def enforced(self, interrupt: Callable[[], None]) -> Iterator[None]:
+        """Call `interrupt` from the deadline on, to end a read that blocks. Its error becomes a timeout."""
+        ended = threading.Event()
+
+        def watch(wait: float) -> None:
+            while not ended.wait(wait):
+                interrupt()
+                wait = _REPEAT_SECONDS
+
+        if self.deadline is None:
+            yield
+            return
+        watcher = threading.Thread(
+            target=watch, args=[min(self.deadline - time.monotonic(), threading.TIMEOUT_MAX)], daemon=True
+        )
+        watcher.start()
+        try:
+            yield
+        except LoadError:
+            self.check()
+            raise
+        finally:
+            ended.set()
+            watcher.join()

@@ -158,7 +158,7 @@ def test_cleans_up_after_a_timeout_and_ctrl_c(database, tmp_path):
 
 @pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 def test_a_timeout_stops_a_slow_select(engine, database, tmp_path):
-    mapping = database.mapping(tmp_path, relation='select = "SELECT t.* FROM {} t, pg_sleep(30)"')
+    mapping = database.mapping(tmp_path, relation='select = "SELECT t.* FROM {} t, pg_sleep(86400)"')
     with (
         elowl.Reasoner(ONTOLOGY, mapping=mapping, engine=engine, timeout=1) as reasoner,
         pytest.raises(elowl.ReasonerTimeout),
