@@ -41,11 +41,14 @@ def _sync_reasoner(path: str) -> None:
     import owlready2
 
     world = owlready2.World()
-    with open(path, "rb") as file:
-        world.get_ontology("http://example.org/loaded").load(fileobj=file)
-    print("loaded", flush=True)
     start, outcome = perf_counter(), "finished"
     try:
+        try:
+            with open(path, "rb") as file:
+                world.get_ontology("http://example.org/loaded").load(fileobj=file)
+        finally:
+            print("loading is over", flush=True)
+        start = perf_counter()
         owlready2.sync_reasoner(world, debug=0, ignore_unsupported_datatypes=True)
     except (owlready2.OwlReadyError, TypeError):
         outcome = "failed"
