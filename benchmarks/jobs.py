@@ -39,7 +39,7 @@ def start(engine: str = "prolog") -> Any:
 
     warnings.simplefilter("ignore", elowl.IncompleteWarning)
     with elowl.Reasoner(EXAMPLE, engine=engine) as reasoner:
-        reasoner.query("Teacher")
+        reasoner.query("SELECT ?x { ?x a :Teacher }")
     return elowl
 
 

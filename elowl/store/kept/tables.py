@@ -5,6 +5,7 @@ as any program changes a triple. A part is a table of ids, or a row of JSON in `
 """
 
 import json
+import os
 import sqlite3
 import zlib
 from collections.abc import Callable, Iterable, Sequence
@@ -112,6 +113,10 @@ def _checksum(texts: Iterable[object]) -> int:
 @cache
 def _code_checksum() -> int:
     """It changes with the code, so that no store keeps a result that a later version has corrected."""
-    package = Path(__file__).parents[2]
-    files = sorted(path for folder in _COMPUTING for path in (package / folder).rglob("*.py"))
-    return zlib.crc32(b"".join(path.read_bytes() for path in files).replace(b"\r\n", b"\n"))
+    package, checksum = Path(__file__).parents[2], 0
+    for top in _COMPUTING:
+        for folder, _, names in sorted(os.walk(package / top)):
+            for name in sorted(name for name in names if name.endswith(".py")):
+                with open(os.path.join(folder, name), "rb", buffering=0) as file:
+                    checksum = zlib.crc32(file.read().replace(b"\r\n", b"\n"), checksum)
+    return checksum
