@@ -74,17 +74,20 @@ def rules(bench: Bench, inputs: Inputs) -> None:
             bench.findings.append(
                 Finding(_GROUP, what, "s", ours["seconds"], "a transitive property", peer["seconds"], 1 / 3)
             )
-    for whom, first in {"the youngest": PEOPLE, "everyone's ancestor": 0}.items():
-        people = [f"{_NS}p{number}" for number in (first, *range(1, 20))]
+
+
+def checks_beside_rules(bench: Bench, inputs: Inputs) -> None:
+    """A first "no", which only in the second case depends on the edges of the functional property."""
+    stores = {form: _store(bench, inputs.folder, form) for form in ("keyed", "plain")}
+    people = [f"{_NS}p{PEOPLE - number}" for number in range(20)]
+    for query, how in (("Founder", "beside"), ("Heir", "along")):
         keyed, plain = (
-            bench.job(
-                f"family {form}, {whom}", "checks", store=stores[form], query="Heir", individuals=people
-            )
-            for form in ("keyed", "plain")
+            bench.job(f"family {form} {query}", "checks", store=store, query=query, individuals=people)
+            for form, store in stores.items()
         )
         agree("checks", keyed["answers"], plain["answers"])
-        what = f"a first no about {whom}, beside rules and a functional property"
-        bench.findings.append(Finding(_GROUP, what, "s", keyed["seconds"], "without them", plain["seconds"]))
+        what = f"a first no, {how} a functional property, with rules"
+        bench.findings.append(Finding(_GROUP, what, "s", keyed["seconds"], "without both", plain["seconds"]))
 
 
-TARGETS = {"rules": rules}
+TARGETS = {"rules": rules, "checks_beside_rules": checks_beside_rules}

@@ -37,6 +37,10 @@ def scaling(bench: Bench, inputs: Inputs) -> None:
     stores = {"lubm10": inputs("lubm10.store"), "lubm100": inputs.folder / "lubm100.store"}
     if not stores["lubm100"].exists():
         bench.job("lubm100 load", "scaling.copied_store", once=True, path=stores["lubm100"])
+    for store in stores.values():  # Or the first queries would time the disk.
+        with store.open("rb") as file:
+            while file.read(1 << 20):
+                pass
     times = {}
     for name, query in queries("lubm10").items():
         small, large = (
