@@ -14,6 +14,7 @@ def pytest_configure(config):
     )
     # A background job starts with SIGINT ignored, and would pass that on to the processes that it starts.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Likewise under nohup.
 
 
 def pytest_collection_modifyitems(config, items):
