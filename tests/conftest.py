@@ -10,7 +10,7 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     config.addinivalue_line("markers", "install: installs elowl in a new environment; needs --install")
     config.addinivalue_line(
-        "markers", "slow: its cases take over a third of a second, so `make test-fast` leaves it out"
+        "markers", "slow: its cases take over a fifth of a second, so `make test-fast` leaves it out"
     )
     # A background job starts with SIGINT ignored, and would pass that on to the processes that it starts.
     signal.signal(signal.SIGINT, signal.default_int_handler)

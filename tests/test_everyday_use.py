@@ -55,6 +55,7 @@ def test_a_string_fits_neither_a_number_nor_a_tagged_text(tmp_path):
         assert not any(reasoner.check(VALUES, "a", text) for text in ("1", "y", "2020-01-01"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("word", "holds"),
     [("3.5", True), ("007", True), ("2020-01-01", True), ('"2020-01-01"', False), ("3.6", False)],
@@ -105,6 +106,7 @@ def test_many_missing_imports_make_one_caveat(tmp_path):
     assert caveat.startswith("9 imports are missing, such as <http://example.org/part")
 
 
+@pytest.mark.slow
 def test_an_element_without_a_variable_goes_by_its_class(tmp_path):
     path = write(tmp_path, ":a a :A . :A rdfs:subClassOf [ owl:onProperty :r ; owl:someValuesFrom :A ] .")
     with elowl.Reasoner(path) as reasoner:

@@ -12,6 +12,7 @@ from tests.reference import ONTOLOGIES
 from tests.snippets import reasoner_for
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "ask",
     [

@@ -49,6 +49,7 @@ def steps(caplog):
     return lambda name: sum(getattr(record, "step", "") == name for record in caplog.records)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 def test_it_is_on_by_default_on_every_engine(engine, tmp_path, models):
     with opened(tmp_path, BY_CASES, engine=engine) as reasoner:
@@ -91,6 +92,7 @@ def test_one_model_serves_until_the_data_changes(tmp_path, steps):
         assert steps("searching for a model") == 2
 
 
+@pytest.mark.slow
 def test_a_failure_to_find_a_model_is_kept(tmp_path, steps):
     with opened(tmp_path, NO_MODEL_IN_TIME, effort=0.01) as reasoner:
         for query, rows in ((":C", [["a"]]), (":P0_0", [])):
@@ -110,6 +112,7 @@ def test_open_rows_are_possible_until_the_effort_suffices(tmp_path):
         assert local_names(reasoner.query(":C")) == [["a"], ["b"]]
 
 
+@pytest.mark.slow
 def test_it_does_not_start_on_large_data(tmp_path, steps, monkeypatch):
     monkeypatch.setattr(settling, "MAX_SIZE", 100)
     axioms = BY_CASES + " ".join(f"ClassAssertion(:D :x{number})" for number in range(100))

@@ -161,6 +161,7 @@ CONTRADICTIONS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CONTRADICTIONS)
 def test_contradictions(name, tmp_path, models):
     with opened(tmp_path, CONTRADICTIONS[name]) as reasoner:

@@ -98,6 +98,7 @@ def test_check(query, answer, holds, elowl):
     assert outcome == ((0, "yes\n", "") if holds else (1, "no\n", ""))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("word", "status"),
     [
@@ -138,6 +139,7 @@ def test_missing_imports(elowl, turtle):
     assert err.startswith("warning: ") and "urn:example:absent" in err
 
 
+@pytest.mark.slow
 def test_an_engine_and_a_mapping(elowl):
     pytest.importorskip("duckdb")
     clinic = UNIVERSITY.replace("university.ttl", "clinic/")

@@ -32,6 +32,7 @@ def test_version_and_no_command(elowl):
     assert all(command in out for command in COMMANDS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -101,6 +102,7 @@ def test_compare(elowl):
     assert [(c["stored"], c["inferred"]) for c in counts if c["name"] == "Chair"] == [(0, 1)]
 
 
+@pytest.mark.slow
 def test_explain(elowl, turtle, tmp_path):
     picture = tmp_path / "why.dot"
     arguments = ("explain", UNIVERSITY, "-q", "Chair", "-a", "carol")

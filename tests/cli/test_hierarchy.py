@@ -59,6 +59,7 @@ def test_explain_takes_an_axiom(elowl):
     assert "needs 1 --answer" in elowl("explain", UNIVERSITY, "-q", "Chair").err
 
 
+@pytest.mark.slow
 def test_verbose_tells_steps_and_changes_no_result(elowl):
     quiet = elowl("query", UNIVERSITY, "-q", TEACHERS)
     for arguments in (("query", "-v"), ("-v", "query")):

@@ -52,6 +52,7 @@ def test_what_is_new(elowl, turtle):
     assert set(printed(elowl("materialize", turtle(FAMILY), "--only-new"))) == set(graph(NEW_IN_FAMILY))
 
 
+@pytest.mark.slow
 def test_the_whole_graph_is_the_source_and_what_is_new_each_once(elowl, turtle):
     source = turtle("<urn:o> a owl:Ontology ." + FAMILY)
     outcome = elowl("materialize", source)
@@ -83,6 +84,7 @@ def test_the_graph_is_a_source_that_has_nothing_new(elowl, tmp_path):
     assert elowl("query", target, "-q", "Teacher") == elowl("query", UNIVERSITY, "-q", "Teacher")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # rdflib's, on reading JSON-LD.
 @pytest.mark.parametrize(
     ("name", "syntax"), [("ntriples", "nt"), ("turtle", "turtle"), ("rdfxml", "xml"), ("jsonld", "json-ld")]
@@ -104,6 +106,7 @@ def test_what_xml_cannot_hold_is_refused_and_the_old_file_stays(text, cause, elo
     assert sorted(path.name for path in tmp_path.iterdir()) == ["kb.ttl", "out.rdf"]
 
 
+@pytest.mark.slow
 def test_existential_edges(elowl, turtle):
     source = turtle(PARTS)
     assert not printed(elowl("materialize", source, "--only-new"))
@@ -141,6 +144,7 @@ def test_an_inconsistent_ontology_has_no_graph(elowl, turtle):
     assert elowl("materialize", turtle(INCONSISTENT), "--format", "turtle")[:2] == (3, "")
 
 
+@pytest.mark.slow
 def test_a_graph_that_may_lack_triples_warns(elowl, turtle):
     status, out, err = elowl("materialize", turtle(BEYOND_EL), "--effort", "0")
     assert status == 0 and err.startswith("warning: ") and err.count("\n") == 1

@@ -104,6 +104,7 @@ def test_counts(university):
     assert counts["age"] == ("property", 3, 0, 0)
 
 
+@pytest.mark.slow
 def test_counts_are_incomplete_when_a_property_may_have_values(tmp_path):
     turtle = ":a a [ owl:unionOf ( some(:r, :A) some(:r, :B) ) ] ."
     with reasoner_for(tmp_path, turtle, effort=0) as reasoner, pytest.warns(elowl.IncompleteWarning):

@@ -60,10 +60,12 @@ def test_generated_cases(logic, part, tmp_path):
     assert_exact(cases(logic)[part::PARTS], tmp_path, generated=True)
 
 
+@pytest.mark.slow
 def test_edge_cases(tmp_path):
     assert_exact(cases("edge"), tmp_path, generated=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(ONTOLOGIES.glob("papers/*.rq")), ids=lambda path: path.stem)
 def test_the_papers_examples_have_the_answers_that_they_state(path):
     text = path.read_text(encoding="utf-8")
@@ -75,6 +77,7 @@ def test_the_papers_examples_have_the_answers_that_they_state(path):
         assert result.complete
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "query", "expected"),
     [

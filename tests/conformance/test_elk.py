@@ -111,6 +111,7 @@ def test_classification(result, reasoner):
     assert set(classification(reasoner._session).iris()) == rows | {(a, NOTHING) for a in empty - {NOTHING}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", files("classification/object_property/*.propertytaxonomy"))
 def test_property_classification(result, reasoner):
     order = Order(list(inclusions(result, result.iri)), own_names(reasoner, "object_properties"), TOP, BOTTOM)
@@ -123,6 +124,7 @@ def test_property_classification(result, reasoner):
             assert iris(reasoner.superproperties(iri, direct)) == order.above(iri, direct) - {TOP, BOTTOM}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", files("realization/*.instancetaxonomy"))
 def test_realization(result, reasoner):
     order = Order(list(inclusions(result, result.iri)), own_names(reasoner, "classes"), THING, NOTHING)

@@ -64,6 +64,7 @@ def test_shared_inconsistencies_are_justified(tmp_path):
             assert_justifies(reasoner.explain(), tmp_path, lambda alone: not alone.is_consistent())
 
 
+@pytest.mark.slow
 def test_an_implied_element_is_described(university):
     explanation = university.explain(TEACHES, "alice")
     assert explanation.axioms == ("alice Type Professor", "Professor SubClassOf teaches some Course")
@@ -145,6 +146,7 @@ def test_a_long_path_is_followed(tmp_path):
         assert len(reasoner.explain("r value n25", "n0").axioms) == 26
 
 
+@pytest.mark.slow
 def test_mapped_rows_are_assertions():
     pytest.importorskip("duckdb")
     clinic = ONTOLOGIES / "clinic"

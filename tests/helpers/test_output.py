@@ -53,6 +53,7 @@ def test_a_pipe_is_written_in_place(tmp_path):
     os.close(reader)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("trouble", "status"),
     [

@@ -83,6 +83,7 @@ def test_gene_ontology_answers_through_part_of(tmp_path):
         assert answers.iris() == [(OBO + "s#granule1",), (OBO + "s#nucleolus1",)]
 
 
+@pytest.mark.slow
 def test_a_store_of_the_first_release_opens_and_answers(tmp_path):
     released = reference("released/format-1.sqlite3").read_bytes()
     store = write(tmp_path / "university.sqlite3", released)

@@ -93,6 +93,7 @@ def test_puns_and_named_modules_do_no_harm(tmp_path, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("literal", "stored"),
     [
@@ -122,6 +123,7 @@ def test_owlready2_reads_the_literals(tmp_path):
     assert list(world.sparql(f"SELECT ?v {{ ?x <{T}p> ?v FILTER(?v < 10) }}")) == [[9]]
 
 
+@pytest.mark.slow
 def test_a_store_is_a_source_and_is_never_written(tmp_path):
     store = tmp_path / "zoo?#.store"
     summary = save_store([ZOO], store)
@@ -139,6 +141,7 @@ def test_a_store_is_a_source_and_is_never_written(tmp_path):
     assert store.read_bytes() == saved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read_only", [True, False])
 def test_owlready2_opens_a_store(tmp_path, read_only):
     save_store([ZOO, turtle(tmp_path / "more.ttl", ":tom a :Cat .")], tmp_path / "store")
@@ -179,6 +182,7 @@ def test_saving_replaces_only_a_store_and_only_on_success(tmp_path):
     assert statements(store) == {"a type A"}
 
 
+@pytest.mark.slow
 def test_a_store_from_a_file_that_repeats_triples(tmp_path):
     source = tmp_path / "twice.nt"
     source.write_text(

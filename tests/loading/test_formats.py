@@ -49,6 +49,7 @@ def test_format_is_told_by_content(tmp_path, expected, extension, saving):
     assert statements(path) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["rdf", "owx"])
 @pytest.mark.parametrize("encoding", ["ISO-8859-1", "windows-1252", "macintosh"])
 def test_declared_encoding(tmp_path, expected, extension, encoding):
@@ -95,6 +96,7 @@ def test_a_late_line_that_is_not_plain_n_triples(tmp_path, line):
     assert statements(write(tmp_path / "a.nt", text)) == {"[p c]", "a p b"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "triples"),
     [
@@ -213,6 +215,7 @@ def test_manchester_spellings(tmp_path):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data_range", "inside", "outside"),
     [

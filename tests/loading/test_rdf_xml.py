@@ -48,6 +48,7 @@ def test_the_text_of_a_literal(body, text):
     assert [split_literal(value)[0] for *_, value in found if value[0] == '"'] == [text]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "body",
     [

@@ -70,6 +70,7 @@ BAD_FILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cause", BAD_FILES)
 def test_bad_file(tmp_path, cause):
     path = write(tmp_path / "bad.owl", BAD_FILES[cause])

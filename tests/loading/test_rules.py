@@ -105,6 +105,7 @@ def with_a_rule(path, syntax):
     return write(path, pyoxigraph.serialize(quads, format=pyoxigraph.RdfFormat.from_extension(syntax)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("syntax", ["ofn", "obo", "omn", "owx", "rdfxml", "ntriples", "ttl", *RDF_FORMATS])
 def test_a_rule_runs_from_every_format(tmp_path, syntax):
     with elowl.Reasoner(with_a_rule(tmp_path / "a.owl", syntax)) as reasoner:

@@ -106,6 +106,7 @@ def test_expansion_has_a_limit_that_can_be_raised(tmp_path, monkeypatch, compres
     assert "a type A" in statements(main, max_expansion=10**6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
 def test_data_past_the_limit_is_refused_before_it_is_parsed(monkeypatch, compress):
     monkeypatch.setattr(compression, "EXPANSION_STRETCH", 4_000_000)
@@ -162,6 +163,7 @@ def test_a_reasoner_follows_its_store_when_that_is_replaced(tmp_path, with_a_fil
     assert members(reasoner) == {"b"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("journal", ["delete", "wal"])
 def test_a_store_serves_a_forked_child_and_its_parent(tmp_path, journal):
     save_store([ZOO], tmp_path / "store")

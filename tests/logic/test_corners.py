@@ -55,6 +55,7 @@ EXACT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXACT)
 def test_exact(name, tmp_path):
     turtle, query, expected = EXACT[name]
@@ -96,6 +97,7 @@ def test_an_inconsistency_names_the_individuals(tmp_path):
     assert [iri[-1] for iri in raised.value.individuals] == ["a", "b"]
 
 
+@pytest.mark.slow
 def test_disjointness_is_normalised_in_less_than_quadratic_size(tmp_path):
     members = " ".join(f":K{n}" for n in range(1000))
     with reasoner_for(

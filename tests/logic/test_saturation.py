@@ -101,6 +101,7 @@ def test_class_questions_do_not_start_prolog(tmp_path):
     assert printed == "['Nothing', 'Odd', 'Sensor'] False\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "clash",
     [
@@ -129,6 +130,7 @@ def test_a_class_of_one_individual_is_not_tried_on_the_data(tmp_path, monkeypatc
         assert names(reasoner.superclasses("One")) == {"HasB"}
 
 
+@pytest.mark.slow
 def test_what_a_class_tells_its_one_individual_can_come_back(tmp_path):
     more = "SubClassOf(:Marked ObjectAllValuesFrom(:r :C)) SubClassOf(ObjectSomeValuesFrom(:r :C) :HasC)"
     with elowl.Reasoner(written(tmp_path, SINGLETONS + more), effort=0) as reasoner:

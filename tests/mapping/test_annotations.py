@@ -18,6 +18,7 @@ GENES = "id,symbol,term\n1,FBN1,X:2\n1,FBN1,X:3\n2,PAX6,X:3\n3,NKX2-5,X:1\n"
 QUALIFIED = "id,q,term\n1,,X:2\n2,NOT,X:2\n3,maybe,X:2\n4,-,X:2\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_some_implies_an_instance_and_names_none(engine, tmp_path):
     with reasoner_over(tmp_path, "t.csv", GENES, SOME, engine=engine) as reasoner:
@@ -28,6 +29,7 @@ def test_some_implies_an_instance_and_names_none(engine, tmp_path):
         assert short(reasoner.query("owl:Thing")) == ["p1", "p2", "p3"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_new_row_can_bring_a_new_class(engine, tmp_path):
     with reasoner_over(tmp_path, "t.csv", "id,term\n1,X:3\n", SOME, engine=engine) as reasoner:
@@ -42,6 +44,7 @@ def test_a_check_does_not_list_the_individuals(tmp_path, monkeypatch):
         assert reasoner.check(HEART, "p1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_counts_per_term(engine, tmp_path):
     query = """SELECT ?label (COUNT(DISTINCT ?gene) AS ?genes)
@@ -50,6 +53,7 @@ def test_counts_per_term(engine, tmp_path):
         assert dict(reasoner.query(query).iris()) == {"cataract": 2, "heart defect": 2, "septal defect": 1}
 
 
+@pytest.mark.slow
 def test_labels_and_prefixes_name_individuals(tmp_path):
     with reasoner_over(tmp_path, "t.csv", GENES, SOME + 'label = "symbol"') as reasoner:
         assert re.findall("'(.*)'", str(reasoner.query(HEART))) == ["FBN1", "NKX2-5"]
@@ -125,6 +129,7 @@ def test_one_warning_names_the_cause(table, entry, cause, tmp_path):
     assert re.search(rf"m\.toml, \[\[map\]\] 1.*{cause}", warning)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", ["v some xsd:integer[> 30]", "q(?x) :- v(?x, 67)"])
 def test_text_that_is_compared_with_a_number(query, tmp_path):
     rows, (warning,) = ask(tmp_path, "t.csv", "id,v\n1,67\n", 'values.v = "v"', query)

@@ -66,6 +66,7 @@ def test_a_source_that_goes_wrong_leaves_the_reasoner_usable(name, old, new, cau
         assert len(reasoner.query(query)) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 def test_a_plain_id_is_not_taken_for_an_iri(engine, tmp_path):
     mapping = clinic.as_csv(tmp_path)
@@ -77,6 +78,7 @@ def test_a_plain_id_is_not_taken_for_an_iri(engine, tmp_path):
         reasoner.query("q(?x) :- Doctor(?x)")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("use", ["source", "engine"])
 @pytest.mark.parametrize(
     ("address", "cause"),

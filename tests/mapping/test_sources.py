@@ -67,6 +67,7 @@ def test_an_individual_of_the_ontology_and_of_a_table_is_one(engine, tmp_path):
         assert len(reasoner.query("q(?x) :- owl:Thing(?x)")) == 13
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_next_query_sees_a_changed_row(engine, tmp_path):
     with elowl.Reasoner(ONTOLOGY, mapping=clinic.as_sqlite(tmp_path), engine=engine) as reasoner:
@@ -100,6 +101,7 @@ def test_a_call_reads_one_snapshot(tmp_path, monkeypatch):
         assert not reasoner.query(CARDIAC)
 
 
+@pytest.mark.slow
 def test_a_check_fetches_only_the_rows_that_it_needs(tmp_path, fetched):
     mapping = clinic.as_sqlite(tmp_path)
     change(
@@ -166,6 +168,7 @@ def test_columns_of_iris_and_of_class_names(engine, tmp_path):
         assert reasoner.check("q(?x) :- Condition(?x)", "a")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_row_can_make_the_knowledge_base_inconsistent(engine, tmp_path):
     mapping = clinic.as_csv(tmp_path)

@@ -53,11 +53,13 @@ def test_reads_right(kind, tmp_path):
     assert read(tmp_path, READABLE[kind]) == ROWS
 
 
+@pytest.mark.slow
 def test_a_named_encoding_and_gzip(tmp_path):
     assert read(tmp_path, TEXT.encode("cp1252"), 'encoding = "cp1252"') == ROWS
     assert read(tmp_path, gzip.compress(TABS.encode()), name="t.tsv.gz") == ROWS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "options"),
     [
@@ -75,16 +77,19 @@ def test_an_inch_mark_keeps_a_tsv_file_on_the_quick_path(tmp_path, monkeypatch):
     assert read(tmp_path, b'id\tname\n1\t5" or 6""\n2\ta"\n') == [("1", '5" or 6""'), ("2", 'a"')]
 
 
+@pytest.mark.slow
 def test_a_cell_can_be_of_any_length(tmp_path):
     assert read(tmp_path, b"\nid,name\n1," + b"x" * 3_000_000) == [("1", "x" * 3_000_000)]
 
 
+@pytest.mark.slow
 def test_no_row_is_taken_for_a_comment_or_a_null(tmp_path):
     assert read(tmp_path, b"id,name\n#1,NULL\n2,5'10\"\n3,\n") == [("%231", "NULL"), ("2", "5'10\"")]
     with pytest.warns(elowl.MappingWarning, match="has no rows"):
         assert read(tmp_path, b"id,name\n") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -103,6 +108,7 @@ def test_names_the_cause(content, cause, tmp_path):
         read(tmp_path, content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "datatype", "cause"),
     [

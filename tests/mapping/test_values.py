@@ -69,6 +69,7 @@ def test_names_the_remedy(cell, datatype, spelling, remedy):
         read(cell, datatype, **spelling)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "cell", "expected"),
     [("age", "6.7E+01", 67), ("ageAtOnset", "3", 3), ("weight", "1.5", 1.5), ("v", "007", "007")],
@@ -78,6 +79,7 @@ def test_the_datatype_defaults_to_the_range(name, cell, expected, tmp_path):
     assert rows == [expected]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "name", "warns"),
     [

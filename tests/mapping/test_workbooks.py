@@ -34,6 +34,7 @@ def test_the_sheet_and_the_header_are_found_by_the_columns(tmp_path):
     assert read(tmp_path) == [("p1", "a")]
 
 
+@pytest.mark.slow
 def test_choosing_among_sheets(tmp_path):
     save(tmp_path, Old=[["id", "v"], [1, "old"]], New=[["id", "v"], [1, "new"]])
     assert read(tmp_path, ENTRY + 'sheet = "New"') == [("p1", "new")]

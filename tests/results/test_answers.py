@@ -68,6 +68,7 @@ def test_boolean_results(store, holds):
     assert len(answers.to_pandas()) == holds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["json", "tsv"])
 @pytest.mark.parametrize("values", [AWKWARD, []])
 def test_json_and_tsv_lose_nothing(store, format, values):
@@ -78,6 +79,7 @@ def test_json_and_tsv_lose_nothing(store, format, values):
     assert found == {(T + "a", from_python(value)) for value in values}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("value", "field"),
     [

@@ -143,6 +143,7 @@ def test_a_pickled_result_prints_alike_and_gives_iris(university):
     assert copy.deepcopy(answers)[0][0].name == "alice"
 
 
+@pytest.mark.slow
 def test_other_results_and_errors_can_be_pickled(university, tmp_path):
     results = [university.explain("Chair", "carol"), university.compare("Teacher"), university.compare()]
     for result in (*results, university.profile()):

@@ -53,6 +53,7 @@ def test_q_c_runs_wherever_it_is_exact(tmp_path, more, query, filters):
         assert len(reasoner.query(query)) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::elowl.errors.QueryWarning")
 @pytest.mark.parametrize("engine", ["prolog", "duckdb"])
 def test_named_only_matches_blank_nodes_of_the_data_but_nothing_implied(tmp_path, engine):
@@ -66,6 +67,7 @@ def test_named_only_matches_blank_nodes_of_the_data_but_nothing_implied(tmp_path
         assert not reasoner.query("q() :- A(?x)", named_only=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("more", "query", "method"),
     [
@@ -92,6 +94,7 @@ def test_the_shipped_examples_run_the_paper_s_filters(caplog, name, method):
     assert f"matching by {method}" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("more", "consistent"),
     [

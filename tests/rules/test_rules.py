@@ -90,6 +90,7 @@ def test_long_recursion_through_axioms_takes_few_rounds(tmp_path, monkeypatch):
     assert len(rounds) < 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "lines",
     [

@@ -127,6 +127,7 @@ def test_property_values_are_left_out_unless_asked_for(university):
     assert isinstance(university.carol, university.Chair)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["argument", "block", "list"])
 def test_where_inferences_go(university, how):
     world = university.world

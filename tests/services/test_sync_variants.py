@@ -48,6 +48,7 @@ def test_the_arguments_are_those_of_owlready2_in_their_order(name):
     assert differing == ({"debug"} if name == "sync_reasoner" else set())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sync", "parents"), [(elowl.sync_reasoner_hermit, []), (elowl.sync_reasoner_pellet, ["b"])]
 )
@@ -57,6 +58,7 @@ def test_only_pellet_writes_a_value_under_every_property(onto, sync, parents):
     assert [each.name for each in a.parent] == parents
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sync", [elowl.sync_reasoner_hermit, elowl.sync_reasoner_pellet])
 def test_an_ontology_that_is_given_comes_before_the_block(onto, sync, capsys):
     add_rule(onto, "parent(?x, ?y) -> A(?y)")
@@ -86,6 +88,7 @@ def equivalents(onto):
     return {tuple(onto._unabbreviate(each).split("#")[1] for each in pair) for pair in triples}
 
 
+@pytest.mark.slow
 def test_an_empty_property_is_equivalent_to_the_bottom_one():
     onto = empty_properties()
     never, below, no_value = onto.never, onto.below, onto.no_value
@@ -109,6 +112,7 @@ def test_empty_properties_are_written_as_by_hermit():
     assert {pair for pair in equivalents(ours) if "no_value" not in pair} == equivalents(theirs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("price", "count", "atom", "stored"),
     [
@@ -130,6 +134,7 @@ def test_a_computed_value_has_the_datatype_that_pellet_gives_it(onto, price, cou
     assert written(onto) == [stored]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", [10, 10.0, owlready2.locstr("zehn", "de"), dt.datetime(2020, 1, 2), True])
 @pytest.mark.parametrize("source", ["copied", "restriction"])
 def test_a_value_keeps_its_python_type(onto, value, source):

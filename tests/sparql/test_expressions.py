@@ -68,6 +68,7 @@ def holds(condition, reasoner):
     return bool(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("condition", CONDITIONS)
 def test_filters_agree_with_oxigraph(condition, reasoner):
     assert holds(condition, reasoner) == bool(list(pyoxigraph.Store().query(query_with(condition))))

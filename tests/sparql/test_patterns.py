@@ -178,6 +178,7 @@ def test_standard_keeps_duplicates_and_blank_nodes_and_takes_unknown_iris():
 UNION = ":a a [ owl:unionOf (:A :B) ] ; :age 1 . :A rdfs:subClassOf :C . :B rdfs:subClassOf :C . :b a :C ."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "sound"),
     [
@@ -205,6 +206,7 @@ def test_cases_settle_the_patterns():
         assert rows(reasoner, "SELECT ?x { { ?x a :A } UNION { ?x a :B } OPTIONAL { ?x :age ?n } }") == ["a"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("expression", "expected"),
     [
@@ -270,6 +272,7 @@ def test_a_query_in_another_syntax_does_not_load_the_evaluator():
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 
 
+@pytest.mark.slow
 def test_mapped_labels_and_text_columns(tmp_path):
     (tmp_path / "people.csv").write_text("id,name,age\np1,Kim,42\np2,Lou,7\n")
     (tmp_path / "mapping.toml").write_text(
@@ -286,6 +289,7 @@ def test_mapped_labels_and_text_columns(tmp_path):
         assert any("mapping.toml" in str(each.message) for each in caught)
 
 
+@pytest.mark.slow
 def test_a_selective_neighbour_limits_what_is_read(monkeypatch):
     turtle = ":a1 a :Rare ." + "".join(
         f':a{n} rdfs:label "l{n}" ; :n {n} ; :m {n} ; :p :a{n + 1} .' for n in range(500)

@@ -42,6 +42,7 @@ def triggers(onto):
     return onto.world.graph.execute("SELECT name FROM sqlite_temp_master WHERE name LIKE 'elowl%'").fetchall()
 
 
+@pytest.mark.slow
 def test_data_edits_keep_the_schema(watched, onto):
     store, n = watched
     assert store.changes() is None
@@ -115,6 +116,7 @@ def test_the_log_is_capped(monkeypatch, watch, onto):
     assert len(list(store.facts.edges(frozenset({n.age})))) == 11
 
 
+@pytest.mark.slow
 def test_stores_are_independent_and_leave_nothing(onto):
     db = onto.world.graph.db
     written = db.total_changes

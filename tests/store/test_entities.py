@@ -14,6 +14,7 @@ from elowl.model.expressions import Literal
 from tests.reference import NAMESPACE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("indexed", [False, True])
 def test_awkward_names_come_back_without_a_write_or_a_word(load, capsys, indexed):
     store, n = load(
@@ -81,6 +82,7 @@ def onto():
     return ontology
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "construct",
     [

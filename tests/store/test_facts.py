@@ -49,6 +49,7 @@ def test_every_call_agrees_with_the_triples(load, indexed):
     assert n(facts.individuals()) == set(people)
 
 
+@pytest.mark.slow
 @both_ways
 def test_huge_sets_of_names(load, indexed):
     store, n = load(":a a :A; :r :b .", indexed=indexed)
@@ -90,6 +91,7 @@ def test_a_value_is_found_in_every_spelling(load, indexed, value, subjects):
     assert n(subject for _, _, subject in edges) == set(subjects.split())
 
 
+@pytest.mark.slow
 @both_ways
 def test_who_is_an_individual(load, indexed):
     store, n = load(
@@ -109,6 +111,7 @@ def test_who_is_an_individual(load, indexed):
     assert (n(signature.object_properties), n(signature.data_properties)) == ({"by", "r"}, {"age"})
 
 
+@pytest.mark.slow
 def test_a_hub_is_not_read(load):
     """The work is counted in SQLite's own steps."""
     spokes = " ".join(f":x{i} :r :hub . :hub :s :x{i} ." for i in range(3000))

@@ -53,6 +53,7 @@ def test_what_a_variable_returns_can_be_asked_as_a_constant(tmp_path, role, othe
             assert names(reasoner.query(query)) == {"x"}, query
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "declared", ["a owl:AnnotationProperty, owl:ObjectProperty;", "a owl:AnnotationProperty;", ""]
 )
@@ -75,6 +76,7 @@ def facets(datatype, bound):
     return f"[a rdfs:Datatype; owl:onDatatype {datatype}; owl:withRestrictions ([xsd:minInclusive {bound}])]"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("datatype", ["double", "float", "decimal"])
 @pytest.mark.parametrize("bound", ["1.5", "2", "15e-1"])
 def test_a_bare_bound_takes_the_restricted_datatype(tmp_path, datatype, bound):
@@ -85,6 +87,7 @@ def test_a_bare_bound_takes_the_restricted_datatype(tmp_path, datatype, bound):
         assert names(reasoner.query(f"d some xsd:{datatype}[>= {bound}]")) == {"a"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "expected"),
     [

@@ -56,6 +56,7 @@ def test_classes_that_type_each_other(tmp_path, name):
         assert b.r == [b] or name == "two individuals"  # There b is a class too, and is shown as one.
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("bounded")
 @pytest.mark.parametrize("name", CYCLES)
 def test_classes_that_type_each_other_in_a_users_world(load_world, name):

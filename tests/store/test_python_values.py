@@ -108,6 +108,7 @@ class Hex(int):
     pass
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("value", "iri", "unparser"),
     [

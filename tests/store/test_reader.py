@@ -87,12 +87,14 @@ AXIOMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", EXPRESSIONS)
 def test_class_expression(load, text):
     store, n = load(f"{DATA} :A rdfs:subClassOf {text} .")
     assert store.axioms() == [ax.SubClassOf(n.A, EXPRESSIONS[text](n))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", AXIOMS)
 def test_axiom(load, text):
     store, n = load(f"{DATA} {text} .")

@@ -87,6 +87,7 @@ MANCHESTER = {
 QUERIES = RULES | SPARQL | MANCHESTER
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", QUERIES)
 def test_atoms(text, names):
     assert parsed(text, names) == QUERIES[text]
@@ -97,6 +98,7 @@ def test_columns_have_distinct_names(names):
     assert parse_query("q(a) :- A(a). q(?y) :- B(?y)", names).variables == ("y",)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -220,6 +222,7 @@ def test_damaged_text_is_a_query_or_a_query_error(names):
     assert outcomes == {"read", "refused"}
 
 
+@pytest.mark.slow
 def test_edge_case_queries_parse(tmp_path):
     for case in cases("edge"):
         names = open_names(tmp_path, case["turtle"])

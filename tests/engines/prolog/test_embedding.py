@@ -106,6 +106,7 @@ def test_calls_from_many_threads():
         assert list(pool.map(work, range(24))) == [(["alice", "bob", "carol"], True)] * 24
 
 
+@pytest.mark.slow
 def test_a_timeout_stops_the_query_and_leaves_the_reasoner_usable(tmp_path):
     with reasoner_for(tmp_path, CLIQUE, timeout=0.5) as reasoner:
         with pytest.raises(elowl.ReasonerTimeout):
@@ -173,6 +174,7 @@ def test_running_out_of_table_space_says_what_to_do(tmp_path, monkeypatch):
         assert len(reasoner.query("q(?x, ?y) :- r(?x, ?y)")) == 400 * 401 // 2
 
 
+@pytest.mark.slow
 def test_too_many_implied_elements_is_a_clear_error(tmp_path, monkeypatch):
     # Each level of the tree doubles the combinations of concepts that are passed down.
     levels = "".join(

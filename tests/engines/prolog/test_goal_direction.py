@@ -25,6 +25,7 @@ def fetched(monkeypatch):
     return sizes
 
 
+@pytest.mark.slow
 def test_a_check_reads_no_more_from_more_data(tmp_path, fetched):
     def read(size):
         data = "".join(f":x{n} a :A ; :r :y{n} , :hub . :y{n} a :B . " for n in range(size))

@@ -82,6 +82,7 @@ def test_an_acyclic_query_over_dl_lite_stores_only_the_assertions(tmp_path, stor
     assert set(stored) == {"class_assertion", "role_assertion"}
 
 
+@pytest.mark.slow
 def test_independent_implied_elements_do_not_multiply(tmp_path):
     turtle = f":r a owl:SymmetricProperty . :a a {some(':r', ':B')} ."
     head = ", ".join(f"?x{n}" for n in range(16))
@@ -100,6 +101,7 @@ def test_a_long_chain_does_not_take_a_round_for_each_edge(tmp_path, stored):
     assert len(stored) < 200
 
 
+@pytest.mark.slow
 def test_checks_of_one_query_share_one_model(tmp_path, stored):
     query = "q(?x) :- partOf(?x, ?y), Organ(?y)"
     with elowl.Reasoner(features.write(tmp_path), engine="duckdb") as reasoner:
@@ -177,6 +179,7 @@ def test_needs_no_prolog_and_leaves_no_files(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_missing_driver_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyspark.sql", None)
     monkeypatch.delitem(sys.modules, "elowl.engines.sql.backends.spark", raising=False)
