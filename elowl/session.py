@@ -29,8 +29,7 @@ from elowl.model.result import Caveat
 from elowl.names.names import Names
 from elowl.parsing import instances_query, parse_query
 from elowl.store.building.dataset import Dataset
-from elowl.store.kept.tables import open_kept
-from elowl.store.store import Changes, Store
+from elowl.store.store import EVERYTHING, Store, StoreChanges
 from elowl.syntax import Query
 
 if TYPE_CHECKING:
@@ -38,7 +37,6 @@ if TYPE_CHECKING:
 
 _PARSED_QUERIES = 512
 _MANY_PAGES = 2000
-_EVERYTHING = Changes(schema=True, touched=None)
 
 
 class Session:
@@ -67,7 +65,7 @@ class Session:
         self._mapped: Facts | None = None
         self._mapped_axioms: list[Axiom] = []
         self.mapping: Mapping | None = None
-        self._pending: Changes | None = None
+        self._pending: StoreChanges | None = None
         self._open_store()
         self._open_names()
         watch_forks(self)
@@ -77,7 +75,7 @@ class Session:
         if self._lock.acquire(blocking=False):
             self._lock.release()
         else:
-            self._lock, self._in_call, self._pending = threading.RLock(), False, _EVERYTHING
+            self._lock, self._in_call, self._pending = threading.RLock(), False, EVERYTHING
 
     @contextmanager
     def call(self) -> Iterator[None]:
@@ -87,7 +85,10 @@ class Session:
                 raise ElowlError("this Reasoner is closed")
             if not self._in_call:
                 self._clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
-                self._catch_up(stack)
+                self._follow_store()
+                if self.mapping is not None:
+                    stack.enter_context(self.mapping.snapshot())
+                self._follow_knowledge()
                 if self.mapping is not None:
                     stack.enter_context(self._clock.enforced(self.mapping.interrupt))
                 stack.callback(setattr, self, "_in_call", False)
@@ -98,6 +99,11 @@ class Session:
                 raise messages.inconsistency(error.conflict, self.names) from None
             except EndlessRule as error:
                 raise messages.endless(error, self.names) from None
+
+    def catch_up(self) -> None:
+        """Take in the edits, or the rollback, that the present call itself has made."""
+        self._follow_store()
+        self._follow_knowledge()
 
     @property
     def knowledge(self) -> KnowledgeBase:
@@ -117,9 +123,7 @@ class Session:
                 self._engine,
                 self._clock,
                 0 if self.mapping is not None and self.mapping.is_remote else self.effort,
-                None
-                if self._mapped_axioms
-                else open_kept(self.dataset.db, self.dataset.contexts, self.store.terms),
+                None if self._mapped_axioms else self.store.kept(),
             )
         return self._knowledge
 
@@ -202,31 +206,30 @@ class Session:
             self.mapping = open_mapping(self._mapping_path, Names(self.store), self.dataset.max_expansion)
         self.names = Names(self.store, self.mapping)
 
-    def _catch_up(self, stack: ExitStack) -> None:
+    def _follow_store(self) -> None:
         """Changes stay pending until they are applied, in case this is interrupted."""
         if self.dataset.refresh():
-            self._pending = _EVERYTHING
+            self._pending = EVERYTHING
             self._engine.close()
             self.store.close()
             self._open_store()
         if (changes := self.store.changes()) is not None:
-            self._pending = changes | self._pending if self._pending else changes
+            self._pending = self._pending.then(changes) if self._pending else changes
         if self._pending is not None:
             self._open_names()
-        if self.mapping is not None:
-            stack.enter_context(self.mapping.snapshot())
-            if self.mapping.facts is not self._mapped:
-                schema = bool(self._pending and self._pending.schema) or (
-                    self._knowledge is not None and self.mapping.axioms() != self._mapped_axioms
-                )
-                self._pending = Changes(schema=schema, touched=None)
-                self._mapped = self.mapping.facts
-                self._parsed.clear()
-        if self._pending is not None and self._knowledge is not None:
-            edited = (
-                None if self._pending.schema else self._knowledge.edited(self._facts(), self._pending.touched)
+
+    def _follow_knowledge(self) -> None:
+        if self.mapping is not None and self.mapping.facts is not self._mapped:
+            axioms = bool(self._pending and self._pending.axioms) or (
+                self._knowledge is not None and self.mapping.axioms() != self._mapped_axioms
             )
-            self._knowledge = edited
+            self._pending = StoreChanges(axioms, assertions=None)
+            self._mapped = self.mapping.facts
+            self._parsed.clear()
+        if self._pending is not None and self._knowledge is not None:
+            changes = self._pending.assertions
+            touched = None if changes is None else changes.added.individuals()
+            self._knowledge = None if self._pending.axioms else self._knowledge.edited(self._facts(), touched)
         self._pending = None
 
 

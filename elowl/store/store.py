@@ -2,32 +2,52 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from elowl.errors import LoadError
 from elowl.model.axioms import Axiom, ClassAssertion, Opaque, PropertyAssertion
 from elowl.model.caveats import CaveatKind
+from elowl.model.changes import Changes
 from elowl.model.expressions import ClassExpression, DataRange, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role, local_name
 from elowl.model.terms import Terms
+from elowl.store.assertions.edited import changed_assertions
 from elowl.store.assertions.facts import StoreFacts
 from elowl.store.assertions.usage import StoredNames, Usage
-from elowl.store.axioms.reader import read_schema
+from elowl.store.axioms.edited import alters_axioms, renames_vocabulary
+from elowl.store.axioms.reader import Schema, read_schema
 from elowl.store.census import Census
-from elowl.store.changes import Changes, Edit, Watcher
+from elowl.store.changes import Edit, Watcher
 from elowl.store.kept.schema import kept_schema
-from elowl.store.kept.tables import open_kept
+from elowl.store.kept.tables import KeptTables, Unusable
 from elowl.store.name_index import NameIndex
 from elowl.store.triple_tables import TripleTables
-from elowl.store.vocabulary import TYPE, declares, shapes_axioms
 
 if TYPE_CHECKING:
     from elowl.store.building.dataset import Dataset
     from elowl.store.objects.constructs import Constructs
     from elowl.store.objects.entities import Entities
 
-__all__ = ["Changes", "Store"]
+
+@dataclass(frozen=True, slots=True)
+class StoreChanges:
+    """What edits did to a store. Its names and annotations may differ in any case."""
+
+    axioms: bool
+    """Whether the axioms may differ."""
+    assertions: Changes | None
+    """None if that is unknown."""
+
+    def then(self, later: "StoreChanges") -> "StoreChanges":
+        first, second = self.assertions, later.assertions
+        known = None if first is None or second is None else first.then(second)
+        return StoreChanges(self.axioms or later.axioms, known)
+
+
+EVERYTHING: Final = StoreChanges(axioms=True, assertions=None)
 
 
 class Store:
@@ -42,7 +62,8 @@ class Store:
         self.name_index = NameIndex(self._tables, self.terms)
         self._census: Census | None = None
         self._usage: Usage | None = None
-        self._unreported: Changes | None = None
+        self._kept: KeptTables | None = None
+        self._unreported: StoreChanges | None = None
 
     def axioms(self) -> list[Axiom]:
         """Every logical axiom but those in `facts`: named-class and positive property assertions."""
@@ -94,11 +115,28 @@ class Store:
             (role, self.terms.value(each, asked=True)): each for role, each in self._tables.given_values()
         }
 
-    def changes(self) -> Changes | None:
+    def changes(self) -> StoreChanges | None:
         """What changed since the last call, or None if nothing did."""
         self._catch_up()
         changes, self._unreported = self._unreported, None
         return changes
+
+    def kept(self) -> KeptTables | None:
+        """What the store file keeps. None if it keeps nothing that this version made for these axioms."""
+        self._catch_up()
+        self.usage()
+        return self._kept
+
+    def carry_kept_forward(self) -> bool:
+        """Record in the file that what it keeps about the axioms still holds, or return False if it does not.
+
+        A writer does this before it commits, so that those parts outlast the log.
+        """
+        with suppress(Unusable):
+            if (kept := self.kept()) is not None:
+                kept.carry_forward()
+                return True
+        return False
 
     def entities(self, ids: Iterable[int]) -> dict[int, object]:
         """The owlready2 objects and Python values for ids. Generated ids are left out."""
@@ -138,10 +176,35 @@ class Store:
         if self._usage is None:
             self._catch_up()  # Or the census would count the logged edits twice.
             census = self._census = self._census or Census(self._tables)
-            kept = open_kept(self._tables.db, self._tables.contexts, self.terms)
-            schema = kept_schema(kept, lambda: read_schema(self._tables, self.terms, census))
-            self._usage = Usage(self._tables, census, schema)
+            self._kept, schema = self._open_kept(census)
+            self._usage = Usage(self._tables, census, schema or read_schema(self._tables, self.terms, census))
         return self._usage
+
+    def _open_kept(self, census: Census) -> tuple[KeptTables, Schema] | tuple[None, None]:
+        """The kept tables with their schema, if no edit since has touched the axioms or renamed anything.
+
+        They are about all triples, so they are of no use where only some contexts count.
+        """
+        tables = self._tables
+        if tables.contexts is None:
+            with suppress(Unusable):
+                kept = KeptTables(tables.db, self.terms, self._interpret)
+                edits = kept.edits_since_axioms()
+                schema = kept_schema(kept, lambda: read_schema(tables, self.terms, census).axioms)
+                if not (_renames(edits) or alters_axioms(self._triples(edits), schema, tables, census)):
+                    return kept, schema
+        return None, None
+
+    def _interpret(self, edits: list[Edit]) -> Changes | None:
+        """What the edits since a kept part was written did to the assertions."""
+        if self.kept() is None or _renames(edits):
+            return None
+        return changed_assertions(self._triples(edits), self.usage(), self.facts, self.terms)
+
+    def _triples(self, edits: list[Edit]) -> list[Edit]:
+        """The edits of triples in the contexts that count."""
+        contexts = self._tables.contexts
+        return [e for e in edits if e.table != "resources" and (contexts is None or e.c in contexts)]
 
     def _catch_up(self) -> None:
         try:
@@ -152,7 +215,7 @@ class Store:
             return
         unreported = self._unreported
         # The edits have left the log, so an interruption from here on must count as losing them.
-        self._unreported = Changes(schema=True, touched=None)
+        self._unreported = EVERYTHING
         try:
             changes = self._unreported if edits is None else self._apply(edits)
         except BaseException:
@@ -161,7 +224,7 @@ class Store:
         finally:
             if edits is None:
                 self._forget()
-        self._unreported = changes | unreported if changes and unreported else changes or unreported
+        self._unreported = unreported.then(changes) if changes and unreported else changes or unreported
 
     def _forget(self) -> None:
         self._census = self._usage = None
@@ -169,38 +232,34 @@ class Store:
         self._tables.reset()
         self.name_index = NameIndex(self._tables, self.terms)
 
-    def _apply(self, edits: list[Edit]) -> Changes | None:
-        tables = self._tables
+    def _apply(self, edits: list[Edit]) -> StoreChanges | None:
+        tables, rows = self._tables, self._triples(edits)
         renamed = {edit.s for edit in edits if edit.table == "resources"}
-        contexts = tables.contexts
-        rows = [e for e in edits if e.table != "resources" and (contexts is None or e.c in contexts)]
         if not (rows or renamed):
             return None
-        self.name_index.update(renamed, (n for e in rows if e.sign > 0 for n in (e.s, e.p, e.o) if n > 0))
-        words = tables.words
+        self.name_index.update(renamed, {n for e in rows for n in (e.s, e.p, e.o) if n > 0})
+        words, usage = tables.words, self._usage
         tables.read_words()
-        if any(
-            symbol in tables.datatypes or words.get(symbol) != tables.words.get(symbol) for symbol in renamed
+        # A rollback takes back new IRIs without an edit, and their ids are then given to others.
+        if (
+            renames_vocabulary(edits)
+            or not words.items() <= tables.words.items()
+            or not tables.datatypes.items() <= tables.iris(tables.datatypes).items()
+            or (usage is not None and not renamed.isdisjoint(usage.schema.datatypes))
         ):
             self._forget()
-            return Changes(schema=True, touched=None)
+            return EVERYTHING
         changed = self._census.update(rows) if self._census else set()
         self.facts.update(rows)
-        usage = self._usage
-        if (
-            usage is None
-            or changed & usage.schema.read_by_use
-            or any(self._shapes_axioms(row) or row.p in usage.schema.read_by_triples for row in rows)
-        ):
+        if usage is None or alters_axioms(rows, usage.schema, tables, usage.census):
             self._usage = None
             self.facts.forget_plans()
-            return Changes(schema=True, touched=None)
+            return EVERYTHING
         if usage.update(rows, changed, new_words=words != tables.words):
             self.facts.forget_plans()
-        return Changes(schema=False, touched=usage.touched(rows))
+        return StoreChanges(axioms=False, assertions=changed_assertions(rows, usage, self.facts, self.terms))
 
-    def _shapes_axioms(self, edit: Edit) -> bool:
-        words = self._tables.words
-        if edit.p == TYPE:
-            return edit.table == "datas" or edit.o < 0 or (edit.o in words and declares(words[edit.o]))
-        return edit.p in words and shapes_axioms(words[edit.p])
+
+def _renames(edits: list[Edit]) -> bool:
+    """Whether an id got another IRI, or a reserved word lost its id. Kept parts quote some IRIs as text."""
+    return renames_vocabulary(edits) or any(edit.table == "resources" and edit.sign > 0 for edit in edits)

@@ -10,13 +10,22 @@ import owlready2
 import pytest
 
 from elowl.model.axioms import ClassAssertion
+from elowl.model.changes import UNCHANGED, Assertions, Changes
+from elowl.model.ids import THING
 from elowl.store import changes
 from elowl.store.building.dataset import open_dataset
-from elowl.store.store import Changes, Store
+from elowl.store.store import EVERYTHING, Store, StoreChanges
 from tests.reference import NAMESPACE
 
-EVERYTHING = Changes(schema=True, touched=None)
-NOTHING_ADDED = Changes(schema=False, touched=frozenset())
+NO_ASSERTION = StoreChanges(False, UNCHANGED)
+
+
+def adding(types=(), edges=()):
+    return StoreChanges(False, Changes(added=Assertions.of(types, edges)))
+
+
+def removing(types=(), edges=()):
+    return StoreChanges(False, Changes(removed=Assertions.of(types, edges)))
 
 
 @pytest.fixture
@@ -47,21 +56,25 @@ def test_data_edits_keep_the_schema(watched, onto):
     store, n = watched
     assert store.changes() is None
     onto.Person("cy").knows.append(onto.ann)
-    assert store.changes() == Changes(False, {n.cy, n.ann})
+    assert store.changes() == adding([(n.cy, n.Person), (n.cy, THING)], [(n.cy, n.knows, n.ann)])
     onto.bob.age.append(4)
-    assert store.changes() == Changes(False, {n.bob})
+    assert store.changes() == adding(edges=[(n.bob, n.age, store.node(4))])
     with onto:
         onto.world.sparql(f"INSERT {{ ?x <{NAMESPACE}knows> ?x }} WHERE {{ ?x <{NAMESPACE}age> 4 }}")
-    assert store.changes() == Changes(False, {n.bob})
+    assert store.changes() == adding(edges=[(n.bob, n.knows, n.bob)])
+    onto.ann.knows.remove(onto.bob)
+    assert store.changes() == removing(edges=[(n.ann, n.knows, n.bob)])
     for edit in (
-        lambda: onto.ann.knows.remove(onto.bob),
         lambda: onto.Person.label.append("person"),
         lambda: setattr(onto.bob, "name", "rob"),
-        lambda: owlready2.destroy_entity(onto.ann),
     ):
         edit()
-        assert store.changes() == NOTHING_ADDED
+        assert store.changes() == NO_ASSERTION
         assert store.changes() is None
+    ann = n.ann
+    owlready2.destroy_entity(onto.ann)
+    edges = [(ann, n.age, store.node(3)), (n.cy, n.knows, ann)]
+    assert store.changes() == removing([(ann, n.Person), (ann, THING)], edges)
     assert n(store.facts.individuals()) == {"rob", "cy"}
 
 
@@ -78,15 +91,16 @@ def test_schema_edits(watched, onto):
         before = store.axioms()
         edit()
         assert store.axioms() != before
-        assert store.changes().schema
+        assert store.changes().axioms
 
 
 def test_a_rollback_is_noticed_even_after_its_edit_was_reported(watched, onto):
     store, n = watched
     onto.bob.age.append(4)
-    assert store.changes() == Changes(False, {n.bob})
+    four = [(n.bob, n.age, store.node(4))]
+    assert store.changes() == adding(edges=four)
     onto.world.graph.db.rollback()
-    assert store.changes() == EVERYTHING
+    assert store.changes() == removing(edges=four)
     assert store.facts.size(frozenset(), frozenset({n.age}), 10) == 1
 
 
@@ -97,7 +111,7 @@ def test_triggers_lost_to_a_rollback_come_back(watch, onto):
     assert store.changes() == EVERYTHING
     store.axioms()
     onto.ann.age.append(5)
-    assert store.changes() == Changes(False, {n.ann})
+    assert store.changes() == adding(edges=[(n.ann, n.age, store.node(5))])
 
 
 def test_dropped_triggers_are_noticed(watched, onto):
@@ -127,7 +141,7 @@ def test_stores_are_independent_and_leave_nothing(onto):
     assert first.changes() == second.changes() != None  # noqa: E711
     first.close()
     onto.bob.age.append(5)
-    assert second.changes().touched == {onto.bob.storid}
+    assert second.changes().assertions.added.individuals() == {onto.bob.storid}
     del second
     gc.collect()
     assert triggers(onto) == []
@@ -167,6 +181,8 @@ def test_random_edits_agree_with_a_new_store(load, indexed):
     roles, classes = frozenset(predicates + [-p for p in predicates]), frozenset({n.A, n.B})
     integer = store.terms.find("http://www.w3.org/2001/XMLSchema#integer")
 
+    one = store.node(1)
+
     def view(each):
         return (
             each.axioms(),
@@ -174,14 +190,15 @@ def test_random_edits_agree_with_a_new_store(load, indexed):
             set(each.facts.individuals()),
             each.facts.used(classes, roles),
             set(each.facts.types(classes)),
-            {edge for edge in each.facts.edges(roles) if max(edge) < 10**6},
+            {(s, p, o if o < 10**6 else one) for s, p, o in each.facts.edges(frozenset(predicates))},
             {edge[1:] for edge in each.facts.edges(roles, each.node(1))},
         )
 
     present = []
-    for step in range(300):
-        before = view(store)
-        for _ in range(rng.randint(1, 2)):
+    for step in range(600):
+        before, committed = view(store), list(present)
+        db.commit()
+        for _ in range(rng.randint(1, 3)):
             if len(present) > rng.randrange(8):
                 table, rowid = present.pop(rng.randrange(len(present)))
                 db.execute(f"DELETE FROM {table} WHERE rowid = ?", (rowid,))
@@ -191,12 +208,20 @@ def test_random_edits_agree_with_a_new_store(load, indexed):
                 ("objs", (rng.choice(predicates), rng.choice(nodes))),
                 ("datas", (rng.choice(predicates), "0" * rng.randrange(9) + "1", integer)),
             ])  # fmt: skip
-            sql = f"INSERT OR IGNORE INTO {table} VALUES (1, ?{', ?' * len(rest)})"
+            sql = f"INSERT OR IGNORE INTO {table} VALUES ({rng.randint(1, 2)}, ?{', ?' * len(rest)})"
             cursor = db.execute(sql, (rng.choice(nodes), *rest))
             present += [(table, cursor.lastrowid)] * cursor.rowcount
-        reported = store.changes() or NOTHING_ADDED
+        if rng.random() < 0.2:
+            store.axioms()
+            db.rollback()
+            present = committed
+        reported = store.changes() or NO_ASSERTION
         with closing(Store(store.dataset)) as fresh:
             after = view(store)
             assert after == view(fresh), step
-        assert reported.schema or before[0] == after[0]
-        assert reported.touched is None or after[2] - before[2] <= reported.touched, step
+        assert reported.axioms or before[0] == after[0]
+        if reported.assertions is not None:
+            added, removed = reported.assertions.added, reported.assertions.removed
+            assert after[4] == before[4].difference(removed.type_rows()).union(added.type_rows()), step
+            assert after[5] == before[5].difference(removed.edge_rows()).union(added.edge_rows()), step
+            assert after[4].isdisjoint(removed.type_rows()) and after[5].isdisjoint(removed.edge_rows())

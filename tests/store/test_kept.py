@@ -1,9 +1,9 @@
-"""Store files of format 2: what they keep, and that nothing stale or damaged is ever used."""
+"""Store files of format 3: what they keep, and that nothing stale or damaged is ever used."""
 
 import shutil
 import sqlite3
 import warnings
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import owlready2
@@ -14,16 +14,20 @@ from elowl.logic import theory
 from elowl.logic.saturation.contexts import Saturation
 from elowl.model import axioms as ax
 from elowl.model.caveats import CaveatKind
+from elowl.model.changes import Assertions, Changes
 from elowl.model.expressions import Cardinality, Literal
-from elowl.model.ids import LITERALS, XSD, fresh, is_fresh
+from elowl.model.ids import LITERALS, THING, XSD, fresh, is_fresh
 from elowl.model.normal import Key
 from elowl.model.terms import Terms
 from elowl.services.reports import classification, relatives
 from elowl.services.saving import keep
+from elowl.store import changes
 from elowl.store import store as store_module
-from elowl.store.building.dataset import save_store
+from elowl.store.building.dataset import Dataset, open_dataset, save_store
+from elowl.store.building.sources import Sources, StoreFile
 from elowl.store.kept import tables
 from elowl.store.kept.encoding import decode, encode
+from elowl.store.store import Store
 
 CELLS = """
 Prefix(:=<http://example.org/t#>) Ontology(<http://example.org/t>
@@ -132,24 +136,99 @@ def test_a_store_beside_another_source_or_saved_again_has_the_axioms_of_both(sto
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("damage", ["DROP TABLE {}", "DELETE FROM {} WHERE rowid = 1"])
+@pytest.mark.parametrize("damage", ["DROP TABLE {}", "DELETE FROM {} WHERE rowid % 3 = 1"])
 def test_a_damaged_table_is_not_used(original, tmp_path, damage):
     expected = results(original)
     with closing(sqlite3.connect(original)) as db:
         sql = "SELECT name FROM sqlite_master WHERE type = 'table' AND name GLOB 'elowl_[kf]*'"
         names = [name for (name,) in db.execute(sql)]
-    assert len(names) == 8
+    assert len(names) == 3
     for name in names:
         with closing(sqlite3.connect(copy := shutil.copy(original, tmp_path / f"{name}.db"))) as db, db:
             db.execute(damage.format(name))
         assert results(copy) == expected, name
 
 
+def is_kept(path):
+    with closing(open_dataset([path])) as dataset, closing(Store(dataset)) as store:
+        return store.kept() is not None
+
+
 def test_what_another_version_kept_is_not_used(store, monkeypatch):
-    with closing(sqlite3.connect(store)) as db:
-        assert tables.open_kept(db, None, None) is not None
-        monkeypatch.setattr(tables, "_code_checksum", lambda: 1)
-        assert tables.open_kept(db, None, None) is None
+    assert is_kept(store)
+    monkeypatch.setattr(tables, "_code_checksum", lambda: 1)
+    assert not is_kept(store)
+
+
+def edit(path, change):
+    """Edit a store as another program would."""
+    with closing(owlready2.World(filename=str(path))) as world:
+        with (ontology := world.get_ontology("http://example.org/t")):
+            change(ontology.get_namespace("http://example.org/t#"))
+        world.save()
+
+
+@contextmanager
+def writing(path):
+    sources = Sources([], 1000)
+    sources.quadstores.append(StoreFile("store", path, writable=True))
+    with closing(Dataset(sources, False)) as dataset, closing(Store(dataset)) as store, dataset.db:
+        yield store
+
+
+def test_the_parts_about_axioms_outlive_edits_to_assertions_and_annotations(store, monkeypatch):
+    edit(store, lambda t: (t.Nucleolus("n"), t.Cell.label.append("cell")))
+    monkeypatch.setattr(store_module, "read_schema", None)
+    monkeypatch.setattr(theory, "normalise", None)
+    with elowl.Reasoner(store) as reasoner:
+        assert reasoner.query("partOf some 'cell'").iris() == [("http://example.org/t#n",)]
+
+
+def test_a_part_about_data_comes_with_the_changes_since(store):
+    with writing(store) as opened:
+        opened.kept().write_data("model", {"labels": b"old"})
+    edit(store, lambda t: t.Cell("c"))
+    with writing(store) as opened:
+        c, cell = (opened.terms.find("http://example.org/t#" + name) for name in ("c", "Cell"))
+        added = Assertions.of([(c, cell), (c, THING)])
+        assert opened.kept().data("model") == ({"labels": b"old"}, Changes(added))
+        opened.kept().write_data("model", {"labels": b"new", "more": b""})
+    with writing(store) as opened:
+        assert opened.kept().data("model") == ({"labels": b"new", "more": b""}, Changes())
+        opened.dataset.db.execute("UPDATE elowl_kept_parts SET content = x'00' WHERE name = 'labels'")
+        with pytest.raises(tables.Unusable):
+            opened.kept().data("model")
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "DROP TRIGGER elowl_kept_log_objs_delete",
+        "DELETE FROM elowl_kept_log",
+        "UPDATE elowl_kept_log SET mark = 0",
+        "UPDATE resources SET iri = 'urn:other' WHERE iri LIKE '%#Cell'",
+    ],
+)
+def test_nothing_is_used_when_the_edits_since_are_unknown(store, statement):
+    with closing(sqlite3.connect(store)) as db, db:
+        db.execute(statement)
+    assert not is_kept(store)
+
+
+def test_parts_about_axioms_are_carried_past_the_end_of_the_log(tmp_path, monkeypatch):
+    monkeypatch.setattr(changes, "MAX_EDITS", 3)
+    store = saved(tmp_path)
+    with writing(store) as opened:
+        opened.kept().write_data("model", {})
+    for name in "ab":
+        edit(store, lambda t, name=name: t.Cell(name))
+        with writing(store) as opened:
+            assert opened.carry_kept_forward()
+    with writing(store) as opened, pytest.raises(tables.Unusable):
+        opened.kept().data("model")
+    edit(store, lambda t: (t.Cell("c"), t.Cell("d")))
+    with writing(store) as opened:
+        assert not opened.carry_kept_forward()
 
 
 def test_reading_leaves_the_file_as_it_was(store):

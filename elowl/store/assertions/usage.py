@@ -48,24 +48,20 @@ class Usage:
         self._signature: StoredNames | None = None
         self._notes: dict[int, list[tuple[str, int]]] = {}
         self._note_counts: Counter[tuple[str, int]] = Counter()
-        self._unnoted: set[int] = set()  # Those whose notes the last update turned into assertions.
         self._sort_predicates()
-        if self._noting:
+        if self.noting:
             self._find_notes(self._noted_candidates())
 
     def _sort_predicates(self) -> None:
         tables = self.tables
         self.in_use = {p for table in TABLES for p in self.census.predicates[table]}
         self.properties = {p for p in self.in_use if p in self._known or p in tables.symbols}
-        self.loose = {
-            p
-            for p in self.in_use - self.properties
-            if p not in tables.words and p not in self.schema.annotation_properties
-        }
+        self.loose = set(filter(self.is_loose, self.in_use))
         self.asserting = self.properties | self.loose
         self._twofold = self.properties & self.schema.also_annotations
         self._undeclared = self.properties & self.schema.undeclared_properties
-        self._noting = self.loose | self._twofold | self._undeclared
+        self.noting = self.loose | self._twofold | self._undeclared
+        """The predicates in use whose triples can be notes."""
         self._meta_types = listed(tables.reserved(lambda word: word not in INDIVIDUAL_TYPES))
         self._header_types = listed(tables.reserved(HEADER_TYPES.__contains__))
 
@@ -78,9 +74,9 @@ class Usage:
         """Everything that may have a note, found from whichever side has fewer rows."""
         tables = self.tables
         limit = len(self._entities)
-        if sum(self.census.rows(table, p, limit) for table in TABLES for p in self._noting) < limit:
+        if sum(self.census.rows(table, p, limit) for table in TABLES for p in self.noting) < limit:
             sql = "SELECT s FROM {} WHERE p IN " + GIVEN + tables.scope
-            rows = [tables.column(sql.format(tables.by_predicate(t)), packed(self._noting)) for t in TABLES]
+            rows = [tables.column(sql.format(tables.by_predicate(t)), packed(self.noting)) for t in TABLES]
             return self._described({s for subjects in rows for s in subjects})
         headers = tables.column(
             f"SELECT s FROM {tables.by_object('objs')} "
@@ -120,7 +116,7 @@ class Usage:
         rows = []
         for table in TABLES:
             sql = f"SELECT s, p FROM {tables.by_subject(table)} WHERE s IN {GIVEN} AND +p IN {GIVEN}"
-            pairs = tables.db.execute(sql + tables.scope, (packed(described), packed(self._noting)))
+            pairs = tables.db.execute(sql + tables.scope, (packed(described), packed(self.noting)))
             rows += [(s, (table, p)) for s, p in pairs]
         headers, asserting = self._headers({s for s, _ in rows}), self.properties - self._twofold
         anywhere = self.loose | self._twofold
@@ -133,6 +129,18 @@ class Usage:
             elif s in headers and (notes := [(table, p) for table, p in own if p in self._twofold]):
                 self._notes[s] = notes
             self._note_counts.update(self._notes.get(s, ()))
+
+    def is_loose(self, predicate: int) -> bool:
+        """Whether a predicate, in use or not, is neither reserved nor declared nor in an axiom."""
+        return not (
+            predicate in self._known
+            or predicate in self.tables.words
+            or predicate in self.schema.annotation_properties
+        )
+
+    def may_assert(self, predicate: int) -> bool:
+        """Whether the triples of a predicate, in use or not, are assertions unless they are notes."""
+        return predicate in self._known or predicate in self.tables.symbols or self.is_loose(predicate)
 
     def has_notes(self, table: str, predicate: int) -> bool:
         return self._note_counts[table, predicate] > 0
@@ -155,14 +163,11 @@ class Usage:
         if changed or new_words:
             self._sort_predicates()
         noted = +self._note_counts
-        self._unnoted = set()
-        if self._noting or self._notes:
+        if self.noting or self._notes:
             nodes = {node for edit in edits for node in (edit.s, edit.o)} | changed
-            stale = {node: self._notes.pop(node) for node in nodes & self._notes.keys()}
-            for notes in stale.values():
-                self._note_counts.subtract(notes)
+            for node in nodes & self._notes.keys():
+                self._note_counts.subtract(self._notes.pop(node))
             self._find_notes(self._described(nodes))
-            self._unnoted = {node for node, notes in stale.items() if notes != self._notes.get(node)}
         self._note_counts = +self._note_counts
         if changed or noted != self._note_counts or any((edit.table, edit.p) in noted for edit in edits):
             self._signature = self._signature and self._sign(self._signature)
@@ -241,16 +246,22 @@ class Usage:
             rows = tables.db.execute(sql.replace("DISTINCT", "s, p,"), (packed(noted),))
             yield from (end for s, p, end in rows if not self.is_note(s, p))
 
-    def touched(self, edits: Iterable[Edit]) -> frozenset[Node]:
-        """The individuals in the declarations and assertions that the last update added."""
-        tables, nodes = self.tables, set[Node]()
-        for table, column in _ENDS if self._unnoted else ():
-            sql = f"SELECT s, p, {column} FROM {tables.by_subject(table)} WHERE s IN {GIVEN}{tables.scope}"
-            rows = tables.db.execute(sql, (packed(self._unnoted),))
-            nodes.update(end for s, p, end in rows if self.is_assertion(s, p))
-        for table, sign, _, s, p, o in edits:
-            if sign > 0 and p == TYPE and table == "objs" and self.is_class(o):
-                nodes.add(s)
-            elif sign > 0 and self.is_assertion(s, p):
-                nodes.update((s, o) if table == "objs" else (s,))
-        return frozenset(nodes)
+    def unsettled_subjects(self, edits: Iterable[Edit]) -> set[int]:
+        """The nodes whose notes some edits may have turned into assertions, or the other way round."""
+        words = self.tables.words
+        perhaps_individuals, perhaps_described = set[int](), set[int]()
+        for edit in edits:
+            perhaps_described.add(edit.p)
+            if edit.p == TYPE:
+                perhaps_individuals.add(edit.s)
+                perhaps_described.add(edit.o)
+                if words.get(edit.o) in HEADER_TYPES:
+                    perhaps_described.add(edit.s)
+            elif edit.p in self._known or edit.p in self.tables.symbols:
+                perhaps_individuals.update((edit.s, edit.o))
+        named = {node for node in perhaps_described if node not in self._entities}
+        return named | self._described(perhaps_individuals)
+
+    def only_described(self, nodes: Set[int]) -> set[int]:
+        """Those of the nodes on which a loose predicate makes a note."""
+        return {node for node in self._described(nodes) if not self.is_individual(node)} if nodes else set()

@@ -48,8 +48,10 @@ class Declarations:
         self._data = _spread(self.data | ranged, related, others) | {TOP_DATA_PROPERTY, BOTTOM_DATA_PROPERTY}
         others |= census.predicates["objs"]
         self._guessed = _spread(census.predicates["datas"] - others, related, others) - self._data
-        if restricted := self._guessed & {*logical, *graph.links["rdfs:range"]}:
-            self.datatypes |= tables.datatypes_of(restricted) - self.classes
+        self.read_by_datatypes = self._guessed & {*logical, *graph.links["rdfs:range"]}
+        """The undeclared properties in axioms whose values show which names are datatypes."""
+        if self.read_by_datatypes:
+            self.datatypes |= tables.datatypes_of(self.read_by_datatypes) - self.classes
 
     def is_data(self, role: Role) -> bool:
         """Whether the schema makes it a data property, or else it has data values and no others."""

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Final, TypeVar
 
 from elowl.errors import LoadError
+from elowl.helpers.allocation import collector_paused
 from elowl.helpers.grouping import grouped
 from elowl.model import axioms as ax
 from elowl.model.expressions import DataRange, Datatype, Literal
@@ -68,13 +69,18 @@ class Schema:
     """The ontology's own datatypes, each with its definition if it has one."""
     read_by_use: Set[int]
     """The properties whose first or last assertion may change how the axioms are read."""
+    used: Mapping[str, Set[int]]
+    """For each table, those of them that had a row in it when the axioms were read."""
     read_by_triples: Set[int]
     """The properties of which any assertion may."""
+    read_by_datatypes: Set[int]
+    """The properties of which a value may, if its datatype is not a standard one."""
     individuals: Set[int]
     other_nodes: Set[int]
     """Datatypes, bare rdf:Property names, and the nodes that stand for an axiom or a rule."""
 
 
+@collector_paused()
 def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
     """Every axiom of a quadstore, each once."""
     graph = SchemaGraph(tables)
@@ -88,6 +94,7 @@ def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
     undeclared = names(read.properties) - declared.properties - declared.annotations
     data = {p for p in undeclared if declared.is_data(p) or p in read.data_properties}
     others = {node for word, nodes in graph.typed.items() if word != "owl:Class" for node in nodes}
+    read_by_use = undeclared | declared.consulted
     return Schema(
         axioms,
         classes=(declared.classes | read.classes) - graph.words.keys(),
@@ -101,8 +108,10 @@ def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
         with_values=read.data_properties,
         superproperties=grouped(declared.inclusions),
         datatypes={node: _definition(read, node) for node in names(declared.datatypes) - graph.words.keys()},
-        read_by_use=undeclared | declared.consulted,
+        read_by_use=read_by_use,
+        used={table: read_by_use & predicates for table, predicates in census.predicates.items()},
         read_by_triples=declared.read_by_triples,
+        read_by_datatypes=declared.read_by_datatypes,
         individuals=read.individuals,
         other_nodes=others | read.described(),
     )

@@ -1,1 +1,1 @@
-"""Format 2 of store files: tables that keep what was computed from the TBox, for as long as it holds."""
+"""Format 3 of store files: tables that keep what was computed from the triples, for as long as it holds."""

@@ -1,113 +1,194 @@
-"""The kept tables of a store file, and the test of whether they still hold.
+"""The kept parts of a store file, and the states of the triples that they were made for.
 
-`elowl_format` has a row for each part that is kept, with its checksum. Triggers in the file empty it as soon
-as any program changes a triple. A part is a table of ids, or a row of JSON in `elowl_kept_values`.
+`elowl_format` has a row for each part, with its checksum and a position in the store's log of edits.
+`elowl_kept_parts` has its content, as named blobs. A part is about the axioms alone, or about the data too.
+Whoever reads one learns from the log what has been edited since.
 """
 
-import json
 import os
 import sqlite3
+import sys
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, Final
 
+from elowl.model.changes import UNCHANGED, Changes
 from elowl.model.terms import Terms
-from elowl.store.changes import TRIGGERS
+from elowl.store.changes import Edit, Log, Position
 from elowl.store.kept.encoding import decode, encode, lasting
 
-FORMAT: Final = 2
-_EDITS: Final = {
-    f"elowl_kept_until_{table}_{event.lower()}": f"{event} ON {table}" for table, event in TRIGGERS
+FORMAT: Final = 3
+_PREFIXES: Final = ("elowl_kept_", "elowl_format")
+_TABLES: Final = {
+    "elowl_format": "format INTEGER, code INTEGER, part TEXT, checksum INTEGER, about TEXT, number, mark",
+    "elowl_kept_parts": "part TEXT, name TEXT, content BLOB",
 }
-_COMPUTING: Final = ("model", "logic", "store/axioms", "store/kept", "knowledge")
+_COMPUTING: Final = ("model", "logic", "store/axioms", "store/kept", "knowledge", "cases", "bulk")
 """The packages whose code decides what is kept."""
 
 
 class Unusable(Exception):
-    """A part is missing or damaged, and has to be computed again."""
+    """A part is missing, damaged or outdated, and has to be computed again."""
 
 
 class KeptTables:
-    """The parts that one store keeps. Each is read when it is asked for, and may raise `Unusable`."""
+    """The parts that one store keeps. Each is read when it is asked for, and may raise `Unusable`.
 
-    def __init__(self, db: sqlite3.Connection, terms: Terms, checksums: dict[str, int]) -> None:
-        self._db, self._terms, self._checksums = db, terms, checksums
+    It is only of use while the axioms are those that it was written for, which `Store.kept` sees to.
+    `interpret` gives what some edits did to the assertions, or None if it cannot tell.
+    Writing takes a connection that may write, and the caller commits.
+    """
+
+    def __init__(
+        self,
+        db: sqlite3.Connection,
+        terms: Terms,
+        interpret: Callable[[list[Edit]], Changes | None] = lambda edits: None,
+    ) -> None:
+        self._db, self._terms, self._interpret = db, terms, interpret
+        self._log = Log(db)
+        self._axiom_parts = self._listed("axioms")
+
+    # Parts about the axioms alone
 
     def write_table(self, part: str, columns: Sequence[str], rows: Iterable[Sequence[int]]) -> None:
         """Keep rows of concepts and roles, in their order."""
-        declared, places = ", ".join(f"{name} INTEGER" for name in columns), ",".join("?" * len(columns))
-        self._db.execute(f"CREATE TABLE elowl_kept_{part} ({declared})")
-        kept = (tuple(map(lasting, row)) for row in rows)
-        self._db.executemany(f"INSERT INTO elowl_kept_{part} VALUES ({places})", kept)
-        self._record(part, self._db.execute(_as_arrays(part, columns)).fetchone())
+        cells = array("q", (lasting(cell) for row in rows for cell in row))
+        if sys.byteorder == "big":
+            cells.byteswap()
+        width = len(columns)
+        self._write(part, "axioms", {name: cells[n::width].tobytes() for n, name in enumerate(columns)})
 
     def write_value(self, part: str, value: object) -> None:
-        text = encode(value, self._terms)
-        self._db.execute("INSERT INTO elowl_kept_values VALUES (?, ?)", (part, text))
-        self._record(part, [text])
+        self._write(part, "axioms", {"json": encode(value, self._terms).encode()})
 
     def columns(self, part: str, columns: Sequence[str]) -> list[list[int]]:
         """A table, column by column."""
-        return list(map(json.loads, self._checked(part, _as_arrays(part, columns))))
+        blobs = self._read(part, self._axiom_parts)
+        arrays = [array("q", blobs[name]) for name in columns]
+        for each in arrays if sys.byteorder == "big" else ():
+            each.byteswap()
+        return [each.tolist() for each in arrays]
 
     def value(self, part: str) -> Any:
         return self.deferred(part)()
 
     def deferred(self, part: str) -> Callable[[], Any]:
         """A function that builds a value, which has been read and checked already."""
-        (text,) = self._checked(part, "SELECT json FROM elowl_kept_values WHERE part = ?", part)
-        terms = self._terms
-        return lambda: decode(text, terms)
+        text, terms = self._read(part, self._axiom_parts)["json"], self._terms
+        return lambda: decode(text.decode(), terms)
 
-    def _record(self, part: str, texts: Sequence[str]) -> None:
-        row = (FORMAT, _code_checksum(), part, _checksum(texts))
-        self._db.execute("INSERT INTO elowl_format VALUES (?, ?, ?, ?)", row)
+    def edits_since_axioms(self) -> list[Edit]:
+        """The edits since the parts about the axioms were written, or last carried forward."""
+        if not self._axiom_parts:
+            raise Unusable("axioms")
+        positions = {position for _, position in self._axiom_parts.values()}
+        return [edit for position in positions for edit in self._edits_since(position)]
 
-    def _checked(self, part: str, sql: str, *parameters: str) -> Sequence[str]:
-        try:
-            rows = self._db.execute(sql, parameters).fetchall() if part in self._checksums else []
-        except sqlite3.Error:
-            raise Unusable(part) from None
-        if not rows or _checksum(rows[0]) != self._checksums[part]:
+    def carry_forward(self) -> None:
+        """Record that the parts about the axioms hold now, so that no reader needs the log up to here."""
+        self._require_same_axiom_parts()
+        sql = "UPDATE elowl_format SET number = ?, mark = ? WHERE about = 'axioms'"
+        self._db.execute(sql, self._position())
+
+    # Parts about the data
+
+    def write_data(self, part: str, blobs: Mapping[str, bytes]) -> None:
+        """Keep something that holds for the present assertions, in place of any earlier part of that name."""
+        self._require_same_axiom_parts()
+        self._write(part, "data", blobs)
+
+    def data(self, part: str) -> tuple[dict[str, bytes], Changes]:
+        """The blobs of a part about the data, with the changes since it was written."""
+        self._require_same_axiom_parts()
+        listed = self._listed("data")
+        if part not in listed:
             raise Unusable(part)
-        return tuple(rows[0])
+        edits = self._edits_since(listed[part][1])
+        if (changes := self._interpret(edits) if edits else UNCHANGED) is None:
+            raise Unusable(part)
+        return self._read(part, listed), changes
+
+    def _require_same_axiom_parts(self) -> None:
+        """Another process may have written them anew, with other ids for the generated concepts."""
+        if _checksums(self._listed("axioms")) != _checksums(self._axiom_parts):
+            raise Unusable("axioms")
+
+    def _listed(self, about: str) -> dict[str, tuple[int, Position]]:
+        """The parts that this version of elowl wrote, each with its checksum and its state."""
+        sql = "SELECT part, checksum, number, mark FROM elowl_format WHERE (format, code, about) = (?, ?, ?)"
+        rows = self._rows(sql, FORMAT, _code_checksum(), about)
+        return {part: (checksum, Position(*position)) for part, checksum, *position in rows}
+
+    def _position(self) -> Position:
+        if (position := self._log.position()) is None:
+            raise Unusable("log")
+        return position
+
+    def _edits_since(self, position: Position) -> list[Edit]:
+        if not self._log.is_whole() or (edits := self._log.between(position, self._position())) is None:
+            raise Unusable("log")
+        return edits
+
+    def _write(self, part: str, about: str, blobs: Mapping[str, bytes]) -> None:
+        db, checksum, position = self._db, _checksum(blobs), self._position()
+        for table in _TABLES:
+            db.execute(f"DELETE FROM {table} WHERE part = ?", (part,))
+        db.executemany("INSERT INTO elowl_kept_parts VALUES (?, ?, ?)", ((part, *b) for b in blobs.items()))
+        row = (FORMAT, _code_checksum(), part, checksum, about, *position)
+        db.execute("INSERT INTO elowl_format VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        if about == "axioms":
+            self._axiom_parts[part] = checksum, position
+
+    def _read(self, part: str, listed: Mapping[str, tuple[int, Position]]) -> dict[str, bytes]:
+        sql = "SELECT CAST(name AS TEXT), CAST(content AS BLOB) FROM elowl_kept_parts WHERE part = ?"
+        blobs = {name or "": content or b"" for name, content in self._rows(sql, part)}
+        if part not in listed or _checksum(blobs) != listed[part][0]:
+            raise Unusable(part)
+        return blobs
+
+    def _rows(self, sql: str, *parameters: object) -> list[Any]:
+        """The rows of a statement: none, if its table is missing or of another format."""
+        try:
+            return self._db.execute(sql, parameters).fetchall()
+        except sqlite3.Error:
+            return []
 
 
-def open_kept(db: sqlite3.Connection, contexts: frozenset[int] | None, terms: Terms) -> KeptTables | None:
-    """What a store keeps. None if it has format 1, was edited, or was written by another version of elowl.
-
-    It is about all triples, so it is of no use where only some `contexts` count.
-    """
-    try:
-        triggers = db.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall()
-        if contexts is not None or not _EDITS.keys() <= {name for (name,) in triggers}:
-            return None
-        sql = "SELECT part, checksum FROM elowl_format WHERE format = ? AND code = ?"
-        checksums = dict(db.execute(sql, (FORMAT, _code_checksum())))
-    except sqlite3.Error:
-        return None
-    return KeptTables(db, terms, checksums) if checksums else None
+def upgrade(db: sqlite3.Connection) -> None:
+    """Give format 3 to a quadstore that lacks it. What an earlier format kept is dropped, and no triple."""
+    rows = db.execute("SELECT type, name FROM sqlite_master WHERE type IN ('trigger', 'table')").fetchall()
+    if Log(db).is_whole() and _TABLES.keys() <= {name for _, name in rows}:
+        return
+    for kind, name in rows:
+        if name.startswith(_PREFIXES) and name.isidentifier():
+            db.execute(f"DROP {kind} IF EXISTS {name}")
+    for name, columns in _TABLES.items():
+        db.execute(f"CREATE TABLE {name} ({columns})")
+    db.execute("CREATE INDEX elowl_kept_by_part ON elowl_kept_parts (part)")
+    Log(db).create()
 
 
 def create_kept(db: sqlite3.Connection, terms: Terms) -> KeptTables:
-    """Give format 2 to a store that keeps nothing yet."""
-    db.execute("DROP TABLE IF EXISTS elowl_format")
-    db.execute("CREATE TABLE elowl_format (format INTEGER, code INTEGER, part TEXT, checksum INTEGER)")
-    db.execute("CREATE TABLE elowl_kept_values (part TEXT PRIMARY KEY, json TEXT)")
-    for name, edit in _EDITS.items():
-        db.execute(f"CREATE TRIGGER IF NOT EXISTS {name} AFTER {edit} BEGIN DELETE FROM elowl_format; END")
-    return KeptTables(db, terms, {})
+    """Empty tables to keep parts in. The log goes on, for the other processes that follow it."""
+    upgrade(db)
+    for table in _TABLES:
+        db.execute(f"DELETE FROM {table}")
+    return KeptTables(db, terms)
 
 
-def _as_arrays(part: str, columns: Sequence[str]) -> str:
-    """SQLite joins a column into one text several times faster than Python takes its rows."""
-    return f"SELECT {', '.join(f'json_group_array({name})' for name in columns)} FROM elowl_kept_{part}"
+def _checksums(listed: Mapping[str, tuple[int, Position]]) -> dict[str, int]:
+    return {part: checksum for part, (checksum, _) in listed.items()}
 
 
-def _checksum(texts: Iterable[object]) -> int:
-    return zlib.crc32("".join(map(str, texts)).encode(errors="replace"))
+def _checksum(blobs: Mapping[str, bytes]) -> int:
+    checksum = 0
+    for name in sorted(blobs):
+        checksum = zlib.crc32(blobs[name], zlib.crc32(f"{name} {len(blobs[name])}".encode(), checksum))
+    return checksum
 
 
 @cache
