@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterable, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,7 +14,8 @@ from elowl.loading.graphs import GraphInput
 from elowl.loading.imports import Import, ImportFinder, ontology_key, require_imports
 from elowl.loading.inputs import Input
 from elowl.store.building import quadstore
-from elowl.store.building.sources import QuadstoreSource, Sources
+from elowl.store.building.quadstore import QuadstoreSource
+from elowl.store.building.sources import Sources
 from elowl.store.building.writer import Writer
 
 
@@ -35,11 +36,24 @@ def assemble(db: sqlite3.Connection, sources: Sources, ignore_missing_imports: b
     # One store file is copied page by page. A World cannot be: its edits may be uncommitted.
     files = [source for source in sources.quadstores if source.path]
     template = max(files, key=lambda source: os.path.getsize(source.path or ""), default=None)
-    quadstore.initialise(db, template.db if template else None)
+    with ExitStack() as snapshots:
+        for source in sources.quadstores:
+            snapshots.enter_context(source.snapshot())
+        quadstore.initialise(db, template.db if template else None)
+        db.execute("BEGIN")
+        assembly = _add(db, sources, ignore_missing_imports, copied=template)
+    db.commit()
+    return assembly
+
+
+def _add(
+    db: sqlite3.Connection, sources: Sources, ignore_missing_imports: bool, *, copied: QuadstoreSource | None
+) -> Assembly:
+    """Add the sources to a quadstore, which holds the triples of the one that was `copied` already."""
     with progress.showing("loading") as task, collector_paused(), closing(Writer(db)) as writer:
         assembler = _Assembler(writer, task)
         for source in sources.quadstores:
-            assembler.add_quadstore(source, is_copied=source is template)
+            assembler.add_quadstore(source, is_copied=source is copied)
         for document in sources.documents:
             assembler.add_document(document, ())
         assembler.add_imports(sources.max_expansion)

@@ -3,18 +3,20 @@
 import os
 import sqlite3
 import threading
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from elowl.errors import LoadError
+from elowl.errors import ElowlError, LoadError
 from elowl.loading.imports import ImportFinder, missing_imports_caveats, require_imports
 from elowl.loading.limits import MAX_EXPANSION
 from elowl.store.building import quadstore
 from elowl.store.building.assembly import assemble
 from elowl.store.building.saving import StoreSummary, write_store
-from elowl.store.building.sources import Sources, StoreFile
+from elowl.store.building.sources import Sources
+from elowl.store.building.store_file import StoreFile
+from elowl.store.building.transactions import Check, savepoint
 
 if TYPE_CHECKING:
     from owlready2 import Ontology, World
@@ -55,11 +57,12 @@ def save_store(
     def add_tables(draft: Path) -> None:
         if keep is not None:
             only_draft = Sources([], max_expansion)
-            only_draft.quadstores.append(StoreFile(os.fsdecode(path), draft, writable=True))
+            only_draft.quadstores.append(StoreFile(os.fsdecode(path), draft))
             with closing(only_draft), closing(Dataset(only_draft, ignore_missing_imports=True)) as dataset:
                 dataset.db.execute("PRAGMA journal_mode = memory")
-                keep(dataset)
-                dataset.db.commit()
+                dataset.db.execute("PRAGMA synchronous = off")
+                with dataset.transaction():
+                    keep(dataset)
 
     with closing(Sources(sources, max_expansion)) as found:
         return write_store(found, os.fsdecode(path), ignore_missing_imports, add_tables)
@@ -72,19 +75,19 @@ class Backing:
     when its sources are copied again or its store file is replaced.
     """
 
-    def __init__(self, db: sqlite3.Connection, user_world: "World | None", *, read_only: bool) -> None:
+    def __init__(self, db: sqlite3.Connection, user_world: "World | None", *, is_store: bool) -> None:
         self.user_world = user_world
         self.live = user_world is not None and user_world.graph.db is db
         """Whether the quadstore is the user's own."""
         self._db = db
-        self._read_only = read_only
+        self._is_store = is_store
         self._world: Any = user_world if self.live else None
         self._lock = threading.Lock()
 
     @property
     def db(self) -> sqlite3.Connection:
         """The connection, which `set_backend` on the World replaces."""
-        return self._db if self._world is None else self._world.graph.db
+        return self._db if self._world is None or self._is_store else self._world.graph.db
 
     @property
     def world(self) -> "World":
@@ -99,10 +102,20 @@ class Backing:
         if self._world is None:
             from elowl.store.building.private_world import PrivateWorld
 
-            self._world = PrivateWorld(self._db, read_only=self._read_only)
+            self._world = PrivateWorld(self._db, read_only=self._is_store)
+
+    @property
+    def made_world(self) -> "World | None":
+        """The World, if there is one already."""
+        return self._world
+
+    def forget_world(self) -> None:
+        """Let go of a store's World, whose objects show a state that another program has changed."""
+        if self._is_store:
+            self._world = None
 
     def close(self) -> None:
-        if self._world is None:
+        if self._world is None or self._is_store:
             self._db.close()
         elif not self.live:
             self._world.close()
@@ -143,15 +156,48 @@ class Dataset:
         """Whether `db` is the user's own connection."""
         return self.backing.live
 
+    @property
+    def store_file(self) -> StoreFile | None:
+        """The store file, if that is the only source and is used in place."""
+        return self._in_place if isinstance(self._in_place, StoreFile) else None
+
+    def snapshot(self, check: Check | None = None) -> AbstractContextManager[None]:
+        """A block that reads one state of a store file. Call `refresh` inside it."""
+        return self.store_file.snapshot(check) if self.store_file else nullcontext()
+
+    @contextmanager
+    def transaction(self, check: Check | None = None) -> Iterator[None]:
+        """A block whose edits to `db` are undone if it fails. Call `refresh` inside it.
+
+        A store file is committed. A user's World is not: that is for its `save`, as after any other edit.
+        """
+        if self.store_file:
+            with self.store_file.transaction(check):
+                yield
+            return
+        if self._in_place is None and self._sources.quadstores:
+            raise ElowlError(
+                f"{self._sources.quadstores[0].name} is mixed with other sources or imports, so an update"
+                " would change only a copy of it; make it the only source, or use `elowl load --append`"
+            )
+        if self.live and self.world.graph.read_only:
+            raise ElowlError("the World cannot be updated: it was opened with read_only=True")
+        try:
+            with self.world if self.live else nullcontext(), savepoint(self.db):
+                yield
+        except sqlite3.Error as error:
+            raise LoadError(f"the World cannot be written, and the update is undone: {error}") from None
+
     def refresh(self) -> bool:
         """Catch up with the sources. True means that whatever was read from `db` must be read again.
 
-        Edits to the triples of a World that is used in place are for the caller to notice.
+        Edits to the triples of a World or a store file that is used in place are for the caller to
+        notice.
         """
         before = self._db, self.contexts, self.caveats
         if self._stamps != self._current_stamps():
             self._open()
-            return not self.live or before != (self._db, self.contexts, self.caveats)
+            return self._in_place is None or before != (self._db, self.contexts, self.caveats)
         self._db = self.db
         return self._db is not before[0]
 
@@ -166,8 +212,11 @@ class Dataset:
 
     def _open(self) -> None:
         stamps = self._current_stamps()
-        if not self._use_in_place():
+        with self._sources.quadstores[0].snapshot() if self._sources.quadstores else nullcontext():
+            is_in_place = self._use_in_place()
+        if not is_in_place:
             self._use_copy()
+        self._in_place = self._sources.quadstores[0] if is_in_place else None
         self._db, self._stamps = self.db, stamps
 
     def _use_in_place(self) -> bool:
@@ -181,7 +230,8 @@ class Dataset:
         if not self._ignore_missing_imports:
             require_imports(contents.missing, contents.excused)
         if source.db is not self._db:
-            self.backing = Backing(source.db, self.user_world, read_only=True)
+            self.backing = Backing(source.db, self.user_world, is_store=source.path is not None)
+        self.backing.forget_world()
         self.contexts, self.prefixes = contents.contexts, contents.prefixes
         self.caveats = missing_imports_caveats(contents.missing)
         self.paths = tuple(self._sources.paths())
@@ -191,7 +241,7 @@ class Dataset:
         db = quadstore.connect(":memory:")
         try:
             assembly = assemble(db, self._sources, self._ignore_missing_imports)
-            backing = Backing(db, self.user_world, read_only=False)
+            backing = Backing(db, self.user_world, is_store=False)
             backing.make_world()
         except BaseException as error:
             db.close()

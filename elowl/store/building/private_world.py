@@ -1,14 +1,16 @@
 """An owlready2 World over a quadstore that elowl has filled or opened."""
 
 import io
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
-from typing import Any
+from typing import Any, NoReturn, Self
 
 import owlready2
 from owlready2.base import LOADING, owlready_python_name, rdf_type
 
+from elowl.errors import ElowlError
 from elowl.store.entity_loader import get_by_storid
 
 _PROPERTY_KINDS = (
@@ -16,6 +18,10 @@ _PROPERTY_KINDS = (
     owlready2.owl_data_property,
     owlready2.owl_annotation_property,
 )
+_READING = re.compile(
+    r"\s*(SELECT|WITH|PRAGMA|EXPLAIN|CREATE TEMP |INSERT INTO one |DROP TABLE IF EXISTS one)", re.I
+)
+"""The statements of owlready2 that leave the file as it is. `one` is a TEMP table."""
 
 
 @contextmanager
@@ -35,16 +41,61 @@ class _StoredOntology(owlready2.Ontology):  # type: ignore[misc]
             super()._load_properties(update_props)
 
 
+def _refuse(*_: object) -> NoReturn:
+    raise ElowlError(
+        "the World of a store file is read-only; change the store with Reasoner.update(), or open it with"
+        " owlready2.World(filename=...) and give that World as the source"
+    )
+
+
+class _ReadingCursor(sqlite3.Cursor):
+    def execute(self, sql: str, parameters: Any = (), /) -> Self:
+        if not _READING.match(sql):
+            _refuse()
+        return super().execute(sql, parameters)
+
+    executemany = executescript = _refuse
+
+
+class _ReadingConnection:
+    """A store's connection as its World sees it. Writing, committing and closing are elowl's alone."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._db, name)
+
+    def __eq__(self, other: object) -> bool:
+        return other is self or other is self._db
+
+    def __hash__(self) -> int:
+        return hash(self._db)
+
+    def cursor(self) -> sqlite3.Cursor:
+        return self._db.cursor(_ReadingCursor)
+
+    def execute(self, sql: str, parameters: Any = ()) -> sqlite3.Cursor:
+        return self.cursor().execute(sql, parameters)
+
+    def commit(self) -> None:
+        pass
+
+    close = rollback = commit
+    executemany = executescript = _refuse
+
+
 class PrivateWorld(owlready2.World):  # type: ignore[misc]
     """Makes no Python object for any entity until `wake` is called."""
 
     def __init__(self, db: sqlite3.Connection, *, read_only: bool) -> None:
         self._awake = False
-        db.commit()
+        connection = _ReadingConnection(db) if read_only else db
+        connection.commit()
         with outside_namespaces(), LOADING:  # Keeps owlready2 from adding triples.
             # `clone=False` is how to say that the connection has its tables already.
-            super().__init__(connection=db, clone=False, exclusive=False, read_only=read_only)
-        db.commit()
+            super().__init__(connection=connection, clone=False, exclusive=False, read_only=read_only)
+        connection.commit()
         for ontology in self.ontologies.values():
             ontology.loaded = True  # Or `load()` would download it.
 

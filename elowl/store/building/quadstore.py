@@ -3,22 +3,16 @@
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 
 from elowl.errors import LoadError
 from elowl.loading.imports import Import, ontology_key
 from elowl.model.ids import OWL, RDF
 
 SCHEMA_VERSION: Final = 12
-_MAGIC: Final = b"SQLite format 3\0"
-APPLICATION_ID: Final = int.from_bytes(b"elow")
-"""Marks the header of a store file, so that even a truncated one can be told from other databases."""
-_APPLICATION_ID_BYTES: Final = slice(68, 72)
-_HEADER_SIZE: Final = 100
-_LARGEST_PAGE: Final = 1 << 16
 _DERIVED: Final = ("elowl_kept_", "elowl_format")
 """How the names of the tables and triggers begin that keep what was computed from the triples."""
 _TABLES: Final = frozenset({"store", "objs", "datas", "resources", "ontologies"})
@@ -40,40 +34,6 @@ _ONTOLOGIES: Final = """
 """
 
 
-def is_database(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(len(_MAGIC)) == _MAGIC
-    except OSError:
-        return False
-
-
-def is_store(path: Path) -> bool:
-    """Whether a file is or was a quadstore, of any version. Raises `sqlite3.Error` if that cannot be told."""
-    with path.open("rb") as file:
-        first_page = file.read(_LARGEST_PAGE)
-    if len(first_page) < _HEADER_SIZE:
-        return _MAGIC.startswith(first_page[: len(_MAGIC)])  # It is cut so short that it holds nothing.
-    if not first_page.startswith(_MAGIC):
-        return False
-    try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, timeout=1)) as db:
-            return _tables(db) >= _TABLES
-    except sqlite3.Error as error:
-        is_marked = int.from_bytes(first_page[_APPLICATION_ID_BYTES]) == APPLICATION_ID
-        if is_damage(error) and (is_marked or b"CREATE TABLE objs (c INTEGER, s INTEGER" in first_page):
-            return True
-        raise
-
-
-def is_damage(error: sqlite3.Error) -> bool:
-    return _primary_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
-
-
-def _primary_code(error: sqlite3.Error) -> int:
-    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
-
-
 def connect(target: str) -> sqlite3.Connection:
     """A connection to an SQLite URI, set up as owlready2 sets up its own."""
     db = sqlite3.connect(target, uri=True, check_same_thread=False)
@@ -81,28 +41,8 @@ def connect(target: str) -> sqlite3.Connection:
     return db
 
 
-def open_store(path: Path, name: str, *, writable: bool) -> sqlite3.Connection:
-    """A connection to a store file."""
-    db = None
-    try:
-        db = connect(path.resolve().as_uri() + ("?mode=rw" if writable else "?mode=ro"))
-        db.execute("PRAGMA busy_timeout = 1000")
-        db.execute("PRAGMA mmap_size = 30000000000")
-        if not _tables(db) >= _TABLES:
-            cause = "this SQLite database is not an owlready2 quadstore; to query its tables, use a mapping"
-        elif db.execute("SELECT version FROM store").fetchone() != (SCHEMA_VERSION,):
-            cause = "another version of owlready2 wrote this store; make it again with `elowl load`"
-        else:
-            return db
-    except sqlite3.Error as error:
-        cause = f"the store cannot be read: {error}"
-        if is_damage(error):
-            cause += "; it may be cut short, so make it again with `elowl load`"
-        elif _primary_code(error) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            cause += "; close the World that has it open, or give that World as the source"
-    if db is not None:
-        db.close()
-    raise LoadError(f"{name}: {cause}")
+def is_quadstore(db: sqlite3.Connection) -> bool:
+    return _tables(db) >= _TABLES
 
 
 def initialise(db: sqlite3.Connection, template: sqlite3.Connection | None) -> None:
@@ -180,6 +120,48 @@ def contents(db: sqlite3.Connection, roots: Iterable[int] | None) -> Contents:
     )
 
 
+class QuadstoreSource:
+    """A source whose triples are in a quadstore already."""
+
+    name: str
+    world: Any = None
+    path: Path | None = None
+    _db: sqlite3.Connection
+
+    @property
+    def db(self) -> sqlite3.Connection:
+        return self._db if self.world is None else self.world.graph.db
+
+    def stamp(self) -> tuple[object, ...]:
+        """A value that differs after an edit, a rollback, or a commit by another connection."""
+        db = self.db
+        try:
+            version = db.execute("PRAGMA data_version").fetchall()
+            return (db, version, db.total_changes, db.in_transaction) if self.world else (db, version)
+        except sqlite3.Error as error:
+            raise self._unreadable(error) from None
+
+    def contents(self) -> Contents:
+        try:
+            return contents(self.db, self._roots())
+        except sqlite3.Error as error:
+            raise self._unreadable(error) from None
+
+    def snapshot(self) -> AbstractContextManager[None]:
+        """A block that reads one state of the quadstore."""
+        return nullcontext()
+
+    def close(self) -> None:
+        """Close what elowl has opened."""
+
+    def _roots(self) -> list[int] | None:
+        """The contexts that count with their imports, or None for all."""
+        return None
+
+    def _unreadable(self, error: sqlite3.Error) -> LoadError:
+        return LoadError(f"{self.name} cannot be read: {error}")
+
+
 def write_notes(db: sqlite3.Connection, prefixes: Mapping[str, str], missing: Iterable[Import]) -> None:
     """Keep what owlready2 has no place for, in a table that it ignores."""
     db.execute("DROP TABLE IF EXISTS elowl_notes")
@@ -189,4 +171,3 @@ def write_notes(db: sqlite3.Connection, prefixes: Mapping[str, str], missing: It
         ("missing", wanted.iri, wanted.importer.encode(errors="replace").decode()) for wanted in missing
     ]
     db.executemany("INSERT INTO elowl_notes VALUES (?, ?, ?)", notes)
-    db.commit()

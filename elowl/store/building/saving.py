@@ -11,7 +11,7 @@ from typing import Final
 from elowl.errors import LoadError
 from elowl.helpers.output import is_among, replacing
 from elowl.loading.imports import missing_imports_caveats
-from elowl.store.building import quadstore
+from elowl.store.building import quadstore, store_file
 from elowl.store.building.assembly import assemble
 from elowl.store.building.sources import Sources
 from elowl.store.census import CLASS_INDEX
@@ -61,10 +61,10 @@ def _check_target(name: str, sources: Iterable[Path]) -> None:
     if is_among(target, sources):
         raise LoadError(f"{name} is one of the sources; give the store another name")
     try:
-        if not target.is_file() or not quadstore.is_store(target):
+        if not target.is_file() or not store_file.is_store(target):
             raise LoadError(f"{name} exists and is not a store; remove it or give the store another name")
     except sqlite3.Error as error:
-        if not quadstore.is_damage(error):
+        if not store_file.is_damage(error):
             raise
         cause = "is a damaged SQLite database that may not be a store"
         raise LoadError(f"{name} {cause}; remove it or give the store another name") from None
@@ -79,7 +79,7 @@ def _complete(db: sqlite3.Connection) -> int:
 
     for statement in (*_INDEXES, *INDEXES):
         db.execute(statement)
-    db.execute(f"PRAGMA application_id = {quadstore.APPLICATION_ID}")
+    db.execute(f"PRAGMA application_id = {store_file.APPLICATION_ID}")
     triples: int = sum(
         db.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in ("objs", "datas")
     )

@@ -1,7 +1,6 @@
 """The sources that a user gives, sorted into documents to parse and quadstores to read."""
 
 import os
-import sqlite3
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,76 +10,8 @@ from elowl.errors import LoadError
 from elowl.loading.compression import check_expansion
 from elowl.loading.graphs import GraphInput, is_graph, read_graph
 from elowl.loading.inputs import Input, inputs, read_file_object
-from elowl.store.building import quadstore
-from elowl.store.building.quadstore import Contents
-
-
-class QuadstoreSource:
-    """A source whose triples are in a quadstore already."""
-
-    name: str
-    world: Any = None
-    path: Path | None = None
-    _db: sqlite3.Connection
-
-    @property
-    def db(self) -> sqlite3.Connection:
-        return self._db if self.world is None else self.world.graph.db
-
-    def stamp(self) -> tuple[object, ...]:
-        """A value that differs after an edit, a rollback, or a commit by another connection."""
-        db = self.db
-        try:
-            version = db.execute("PRAGMA data_version").fetchall()
-            return (db, version, db.total_changes, db.in_transaction) if self.world else (db, version)
-        except sqlite3.Error as error:
-            raise self._unreadable(error) from None
-
-    def contents(self) -> Contents:
-        try:
-            return quadstore.contents(self.db, self._roots())
-        except sqlite3.Error as error:
-            raise self._unreadable(error) from None
-
-    def _roots(self) -> list[int] | None:
-        """The contexts that count with their imports, or None for all."""
-        return None
-
-    def _unreadable(self, error: sqlite3.Error) -> LoadError:
-        return LoadError(f"{self.name} cannot be read: {error}")
-
-
-class StoreFile(QuadstoreSource):
-    """A store file, opened again whenever another file has taken its name."""
-
-    path: Path
-
-    def __init__(self, name: str, path: Path, *, writable: bool = False) -> None:
-        self.name, self.path = name, path.absolute()
-        self._writable = writable
-        self._open()
-
-    def stamp(self) -> tuple[object, ...]:
-        if self._version() not in (self._opened_version, None):
-            self._open()  # The old connection stays open for the answers that still read from it.
-        elif self._is_wal and self._process != os.getpid():
-            self._db.close()  # In this mode a connection relies on a lock, which a fork does not pass on.
-            self._open()
-        return super().stamp()
-
-    def _open(self) -> None:
-        version = self._version()
-        self._db = quadstore.open_store(self.path, self.name, writable=self._writable)
-        self._opened_version, self._process = version, os.getpid()
-        self._is_wal = self._db.execute("PRAGMA journal_mode").fetchall() == [("wal",)]
-
-    def _version(self) -> tuple[int, ...] | None:
-        """What tells this file from any other of its name. A file that was removed can still be read."""
-        try:
-            status = self.path.stat()
-        except OSError:
-            return None
-        return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
+from elowl.store.building.quadstore import QuadstoreSource
+from elowl.store.building.store_file import StoreFile, is_database
 
 
 class WorldSource(QuadstoreSource):
@@ -123,8 +54,7 @@ class Sources:
 
     def close(self) -> None:
         for source in self.quadstores:
-            if source.path:
-                source.db.close()
+            source.close()
 
     def _add(self, source: Any) -> None:
         if isinstance(source, str | os.PathLike):
@@ -142,7 +72,7 @@ class Sources:
 
     def _add_path(self, source: str | os.PathLike[str]) -> None:
         for found in inputs(source, self.max_expansion):
-            if found.path is None or not quadstore.is_database(found.path):
+            if found.path is None or not is_database(found.path):
                 self.documents.append(found)
             elif not any(known.path and known.path.samefile(found.path) for known in self.quadstores):
                 self.quadstores.append(StoreFile(found.name, found.path))

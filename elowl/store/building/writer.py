@@ -43,7 +43,7 @@ def stored_value(text: str, datatype: Term) -> str | int | float:
 
 
 class Writer:
-    """Adds ontologies to a quadstore that nobody else is using. `finish` makes it whole again.
+    """Adds ontologies to a quadstore, within the caller's transaction. `finish` makes it whole again.
 
     An empty quadstore is filled with only the indexes that reject repeated triples. The others are then
     built in one go.
@@ -51,7 +51,6 @@ class Writer:
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
-        db.execute("BEGIN")
         self._last_blank, self._last_resource, self._context = db.execute(
             "SELECT current_blank, max(current_resource, (SELECT max(storid) FROM resources)),"
             " (SELECT coalesce(max(c), 0) FROM ontologies) FROM store"
@@ -130,7 +129,6 @@ class Writer:
             "UPDATE store SET current_blank = ?, current_resource = ?",
             (self._last_blank, self._last_resource),
         )
-        self._db.commit()
 
     def close(self) -> None:
         """Must come before the connection is closed, also after a failure."""

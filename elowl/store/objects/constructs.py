@@ -51,7 +51,7 @@ class Constructs:
             return self._terms.value(as_written(obj), asked=True)
         if obj.storid > 0:
             return self._name(obj, "individual")
-        if obj.namespace.world.graph.db is not self._tables.db:
+        if obj.namespace.world.graph.db != self._tables.db:
             raise QueryError(f"{obj!r} is an anonymous individual of another World")
         return int(obj.storid)
 
