@@ -11,7 +11,7 @@ from elowl.engines.sql.concepts import materialise, unfold
 from elowl.engines.sql.datalog import Datalog, pointers_of
 from elowl.engines.sql.folding import Folding
 from elowl.engines.sql.queries import QueryWriter, single_step
-from elowl.engines.sql.steps import Closure, Statement, Step, Store, Upload
+from elowl.engines.sql.steps import LinearRecursion, Statement, Step, Store, Upload
 from elowl.engines.sql.witnesses import Witnesses
 from elowl.model.ids import Concept, Node, Role, is_literal
 from elowl.model.normal import Restriction
@@ -156,7 +156,7 @@ class Compiler:
         return [
             Upload("constant", ("node", "role"), [(constant.id, constant.role) for constant in constants]),
             Upload("constant_membership", ("concept", "node"), types),
-            Closure(
+            LinearRecursion(
                 "reached",
                 "SELECT node FROM constant WHERE node IN (SELECT concept FROM membership)",
                 "SELECT c.node FROM {previous} AS p JOIN constant_membership AS m ON m.node = p.node"

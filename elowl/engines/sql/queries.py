@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from elowl.engines.sql.concepts import Instances, asserted_edges
 from elowl.engines.sql.datalog import Pointer
 from elowl.engines.sql.reserved_ids import is_implied
-from elowl.engines.sql.steps import Closure, Statement, Step, Store, Upload, among, union
+from elowl.engines.sql.steps import LinearRecursion, Statement, Step, Store, Upload, among, union
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import SOMEBODY, Role
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Rule, Type, terms_of_goal, variables_of
@@ -153,7 +153,9 @@ class QueryWriter:
                 f" JOIN {moves} AS m ON m.state = p.state AND m.src = p.dst"
             )
             self.steps.append(
-                Closure(table, f"SELECT src, next_state AS state, dst FROM {moves} WHERE {seed}", step)
+                LinearRecursion(
+                    table, f"SELECT src, next_state AS state, dst FROM {moves} WHERE {seed}", step
+                )
             )
         table = self._tables[automaton.arcs, seed]
         return f"SELECT DISTINCT {selected} FROM {table} WHERE {among('state', automaton.finals)}"

@@ -8,7 +8,7 @@ from elowl.engines.sql.assertions import passed_values, starts, uploads
 from elowl.engines.sql.backends.base import translate
 from elowl.engines.sql.compiler import Compiler
 from elowl.engines.sql.reserved_ids import domain, is_domain
-from elowl.engines.sql.steps import Closure, Fixpoint, Repeat, Step, Store, Upload
+from elowl.engines.sql.steps import Fixpoint, LinearRecursion, Repeat, Step, Store, Upload
 from elowl.model.facts import Facts
 from elowl.model.ids import is_literal
 from elowl.model.plan import Plan
@@ -97,7 +97,7 @@ class _Writer:
                     yield from self.statements([step.start, Repeat(step.start.table, step.round())])
                 case Fixpoint(derived):
                     yield self._recursive_fixpoint(derived)
-                case Closure():
+                case LinearRecursion():
                     yield from self.statements(
                         step.iterated() if self._dialect == "spark" else [step.recursive()]
                     )

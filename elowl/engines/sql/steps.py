@@ -41,7 +41,7 @@ class Repeat:
 
 
 @dataclass(frozen=True, slots=True)
-class Closure:
+class LinearRecursion:
     """Make the least table that holds the rows of `seed` and those of `step`, which reads it once."""
 
     table: str
@@ -69,7 +69,7 @@ class Fixpoint:
     """Add the rows of `derived` to membership(concept, node) until none is new.
 
     The query reads `membership` and `delta`, the last round's new rows. `along_edges` is the part of it
-    that follows edges, as the step of a Closure.
+    that follows edges, as the step of a LinearRecursion.
     """
 
     derived: str
@@ -84,7 +84,7 @@ class Fixpoint:
             " (SELECT 1 FROM membership AS m WHERE m.concept = d.concept AND m.node = d.node)"
         )
         return (
-            Closure("derived", self.derived, self.along_edges)
+            LinearRecursion("derived", self.derived, self.along_edges)
             if deep and self.along_edges
             else Store("derived", self.derived),
             Store("delta", new),
@@ -92,7 +92,7 @@ class Fixpoint:
         )
 
 
-Step: TypeAlias = Upload | Store | Repeat | Closure | Fixpoint
+Step: TypeAlias = Upload | Store | Repeat | LinearRecursion | Fixpoint
 
 
 @dataclass(frozen=True, slots=True)

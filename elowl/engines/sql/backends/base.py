@@ -12,7 +12,17 @@ from typing import Any, ClassVar, Final
 import sqlglot
 from sqlglot import exp
 
-from elowl.engines.sql.steps import DIALECT, Cell, Closure, Fixpoint, Repeat, Statement, Step, Store, Upload
+from elowl.engines.sql.steps import (
+    DIALECT,
+    Cell,
+    Fixpoint,
+    LinearRecursion,
+    Repeat,
+    Statement,
+    Step,
+    Store,
+    Upload,
+)
 from elowl.mapping.rules import Rule
 
 _SHALLOW_ROUNDS: Final = 32
@@ -114,7 +124,7 @@ class Backend(ABC):
                     rounds = count()
                     while self._has_rows(step.start.table):
                         self.run(*step.round(deep=next(rounds) >= _SHALLOW_ROUNDS))
-                case Closure():
+                case LinearRecursion():
                     self._close_under(step)
 
     def adapt(self, statement: Statement) -> Statement:
@@ -124,7 +134,7 @@ class Backend(ABC):
     def _has_rows(self, table: str) -> bool:
         return bool(self.fetch(f"SELECT 1 FROM {table} LIMIT 1"))
 
-    def _close_under(self, closure: Closure) -> None:
+    def _close_under(self, closure: LinearRecursion) -> None:
         self._store(closure.recursive())
 
     def _batches(self, rows: Iterable[tuple[Cell, ...]]) -> Iterator[list[tuple[Cell, ...]]]:

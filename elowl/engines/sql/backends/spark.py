@@ -13,7 +13,7 @@ from pyspark.sql import DataFrame, SparkSession
 
 from elowl.engines.sql.backends.base import Backend, Stopped, scratch_name, translate
 from elowl.engines.sql.backends.spark_parquet import can_read, rule_cells
-from elowl.engines.sql.steps import Closure, Statement, Store, Upload, is_text
+from elowl.engines.sql.steps import LinearRecursion, Statement, Store, Upload, is_text
 from elowl.errors import ElowlError, EngineError, LoadError
 from elowl.helpers.forking import abandon
 from elowl.mapping.rules import Rule
@@ -144,7 +144,7 @@ class Spark(Backend):
             if not any(unused is piece for piece in pieces):
                 unused.unpersist()
 
-    def _close_under(self, closure: Closure) -> None:
+    def _close_under(self, closure: LinearRecursion) -> None:
         self.run(*closure.iterated())
 
     def _fetch(self, query: str) -> list[tuple[Any, ...]]:
