@@ -29,7 +29,8 @@ from elowl.model.result import Caveat
 from elowl.names.names import Names
 from elowl.parsing import instances_query, parse_query
 from elowl.store.building.dataset import Dataset
-from elowl.store.store import EVERYTHING, Store, StoreChanges
+from elowl.store.kept.tables import upgrade
+from elowl.store.store import EVERYTHING, ONLY_NAMES, Store, StoreChanges
 from elowl.syntax import Query
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class Session:
     ) -> None:
         self.dataset, self.timeout, self.effort = dataset, timeout, effort
         self._engine_name, self._mapping_path = engine, mapping
-        self._assume_consistent = assume_consistent
+        self.assume_consistent = assume_consistent
         self._lock = threading.RLock()
         self._clock = Clock()
         self._closed = self._in_call = False
@@ -78,13 +79,22 @@ class Session:
             self._lock, self._in_call, self._pending = threading.RLock(), False, EVERYTHING
 
     @contextmanager
-    def call(self) -> Iterator[None]:
-        """One call at a time, on the sources as they are now, within the timeout. Calls nest."""
+    def call(self, *, write: bool = False) -> Iterator[None]:
+        """One call at a time, on one state of the sources, within the timeout. Calls nest.
+
+        With `write` the call is a transaction: it may edit `dataset.db`, and is undone if it fails.
+        """
         with self._lock, ExitStack() as stack:
             if self._closed:
                 raise ElowlError("this Reasoner is closed")
+            if write and self._in_call:
+                raise ElowlError("the sources cannot be updated inside another call of this Reasoner")
             if not self._in_call:
                 self._clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
+                begin = self.dataset.transaction if write else self.dataset.snapshot
+                stack.enter_context(begin(self._clock.check))
+                if write and (file := self.dataset.store_file):
+                    upgrade(file.db)
                 self._follow_store()
                 if self.mapping is not None:
                     stack.enter_context(self.mapping.snapshot())
@@ -135,7 +145,7 @@ class Session:
     def consistent_knowledge(self) -> KnowledgeBase:
         """The knowledge base, or InconsistentOntologyError."""
         knowledge = self.knowledge
-        if not self._assume_consistent and (conflict := knowledge.known_conflict()) is not None:
+        if not self.assume_consistent and (conflict := knowledge.known_conflict()) is not None:
             raise messages.inconsistency(conflict, self.names)
         return knowledge
 
@@ -226,7 +236,7 @@ class Session:
             self._pending = StoreChanges(axioms, assertions=None)
             self._mapped = self.mapping.facts
             self._parsed.clear()
-        if self._pending is not None and self._knowledge is not None:
+        if self._pending is not None and self._pending != ONLY_NAMES and self._knowledge is not None:
             changes = self._pending.assertions
             touched = None if changes is None else changes.added.individuals()
             self._knowledge = None if self._pending.axioms else self._knowledge.edited(self._facts(), touched)

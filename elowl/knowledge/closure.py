@@ -20,6 +20,7 @@ from elowl.model.expressions import Or
 from elowl.model.facts import Facts
 from elowl.model.ids import THING, Concept, Node, Role, is_blank
 from elowl.model.memory_facts import MemoryFacts, UnionFacts
+from elowl.model.program import Program
 from elowl.model.queries import (
     ClassAtom,
     ConjunctiveQuery,
@@ -52,6 +53,8 @@ class Closure:
         self.state, self.rules = state, rules
         self._rewriter, self._theory = state.rewriter, state.rewriter.theory
         self.caveats: set[str] = set()
+        self._programs: set[Program] = set()
+        self._unused_roles: set[Role] = set()
         self.different: list[Row] = list(self._theory.form.different)
         self._types: set[tuple[Node, Concept]] = set()
         self._edges: set[tuple[Node, Role, Node]] = set()
@@ -80,6 +83,17 @@ class Closure:
             asked = self._run.inputs if restart else self._affected({each.name for each in derived})
         self.undecided = self._run.undecided
 
+    def reads_any(self, predicates: Set[int]) -> bool:
+        """Whether an assertion of one of these classes or properties can change the closure."""
+        return not self._unused_roles.isdisjoint(predicates) or any(
+            program.reads_any(predicates) for program in self._programs
+        )
+
+    def _may_relate(self, role: Role) -> bool:
+        if not (may := self.state.may_relate(role)):
+            self._unused_roles.update(map(abs, self._theory.roles.crossed(role)))
+        return may
+
     def _new_run(self) -> RuleRun:
         return RuleRun(self._rewriter, self._running, self.state.equality, self.different)
 
@@ -91,6 +105,7 @@ class Closure:
     def _rows(self, query: ConjunctiveQuery) -> Set[Row]:
         rewriting = self.state.rewriting(query)
         self.caveats.update(self._rewriter.engine.caveats(rewriting.plan))
+        self._programs.add(rewriting.plan.program)
         return self.state.rows(rewriting)
 
     def _named_rows(self, predicate: Predicate) -> set[Row]:
@@ -118,7 +133,7 @@ class Closure:
 
     def _add_equalities(self) -> bool:
         merged = [merge(self._equal, group) for group in self._equal_groups()]
-        functional = filter(self.state.may_relate, self._theory.form.functional_roles)
+        functional = filter(self._may_relate, self._theory.form.functional_roles)
         return merge_successors(self._equal, [self._rows(pairs_query(r)) for r in functional]) or any(merged)
 
     def _equal_groups(self) -> Iterator[Sequence[Node]]:
@@ -135,7 +150,7 @@ class Closure:
 
     def _chained(self) -> Iterator[tuple[Node, Role, Node]]:
         for chain, sup in self._theory.roles.irregular:
-            if all(map(self.state.may_relate, chain)):
+            if all(map(self._may_relate, chain)):
                 stops = [Variable(f"stop {number}") for number in range(len(chain) + 1)]
                 atoms = (RoleAtom(role, *ends) for role, ends in zip(chain, pairwise(stops), strict=True))
                 for start, end in self._rows(ConjunctiveQuery((stops[0], stops[-1]), tuple(atoms))):
@@ -143,7 +158,7 @@ class Closure:
 
     def _shared(self) -> Iterator[tuple[Node, Role, Node]]:
         for concept, functional, sub in self._theory.form.shared_values:
-            if self.state.may_relate(functional):
+            if self._may_relate(functional):
                 query = ConjunctiveQuery((X, Y), (ClassAtom(concept, X), RoleAtom(functional, X, Y)))
                 yield from ((individual, sub, value) for individual, value in self._rows(query))
 

@@ -29,6 +29,7 @@ class Closures:
         self._rewriter, self._facts = rewriter, facts
         self._form = form = rewriter.theory.form
         self._made: list[Closure] = []
+        self._near: Neighbourhood | None = None
         self.adds_edges = bool(form.shared_values or rewriter.theory.roles.irregular)
         self._equates = bool(rewriter.theory.equating or form.functional_roles or form.keys)
 
@@ -50,6 +51,18 @@ class Closures:
         """Whether equalities, irregular chains or rules can make an assertion clash elsewhere."""
         return self.adds_edges or self._equates or bool(self.clashing_rules or self._rules(()))
 
+    def forget(self, predicates: Set[int]) -> None:
+        """Drop the closures and the engine's tables that read one of these classes or properties.
+
+        Their assertions have been edited. All else holds of the assertions as they are now.
+        """
+        views = self._form.named_edges
+        edited = {*predicates, *(view for view in views if not predicates.isdisjoint(map(abs, views[view])))}
+        self._made = [closure for closure in self._made if not closure.reads_any(edited)]
+        if self._near is not None and self._near.reads_any(edited):
+            self._near = None
+        self._rewriter.engine.forget(edited)
+
     def whole(self) -> State:
         """The assertions with all that follows for individuals, under every SWRL rule."""
         return self._under(self._form.rules.keys()).state
@@ -65,7 +78,9 @@ class Closures:
         """Where to try a query about given individuals before keys and functional properties are run."""
         if self._made or not self._equates or not (given or _has_constant(query)) or self._rules(query):
             return None
-        return self._neighbourhood
+        if self._near is None and self._equality_is_local:
+            self._near = Neighbourhood(self.stated, self._facts)
+        return self._near
 
     def caveats(self, goals: Iterable[int]) -> Iterator[Caveat]:
         """Why the closures that were made may lack something that bears on the goals."""
@@ -78,12 +93,9 @@ class Closures:
                     yield AxiomCaveat(axiom, CaveatKind.DIFFERENT_IN_RULE, needs(rule.body), gives(rule.head))
 
     @cached_property
-    def _neighbourhood(self) -> Neighbourhood | None:
-        if self.adds_edges or not (
-            self._rewriter.engine.goal_directed and equality_is_local(self._rewriter.theory)
-        ):
-            return None
-        return Neighbourhood(self.stated, self._facts)
+    def _equality_is_local(self) -> bool:
+        rewriter = self._rewriter
+        return not self.adds_edges and rewriter.engine.goal_directed and equality_is_local(rewriter.theory)
 
     def _rules(self, question: object) -> frozenset[SwrlRule]:
         return (

@@ -4,7 +4,7 @@ The query is evaluated as if nothing were equal, and every individual that the e
 of those can be equal to another, the result is the one that the closure would give.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import Final, TypeVar
 
 from elowl.knowledge.state import State
@@ -45,6 +45,10 @@ class Neighbourhood:
         self._cleared: set[Node] = set()
         below = self._theory.roles.below
         self._read = frozenset(abs(sub) for role in _equating_roles(self._theory) for sub in below(role))
+
+    def reads_any(self, predicates: Set[int]) -> bool:
+        """Whether an assertion of one of these properties can make an individual equal that was not."""
+        return not self._read.isdisjoint(predicates)
 
     def is_enough(self, constants: Iterable[Node]) -> bool:
         """Whether the constants, and all that the engine has met, are equal to nothing else."""

@@ -11,13 +11,13 @@ An individual starts from its asserted classes, its `marks` and owl:Thing. A chi
 Data values take part in edges but have no concepts; marks test them instead.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from elowl.model.expressions import ClassExpression, DataRange
-from elowl.model.ids import Concept, Node, Role
+from elowl.model.ids import THING, Concept, Node, Role
 from elowl.model.normal import Inclusion, Loop, Restriction
 
 
@@ -112,6 +112,20 @@ class Program:
     def links(self) -> frozenset[Role]:
         """The roles of the asserted edges that a restriction reads."""
         return frozenset().union(*(self.below[role] for role in {rule.role for rule in self.restrictions}))
+
+    def reads_any(self, predicates: Set[int]) -> bool:
+        """Whether an assertion of one of these classes or properties can change what the program derives.
+
+        Any assertion can bring in an individual, and so an instance of owl:Thing.
+        """
+        if THING in self.concepts:
+            return bool(predicates)
+        return not (self.concepts.isdisjoint(predicates) and self._properties.isdisjoint(predicates))
+
+    @cached_property
+    def _properties(self) -> frozenset[Role]:
+        roles = (*self.below.values(), *(mark.roles for mark in self.marks))
+        return frozenset(abs(role) for some in roles for role in some)
 
     @cached_property
     def two_way(self) -> frozenset[Role]:

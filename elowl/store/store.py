@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final
 from elowl.errors import LoadError
 from elowl.model.axioms import Axiom, ClassAssertion, Opaque, PropertyAssertion
 from elowl.model.caveats import CaveatKind
-from elowl.model.changes import Changes
+from elowl.model.changes import UNCHANGED, Changes
 from elowl.model.expressions import ClassExpression, DataRange, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role, local_name
 from elowl.model.terms import Terms
@@ -48,6 +48,8 @@ class StoreChanges:
 
 
 EVERYTHING: Final = StoreChanges(axioms=True, assertions=None)
+ONLY_NAMES: Final = StoreChanges(axioms=False, assertions=UNCHANGED)
+"""What an edit to an annotation or to an IRI amounts to."""
 
 
 class Store:

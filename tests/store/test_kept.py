@@ -23,8 +23,7 @@ from elowl.services.reports import classification, relatives
 from elowl.services.saving import keep
 from elowl.store import changes
 from elowl.store import store as store_module
-from elowl.store.building.dataset import Dataset, open_dataset, save_store
-from elowl.store.building.sources import Sources, StoreFile
+from elowl.store.building.dataset import open_dataset, save_store
 from elowl.store.kept import tables
 from elowl.store.kept.encoding import decode, encode
 from elowl.store.store import Store
@@ -170,9 +169,7 @@ def edit(path, change):
 
 @contextmanager
 def writing(path):
-    sources = Sources([], 1000)
-    sources.quadstores.append(StoreFile("store", path, writable=True))
-    with closing(Dataset(sources, False)) as dataset, closing(Store(dataset)) as store, dataset.db:
+    with closing(open_dataset([path])) as dataset, closing(Store(dataset)) as store, dataset.transaction():
         yield store
 
 

@@ -1,6 +1,6 @@
 """Fills class_assertion(node, concept) and role_assertion(src, role, dst) with what a query needs."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import Any
@@ -114,6 +114,12 @@ class Assertions:
                 self._in_place = MappedFacts(rules, part.reader)
                 part = MappedFacts([rule for rule in part.rules if rule not in rules], part.reader)
             self._parts.append(part)
+
+    def has_any(self, predicates: Set[int]) -> bool:
+        """Whether assertions of one of these classes or properties may have been loaded."""
+        loaded = self._loaded or Needs()
+        names = loaded.classes.union(map(abs, loaded.roles | loaded.domains))
+        return bool(predicates) if THING in names else not names.isdisjoint(predicates)
 
     def load(self, needs: Needs) -> bool:
         """Gives whether the ids in the database stayed as they were."""

@@ -79,6 +79,10 @@ class SqlEngine:
     def caveats(self, plan: Plan) -> tuple[str, ...]:
         return self._compiler(plan).caveats
 
+    def forget(self, predicates: Set[int]) -> None:
+        if self._assertions is not None and self._assertions.has_any(predicates):
+            self._assertions = None
+
     def close(self) -> None:
         if not self._closed:
             self._closed = True
