@@ -76,8 +76,11 @@ request(unload(P), []) :-
     forget_clauses(P).
 request(forget_all_tables, []) :-
     abolish_private_tables.
-request(rows(P, Part, Row), Rows) :-
-    rows(P, Part, Row, Rows).
+request(forget_rules(P), []) :-
+    retractall(P:rule(_, _)),
+    abolish_table_subgoals(part(P, _, _)).
+request(rows(P, Part, Patterns), Rows) :-
+    rows_for(P, Part, Patterns, Rows).
 request(bulk(P, Concepts, Starts, Nodes, Readers), []) :-
     evaluate_in_bulk(P, Concepts, Starts, Nodes, Readers).
 request(goals(P, Individuals), Rows) :-

@@ -2,7 +2,8 @@
           [ part/3,                     % +Program, +Part, ?Row
             read_ahead/4,               % +Program, +Kind, ?Node, +Goals
             at_least_once/2,            % +Program, +Goals
-            rows/4                      % +Program, +Part, ?Row, -Rows
+            rows/4,                     % +Program, +Part, ?Row, -Rows
+            rows_for/4                  % +Program, +Part, +Patterns, -Rows
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module(data, [fetch_all/3]).
@@ -55,3 +56,15 @@ rows(P, Part, Row, Rows) :-
     ;   findall(Row, P:rule(Part, Row), Found),
         sort(Found, Rows)
     ).
+
+%!  rows_for(+Program, +Part, +Patterns, -Rows) is det.
+%
+%   Rows are the distinct instances that Part has of each of Patterns.
+
+rows_for(P, Part, Patterns, Rows) :-
+    findall(Row,
+            ( member(Pattern, Patterns),
+              rows(P, Part, Pattern, Found),
+              member(Row, Found)
+            ),
+            Rows).

@@ -1,6 +1,7 @@
 """What every state of the data shares: the theory, the engine and the rewritings made so far."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from elowl.engines import Engine
@@ -12,11 +13,14 @@ from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom
 from elowl.model.ids import SOMEBODY, Role
 from elowl.model.memory_facts import MemoryFacts
-from elowl.model.queries import ConjunctiveQuery, RoleAtom
+from elowl.model.plan import Goal, Plan
+from elowl.model.queries import ConjunctiveQuery, RoleAtom, Row, ValuesAtom
 from elowl.model.signature import Signature
 from elowl.rewriting.rewrite import Rewriting, rewrite
 
 _REWRITINGS = 512
+_FEW_VALUES = 8
+"""Queries that differ only in longer VALUES than this share one rewriting, and so one program's tables."""
 
 
 class Rewriter:
@@ -41,10 +45,12 @@ class Rewriter:
 
     def rewriting(self, query: ConjunctiveQuery, named_only: bool = False) -> Rewriting:
         roles = (abs(atom.role) for atom in query.atoms if isinstance(atom, RoleAtom))
+        query, tables = _without_tables(query)
         try:
-            return self._rewrite(query, frozenset(filter(self.signature.is_object_role, roles)), named_only)
+            found = self._rewrite(query, frozenset(filter(self.signature.is_object_role, roles)), named_only)
         except RecursionError:
             raise QueryError("the query is nested too deeply: split its longest path of atoms") from None
+        return replace(found, plan=_with_tables(found.plan, tables)) if tables else found
 
     @cached_property
     def completeness(self) -> Completeness:
@@ -57,3 +63,24 @@ class Rewriter:
     @cached_property
     def symbols(self) -> frozenset[int]:
         return self.completeness.symbols()
+
+
+def _without_tables(query: ConjunctiveQuery) -> tuple[ConjunctiveQuery, dict[int, tuple[Row, ...]]]:
+    """The query with n empty rows in place of its long VALUES number n, and the rows that they stand for."""
+    tables: dict[int, tuple[Row, ...]] = {}
+    atoms = list(query.atoms)
+    for place, atom in enumerate(atoms):
+        if isinstance(atom, ValuesAtom) and atom.variables and len(atom.rows) > _FEW_VALUES:
+            tables[len(tables) + 1] = atom.rows
+            atoms[place] = ValuesAtom(atom.variables, ((),) * len(tables))
+    return ConjunctiveQuery(query.head, tuple(atoms)) if tables else query, tables
+
+
+def _with_tables(plan: Plan, tables: Mapping[int, tuple[Row, ...]]) -> Plan:
+    def filled(goal: Goal) -> Goal:
+        if isinstance(goal, ValuesAtom) and goal.variables and goal.rows[:1] == ((),):
+            return ValuesAtom(goal.variables, tables[len(goal.rows)])
+        return goal
+
+    parts = (tuple(replace(rule, body=tuple(map(filled, rule.body))) for rule in part) for part in plan.parts)
+    return replace(plan, parts=tuple(parts))

@@ -7,13 +7,13 @@ from typing import Final
 
 from elowl.helpers.grouping import grouped
 from elowl.knowledge.equality import Equality
-from elowl.knowledge.joins import Matches, Relation
 from elowl.knowledge.rewriter import Rewriter
 from elowl.logic.flows import DIFFERENT, SAME, Predicate, predicate_of
 from elowl.model import built_ins, datatypes
 from elowl.model.axioms import Axiom
 from elowl.model.expressions import DataRange, Literal
 from elowl.model.ids import Node, is_literal
+from elowl.model.joins import GrowingRelation, Matches, Relation
 from elowl.model.queries import ClassAtom, RoleAtom, Row, Term
 from elowl.model.swrl import (
     BuiltInAtom,
@@ -52,7 +52,7 @@ class RuleRun:
     ) -> None:
         self._rewriter, self._rules, self._one = rewriter, rules, equality.representative
         self._terms = rewriter.theory.terms
-        self._relations: defaultdict[Predicate, Relation] = defaultdict(Relation)
+        self._relations: defaultdict[Predicate, GrowingRelation] = defaultdict(GrowingRelation)
         self._groups = grouped((self._one(x), n) for n, group in enumerate(different) for x in group)
         self._readers = grouped(
             (predicate_of(atom), (rule, atom)) for rule in rules for atom in rule.body if predicate_of(atom)
@@ -121,7 +121,7 @@ class RuleRun:
         """The matches of the body. With `first`, only those in which that atom has one of the rows."""
         terms = (term for atom in (*rule.body, *rule.head) for term in arguments_of(atom))
         constants: dict[Term, int] = {term: self._one(term) for term in terms if isinstance(term, int)}
-        matches = Matches(constants, self._rewriter.clock.check)
+        matches = Matches(constants, [tuple(constants.values())], self._rewriter.clock.check)
         waiting = list(rule.body)
         if first is not None and rows is not None:
             waiting.remove(first)

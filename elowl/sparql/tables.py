@@ -6,15 +6,13 @@ from operator import itemgetter
 from typing import Final, TypeAlias
 
 from elowl.helpers.clock import Clock
-from elowl.helpers.grouping import grouped
 from elowl.model.ids import Node
+from elowl.model.joins import Matches, Relation
 from elowl.model.queries import Row, Variable, picker
 from elowl.syntax.cells import UNBOUND
 
 Domains: TypeAlias = Mapping[Variable, Set[Node]]
 """For some variables, the only nodes that are of interest."""
-
-_ROWS_BETWEEN_CHECKS: Final = 50_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,17 +50,10 @@ class Table:
         """The natural join of two tables that have no unbound cell."""
         if not self.variables and self.rows:
             return other
-        shared = [variable for variable in other.variables if variable in self.variables]
-        added = [variable for variable in other.variables if variable not in self.variables]
-        index = grouped(zip(other.projected(shared), other.projected(added), strict=True))
-        rows: list[Row] = []
-        checked = 0
-        for row, key in zip(self.rows, self.projected(shared), strict=True):
-            rows += [row + rest for rest in index.get(key, ())]
-            if len(rows) > checked + _ROWS_BETWEEN_CHECKS:
-                checked = len(rows)
-                clock.check()
-        return Table((*self.variables, *added), rows)
+        matches = Matches(self.variables, self.rows, clock.check)
+        matches.join(other.variables, Relation(other.rows))
+        added = (variable for variable in other.variables if variable not in self.variables)
+        return Table((*self.variables, *added), list(matches.rows))
 
 
 UNIT: Final = Table((), [()])

@@ -13,7 +13,7 @@ from typing import Any
 from elowl.engines.prolog.seeds import Seeds
 from elowl.helpers.grouping import grouped
 from elowl.helpers.log import step
-from elowl.model.facts import Facts
+from elowl.model.facts import Facts, types_of
 from elowl.model.ids import THING, Concept, Node, Role, is_literal
 from elowl.model.program import Program
 from elowl.model.terms import Terms
@@ -41,6 +41,12 @@ class Candidates:
             with step("listing the candidates of a class"):
                 self._known[goal] = self._split(goal)
         return self._known[goal]
+
+    def told_among(self, goal: Concept, nodes: Set[Node]) -> Set[Node]:
+        """Those of the nodes that are told instances. Only the classes that they have are classified."""
+        members = grouped((c, x) for x, c in types_of(self._facts, self._program.concepts, list(nodes)))
+        above = self._request("classes", str(list(members))) if members else []
+        return {x for own, supers in zip(members.values(), above, strict=True) if goal in supers for x in own}
 
     def _split(self, goal: Concept) -> tuple[Set[Node], Set[Node]]:
         program, facts = self._program, self._facts

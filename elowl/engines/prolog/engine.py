@@ -10,21 +10,27 @@ from itertools import count
 from typing import Any
 
 from elowl.engines.prolog.encoding import encode
-from elowl.engines.prolog.estimates import CHECK_COUNTS, RETRIEVAL_COUNTS, Estimates
+from elowl.engines.prolog.estimates import CHECK_COUNTS, Estimates
 from elowl.engines.prolog.fetching import Fetcher
 from elowl.engines.prolog.joins import Joins
+from elowl.engines.prolog.ordering import Mode
 from elowl.engines.prolog.runtime import RUNTIME
-from elowl.engines.prolog.terms import Var, show, show_clause
+from elowl.engines.prolog.sets import SetEvaluation
+from elowl.engines.prolog.terms import show_clause
+from elowl.engines.prolog.unfolding import Unfolding
 from elowl.errors import EngineError, ReasonerTimeout
+from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
-from elowl.model.plan import Plan
+from elowl.model.plan import Edge, Plan
 from elowl.model.program import Program
 from elowl.model.queries import Row
 from elowl.model.terms import Terms
 
 _LOADED_PROGRAMS = 16
+_FEW_TO_VERIFY = 5000
+"""Past so many individuals, listing a class's candidates costs less than making a table for each."""
 
 # Prolog cannot delete a module, so their names are used again.
 _free_modules: deque[str] = deque()
@@ -37,54 +43,91 @@ def _release(module: str) -> None:
 
 
 class _Loaded:
-    """One program in one Prolog module."""
+    """One program, which gets a Prolog module when it first has a rule to apply."""
 
-    def __init__(
-        self, program: Program, terms: Terms, interrupt: Callable[[], None], deadline: float | None
-    ) -> None:
-        try:
-            self._module = _free_modules.pop()
-        except IndexError:
-            self._module = f"elowl_program_{next(_module_numbers)}"
-        self.release = weakref.finalize(self, _release, self._module)
-        self.release.atexit = False
-        self._program, self._terms, self._interrupt, self._deadline = program, terms, interrupt, deadline
+    def __init__(self, program: Program, terms: Terms, interrupt: Callable[[], None]) -> None:
+        self._program, self._terms, self._interrupt = program, terms, interrupt
+        self._unfolding = Unfolding(program)
+        self._clock = Clock()
+        self._module: str | None = None
+        self.release: Callable[[], object] = lambda: None
         self._fetcher: Fetcher | None = None
         self._joins: Joins | None = None
-        with step("loading the rules into Prolog"):
-            tables = (f"{name}/{arity}-{json.dumps(rows)}" for name, arity, rows in encode(program))
-            self._request("load", f"[{','.join(tables)}]")
+        self._sets: SetEvaluation | None = None
 
-    def use(self, facts: Facts, deadline: float | None, expected: Collection[Node]) -> None:
-        """Get ready for a request that needs at least the `expected` individuals."""
-        self._deadline = deadline
+    def use(self, facts: Facts, deadline: float | None) -> None:
+        """Get ready for a request."""
+        self._clock.deadline = deadline
         if self._fetcher is None or self._fetcher.facts is not facts:
-            if self._fetcher is not None:
+            if self._module is not None:
                 self._request("forget_data")
-            self._fetcher = Fetcher(self._program, facts, self._terms, partial(_request, self._module))
-        self._fetcher.begin(expected)
+            request = partial(_Loaded._request, weakref.proxy(self))
+            self._fetcher, self._sets = Fetcher(self._program, facts, self._terms, request), None
+        self._fetcher.begin()
 
     def rows(self, plan: Plan, facts: Facts, given: Row | None) -> Set[Row]:
-        joins = self._joins = self._joins or Joins(plan, self._module)
-        width = len(plan.parts[-1][0].head)
-        estimates = Estimates(plan.program, facts, CHECK_COUNTS if given else RETRIEVAL_COUNTS)
-        number = joins.compile(len(plan.parts) - 1, (given is not None,) * width, estimates)
+        last = len(plan.parts) - 1
+        mode = (given is not None,) * len(plan.parts[last][0].head)
+        if given is not None:
+            return self.rows_for(plan, last, mode, [given], Estimates(plan.program, facts, CHECK_COUNTS))
+        if self._sets is None or self._sets.plan is not plan:
+            self._sets = SetEvaluation(plan, facts, self._unfolding, weakref.proxy(self), self._clock.check)
+        return self._sets.answers()
+
+    def rows_for(
+        self, plan: Plan, part: int | Edge, mode: Mode, given: Collection[Row], estimates: Estimates
+    ) -> Set[Row]:
+        if self._joins is None or self._joins.plan is not plan:
+            if self._joins is not None:
+                self._request("forget_rules")
+            self._joins = Joins(plan, self._loaded_module())
+        joins = self._joins
+        number = joins.compile(part, mode, estimates)
         if joins.clauses:
             self._request("rules", f"[{','.join(f'({show_clause(clause)})' for clause in joins.clauses)}]")
             joins.clauses.clear()
-        row = show(given if given is not None else (Var(-1),) * width)
-        return set(map(tuple, self._request("rows", str(number), row)))
+        pattern = f"[{','.join('%d' if bound else '_' for bound in mode)}]"
+        return set(
+            map(tuple, self._request("rows", str(number), f"[{','.join(map(pattern.__mod__, given))}]"))
+        )
+
+    def instances(self, concept: Concept, among: Set[Node] | None) -> Set[Node]:
+        assert self._fetcher is not None
+        told: Set[Node]
+        if among is None:
+            told, among = self._fetcher.candidates.of(concept)
+        elif len(among) > _FEW_TO_VERIFY:
+            told, among = (nodes & among for nodes in self._fetcher.candidates.of(concept))
+        else:
+            told = self._fetcher.candidates.told_among(concept, among)
+            among = among - told
+        derived = (
+            {node for node, goals in self.types(list(among)).items() if concept in goals} if among else ()
+        )
+        return told | derived if derived else told
 
     def types(self, nodes: list[Node]) -> Mapping[Node, Set[Concept]]:
+        assert self._fetcher is not None
+        self._fetcher.expect(nodes)
         return dict(zip(nodes, map(frozenset, self._request("goals", json.dumps(nodes))), strict=True))
 
+    def _loaded_module(self) -> str:
+        if self._module is None:
+            try:
+                self._module = _free_modules.pop()
+            except IndexError:
+                self._module = f"elowl_program_{next(_module_numbers)}"
+            self.release = finalizer = weakref.finalize(self, _release, self._module)
+            finalizer.atexit = False
+            with step("loading the rules into Prolog"):
+                tables = (f"{name}/{arity}-{json.dumps(rows)}" for name, arity, rows in encode(self._program))
+                self._request("load", f"[{','.join(tables)}]")
+        return self._module
+
     def _request(self, name: str, *arguments: str) -> Any:
-        fetch, until = self._fetcher and self._fetcher.fetch, self._deadline
-        return _request(self._module, name, *arguments, fetch=fetch, stop=self._interrupt, until=until)
-
-
-def _request(module: str, name: str, *arguments: str, **options: Any) -> Any:
-    return RUNTIME.call(f"{name}({','.join((module, *arguments))})", **options)
+        request = f"{name}({','.join((self._loaded_module(), *arguments))})"
+        fetch = self._fetcher.fetch if self._fetcher else None
+        return RUNTIME.call(request, fetch, self._interrupt, self._clock.deadline)
 
 
 class PrologEngine:
@@ -103,7 +146,7 @@ class PrologEngine:
     def types(
         self, program: Program, facts: Facts, nodes: Collection[Node], deadline: float | None
     ) -> Mapping[Node, Set[Concept]]:
-        with self._using(program, facts, deadline, nodes) as loaded, step("deriving individuals' classes"):
+        with self._using(program, facts, deadline) as loaded, step("deriving individuals' classes"):
             return loaded.types(list(nodes))
 
     def caveats(self, plan: Plan) -> tuple[str, ...]:
@@ -114,16 +157,14 @@ class PrologEngine:
             self._loaded.popitem()[1].release()
 
     @contextmanager
-    def _using(
-        self, program: Program, facts: Facts, deadline: float | None, expected: Collection[Node] = ()
-    ) -> Iterator[_Loaded]:
+    def _using(self, program: Program, facts: Facts, deadline: float | None) -> Iterator[_Loaded]:
         try:
             if program not in self._loaded:
                 if len(self._loaded) >= _LOADED_PROGRAMS:
                     self._loaded.popitem(last=False)[1].release()
-                self._loaded[program] = _Loaded(program, self._terms, self._interrupt, deadline)
+                self._loaded[program] = _Loaded(program, self._terms, self._interrupt)
             self._loaded.move_to_end(program)
-            self._loaded[program].use(facts, deadline, expected)
+            self._loaded[program].use(facts, deadline)
             yield self._loaded[program]
         except BaseException as error:
             if program in self._loaded:  # Its tables are half built.

@@ -8,11 +8,21 @@ from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.model.facts import Facts
 from elowl.model.ids import THING, Concept, Node, Role
+from elowl.model.plan import Plan
 from elowl.model.program import Program
+from elowl.model.queries import ValuesAtom
 
 _TYPICAL_FAN_OUT, _TYPICAL_FAN_IN, _LARGEST_DEGREE = 3, 30, 2000
 RETRIEVAL_COUNTS, CHECK_COUNTS = 300_000, 200
 """Where counting stops. A check must not cost more on more data."""
+_COUNTS_PER_SEED = 20
+
+
+def retrieval_counts(plan: Plan) -> int:
+    """Where counting stops for a retrieval. One that starts from VALUES costs in proportion to those."""
+    goals = (goal for part in plan.parts for rule in part for goal in rule.body)
+    seeds = [len(goal.rows) for goal in goals if isinstance(goal, ValuesAtom)]
+    return min([RETRIEVAL_COUNTS, *(CHECK_COUNTS + _COUNTS_PER_SEED * each for each in seeds)])
 
 
 class Estimates:

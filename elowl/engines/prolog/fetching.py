@@ -41,12 +41,16 @@ class Fetcher:
         self._sent: set[Node] = set()
         self.begin()
 
-    def begin(self, expected: Iterable[Node] = ()) -> None:
-        """Start a request that needs these individuals. Many small requests never add up to a scan."""
-        self._expected = set(expected)
+    def begin(self) -> None:
+        """Start a request. Many small requests never add up to a scan."""
+        self._expected: set[Node] = set()
         self._lookups: Counter[tuple[str, int]] = Counter()
         self._scanned_next: set[tuple[str, int]] = set()
         self._next_count: dict[tuple[str, int], int] = {}
+
+    def expect(self, nodes: Iterable[Node]) -> None:
+        """Note that the tables of these individuals will be needed."""
+        self._expected.update(nodes)
 
     @collector_paused()
     def fetch(self, kind: str, argument: int, nodes: list[Node]) -> str:
@@ -105,7 +109,7 @@ class Fetcher:
         self.begin()
 
     @cached_property
-    def _candidates(self) -> Candidates:
+    def candidates(self) -> Candidates:
         return Candidates(self._program, self.facts, self._terms, self._request)
 
     def _list(self, kind: str, argument: int) -> Set[Node]:
@@ -114,7 +118,7 @@ class Fetcher:
         if kind == "starts":
             self._scanned_next.add(("edges", argument))  # The edges of every one will be asked for.
             return {node for node, _ in self.facts.starts(self._program.below[argument])}
-        told, others = self._candidates.of(argument)
+        told, others = self.candidates.of(argument)
         if kind == "told":
             return told
         self._expected |= others

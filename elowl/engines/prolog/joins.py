@@ -5,6 +5,7 @@ from collections.abc import Collection
 from elowl.engines.prolog.estimates import Estimates
 from elowl.engines.prolog.ordering import Mode, Order, Orders, bound_by, is_local, mode_of, oriented
 from elowl.engines.prolog.terms import Clause, Compound, Number, Term, Var
+from elowl.engines.prolog.unfolding import crosses_only_assertions
 from elowl.model import queries
 from elowl.model.ids import SOMEBODY
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Plan, Type, variables_of
@@ -22,10 +23,10 @@ class Joins:
         self.plan = plan
         self.module = Compound(module)
         self.clauses: list[Clause] = []
-        self._numbers: dict[tuple[int, Mode], int] = {}
+        self._numbers: dict[tuple[int | Edge, Mode], int] = {}
         self._orders = Orders(plan)
 
-    def compile(self, part: int, mode: Mode, estimates: Estimates) -> int:
+    def compile(self, part: int | Edge, mode: Mode, estimates: Estimates) -> int:
         """Add the clauses for a call, unless they are there, and return their number."""
         if (part, mode) not in self._numbers:
             number = self._numbers[part, mode] = len(self._numbers)
@@ -125,7 +126,7 @@ class _Writer:
         is_open = not self._implied.isdisjoint((edge.subject, edge.object))
         if is_open:
             call = Compound("step" if self._local else "edge", module, edge.role, start, end)
-        elif program.automata[edge.role].is_one_step and self._is_asserted(edge):
+        elif program.automata[edge.role].is_one_step and crosses_only_assertions(program, edge.role):
             return [*calls, Compound("asserted", module, edge.role, start, end)]
         else:
             call = Compound("related", module, edge.role, start, end)
@@ -135,15 +136,6 @@ class _Writer:
             return [*calls, call, Compound("named", end)]
         return [*calls, call]
 
-    def _is_asserted(self, edge: Edge) -> bool:
-        """Whether every direct edge between individuals that the role can cross is an asserted one."""
-        program = self._program
-        automaton = program.automata[edge.role]
-        made = {loop.role for loop in program.loops}
-        if program.nominals or not automaton.is_one_step:
-            made |= program.visible
-        return not any({role, -role} & made for letter in automaton.letters for role in program.below[letter])
-
     def _start(self, edge: Edge) -> Compound:
         """A call that lists everything where the edge might start."""
         (start,) = self._terms([edge.subject])
@@ -151,6 +143,10 @@ class _Writer:
             return Compound("element", self._module, start)
         automaton = self._program.automata[edge.role]
         first = {letter for state, letter, _ in automaton.arcs if state in automaton.starts}
-        narrow = len(first) == 1 and edge.object not in self._implied and self._is_asserted(edge)
+        narrow = (
+            len(first) == 1
+            and edge.object not in self._implied
+            and crosses_only_assertions(self._program, edge.role)
+        )
         source = Compound("starts", *first) if narrow else Compound("individuals")
         return Compound("listed", self._module, source, start)

@@ -30,17 +30,22 @@ class Order:
 
 
 class Orders:
-    """The orders of a plan's rules, for each mode of call."""
+    """The orders of a plan's rules, for each mode of call. An edge counts as a part over its variables."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._known: dict[tuple[int, Mode], list[Order]] = {}
+        self._known: dict[tuple[int | Edge, Mode], list[Order]] = {}
 
-    def of(self, part: int, mode: Mode, estimates: Estimates) -> list[Order]:
+    def of(self, part: int | Edge, mode: Mode, estimates: Estimates) -> list[Order]:
         if (part, mode) not in self._known:
+            rules = (
+                (Rule(tuple(variables_of(part)), (part,)),)
+                if isinstance(part, Edge)
+                else self._plan.parts[part]
+            )
             self._known[part, mode] = [
                 self._order(rule, top, bound_by(rule, mode), estimates)
-                for rule in self._plan.parts[part]
+                for rule in rules
                 for top in _tops(rule)
             ]
         return self._known[part, mode]

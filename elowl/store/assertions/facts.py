@@ -11,6 +11,7 @@ from elowl.model.ids import LITERALS, MINTED, Concept, Node, Role
 from elowl.model.terms import Terms
 from elowl.model.values import STRING, Text, value_key, value_of
 from elowl.store.assertions.edge_sql import HUB, EdgeReader
+from elowl.store.assertions.reading import Statements
 from elowl.store.assertions.usage import Usage
 from elowl.store.changes import Edit
 from elowl.store.triple_tables import GIVEN, TABLES, TripleTables, packed
@@ -32,6 +33,8 @@ class StoreFacts:
         )
         self.readers = lru_cache(_MAX_PLANS)(self._readers)
         self.stored_classes = lru_cache(_MAX_PLANS)(self._stored_classes)
+        statements = Statements(self)
+        self.read, self.in_order, self.within = statements.read, statements.in_order, statements.within
         self._values: dict[tuple[object, object], Node] = {}
         self._spellings: dict[int, dict[Hashable, set[object]]] = {}
 
@@ -115,7 +118,7 @@ class StoreFacts:
         tables = self.tables
         sql = f"SELECT p, o, d FROM {tables.by_subject('datas')} WHERE s = ?{tables.scope}"
         rows = self._execute(sql, (subject,)).fetchall()
-        return {p: tables.literal(o, d) for p, o, d in rows if self._value(o, d) == value}
+        return {p: tables.literal(o, d) for p, o, d in rows if self.value(o, d) == value}
 
     def individuals(self) -> Iterable[Node]:
         return self._usage().individuals()
@@ -184,7 +187,7 @@ class StoreFacts:
             rows = (row for row in rows if not is_note(row[subject], reader.roles[row[1]]))
         if reader.table == "objs":
             return rows
-        value = self._value
+        value = self.value
         if reader.forwards:
             return ((s, role, value(o, d)) for s, role, o, d in rows)
         return ((value(o, d), role, s) for s, role, o, d in rows)
@@ -194,7 +197,8 @@ class StoreFacts:
             return {edge[:2] for edge in self._decode(reader, self._execute(reader.all_rows))}
         return self._execute(reader.all_starts)
 
-    def _value(self, value: object, datatype: int | str | None) -> Node:
+    def value(self, value: object, datatype: int | str | None) -> Node:
+        """The id of the literal in the columns o and d."""
         node = self._values.get((value, datatype))
         if node is None:
             node = self._terms.value(self.tables.literal(value, datatype))

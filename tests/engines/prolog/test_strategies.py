@@ -2,7 +2,8 @@
 
 import pytest
 
-from elowl.engines.prolog import candidates, fetching, joins
+from elowl.engines.prolog import candidates, engine, fetching, joins, sets
+from elowl.knowledge import rewriter
 from elowl.logic import relevance
 from elowl.model.plan import Lift
 from elowl.rewriting import rewrite
@@ -21,6 +22,12 @@ FORCED = {
         (joins, "_MANY_MATCHES", 0),
         (candidates, "_RULES_PER_ROW", 10**-6),
         (relevance, "_STEPS", 3),
+    ],
+    "to the store's SQLite": [(sets, "MANY_ROWS", 0), (rewriter, "_FEW_VALUES", 0)],
+    "handing a read from": [
+        (sets, "MANY_ROWS", 0),
+        (engine, "_FEW_TO_VERIFY", 0),
+        (candidates, "_RULES_PER_ROW", 10**6),
     ],
     "narrowing the candidates by their edges": [
         (candidates, "_FEW", 0),
