@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from elowl.errors import LoadError, ReasonerTimeout
@@ -48,3 +49,7 @@ class Clock:
         finally:
             ended.set()
             watcher.join()
+
+
+RUNNING: ContextVar[Clock | None] = ContextVar("clock", default=None)
+"""The clock of this thread's call in progress, for work that is too deep to be handed one."""
