@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 
 from elowl.helpers.grouping import grouped
+from elowl.model.ids import NOTHING
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Hierarchy:
         """Each of the names with each of its parents and equivalents. It is the quick way to list many."""
         above = self.above
         height = {name: len(found) for name, found in above.items()}.__getitem__
-        tied = self._with_equivalents()
+        tied = {name for group in self.groups() for name in group}
         for name in names:
             rest = set(above[name])
             same = self.equivalents(name) if name in tied else (name,)
@@ -64,7 +65,20 @@ class Hierarchy:
                 else:
                     yield name, parent
 
-    def _with_equivalents(self) -> set[int]:
-        """The names that are equivalent to another: those that have the same names above them."""
+    def groups(self) -> list[list[int]]:
+        """The groups of two or more equivalent names: those that have the same names above them."""
         groups = grouped((frozenset(found), name) for name, found in self.above.items())
-        return {name for group in groups.values() if len(group) > 1 for name in group}
+        return [group for group in groups.values() if len(group) > 1]
+
+
+def closed(above: Mapping[int, Set[int]]) -> Mapping[int, Set[int]]:
+    """The transitive closure. A search that stopped early may have proved A ⊑ B and B ⊑ C, but not A ⊑ C."""
+    result = dict(above)
+    for name in sorted(above, key=lambda name: len(above[name])):
+        found = result[name]
+        while NOTHING not in found:
+            more = set(found).union(*(result.get(other, ()) for other in found))
+            if len(more) == len(found):
+                break
+            found = result[name] = more
+    return result

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Set
 
-from elowl.logic.hierarchy import Hierarchy
+from elowl.logic.hierarchy import Hierarchy, closed
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import NOTHING, Concept
 from elowl.services.call import ServiceCall
@@ -33,7 +33,8 @@ def is_satisfiable(call: ServiceCall, expression: ClassExpression) -> bool:
 
 def taxonomy(call: ServiceCall, concepts: Collection[Concept]) -> Hierarchy:
     """A hierarchy that has at least these named classes and all above them."""
-    return Hierarchy(call.take(call.knowledge.superclasses(concepts)))
+    found = call.knowledge.superclasses(concepts)
+    return Hierarchy(closed(call.take(found)) if found.caveats else found.value)
 
 
 def strictly_included(
