@@ -238,8 +238,7 @@ class Session:
             self._parsed.clear()
         if self._pending is not None and self._pending != ONLY_NAMES and self._knowledge is not None:
             changes = self._pending.assertions
-            touched = None if changes is None else changes.added.individuals()
-            self._knowledge = None if self._pending.axioms else self._knowledge.edited(self._facts(), touched)
+            self._knowledge = None if self._pending.axioms else self._knowledge.edited(self._facts(), changes)
         self._pending = None
 
 

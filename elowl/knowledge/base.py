@@ -20,6 +20,7 @@ from elowl.knowledge.settling import Settler
 from elowl.knowledge.whole_plan import WholePlan, whole_plan
 from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom, SubClassOf
+from elowl.model.changes import Changes
 from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, OneOf, Only, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import (
@@ -88,9 +89,9 @@ class KnowledgeBase:
 
     # Other knowledge bases that are made from this one
 
-    def edited(self, facts: Facts, touched: Set[Node] | None) -> "KnowledgeBase":
-        """The same axioms over other assertions. Those that were added are all about `touched`."""
-        horn = self._horn.edited(facts, touched)
+    def edited(self, facts: Facts, changes: Changes | None) -> "KnowledgeBase":
+        """The same axioms over other assertions. `changes` says how they differ, if that is known."""
+        horn = self._horn.edited(facts, changes)
         return KnowledgeBase(horn, self._settler.effort, self._classifier.edited(horn))
 
     def assuming(

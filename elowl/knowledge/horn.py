@@ -10,6 +10,7 @@ from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.state import State
 from elowl.logic.normalise_expressions import THE_QUERY
 from elowl.model.axioms import Axiom
+from elowl.model.changes import Changes
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node, Role
@@ -59,12 +60,12 @@ class HornPart:
         """Why there may be a contradiction, or an equality, that the engine does not find."""
         return self.caveats(self.rewriter.rewriting(IMPOSSIBLE))
 
-    def edited(self, facts: Facts, touched: Set[Node] | None) -> "HornPart":
-        """The same axioms over other assertions. Those that were added are all about `touched`."""
+    def edited(self, facts: Facts, changes: Changes | None) -> "HornPart":
+        """The same axioms over other assertions. `changes` says how they differ, if that is known."""
         cleared: Set[Node] | None = self._suspects
         if self._test is not None:
             cleared = None if self._test.conflict or self._test.caveats else frozenset()
-        suspects = None if cleared is None or touched is None else cleared | touched
+        suspects = None if cleared is None or changes is None else cleared | changes.added.individuals()
         return HornPart(self.rewriter, facts, suspects)
 
     def assuming(
