@@ -16,7 +16,7 @@ from elowl.model.terms import Terms
 
 
 class Engine(Protocol):
-    """Plans, programs and Facts objects never change: new data comes as a new Facts object, so an
+    """Plans and programs never change, and a Facts object only by an edit that `forget` is told of. So an
     engine may cache under their identity. A `deadline` is on the clock of `time.monotonic`; past it
     the call raises ReasonerTimeout. After that, or Ctrl-C, the engine is still usable.
     """
@@ -34,6 +34,9 @@ class Engine(Protocol):
 
     def caveats(self, plan: Plan) -> tuple[str, ...]:
         """Why this engine may miss rows of the plan. Empty when it misses none."""
+
+    def forget(self, predicates: Set[int]) -> None:
+        """Drop what rests on the assertions of these classes and properties, which have been edited."""
 
     def close(self) -> None: ...
 

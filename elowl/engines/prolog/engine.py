@@ -54,15 +54,18 @@ class _Loaded:
         self._fetcher: Fetcher | None = None
         self._joins: Joins | None = None
         self._sets: SetEvaluation | None = None
+        self.is_outdated = False
+        """Whether assertions that the program reads have been edited since its tables were made."""
 
     def use(self, facts: Facts, deadline: float | None) -> None:
         """Get ready for a request."""
         self._clock.deadline = deadline
-        if self._fetcher is None or self._fetcher.facts is not facts:
+        if self._fetcher is None or self._fetcher.facts is not facts or self.is_outdated:
             if self._module is not None:
                 self._request("forget_data")
             request = partial(_Loaded._request, weakref.proxy(self))
             self._fetcher, self._sets = Fetcher(self._program, facts, self._terms, request), None
+            self.is_outdated = False
         self._fetcher.begin()
 
     def rows(self, plan: Plan, facts: Facts, given: Row | None) -> Set[Row]:
@@ -151,6 +154,10 @@ class PrologEngine:
 
     def caveats(self, plan: Plan) -> tuple[str, ...]:
         return ()
+
+    def forget(self, predicates: Set[int]) -> None:
+        for program, loaded in self._loaded.items():
+            loaded.is_outdated |= program.reads_any(predicates)
 
     def close(self) -> None:
         while self._loaded:
