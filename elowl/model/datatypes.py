@@ -1,7 +1,6 @@
 """Membership, inclusion and disjointness for the data ranges of OWL 2."""
 
 import math
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -17,10 +16,10 @@ from elowl.model.values import (
     SPACES,
     STRING_PATTERNS,
     Space,
-    is_decimal,
     value_key,
     value_of,
 )
+from elowl.model.xsd.literals import is_in
 
 ANY_VALUE: Final = Datatype(RDFS + "Literal")
 
@@ -38,6 +37,8 @@ _CHAINS: Final = (
     (RDF + "PlainLiteral", *STRING_PATTERNS),
     (RDF + "PlainLiteral", LANG_STRING),
     (XSD + "dateTime", XSD + "dateTimeStamp"),
+    (XSD + "duration", XSD + "dayTimeDuration"),
+    (XSD + "duration", XSD + "yearMonthDuration"),
 )
 """Datatypes of one value space, each a proper subset of the one before."""
 
@@ -153,22 +154,7 @@ def _has(iri: str, literal: Literal) -> bool | None:
     if iri not in SPACES:
         return True if iri == literal.datatype else None
     value = value_of(literal)
-    return None if value is None else value[0] is SPACES[iri] and _fits(iri, value[1])
-
-
-def _fits(iri: str, content: Any) -> bool:
-    """Whether a value from a datatype's space is in the datatype."""
-    if iri in INTEGER_BOUNDS:
-        least, most = INTEGER_BOUNDS[iri]
-        within = (least is None or least <= content) and (most is None or content <= most)
-        return bool(content.denominator == 1 and within)
-    if iri in STRING_PATTERNS:
-        return not content.language and re.fullmatch(STRING_PATTERNS[iri], content.text) is not None
-    if iri == XSD + "decimal":
-        return is_decimal(content)
-    if iri == XSD + "dateTimeStamp":
-        return content.offset is not None
-    return iri != LANG_STRING or bool(content.language)
+    return None if value is None else is_in(iri, value)
 
 
 @lru_cache(maxsize=4096)

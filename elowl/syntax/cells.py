@@ -8,7 +8,9 @@ from typing import Any, Final, TypeAlias, TypeGuard
 from elowl.model.expressions import Literal
 from elowl.model.ids import LITERALS, Node
 from elowl.model.terms import Terms
-from elowl.model.values import NUMBERS, STRING, Space, value_of
+from elowl.model.xsd.literals import STRING, value_of
+from elowl.model.xsd.order import ORDERED, sort_key
+from elowl.model.xsd.spaces import NUMBERS, Space
 
 Cell: TypeAlias = str | Literal
 """An IRI, a blank node as `_:label`, or a literal."""
@@ -27,8 +29,8 @@ class Family(IntEnum):
     BOOLEAN = 3
     DATE_TIME = 4
     DATE = 5
-    UNORDERED = 6
-    """Values that have no order of their own."""
+    OTHER = 6
+    """Other values, by datatype."""
     NOT_A_NUMBER = 7
 
 
@@ -67,10 +69,12 @@ def order_key(cell: Cell | None) -> tuple[Family, Any]:
             return (Family.BOOLEAN, truth)
         case (space, moment) if space in _TIMES:
             return (_TIMES[space], moment.instant)
+        case (space, value) if space in ORDERED:
+            return (Family.OTHER, (space.value, sort_key((space, value))))
         case (space, value):
-            return (Family.UNORDERED, (space.value, repr(value)))
+            return (Family.OTHER, (space.value, repr(value)))
         case _:
-            return (Family.UNORDERED, (cell.datatype, cell.lexical))
+            return (Family.OTHER, (f"<{cell.datatype}>", cell.lexical))
 
 
 def ranks(cell: Mapping[Node, Cell]) -> dict[Node, int]:

@@ -90,7 +90,7 @@ def test_equal_values_share_a_key():
         *(
             "True^boolean",
             "a b^Name",
-            "x^PlainLiteral",
+            "x@1^PlainLiteral",
             "2021-02-29^date",
             "<a>^XMLLiteral",
             "é^base64Binary",
@@ -149,11 +149,11 @@ def test_membership(data_range, inside, outside):
 
 
 def test_the_unknown_stays_unknown():
-    for data_range in (kind("gYear"), DataNot(kind("gYear")), kind("string", pattern=r"\p{Lu}")):
+    for data_range in (kind("QName"), DataNot(kind("QName")), kind("string", pattern=r"\p{Unknown}(")):
         assert contains(data_range, lit("A^string")) is None
         assert not is_decided(data_range) and not is_el(data_range)
         assert not disjoint(data_range, kind("string"))
-    assert contains(kind("gYear"), lit("2020^gYear")) and subsumes(ANY_VALUE, kind("gYear"))
+    assert contains(kind("QName"), lit("a^QName")) and subsumes(ANY_VALUE, kind("QName"))
 
 
 EL_NAMES = """rational decimal integer nonNegativeInteger PlainLiteral string normalizedString token NMTOKEN

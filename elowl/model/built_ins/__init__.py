@@ -5,15 +5,15 @@ Arguments of the wrong type, or a division by zero, are in no relation: the atom
 """
 
 import operator
-import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Final
 
 from elowl.model.built_ins import dates, numbers, strings
-from elowl.model.built_ins.definition import BuiltIn, TooLarge, function, test
+from elowl.model.built_ins.definition import BuiltIn, function, known_value, test
 from elowl.model.expressions import Literal
-from elowl.model.ids import XSD
-from elowl.model.values import Space, from_python, value_key, value_of
+from elowl.model.values import from_python
+from elowl.model.xsd.order import compare, equal
+from elowl.model.xsd.spaces import UNDEFINED, Space, Text, TooLarge, Value
 
 __all__ = ["TooLarge", "can_evaluate", "is_known", "solutions"]
 
@@ -44,7 +44,7 @@ def solutions(name: str, arguments: Sequence[Literal | None]) -> list[tuple[Lite
                 raise TooLarge
             if all(given is None or given is made or _equal(given, made) for given, made in pairs):
                 found.append(tuple(given or made for given, made in pairs))
-    except (ValueError, ArithmeticError, re.error):
+    except UNDEFINED:
         return []
     return found
 
@@ -60,34 +60,28 @@ def _candidates(built_in: BuiltIn, arguments: Sequence[Literal | None]) -> Itera
         yield (first, *rest)
 
 
-def _comparable(first: Literal, second: Literal) -> tuple[Any, Any]:
-    """Two values of one ordered type, as XPath compares them. Any others are a ValueError."""
-    match value_of(first), value_of(second):
-        case (Space.TEXT, one), (Space.TEXT, other) if one.language == other.language:
-            return one.text, other.text
-        case (Space.BOOLEAN, one), (Space.BOOLEAN, other):
-            return one, other
-    if numbers.is_number(first):
-        one, other = numbers.promoted(first, second)[1]
-        return one, other
-    return dates.comparable(first, second)
+def _compared(literal: Literal) -> Value:
+    """The value that a comparison sees. XPath promotes a URI to a string."""
+    value = known_value(literal)
+    return (Space.TEXT, Text(value[1])) if value[0] is Space.URI else value
 
 
 def _equal(first: Literal, second: Literal) -> bool:
     try:
-        return bool(operator.eq(*_comparable(first, second)))
+        return equal(_compared(first), _compared(second), True)
     except ValueError:
-        return value_key(first) == value_key(second)
+        return first == second
 
 
-def _comparison(compare: Callable[[Any, Any], bool]) -> BuiltIn:
-    return test(lambda first, second: compare(*_comparable(first, second)), 2)
+def _comparison(relation: Callable[[Any, Any], bool]) -> BuiltIn:
+    return test(lambda first, second: relation(compare(_compared(first), _compared(second), True), 0), 2)
 
 
-def _negation(value: Literal) -> Literal:
-    if value.datatype != XSD + "boolean" or (found := value_of(value)) is None:
-        raise ValueError(value)
-    return from_python(not found[1])
+def _negation(literal: Literal) -> Literal:
+    space, truth = known_value(literal)
+    if space is not Space.BOOLEAN:
+        raise ValueError(literal)
+    return from_python(not truth)
 
 
 _BUILT_INS: Final[dict[str, BuiltIn]] = {

@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from typing import Final
 
 from elowl.model.expressions import Literal
+from elowl.model.xsd.literals import value_of
+from elowl.model.xsd.spaces import Value
 
 ANY_NUMBER: Final = 1000
 """The most arguments of a built-in that takes any number."""
-
-
-class TooLarge(Exception):
-    """A built-in's result would not fit in memory."""
 
 
 @dataclass(frozen=True)
@@ -40,3 +38,10 @@ def function(
 ) -> BuiltIn:
     """A built-in whose first argument is a function of the others."""
     return BuiltIn(range(least, (most or least) + 1), results=lambda *given: [compute(*given)], parts=parts)
+
+
+def known_value(literal: Literal) -> Value:
+    """The value of an argument, or ValueError if it has none."""
+    if (value := value_of(literal)) is None:
+        raise ValueError(literal)
+    return value
