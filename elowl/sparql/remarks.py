@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import chain
 
+from elowl.model.expressions import Literal
 from elowl.model.ids import Role
 from elowl.model.queries import Variable
-from elowl.model.values import STRING
+from elowl.model.values import NUMBERS, STRING, value_of
 from elowl.names.spelling import quote
 from elowl.sparql.algebra import (
     Block,
@@ -21,13 +22,9 @@ from elowl.sparql.algebra import (
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.evaluation import Evaluation
 
-_ON_NUMBERS = ("ABS", "CEIL", "FLOOR", "ROUND", "ISNUMERIC", "SUM", "AVG", "MIN", "MAX")
-
 
 def remarks(request: Request, evaluation: Evaluation, dictionary: Dictionary) -> Iterator[str]:
     """Why an expression may have had no result where the user expects one."""
-    if not evaluation.used_library:
-        return
     everything = list(descendants(request.select))
     for variable in dict.fromkeys(v for part in everything for v in _taken_for_numbers(part)):
         columns = (table.column(variable) for table in evaluation.matched if variable in table.variables)
@@ -38,15 +35,6 @@ def remarks(request: Request, evaluation: Evaluation, dictionary: Dictionary) ->
                 f"?{variable.name} is used as a number but holds text, such as {quote(min(texts)[:40])},"
                 f" which compares with no number; xsd:decimal(?{variable.name}) converts it"
             )
-    functions = {part.name for part in everything if isinstance(part, Call)}
-    functions.update(
-        each.name for part in everything if isinstance(part, Grouping) for each in part.aggregates
-    )
-    if evaluation.library.out_of_range and (
-        failing := sorted(f for f in functions if f in _ON_NUMBERS or ":" in f)
-    ):
-        names = ", ".join(name.rpartition("#")[2] for name in failing)
-        yield f"a number is past 64 bits or 18 decimal places, which only operators can take, and not {names}"
 
 
 def numeric_roles(request: Request) -> set[Role]:
@@ -75,9 +63,10 @@ def _taken_for_numbers(part: object) -> list[Variable]:
 
 
 def _is_number(expression: Expression) -> bool:
-    from elowl.sparql.functions import number
-
-    return isinstance(expression, Constant) and number(expression.cell) is not None
+    match expression:
+        case Constant(Literal() as literal):
+            return (value := value_of(literal)) is not None and value[0] in NUMBERS
+    return False
 
 
 def _tests_type(part: object, variable: Variable) -> bool:
