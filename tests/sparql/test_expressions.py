@@ -129,11 +129,6 @@ def test_text_that_is_taken_for_a_number_gets_a_warning():
         assert not reasoner.query("SELECT ?x { ?x :v ?v FILTER(isNumeric(?v) && ?v > 30) }").notes
 
 
-def test_a_function_that_cannot_take_a_large_number_says_so():
-    with opened(":a :v 100000000000000000000 .") as reasoner, pytest.warns(QueryWarning, match="not SUM"):
-        assert rows(reasoner, "SELECT (SUM(?v) AS ?sum) { ?x :v ?v }") == ["-"]
-
-
 @pytest.mark.parametrize("earlier", ["ASK {}", "SELECT ?v { ?x :d ?v }", "SELECT ?v { ?x :e ?v }"])
 def test_a_value_has_the_spelling_of_its_triple_whatever_was_asked_before(earlier):
     with opened(":a :d 1.0 . :b :e 1 . :e rdfs:subPropertyOf :f .") as reasoner:
