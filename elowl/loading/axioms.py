@@ -16,6 +16,11 @@ from elowl.model.ids import STANDARD_PREFIXES, XSD
 
 Tree: TypeAlias = "Term | list[Tree]"
 
+ANNOTATED_SOURCE: Final = owl("annotatedSource")
+ANNOTATED_PROPERTY: Final = owl("annotatedProperty")
+ANNOTATED_TARGET: Final = owl("annotatedTarget")
+
+_REIFIED: Final = {kind: owl(kind) for kind in ("Axiom", "Annotation")}
 _BUILT_IN: Final = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
 _TRUE: Final = literal("true", f"<{XSD}boolean>")
 _COUNT: Final = f"<{XSD}nonNegativeInteger>"
@@ -92,9 +97,13 @@ class TripleMaker:
     def axiom(self, tree: Tree) -> None:
         self._term(tree, "x")
 
-    def annotation(self, subject: Term, predicate: Term, value: Term) -> None:
+    def annotation(self, subject: Term, predicate: Term, value: Term) -> Triple:
         self.declare(predicate, _DECLARATIONS["a"])
-        self.triples.append((subject, predicate, value))
+        return self.add(subject, predicate, value)
+
+    def add(self, subject: Term, predicate: Term, value: Term) -> Triple:
+        self.triples.append(triple := (subject, predicate, value))
+        return triple
 
     def expression(self, tree: Tree) -> Term:
         """The node for a class expression."""
@@ -160,7 +169,7 @@ class TripleMaker:
                 node = self._node(form.type, self._fields(form, terms))
         self.triples += main
         if annotations:
-            for subject in [self._reify(triple, "Axiom") for triple in main] if node == NIL else [node]:
+            for subject in [self.reify(triple, "Axiom") for triple in main] if node == NIL else [node]:
                 self._annotate(subject, annotations)
         return node
 
@@ -188,11 +197,18 @@ class TripleMaker:
             triple = subject, self._term(arguments[0], "a"), self._term(arguments[1], "v")
             self.triples.append(triple)
             if inner:
-                self._annotate(self._reify(triple, "Annotation"), inner)
+                self._annotate(self.reify(triple, "Annotation"), inner)
 
-    def _reify(self, triple: Triple, kind: str) -> Term:
-        parts = (owl(f"annotated{part}") for part in ("Source", "Property", "Target"))
-        return self._node(owl(kind), list(zip(parts, triple, strict=True)))
+    def reify(self, triple: Triple, kind: str) -> Term:
+        """A node of the kind Axiom or Annotation that stands for a triple, and can take its annotations."""
+        node, (subject, predicate, value) = next(self.blanks), triple
+        self.triples += (
+            (node, TYPE, _REIFIED[kind]),
+            (node, ANNOTATED_SOURCE, subject),
+            (node, ANNOTATED_PROPERTY, predicate),
+            (node, ANNOTATED_TARGET, value),
+        )
+        return node
 
     def _node(self, kind: Term | None, fields: list[tuple[Term, Term]]) -> Term:
         node = next(self.blanks)

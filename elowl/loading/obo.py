@@ -12,9 +12,10 @@ from elowl.loading.functional import add_functional
 from elowl.loading.iris import resolve
 from elowl.loading.obo_annotations import Annotations, Clause
 from elowl.loading.obo_names import OBO, Names
+from elowl.loading.obo_references import REFERRING_TAGS, References
 from elowl.loading.obo_syntax import Stanza, identifiers, pieces, plain_value, split_clause, stanzas, unescape
 from elowl.loading.obo_terms import TermAxioms, expect
-from elowl.loading.triples import TYPE, Batches, Malformed, Term, owl
+from elowl.loading.triples import TYPE, Batches, Malformed, Term, Triple, owl
 
 _KINDS: Final = ("Term", "Typedef", "Instance")
 _TYPEDEF: Final = re.compile(r"\[[ \t]*[Tt][Yy]")
@@ -42,15 +43,16 @@ _TYPEDEF_TAGS: Final = {
 """The tags that are axioms, for each family of property."""
 
 
-def read_obo(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
+def read_obo(text: TextIO, base: str, prefixes: dict[str, str], *, references: bool = True) -> Batches:
+    """Without `references`, the clauses' references and qualifiers do not become axiom annotations."""
     header, previewed = _preview(text)
-    reader = _Reader(header, previewed, base, prefixes)
+    reader = _Reader(header, previewed, base, prefixes, references)
     text.seek(0)
     for line, piece in pieces(text):
         for stanza in stanzas(piece, line):
             reader.read(stanza)
         yield reader.maker.take()
-    reader.terms.finish()
+    reader.finish()
     yield reader.maker.take()
 
 
@@ -78,7 +80,9 @@ def _preview(text: TextIO) -> tuple[Stanza, list[Stanza]]:
 class _Reader:
     """Reads each clause with the function for its tag and its kind of stanza."""
 
-    def __init__(self, header: Stanza, previewed: list[Stanza], base: str, prefixes: dict[str, str]) -> None:
+    def __init__(
+        self, header: Stanza, previewed: list[Stanza], base: str, prefixes: dict[str, str], references: bool
+    ) -> None:
         self.maker = TripleMaker()
         self._base = base
         self._names = Names(header, base, prefixes, self.maker)
@@ -86,6 +90,9 @@ class _Reader:
         self._names.preview(previewed)
         self._annotations = Annotations(header, self._names, self.maker)
         self.terms = TermAxioms(self._names, self._annotations, self.maker)
+        self._references = References(self._names, self.maker) if references else None
+        self._equivalent_chains: list[tuple[Term, list[Term]]] = []
+        self._transitive: set[Term] = set()
         self._default_namespace = "".join(header.values("default-namespace")[:1])
         self._identifier = ""
         self._clauses: dict[str, dict[str, Clause]] = defaultdict(dict)
@@ -98,17 +105,33 @@ class _Reader:
             return
         kind, subject = self._subject(stanza)
         clauses, lines = self._clauses[kind], stanza.body.split("\n")
+        references = self._references
         try:
             for line in filter(None, lines):
                 tag, separator, value = line.partition(": ")
                 if separator and tag in clauses:
-                    clauses[tag](subject, value)
+                    axiom = clauses[tag](subject, value)
                 else:
-                    self._read_clause(kind, subject, *split_clause(line))
+                    tag, value = split_clause(line)
+                    axiom = self._read_clause(kind, subject, tag, value)
+                if references and axiom and (tag in REFERRING_TAGS or "{" in value):
+                    references.annotate(axiom, tag, value)
         except Malformed as fault:
             raise Malformed(fault.cause, stanza.line + lines.index(line)) from None
         if self._default_namespace and kind and "\nnamespace:" not in stanza.body:
             self._read_clause(kind, subject, "namespace", self._default_namespace)
+
+    def finish(self) -> None:
+        """Add the axioms that several stanzas decide."""
+        for axiom, values in self.terms.finish():
+            if self._references:
+                self._references.annotate_definition(axiom, values)
+        # OWL can only say that a chain is below a relation. If the two are equal and an end of the chain is
+        # transitive, one more step at that end stays within the relation.
+        for relation, links in self._equivalent_chains:
+            for end, chain in ((links[0], [links[0], relation]), (links[-1], [relation, links[-1]])):
+                if end in self._transitive and end != relation:
+                    self.maker.axiom(["SubObjectPropertyOf", ["ObjectPropertyChain", *chain], relation])
 
     def _subject(self, stanza: Stanza) -> tuple[str, Term]:
         """Declare what a stanza is about. Return its kind and its IRI."""
@@ -125,12 +148,13 @@ class _Reader:
         self.maker.axiom(["Declaration", [f"{family}Property", relation]])
         return family, relation
 
-    def _read_clause(self, kind: str, subject: Term, tag: str, value: str) -> None:
-        if tag:
-            clauses = self._clauses[kind]
-            if tag not in clauses:
-                clauses[tag] = self._logical_reader(kind, tag) or self._annotations.reader(tag)
-            clauses[tag](subject, value)
+    def _read_clause(self, kind: str, subject: Term, tag: str, value: str) -> Triple | None:
+        if not tag:
+            return None
+        clauses = self._clauses[kind]
+        if tag not in clauses:
+            clauses[tag] = self._logical_reader(kind, tag) or self._annotations.reader(tag)
+        return clauses[tag](subject, value)
 
     def _logical_reader(self, kind: str, tag: str) -> Clause | None:
         """The function for a tag that is no annotation in this kind of stanza."""
@@ -176,43 +200,47 @@ class _Reader:
         except Malformed as fault:
             raise Malformed(f"in owl-axioms, {fault.cause}") from None
 
-    def _relationship(self, kind: str, subject: Term, value: str) -> None:
+    def _relationship(self, kind: str, subject: Term, value: str) -> Triple | None:
         relation, _, rest = value.strip().partition(" ")
         if relation in _BUILT_IN_RELATIONS:
-            self._read_clause(kind, subject, relation, rest)
-        elif kind == "Term":
-            self.terms.relationship(subject, value)
-        elif kind == "Instance":
-            self._assertion(subject, value)
-        else:
-            self.maker.annotation(subject, *self._annotations.property_value(value))
+            return self._read_clause(kind, subject, relation, rest)
+        if kind == "Term":
+            return self.terms.relationship(subject, value)
+        if kind == "Instance":
+            return self._assertion(subject, value)
+        return self.maker.annotation(subject, *self._annotations.property_value(value))
 
-    def _instance_of(self, instance: Term, value: str) -> None:
-        self.maker.triples.append((instance, TYPE, self.terms.classes[expect(value, 1)[0][0]]))
+    def _instance_of(self, instance: Term, value: str) -> Triple:
+        return self.maker.add(instance, TYPE, self.terms.classes[expect(value, 1)[0][0]])
 
-    def _assertion(self, instance: Term, value: str) -> None:
+    def _assertion(self, instance: Term, value: str) -> Triple:
         # Left undeclared, a property is an annotation only if some Typedef or other file says so.
-        self.maker.triples.append((instance, *self._annotations.property_value(value)))
+        return self.maker.add(instance, *self._annotations.property_value(value))
 
-    def _typedef_axiom(self, family: str, tag: str, relation: Term, value: str) -> None:
+    def _typedef_axiom(self, family: str, tag: str, relation: Term, value: str) -> Triple | None:
         words = expect(value, *(range(2, 100) if tag in _CHAINS[1:] else (1,)))[0]
         axiom: Tree
         if tag in _CHARACTERISTICS:
             if words[0].lower() not in ("true", "false"):
                 raise Malformed(f"expected true or false, found {words[0]!r}")
             if words[0].lower() == "false":
-                return
+                return None
+            if tag == "is_transitive":
+                self._transitive.add(relation)
             axiom = [f"{_CHARACTERISTICS[tag]}{family}Property", relation]
         elif tag in ("domain", "range"):
             if unescape(words[0]) in _ANYTHING:
-                return
+                return None
             axiom = [f"{family}Property{tag.title()}", relation, self._names[words[0]]]
         elif tag in _CHAINS:
             links = [relation] if tag == "transitive_over" else []
             links += map(self._names.relation, words)
+            if tag == "equivalent_to_chain":
+                self._equivalent_chains.append((relation, links))
             axiom = ["SubObjectPropertyOf", ["ObjectPropertyChain", *links], relation]
         elif tag == "union_of":
             axiom = ["SubObjectPropertyOf", self._names.relation(words[0]), relation]
         else:
             axiom = [_PROPERTY_AXIOMS[tag].format(family), relation, self._names.relation(words[0])]
         self.maker.axiom(axiom)
+        return self.maker.triples[-1]  # An axiom's main triple comes after those of its parts.

@@ -6,15 +6,18 @@ from typing import Final, TypeAlias
 from elowl.loading.axioms import TripleMaker
 from elowl.loading.obo_names import OBO, OBO_IN_OWL, Names, iri_term
 from elowl.loading.obo_syntax import Stanza, identifiers, plain_value, quotation, unescape
-from elowl.loading.triples import Malformed, Term, literal, owl, rdfs
+from elowl.loading.triples import Malformed, Term, Triple, literal, owl, rdfs
 from elowl.model.ids import XSD
 
-Clause: TypeAlias = Callable[[Term, str], None]
-"""Adds the triples of a clause, given the subject of its stanza and its value."""
+Clause: TypeAlias = Callable[[Term, str], Triple | None]
+"""Adds the triples of a clause, given the subject of its stanza and its value.
+
+It returns the main triple of the clause's axiom, if it has one of its own.
+"""
 
 _ANNOTATION_PROPERTY: Final = owl("AnnotationProperty")
-_XREFS: Final = ("xref", "xref_analog", "xref_unk", "xref_unknown")
-_QUOTED: Final = ("def", "expand_expression_to", "expand_assertion_to")
+XREF_TAGS: Final = ("xref", "xref_analog", "xref_unk", "xref_unknown")
+QUOTED_TAGS: Final = ("def", "expand_expression_to", "expand_assertion_to")
 _PROPERTIES: Final = {
     "name": rdfs("label"),
     "comment": rdfs("comment"),
@@ -29,14 +32,19 @@ _PROPERTIES: Final = {
     "subset": f"<{OBO_IN_OWL}inSubset>",
     "use_term": f"<{OBO_IN_OWL}consider>",
     "format-version": f"<{OBO_IN_OWL}hasOBOFormatVersion>",
-    **dict.fromkeys(_XREFS, f"<{OBO_IN_OWL}hasDbXref>"),
+    **dict.fromkeys(XREF_TAGS, f"<{OBO_IN_OWL}hasDbXref>"),
 }
 """The property of each tag. Any other tag is its own name in oboInOwl."""
-_SYNONYMS: Final = {
+SYNONYMS: Final = {
     scope.upper(): f"<{OBO_IN_OWL}has{scope}Synonym>" for scope in ("Exact", "Narrow", "Broad", "Related")
 }
-_SYNONYM_TAGS: Final = {"synonym": "RELATED"} | {f"{scope.lower()}_synonym": scope for scope in _SYNONYMS}
+SYNONYM_TAGS: Final = {"synonym": "RELATED"} | {f"{scope.lower()}_synonym": scope for scope in SYNONYMS}
 _FLAGS: Final = ("is_obsolete", "is_anonymous", "is_metadata_tag", "is_class_level", "is_cyclic", "builtin")
+
+
+def property_of(tag: str) -> Term:
+    """The annotation property for a tag or a qualifier."""
+    return _PROPERTIES.get(tag) or iri_term(OBO_IN_OWL + tag)
 
 
 class Annotations:
@@ -46,27 +54,28 @@ class Annotations:
         self._names = names
         self._maker = maker
         definitions = [value.split() for value in header.values("synonymtypedef") if value]
-        self._scopes = {words[0]: words[-1] for words in definitions if words[-1] in _SYNONYMS}
+        self._scopes = {words[0]: words[-1] for words in definitions if words[-1] in SYNONYMS}
         """The scope of each type of synonym that has one."""
 
     def reader(self, tag: str) -> Clause:
-        if tag in _SYNONYM_TAGS:
-            return self._synonyms(_SYNONYM_TAGS[tag])
+        if tag in SYNONYM_TAGS:
+            return self._synonyms(SYNONYM_TAGS[tag])
         if tag == "property_value":
             return lambda subject, value: self._maker.annotation(subject, *self.property_value(value))
-        predicate = _PROPERTIES.get(tag) or iri_term(OBO_IN_OWL + tag)
+        predicate = property_of(tag)
         self._maker.declare(predicate, _ANNOTATION_PROPERTY)
         add, term = self._maker.triples.append, self._value_reader(tag)
 
-        def read_text(subject: Term, value: str) -> None:
+        def read_text(subject: Term, value: str) -> Triple:
             if "!" in value or "{" in value or "\\" in value or '"' in value:
-                add((subject, predicate, term(value)))
+                add(triple := (subject, predicate, term(value)))
             else:
-                add((subject, predicate, f'"{value.strip()}"'))
+                add(triple := (subject, predicate, f'"{value.strip()}"'))
+            return triple
 
         if term in (_text, _xref):
             return read_text
-        return lambda subject, value: add((subject, predicate, term(value)))
+        return lambda subject, value: self._maker.add(subject, predicate, term(value))
 
     def property_value(self, value: str) -> tuple[Term, Term]:
         """The relation and the target of `relation target` or `relation "text" datatype`."""
@@ -86,9 +95,9 @@ class Annotations:
         return self._names.relation(name), literal(text, self._names[datatype] if datatype else None)
 
     def _value_reader(self, tag: str) -> Callable[[str], Term]:
-        if tag in _QUOTED:
+        if tag in QUOTED_TAGS:
             return _quoted
-        if tag in _XREFS:
+        if tag in XREF_TAGS:
             return _xref
         if tag in _FLAGS:
             return _flag
@@ -100,13 +109,14 @@ class Annotations:
         add = self._maker.triples.append
         predicates: dict[str, Term] = {}  # By what stands between the text and the references.
 
-        def read(subject: Term, value: str) -> None:
+        def read(subject: Term, value: str) -> Triple:
             text, words = quotation(value)
             if words not in predicates:
                 first = "".join(words.split()[:1])
-                predicates[words] = _SYNONYMS.get(first) or _SYNONYMS[self._scopes.get(first, usual_scope)]
+                predicates[words] = SYNONYMS.get(first) or SYNONYMS[self._scopes.get(first, usual_scope)]
                 self._maker.declare(predicates[words], _ANNOTATION_PROPERTY)
-            add((subject, predicates[words], literal(text)))
+            add(triple := (subject, predicates[words], literal(text)))
+            return triple
 
         return read
 

@@ -24,6 +24,9 @@ _AFTER_QUOTATION: Final = r'((?:\s*+[^\s"\[{!]++){0,2})\s*+(?:[\[{!]|$)'
 _QUOTATION: Final = re.compile(rf'"((?:[^"\\]++|\\.|"(?!{_AFTER_QUOTATION}))*+)"{_AFTER_QUOTATION}')
 """A quoted text and up to two words. Quotes that the author forgot to escape are part of the text."""
 _REFERENCES: Final = re.compile(r"(?<!\\)\[[^\[]*\]$")
+_LISTED: Final = re.compile(rf'\s*\[((?:[^\]"\\]++|\\.|{_QUOTED})*+)\]')
+_REFERENCE: Final = re.compile(rf'(?:[^,"\\{{]++|\\.|{_QUOTED}|\{{(?:[^"}}]++|{_QUOTED})*+\}}|\{{)++')
+_DESCRIBED: Final = re.compile(rf"(.*?)\s+{_QUOTED}")
 _ESCAPE: Final = re.compile(r"\\(.)")
 _ESCAPED: Final = {"n": "\n", "t": "\t", "W": " "}
 
@@ -106,12 +109,44 @@ def split_clause(line: str) -> tuple[str, str]:
 
 def plain_value(value: str) -> str:
     """A value without its `! comment` and its `{qualifiers}`. It still has its escapes."""
+    return _split_qualifiers(value)[0]
+
+
+def qualifiers_of(value: str) -> list[tuple[str, str]]:
+    """The name and the value of each qualifier of a clause. A name may come several times."""
+    return [(key, quoted or bare) for key, quoted, bare in _QUALIFIER.findall(_split_qualifiers(value)[1])]
+
+
+def _split_qualifiers(value: str) -> tuple[str, str]:
     if "!" in value and (kept := _BEFORE_SPACED_COMMENT.match(value) or _BEFORE_COMMENT.match(value)):
         value = kept[0]
     value = value.strip()
     if value.endswith("}") and (found := _QUALIFIERS.search(value)):
-        value = value[: found.start()].rstrip()
-    return value
+        return value[: found.start()].rstrip(), found[0]
+    return value, ""
+
+
+def references_of(value: str) -> list[tuple[str, str]]:
+    """The name and the description of each reference in the square brackets after a quoted text."""
+    if value.endswith(" []"):
+        return []
+    if value.count('"') == 2 and value[-1] == "]" and "\\" not in value and "{" not in value:
+        words, _, listed = value.rpartition('"')[2].partition("[")
+        if "!" not in words and "!" not in listed:
+            return [(name, "") for name in map(str.strip, listed[:-1].split(",")) if name]
+    value = plain_value(value)
+    if text := _QUOTATION.match(value):
+        found = _LISTED.match(value, text.end(3))
+    else:
+        found = _LISTED.match(value, last.start()) if (last := _REFERENCES.search(value)) else None
+    items = (plain_value(item[0]) for item in _REFERENCE.finditer(found[1] if found else ""))
+    return [described(item) for item in items if item]
+
+
+def described(reference: str) -> tuple[str, str]:
+    """The name of a reference, and the quoted description that may follow it."""
+    found = _DESCRIBED.match(reference)
+    return (unescape(found[1]), unescape(found[2])) if found else (unescape(reference), "")
 
 
 def identifiers(value: str) -> tuple[list[str], dict[str, str]]:

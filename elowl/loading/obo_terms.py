@@ -1,6 +1,7 @@
 """The class axioms of OBO's [Term] stanzas."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 from typing import Final
 
@@ -9,7 +10,7 @@ from elowl.loading.axioms import Tree, TripleMaker
 from elowl.loading.obo_annotations import Annotations, Clause
 from elowl.loading.obo_names import Names
 from elowl.loading.obo_syntax import identifiers
-from elowl.loading.triples import TYPE, Malformed, Term, owl, rdfs
+from elowl.loading.triples import TYPE, Malformed, Term, Triple, owl, rdfs
 
 _CLASS: Final = owl("Class")
 _OBJECT_PROPERTY: Final = owl("ObjectProperty")
@@ -46,8 +47,8 @@ class TermAxioms:
         self._names = names
         self._annotations = annotations
         self._maker = maker
-        self._definitions: dict[tuple[Term, Term], list[Term]] = defaultdict(list)
-        """The operands by term and operator. They may come from several stanzas."""
+        self._definitions: dict[tuple[Term, Term], list[tuple[Term, str]]] = defaultdict(list)
+        """The operands by term and operator, each with its clause. They may come from several stanzas."""
 
     def reader(self, tag: str) -> Clause | None:
         """The function for a tag, if that is an axiom other than `relationship`."""
@@ -55,47 +56,50 @@ class TermAxioms:
             return partial(self._related_class, _PREDICATES[tag])
         return partial(self._operand, _OPERATORS[tag]) if tag in _OPERATORS else None
 
-    def relationship(self, term: Term, value: str) -> None:
+    def relationship(self, term: Term, value: str) -> Triple | None:
         name = "".join(value.split(None, 1)[:1])
         if '"' in value.partition("!")[0].partition("{")[0] or self._is_annotation(name):
-            self._maker.annotation(term, *self._annotations.property_value(value))
-            return
+            return self._maker.annotation(term, *self._annotations.property_value(value))
         words, qualifiers = expect(value, 2)
         if _is_true(qualifiers, "inverse_necessary"):
             inverse: Tree = ["ObjectInverseOf", self._names.relation(name)]
             self._maker.axiom(["SubClassOf", self.classes[words[1]], ["ObjectSomeValuesFrom", inverse, term]])
-        if not _is_true(qualifiers, "not_necessary") and qualifiers.get("necessary") != "false":
-            self._add(term, _SUBCLASS, self._restriction(words, qualifiers), qualifiers)
+        if _is_true(qualifiers, "not_necessary") or qualifiers.get("necessary") == "false":
+            return None
+        return self._add(term, _SUBCLASS, self._restriction(words, qualifiers), qualifiers, value)
 
-    def finish(self) -> None:
-        for (term, operator), operands in self._definitions.items():
-            self._maker.triples.append((term, _EQUIVALENT, self._combination(operator, operands)))
+    def finish(self) -> Iterator[tuple[Triple, list[str]]]:
+        """Add each definition, and yield its main triple with the values of its clauses."""
+        for (term, operator), parts in self._definitions.items():
+            definition = self._combination(operator, [operand for operand, _ in parts])
+            yield self._maker.add(term, _EQUIVALENT, definition), [value for _, value in parts]
 
     def _is_annotation(self, name: str) -> bool:
         return self._names.families.get(self._names.relation(name)) == "Annotation"
 
-    def _related_class(self, predicate: Term, term: Term, value: str) -> None:
+    def _related_class(self, predicate: Term, term: Term, value: str) -> Triple | None:
         if "{" not in value and (known := self.classes.get(value.partition(" !")[0])):
-            self._maker.triples.append((term, predicate, known))
-        else:
-            words, qualifiers = expect(value, 1)
-            self._add(term, predicate, self.classes[words[0]], qualifiers)
+            return self._maker.add(term, predicate, known)
+        words, qualifiers = expect(value, 1)
+        return self._add(term, predicate, self.classes[words[0]], qualifiers, value)
 
     def _operand(self, operator: Term, term: Term, value: str) -> None:
         words, qualifiers = expect(value, 1, 2)
         operand = self.classes[words[0]] if len(words) == 1 else self._restriction(words, qualifiers)
-        self._definitions[term, operator].append(operand)
+        self._definitions[term, operator].append((operand, value))
 
-    def _add(self, term: Term, predicate: Term, operand: Term, qualifiers: dict[str, str]) -> None:
+    def _add(
+        self, term: Term, predicate: Term, operand: Term, qualifiers: dict[str, str], value: str
+    ) -> Triple | None:
         if (
             qualifiers and predicate == _SUBCLASS and _is_true(qualifiers, "completes")
         ):  # OBO 1.0's intersection_of.
-            self._definitions[term, _INTERSECTION].append(operand)
-            return
+            self._definitions[term, _INTERSECTION].append((operand, value))
+            return None
         if "gci_relation" in qualifiers or "gci_filler" in qualifiers:
             words = expect(f"{qualifiers.get('gci_relation', '')} {qualifiers.get('gci_filler', '')}", 2)[0]
             term = self._combination(_INTERSECTION, [term, self._restriction(words, {})])
-        self._maker.triples.append((term, predicate, operand))
+        return self._maker.add(term, predicate, operand)
 
     def _combination(self, operator: Term, operands: list[Term]) -> Term:
         node, members = next(self._maker.blanks), self._maker.rdf_list(operands)

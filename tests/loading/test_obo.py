@@ -190,3 +190,94 @@ def test_header(tmp_path):
 )
 def test_fault(tmp_path, clauses, message):
     assert message in refusal(write(tmp_path / "x.obo", f"{HEADER}[Term]\nid: X:1\n{clauses}"))
+
+
+def annotated(triple, *notes, kind="Axiom"):
+    """How `statements` shows the node that annotates a triple."""
+    subject, predicate, value = triple.split(" ", 2)
+    parts = [f"annotatedSource {subject}", f"annotatedProperty {predicate}", f"annotatedTarget {value}"]
+    return "[" + "; ".join(sorted([*parts, *notes, f"type {kind}"])) + "]"
+
+
+def xrefs(*names):
+    return [f"hasDbXref {name!r}:string" for name in names]
+
+
+DEFINED = "X_1 IAO_0000115 'a':string"
+SYNONYM = "X_1 hasExactSynonym 'a':string"
+SOURCE = "source 's':string"
+
+
+@pytest.mark.parametrize(
+    ("clauses", "node"),
+    [
+        ('def: "a" [P:1, P:2]', annotated(DEFINED, *xrefs("P:1", "P:2"))),
+        ('def: "a" [P:1] ! see [P:2]', annotated(DEFINED, *xrefs("P:1"))),
+        (
+            'def:"a" [http\\://b?c=d\\,e,P:\\]2 {k="v,w"}]',
+            annotated(DEFINED, *xrefs("http://b?c=d,e", "P:]2")),
+        ),
+        ('def: "a" [P:1] {source="s"}', annotated(DEFINED, *xrefs("P:1"), SOURCE)),
+        ("def: a [P:1]", annotated(DEFINED, *xrefs("P:1"))),
+        (
+            'def: "a" [P:1 "b, [c]"]',
+            annotated(
+                f"{annotated(DEFINED, *xrefs('P:1')).replace(' ', '~')} hasDbXref 'P:1':string",
+                "label 'b, [c]':string",
+                kind="Annotation",
+            ).replace("~", " "),
+        ),
+        ('synonym: "a" EXACT UK [P:1]', annotated(SYNONYM, *xrefs("P:1"), "hasSynonymType UK")),
+        ('exact_synonym: "a" UK []', annotated(SYNONYM, "hasSynonymType UK")),
+        ('synonym: "a" EXACT {source="s"}', annotated(SYNONYM, SOURCE)),
+        ('xref: Y:1 "b" {source="s"}', annotated("X_1 hasDbXref 'Y:1':string", "label 'b':string", SOURCE)),
+        ('name: a {comment="b \\"c\\""}', annotated("X_1 label 'a':string", "comment 'b \"c\"':string")),
+        (
+            'is_a: X:2 {source="s", source="t"} ! x',
+            annotated("X_1 subClassOf X_2", SOURCE, "source 't':string"),
+        ),
+        (
+            'relationship: r X:2 {dc:creator="c"}',
+            annotated(f"X_1 subClassOf {some('r', 'X_2')}", "creator 'c':string"),
+        ),
+        (
+            'union_of: X:2 {source="s"}\nunion_of: X:3 {notes="n"}',
+            annotated("X_1 equivalentClass [type Class; unionOf (X_2 X_3)]", SOURCE, "notes 'n':string"),
+        ),
+        (
+            '[Typedef]\nid: r\nis_transitive: true {source="s"}',
+            annotated("r type TransitiveProperty", SOURCE),
+        ),
+        (
+            '[Typedef]\nid: r\ntransitive_over: s {source="s"}',
+            annotated("r propertyChainAxiom (r s)", SOURCE),
+        ),
+        ('[Instance]\nid: i\ninstance_of: X:1 {source="s"}', annotated("i type X_1", SOURCE)),
+    ],
+)
+def test_references_and_qualifiers_annotate_the_axiom(tmp_path, clauses, node):
+    assert node in statements(write(tmp_path / "x.obo", f"{HEADER}\n[Term]\nid: X:1\n{clauses}\n"))
+
+
+@pytest.mark.parametrize(
+    "clauses",
+    ['def: "a [P:1] {b=c}" []', 'synonym: "a" EXACT []', "relationship: r X:2 {cardinality=1}", "name: {a}"],
+)
+def test_clauses_with_nothing_to_annotate(tmp_path, clauses):
+    found = statements(write(tmp_path / "x.obo", f"{HEADER}\n[Term]\nid: X:1\n{clauses}\n"))
+    assert not any("annotatedSource" in statement for statement in found)
+
+
+@pytest.mark.parametrize(
+    ("tag", "transitive", "chains"),
+    [
+        ("equivalent_to_chain", "q", {"p q", "r q"}),
+        ("equivalent_to_chain", "p", {"p q", "p r"}),
+        ("equivalent_to_chain", "r", {"p q"}),
+        ("holds_over_chain", "q", {"p q"}),
+    ],
+)
+def test_a_relation_that_equals_a_chain_absorbs_a_transitive_end(tmp_path, tag, transitive, chains):
+    text = f"[Typedef]\nid: r\n{tag}: p q\n[Typedef]\nid: {transitive}\nis_transitive: true\n"
+    found = {each for each in statements(write(tmp_path / "x.obo", text)) if "Chain" in each}
+    assert found == {f"r propertyChainAxiom ({chain})" for chain in chains}
