@@ -24,6 +24,7 @@ from elowl.model.ids import (
     Concept,
     Node,
     Role,
+    is_fresh,
 )
 from elowl.model.normal import RoleInclusion
 from elowl.model.signature import Signature
@@ -50,6 +51,12 @@ class Translation:
         self.rules: list[rules.Rule] = []
         self.types: list[tuple[Node, Concept]] = []
         self.edges: list[tuple[Node, Role, Node]] = []
+        self.unnamed_classes = frozenset(
+            axiom.sub
+            for axiom in axioms
+            if isinstance(axiom, ax.SubClassOf) and isinstance(axiom.sub, int) and is_fresh(axiom.sub)
+        )
+        """The generated concepts that can have assertions, as those of a mapping's `some` do."""
         for bottom in BOTTOM_PROPERTIES:
             self.translator.paths.universal(THING, bottom, NOTHING)
         for rule in self.clauses.roles.irregular:

@@ -1,8 +1,8 @@
 """Candidates: memberships that a model has but that are not known to be certain, to be proved or refuted."""
 
 from collections import deque
-from collections.abc import Collection, Iterable, Set
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Set
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -137,6 +137,15 @@ class Subsumers:
 
     proved: set[Concept]
     open: set[Concept] | None
+
+
+@contextmanager
+def member_of(finder: Finder, concept: Concept) -> Iterator[Element | None]:
+    """A member of the concept, in a model that lasts as long as the block. None if it can have none."""
+    root = finder.chase.witnesses.new_object()
+    with finder.supposing([(root, concept)]) as (premise,):
+        finder.structure.add(root, THING, (premise,))
+        yield root if finder.solve() is None else None
 
 
 def subsumers(

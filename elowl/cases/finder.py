@@ -27,6 +27,7 @@ class Finder:
         self.structure = self.chase.structure
         self._translation = translation
         self._supposed: list[Fact] = []
+        self._has_named_values = False
         self._renew_solver()
 
     def load(self, facts: Facts, classes: frozenset[Concept], roles: frozenset[Role]) -> None:
@@ -36,7 +37,7 @@ class Finder:
         entered = set()
         roles |= BUILT_IN_IRIS.keys() - {THING, NOTHING}
         types = chain(translation.types, [(SOMEBODY, THING)], ((node, THING) for node in facts.individuals()))
-        for node, concept in chain(types, facts.types(classes)):
+        for node, concept in chain(types, facts.types(classes | translation.unnamed_classes)):
             if node not in entered:
                 entered.add(node)
                 chase.enter(node)
@@ -96,6 +97,17 @@ class Finder:
             else:
                 raise Contradiction(solver.blamed())
         return None
+
+    def name_values(self) -> None:
+        """Make the literals of one model's implied values elements, so that a query can return them.
+
+        A value that every model has is among them. Any other implied value gives way to another literal.
+        """
+        if not self._has_named_values:
+            self.solve()
+            self._has_named_values = True
+            for literal in list(self.chase.values.literals.values()):
+                self.chase.enter(self.translator.terms.value(literal, asked=True), named=False)
 
     def release(self, guesses: list[Fact]) -> None:
         """Stop supposing."""

@@ -1,8 +1,13 @@
 """Clauses that follow property chains along the roles' automata, so that no chain's closure is stored."""
 
+from collections.abc import Iterator
+
 from elowl.cases.clauses import Clauses
-from elowl.cases.symbols import SPOKE
+from elowl.cases.structure import Structure
+from elowl.cases.symbols import SPOKE, Element
 from elowl.cases.verdict import Shortfall
+from elowl.helpers.graphs import reachable
+from elowl.helpers.grouping import grouped
 from elowl.model.ids import NOTHING, SOMEBODY, THING, TOP_DATA_PROPERTY, Concept, Role
 from elowl.model.program import Automaton
 
@@ -65,6 +70,22 @@ class Paths:
                     if source in automaton.starts:
                         clauses.add_chain(origin, letter, result)
         return self._roles[role, start]
+
+    def reached(self, structure: Structure, start: Element, role: Role) -> set[Element]:
+        """The ends of the role's paths from an element of a structure."""
+        automaton = self._clauses.roles.automaton(role)
+        arcs = grouped((source, (letter, target)) for source, letter, target in automaton.arcs)
+
+        def steps(place: tuple[Element, int]) -> Iterator[tuple[Element, int]]:
+            for letter, target in arcs.get(place[1], ()):
+                yield from (
+                    (end, target) for end, _ in structure.neighbours(place[0], self._clauses.below(letter))
+                )
+
+        first = [
+            step for state in automaton.starts for step in steps((structure.representative(start), state))
+        ]
+        return {end for end, state in reachable(first, steps) if state in automaton.finals}
 
     def _follow(self, role: Role, filler: Concept) -> list[tuple[Role, Concept]]:
         """Add the clauses of the automaton's arcs, and return what a path's first edge gives its end."""

@@ -4,13 +4,14 @@ from collections.abc import Hashable, Mapping, Sequence, Set
 from typing import TypeVar
 
 from elowl.cases import rules
-from elowl.cases.candidates import FIRST_SHARE, Subsumers, members, settle, subsumers
+from elowl.cases.candidates import FIRST_SHARE, Subsumers, member_of, members, settle, subsumers
 from elowl.cases.finder import Finder
-from elowl.cases.symbols import IMPLIED
+from elowl.cases.symbols import DIFFERENT, IMPLIED, NAMED, VALUE
 from elowl.cases.verdict import Shortfall, Verdict
 from elowl.helpers.grouping import grouped
-from elowl.model.expressions import ClassExpression, Filler
-from elowl.model.ids import NOTHING, SOMEBODY, Concept, Node, is_blank
+from elowl.model.counterexample import Counterexample
+from elowl.model.expressions import ClassExpression, Filler, Some
+from elowl.model.ids import NOTHING, SOMEBODY, THING, Concept, Node, Role, is_blank, is_literal
 from elowl.model.queries import ConjunctiveQuery, Row
 
 K = TypeVar("K", bound=Hashable)
@@ -39,6 +40,7 @@ def rows(
 ) -> Verdict[Mapping[K, Set[Row]]]:
     """The answers to some unions of queries. With `row`, the empty row if that is one of them."""
     joins = finder.chase.joins
+    finder.name_values()
     keys = {finder.clauses.symbol(): key for key in queries}
     translated = [
         rules.of_query(branch, answer, named_only, row, finder.translator)
@@ -135,3 +137,51 @@ def hierarchy(
         return _verdict(proved, None, False)
     undecided = {key: spelt(result.open) for key, result in found.items() if result.open}
     return _verdict(proved, undecided, not undecided)
+
+
+def existentials(
+    finder: Finder, role: Role, fillers: Set[Concept], known: Mapping[Concept, Set[Concept]]
+) -> Verdict[Mapping[Concept, Set[Concept]]]:
+    """For each class C of `known`, those D of the fillers with C ⊑ ∃role.D.
+
+    Only the classes of what the role reaches from some member of C are tried.
+    """
+    translator = finder.translator
+    translator.paths.end(role)
+    _extend(finder)
+    reached: dict[Concept, Set[Concept]] = {}
+    for concept in sorted(known):
+        with member_of(finder, concept) as root:
+            ends = () if root is None else translator.paths.reached(finder.structure, root, role)
+            reached[concept] = {filler for end in ends for filler in members(finder, end, fillers)}
+    subs = {concept: concept for concept in known if not reached[concept] <= known[concept]}
+    sups = {filler: Some(role, filler) for each in subs for filler in sorted(reached[each] - known[each])}
+    found = hierarchy(finder, subs, sups, known)
+    return Verdict({**known, **found.proved}, found.open, found.shortfall)
+
+
+def rules_out(finder: Finder, example: Counterexample) -> Verdict[bool]:
+    """Whether no model has the counterexample. Its nodes become new elements, which may be merged."""
+    translator, clauses, witnesses = finder.translator, finder.clauses, finder.chase.witnesses
+    new = {
+        node: witnesses.new_value() if is_literal(node) else witnesses.new_object() for node in example.nodes
+    }
+    types = [(node, VALUE if is_literal(node) else THING) for node in new]
+    types += [(node, NAMED) for node in new if not (is_blank(node) or is_literal(node))]
+    types += [(node, translator.right(type_)) for node, type_ in example.types]
+    edges = list(example.edges)
+    if example.without is not None:
+        start, role, end = example.without
+        mark = clauses.symbol()
+        if is_literal(end):
+            clauses.of_values.add(mark)
+        guard = clauses.symbol()
+        translator.paths.universal(guard, role, translator.complement(mark))
+        types += [(start, guard), (end, mark)]
+    if example.different is not None:
+        edges.append((example.different[0], DIFFERENT, example.different[1]))
+    _extend(finder)
+    with finder.supposing([(new[node], concept) for node, concept in types]) as guesses:
+        for start, role, end in edges:
+            finder.structure.add_edge(new[start], role, new[end], tuple(guesses))
+        return Verdict(finder.solve() is not None, False)

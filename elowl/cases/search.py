@@ -14,6 +14,7 @@ from elowl.helpers.clock import Clock
 from elowl.helpers.grouping import grouped
 from elowl.helpers.log import step
 from elowl.model.axioms import Axiom
+from elowl.model.counterexample import Counterexample
 from elowl.model.expressions import And, ClassExpression, Filler, Not, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import (
@@ -63,7 +64,7 @@ class Search:
         """The steps spent so far."""
 
     def consistency(self) -> Verdict[bool]:
-        """It is proved if there is a model."""
+        """Whether the knowledge base has a model. The verdict proves True once one is found."""
         return Verdict(True, False) if self._has_model else self._ask(False, lambda _: Verdict(True, False))
 
     def answers(
@@ -161,6 +162,17 @@ class Search:
             return questions.hierarchy(finder, subs, sups, known)
 
         return self._ask(known, ask)
+
+    def existentials(
+        self, role: Role, known: Mapping[Concept, Set[Concept]]
+    ) -> Verdict[Mapping[Concept, Set[Concept]]]:
+        """For each satisfiable class C of `known`, the named classes D but owl:Thing with C ⊑ ∃role.D."""
+        fillers = self._classes.keys() - {THING, NOTHING}
+        return self._ask(known, lambda finder: questions.existentials(finder, role, fillers, known))
+
+    def rules_out(self, example: Counterexample) -> Verdict[bool]:
+        """Whether no model has the counterexample."""
+        return self._ask(False, lambda finder: questions.rules_out(finder, example))
 
     @cached_property
     def _classes(self) -> Mapping[Concept, ClassExpression]:

@@ -43,6 +43,9 @@ class Witnesses:
     def new_object(self) -> Element:
         return next(self._objects)
 
+    def new_value(self) -> Element:
+        return next(self._values)
+
     def require(self, premise: Fact, restriction: AtLeast) -> None:
         Task(self.agenda, self._satisfy, premise, restriction).schedule()
 
