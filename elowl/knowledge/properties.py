@@ -80,7 +80,7 @@ class _Trial:
         }
 
     def _has_no_value(self, role: Role) -> bool:
-        values = stated_range(self._theory, role)
+        values = stated_range(self._theory, [role])
         return datatypes.disjoint(values, values)
 
     def _may_share_a_value(self, role: Role) -> bool:
@@ -88,5 +88,5 @@ class _Trial:
         theory = self._theory
         others = theory.existentials_by_role.keys() & self._roles - self._told[role]
         peers = (theory.roles.below(sup) for sup in self._told[role] & theory.form.functional_data.keys())
-        narrow = not all(isinstance(part, Datatype) for part in stated_range(self._theory, role).operands)
+        narrow = not all(isinstance(part, Datatype) for part in stated_range(self._theory, [role]).operands)
         return any(others & below for below in peers) or bool(narrow and others & theory.pointing)

@@ -9,11 +9,11 @@ from functools import cache
 from elowl.helpers.grouping import grouped
 from elowl.logic.roles import inverted
 from elowl.logic.theory import Theory
-from elowl.logic.value_tests import single_value, within
+from elowl.logic.value_tests import has_a_value, single_value, within
 from elowl.model import datatypes
 from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import And, DataAnd, DataNot, DataOneOf, DataRange, Datatype, Or, Some
-from elowl.model.ids import NOTHING, THING, TOP_OBJECT_PROPERTY, XSD, Role
+from elowl.model.ids import NOTHING, THING, TOP_DATA_PROPERTY, TOP_OBJECT_PROPERTY, XSD, Role
 from elowl.model.normal import AxiomCaveat, NormalForm
 from elowl.model.swrl import SwrlRule
 
@@ -26,6 +26,7 @@ def axiom_caveats(theory: Theory) -> list[AxiomCaveat]:
         *_chains(theory),
         *_chains_with_inverses(theory),
         *_loops(theory),
+        *_top_data_property(theory),
         *_implied_values(theory),
         *range_caveats(theory, theory.form),
     ]
@@ -81,12 +82,23 @@ def _loops(theory: Theory) -> Iterator[AxiomCaveat]:
             yield AxiomCaveat(axiom, CaveatKind.SELF_ON_CHAIN, _edges([role]), head)
 
 
+def _top_data_property(theory: Theory) -> Iterator[AxiomCaveat]:
+    """The top data property has no edges in the engine, so an axiom that reads them may have any effect."""
+    form = theory.form
+    readers = [axiom for rule, axiom in form.role_inclusions.items() if TOP_DATA_PROPERTY in rule.chain]
+    readers += [axiom for role, axiom in form.functional_data.items() if role == TOP_DATA_PROPERTY]
+    for axiom in readers:
+        yield AxiomCaveat(axiom, CaveatKind.TOP_DATA_PROPERTY, THING, NOTHING)
+
+
 def _implied_values(theory: Theory) -> Iterator[AxiomCaveat]:
     form = theory.form
     for concept, role, filler in form.existentials if form.implied_ranges else ():
         if filler in form.implied_ranges and filler not in form.nominals:
             values, axiom = form.implied_ranges[filler]
-            if not is_vast(values):
+            if not has_a_value(values):
+                yield AxiomCaveat(axiom, CaveatKind.IMPLIED_VALUE, concept, And((_edges([role]), NOTHING)))
+            elif not is_vast(values):
                 yield AxiomCaveat(axiom, CaveatKind.IMPLIED_VALUE, concept, _edges([role]))
     # Values are shared below one functional property at a time.
     for (concept, functional, sub), axiom in form.shared_values.items():
@@ -110,7 +122,8 @@ def is_vast(values: DataRange) -> bool:
         case Datatype(iri):
             return iri != XSD + "boolean"
         case DataAnd(operands):
-            return datatypes.is_el(values) and all(map(is_vast, operands))
+            proper = [operand for operand in dict.fromkeys(operands) if operand != datatypes.ANY_VALUE]
+            return (len(proper) < 2 or datatypes.is_el(values)) and all(map(is_vast, proper))
     return False
 
 

@@ -11,12 +11,14 @@ from elowl.logic.rules import add_rule, turn_paths_into_chains
 from elowl.logic.value_tests import single_value
 from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom, Trait
+from elowl.model.caveats import CaveatKind
 from elowl.model.expressions import And, ClassExpression, DataOneOf, HasSelf, OneOf, Only, Or, Some
 from elowl.model.ids import (
     BOTTOM_PROPERTIES,
     NOTHING,
     SOMEBODY,
     THING,
+    TOP_DATA_PROPERTY,
     TOP_OBJECT_PROPERTY,
     TOP_PROPERTIES,
     Concept,
@@ -51,6 +53,8 @@ def normalise(axioms: Iterable[Axiom], terms: Terms) -> NormalForm:
 def _add(normaliser: ExpressionNormaliser, axiom: Axiom, terms: Terms) -> None:
     form = normaliser.form
     match axiom:
+        case ax.DisjointProperties(roles) | ax.HasKey(_, roles) if TOP_DATA_PROPERTY in roles:
+            normaliser.set_aside(CaveatKind.TOP_DATA_PROPERTY, THING, NOTHING)
         case ax.SubClassOf():
             normaliser.include(axiom.sub, axiom.sup)
         case ax.EquivalentClasses(operands):

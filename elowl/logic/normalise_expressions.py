@@ -7,6 +7,7 @@ rules leaves an `AxiomCaveat`, and the rest of its axiom is still used.
 
 from collections.abc import Callable
 
+from elowl.logic.value_tests import has_a_value
 from elowl.model import datatypes
 from elowl.model.axioms import Axiom, Opaque
 from elowl.model.caveats import CaveatKind
@@ -109,7 +110,7 @@ class ExpressionNormaliser:
                     self._derive(head, self.left(operand))
             case OneOf(individuals):
                 form.types.extend((individual, head) for individual in individuals)
-            case Some(role, _) if role == TOP_DATA_PROPERTY:
+            case Some(role, _) | Cardinality(role, 1, None, _) if role == TOP_DATA_PROPERTY:
                 self.set_aside(CaveatKind.TOP_DATA_PROPERTY, THING, head)
             case Some(role, filler) | Cardinality(role, 1, None, filler):
                 self._restrict(role, filler, head)
@@ -174,12 +175,21 @@ class ExpressionNormaliser:
         """concept ⊑ ∀role.filler, which is ∃role⁻.concept ⊑ filler."""
         if filler in (THING, datatypes.ANY_VALUE):
             return
+        if role == -TOP_DATA_PROPERTY and concept == THING:  # Everything has every value.
+            self.imply(THING, filler)
+            return
+        if role == TOP_DATA_PROPERTY and isinstance(filler, DataRange) and has_a_value(DataNot(filler)):
+            self.imply(concept, NOTHING)
+            return
         self.form.restrictions.append(Restriction(-role, concept, self.right(filler)))
         if isinstance(filler, DataRange):
             self._derive(NOTHING, And((concept, Some(role, DataNot(filler)))))
 
     def _count(self, concept: Concept, bounds: Cardinality) -> None:
         role, filler = bounds.role, bounds.filler
+        if role == TOP_DATA_PROPERTY and bounds.most is not None:
+            self.set_aside(CaveatKind.TOP_DATA_PROPERTY, concept, NOTHING)
+            return
         if bounds.least > 0:
             self.imply(concept, Some(role, filler))
         if bounds.least > 1:

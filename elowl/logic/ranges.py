@@ -1,19 +1,50 @@
-"""The values that a data property can have."""
+"""The values that a data property can have, and when the engine can reason about an unknown one."""
 
+from collections.abc import Collection, Iterable
 from typing import Final
 
+from elowl.logic.caveats import is_vast
 from elowl.logic.theory import Theory
 from elowl.model import datatypes
 from elowl.model.axioms import Range
 from elowl.model.expressions import DataAnd, DataRange, Literal
-from elowl.model.ids import Role
+from elowl.model.ids import TOP_DATA_PROPERTY, Node, Role
+from elowl.model.terms import Terms
 
 UNKNOWN_VALUE: Final = Literal("", "urn:elowl:any-value")
-"""A data value of which nothing is known."""
+DEPENDS_ON_VALUES: Final = "the answer may depend on which values a data property can have"
+"""The caveat of a result that was found with an unknown value which is not arbitrary."""
 
 
-def stated_range(theory: Theory, role: Role) -> DataAnd:
-    """The values that the range axioms allow a data property."""
+def unknown_value(terms: Terms, number: int = 0) -> Node:
+    """A data value of which nothing is known: it passes no test of a range, and differs from no other."""
+    return terms.value(Literal(str(number), "urn:elowl:any-value"))
+
+
+def stated_range(theory: Theory, roles: Iterable[Role]) -> DataAnd:
+    """The values that the range axioms allow all of some data properties."""
+    wanted = set(roles)
     stated = dict.fromkeys(axiom for _, axiom in theory.form.implied_ranges.values())
-    ranges = (a.range for a in stated if isinstance(a, Range) and role in theory.roles.below(a.role))
+    ranges = (a.range for a in stated if isinstance(a, Range) and wanted & theory.roles.below(a.role))
     return DataAnd((datatypes.ANY_VALUE, *(found for found in ranges if isinstance(found, DataRange))))
+
+
+def is_arbitrary(theory: Theory, roles: Collection[Role], values: DataRange) -> bool:
+    """Whether no more follows from having one of the values for these properties than from an unknown one.
+
+    The values must be within `stated_range`. Some real value behaves just as the unknown one does if nothing
+    but range axioms tests them, no functional property makes one equal to an implied value, and there are
+    enough of them to avoid all that the knowledge base mentions.
+    """
+    form, below = theory.form, theory.roles.below
+    tests = (
+        form.tested_ranges[filler][1]
+        for role, filler, _ in form.restrictions
+        if filler in form.tested_ranges and not below(role).isdisjoint(roles)
+    )
+    if not all(isinstance(axiom, Range) and isinstance(axiom.range, DataRange) for axiom in tests):
+        return False
+    implied = {rule.role for rule in form.existentials if rule.filler in form.implied_ranges}
+    if any(below(sup) & implied for sup in form.functional_data if not below(sup).isdisjoint(roles)):
+        return False
+    return TOP_DATA_PROPERTY not in roles and is_vast(values)

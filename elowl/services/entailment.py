@@ -94,7 +94,7 @@ def _follows(call: ServiceCall, axiom: Axiom) -> bool:
                 call, (ax.DisjointClasses(operands), ax.EquivalentClasses((whole, Or(operands))))
             )
         case ax.Domain(role, domain):
-            filler = stated_range(knowledge.theory, role) if call.is_data(role) else THING
+            filler = stated_range(knowledge.theory, [role]) if call.is_data(role) else THING
             return _follows(call, ax.SubClassOf(Some(role, filler), domain))
         case ax.Characteristic() | ax.EquivalentProperties() | ax.InverseProperties():
             return _all_follow(call, ax.restated(axiom))
@@ -148,7 +148,7 @@ def _are_disjoint(call: ServiceCall, first: Role, second: Role) -> bool:
     start, end = -fresh(), -fresh()
     if _are_data(call, (first, second)):
         if datatypes.disjoint(
-            stated_range(call.knowledge.theory, first), stated_range(call.knowledge.theory, second)
+            stated_range(call.knowledge.theory, [first]), stated_range(call.knowledge.theory, [second])
         ):
             return True
         end = call.knowledge.theory.terms.value(UNKNOWN_VALUE)
@@ -169,7 +169,7 @@ def _is_key(call: ServiceCall, owner: ClassExpression, roles: Sequence[Role]) ->
 
 
 def _samples(call: ServiceCall, role: Role) -> list[Literal]:
-    allowed = stated_range(call.knowledge.theory, role)
+    allowed = stated_range(call.knowledge.theory, [role])
     return [sample for sample in _SAMPLES if datatypes.contains(allowed, sample)]
 
 
@@ -179,7 +179,7 @@ def _can_have_values(call: ServiceCall, role: Role, values: Sequence[Literal]) -
 
 
 def _has_range(call: ServiceCall, role: Role, values: DataRange) -> bool:
-    if datatypes.subsumes(values, stated_range(call.knowledge.theory, role)):
+    if datatypes.subsumes(values, stated_range(call.knowledge.theory, [role])):
         return True
     outside = (sample for sample in _samples(call, role) if datatypes.contains(values, sample) is False)
     if any(_can_have_values(call, role, [sample]) for sample in outside):
