@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 from elowl import messages
 from elowl.engines import open_engine
 from elowl.errors import ElowlError, IncompleteWarning, QueryError, QueryWarning
-from elowl.helpers.clock import Clock
+from elowl.helpers.clock import RUNNING, Clock
 from elowl.helpers.forking import watch_forks
 from elowl.helpers.log import step, user_level
 from elowl.knowledge import EndlessRule, Inconsistent, KnowledgeBase
@@ -91,6 +91,7 @@ class Session:
                 raise ElowlError("the sources cannot be updated inside another call of this Reasoner")
             if not self._in_call:
                 self._clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
+                stack.callback(RUNNING.reset, RUNNING.set(self._clock))
                 begin = self.dataset.transaction if write else self.dataset.snapshot
                 stack.enter_context(begin(self._clock.check))
                 if write and (file := self.dataset.store_file):
