@@ -188,17 +188,19 @@ class Classifier:
 
     def _is_in(self, expression: ClassExpression, wanted: ClassExpression) -> Result[bool]:
         """Whether an expression without unions is included in one that a query can ask for."""
-        readable, name = self._subsumees.is_readable(wanted), fresh()
-        instance = self._instance(expression, [] if readable else [SubClassOf(wanted, name)])
+        instance = self._instance(expression) if self._subsumees.is_readable(wanted) else None
+        goal = wanted
+        if instance is None or not instance.classifier._subsumees.is_readable(wanted):
+            goal = fresh()
+            instance = self._instance(expression, [SubClassOf(wanted, goal)])
         if instance is None:
             return suppositions.is_subclass(self._horn, expression, wanted)
-        goal = wanted if readable else name
         if NOTHING in instance.concepts:
             holds = True
         elif isinstance(goal, int):
             holds = goal in instance.concepts
         else:
-            graph = self._hypotheses.saturation.graph
+            graph = instance.classifier._hypotheses.saturation.graph
             holds = instance.context in graph.instances(goal, self._horn.theory.roles)
         return Result(
             holds,

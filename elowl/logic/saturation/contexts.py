@@ -147,6 +147,8 @@ class Saturation:
         heads = set()
         if THING not in found and (context < FRESH or context in rules.object_fillers):
             heads.add(THING)
+        if context in self._individual_of and self._tells_news(context):
+            heads.add(ENTANGLED)
         new = found - largest
         if heads or self._passing or self._individual_of or not rules.conjuncts.isdisjoint(new):
             yield from self._close(context, new, heads)
