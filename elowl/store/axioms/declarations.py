@@ -8,7 +8,7 @@ from elowl.model.ids import BOTTOM_DATA_PROPERTY, TOP_DATA_PROPERTY, Role
 from elowl.store.axioms.schema_graph import Object, SchemaGraph
 from elowl.store.census import Census
 from elowl.store.triple_tables import TABLES
-from elowl.store.vocabulary import TYPE, is_annotation, is_datatype
+from elowl.store.vocabulary import TYPE, is_annotation, is_datatype, shapes_axioms
 
 
 class Declarations:
@@ -28,8 +28,10 @@ class Declarations:
         self.definitions: set[tuple[int, Object]] = set()
         self._read_aliases(graph)
 
-        self.objects = set(typed["owl:ObjectProperty"])
-        self.data = set(typed["owl:DatatypeProperty"])
+        # The OWL API declares owl:sameAs when a rule uses it. Such a word keeps its meaning.
+        axiom_words = tables.reserved(shapes_axioms)
+        self.objects = set(typed["owl:ObjectProperty"]).difference(axiom_words)
+        self.data = set(typed["owl:DatatypeProperty"]).difference(axiom_words)
         self.properties = self.objects | self.data
         logical = self.properties | {o for _, o in graph.pairs("owl:onProperty") if isinstance(o, int)}
         below = [(sup, sub) for sub, sup in graph.pairs("rdfs:subPropertyOf")]

@@ -7,6 +7,7 @@ from elowl.errors import LoadError
 from elowl.loading.limits import MAX_NESTING
 from elowl.model import expressions as ex
 from elowl.model import ids
+from elowl.model.cardinalities import natural_number
 from elowl.model.datatypes import ANY_VALUE
 from elowl.model.expressions import ClassExpression, DataRange, Literal
 from elowl.model.facets import restricted
@@ -243,14 +244,14 @@ class ExpressionReader:
         return self._cardinality(node, role, word, argument)
 
     def _cardinality(self, node: int, role: Role, word: str, bound: Object) -> ex.Cardinality:
-        digits = bound.lexical.strip().removeprefix("+") if isinstance(bound, Literal) else ""
-        if not (digits.isdecimal() and len(digits) < 100):
+        number = natural_number(bound) if isinstance(bound, Literal) else None
+        if number is None:
             raise Malformed("a cardinality that is not a natural number")
         filler: Filler = ANY_VALUE if self.declared.is_data(role) else ids.THING
         if self.graph.objects(node, "owl:onClass") or self.graph.objects(node, "owl:onDataRange"):
             filler = self.values_of(role, self.graph.one(node, "owl:onClass", "owl:onDataRange"))
         lower, upper = _CARDINALITIES[word]
-        return ex.Cardinality(role, int(digits) if lower else 0, int(digits) if upper else None, filler)
+        return ex.Cardinality(role, number if lower else 0, number if upper else None, filler)
 
     def _one_of(self, items: list[Object], data: bool) -> Filler:
         literals = tuple(item for item in items if isinstance(item, Literal))
