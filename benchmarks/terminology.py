@@ -7,7 +7,7 @@ state only their nearest primitive parent, so that their place has to be inferre
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 from elowl.model.axioms import Axiom, EquivalentClasses, SubClassOf, SubPropertyOf
@@ -43,15 +43,17 @@ class Terminology:
         hierarchies = {name: self._new_classes(int(share * size)) for name, share in _PRIMITIVE.items()}
         for name, classes in hierarchies.items():
             self._add_primitive(classes, has_parts=name in ("body", "substance"))
-        for share, attributes in _DESCRIBED:
+        described = [self._new_classes(int(share * size)) for share, _ in _DESCRIBED]
+        self.findings = described[0]
+        for classes, (_, attributes) in zip(described, _DESCRIBED, strict=True):
             fillers = {role: hierarchies[name] for role, name in attributes.items()}
-            self._add_described(self._new_classes(int(share * size)), fillers)
+            self._add_described(classes, fillers)
 
     def functional_syntax(self) -> Iterator[str]:
         yield f"Prefix(:=<{NAMESPACE}>)\nOntology(<{NAMESPACE[:-1]}>\n"
         yield from (f"Declaration(ObjectProperty(:n{role}))\n" for role in ROLES)
         yield from (f"Declaration(Class(:n{concept}))\n" for concept in self.classes)
-        yield from (_text(axiom) + "\n" for axiom in self.axioms)
+        yield from (functional(axiom) + "\n" for axiom in self.axioms)
         yield ")\n"
 
     def _new_classes(self, count: int) -> range:
@@ -108,18 +110,23 @@ def _expression(group: Group) -> ClassExpression:
     return Some(GROUP, parts[0] if len(parts) == 1 else And(parts))
 
 
-def _text(item: object) -> str:
+def functional(item: object, name: Callable[[object], str] = ":n{}".format) -> str:
+    """An axiom or an expression in functional syntax, in which `name` spells each class and property."""
+
+    def spelt(*items: object) -> str:
+        return " ".join(functional(each, name) for each in items)
+
     match item:
         case Some(role, filler):
-            return f"ObjectSomeValuesFrom(:n{role} {_text(filler)})"
+            return f"ObjectSomeValuesFrom({spelt(role, filler)})"
         case And(operands):
-            return f"ObjectIntersectionOf({' '.join(map(_text, operands))})"
+            return f"ObjectIntersectionOf({spelt(*operands)})"
         case SubClassOf(sub, sup):
-            return f"SubClassOf({_text(sub)} {_text(sup)})"
+            return f"SubClassOf({spelt(sub, sup)})"
         case EquivalentClasses(operands):
-            return f"EquivalentClasses({' '.join(map(_text, operands))})"
+            return f"EquivalentClasses({spelt(*operands)})"
         case SubPropertyOf((sub,), sup):
-            return f"SubObjectPropertyOf(:n{sub} :n{sup})"
+            return f"SubObjectPropertyOf({spelt(sub, sup)})"
         case SubPropertyOf(chain, sup):
-            return f"SubObjectPropertyOf(ObjectPropertyChain({' '.join(map(_text, chain))}) :n{sup})"
-    return f":n{item}"
+            return f"SubObjectPropertyOf(ObjectPropertyChain({spelt(*chain)}) {spelt(sup)})"
+    return name(item)

@@ -5,6 +5,8 @@ import gzip
 import io
 import lzma
 import zlib
+from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any, Final
 
 from elowl.errors import LoadError
@@ -24,6 +26,19 @@ def check_expansion(max_expansion: object) -> None:
         or not max_expansion >= 1
     ):
         raise LoadError(f"max_expansion must be a number from 1 up, not {max_expansion!r}")
+
+
+def check_archive(path: Path, max_expansion: float) -> None:
+    """Refuse a zip archive that expands too far. No more is ever read from one than the sizes it states."""
+    import zipfile
+
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        if size > max(EXPANSION_STRETCH, max_expansion * path.stat().st_size):
+            raise LoadError(
+                f"{path} expands more than the limit of {max_expansion:g} times. If you trust it, raise the "
+                "limit with --max-expansion (max_expansion=)"
+            )
 
 
 def decompressed(stream: IO[bytes], max_expansion: float = MAX_EXPANSION) -> IO[bytes]:

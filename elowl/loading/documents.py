@@ -8,10 +8,12 @@ from typing import Final, TextIO, TypeAlias
 from elowl.errors import LoadError
 from elowl.loading.graphs import GraphInput
 from elowl.loading.inputs import Input
+from elowl.loading.rf2.release import Release
 from elowl.loading.sniffing import Format, sniff
 from elowl.loading.structure import STRUCTURAL, check_structure
 from elowl.loading.triples import BATCH, TYPE, Batches, Malformed, Triple, owl
 
+DocumentInput: TypeAlias = Input | GraphInput | Release
 _Reader: TypeAlias = Callable[[TextIO, str, dict[str, str]], Batches]
 """Takes the text, its base IRI and a dictionary for the prefixes that it declares."""
 
@@ -35,7 +37,7 @@ _NOTED: Final = STRUCTURAL | {_IMPORTS, _VERSION}
 class Document:
     """The fields after `input` fill up as `batches` is read."""
 
-    input: Input | GraphInput
+    input: DocumentInput
     iris: list[str] = field(default_factory=list)
     """Its ontology IRI, and then its other names, such as a version IRI."""
     imports: list[str] = field(default_factory=list)
@@ -62,6 +64,10 @@ class Document:
             triples = self.input.triples
             self.prefixes.update(self.input.prefixes)
             yield from (triples[start : start + BATCH] for start in range(0, len(triples), BATCH))
+        elif isinstance(self.input, Release):
+            from elowl.loading.rf2.reader import read_release
+
+            yield from read_release(self.input.name, self.input.files, self.prefixes)
         else:
             with self.input.text() as text:
                 self._format = sniff(text)

@@ -31,7 +31,7 @@ BYTE_ORDER_MARKS: Final = {  # UTF-32 comes first, because its marks begin like 
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _OTHER_FILES: Final = {
-    b"PK\x03\x04": "this is a zip archive; unpack it and give the files inside",
+    b"PK\x03\x04": "this is a zip archive, and no RF2 release in a .zip file; unpack it and give its files",
     b"SQLite format 3\0": "a store must be given as an uncompressed file, by its own path",
     b"%PDF-": "this is a PDF document, not an ontology",
 }
@@ -62,7 +62,7 @@ class Input:
             with self._bytes() as stream:
                 head = stream.read(1024)
                 stream.seek(0)
-                encoding = _encoding(head)
+                encoding = text_encoding(head)
                 try:
                     yield io.TextIOWrapper(stream, encoding)
                 except UnicodeError:
@@ -84,7 +84,7 @@ class Input:
         return Malformed(f"the text is not valid {name}; save the file again as UTF-8", line)
 
 
-def _encoding(head: bytes) -> str:
+def text_encoding(head: bytes) -> str:
     """The encoding that the first bytes mark or declare. Nothing is guessed: the default is UTF-8."""
     for mark, cause in _OTHER_FILES.items():
         if head.startswith(mark):
@@ -117,16 +117,21 @@ def chunks(text: TextIO, goes_on: Callable[[str], bool] = lambda _: False) -> It
         yield "".join(lines)
 
 
-def inputs(source: str | os.PathLike[str], max_expansion: float) -> list[Input]:
-    """The documents that a path stands for: a file, those in a folder, or standard input for `-`."""
+def source_path(source: str | os.PathLike[str]) -> Path:
+    """The path that a user means by the name of a source."""
     name = os.fsdecode(source)
-    if source == "-":
-        return [Input("standard input", None, _standard_input(), max_expansion)]
     if re.match(r"(https?|ftp)://", name):
         raise LoadError(f"{name}: elowl never downloads anything; save the file and give its path")
     if not name or "\0" in name:
         raise LoadError(f"{name!r} is not the name of a file")
-    path = local_path(name) or Path(os.path.expanduser(name))
+    return local_path(name) or Path(os.path.expanduser(name))
+
+
+def inputs(source: str | os.PathLike[str], max_expansion: float) -> list[Input]:
+    """The documents that a path stands for: a file, those in a folder, or standard input for `-`."""
+    if source == "-":
+        return [Input("standard input", None, _standard_input(), max_expansion)]
+    name, path = os.fsdecode(source), source_path(source)
     try:
         if path.is_dir():
             found = [Input(str(file), file, None, max_expansion) for file in ontology_files(path)]

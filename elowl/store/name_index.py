@@ -22,6 +22,7 @@ OBO_IN_OWL: Final = "http://www.geneontology.org/formats/oboInOwl#"
 _SHORTHAND: Final = OBO_IN_OWL + "shorthand"
 _ALT_ID: Final = OBO_IN_OWL + "hasAlternativeId"
 _EXACT_SYNONYM: Final = OBO_IN_OWL + "hasExactSynonym"
+_ALT_LABEL: Final = "http://www.w3.org/2004/02/skos/core#altLabel"
 _REPLACED_BY: Final = "http://purl.obolibrary.org/obo/IAO_0100001"
 _SCANS_BEFORE_READING_ALL: Final = 4
 
@@ -84,8 +85,8 @@ class NameIndex:
         return self._subjects([*self._label_properties, self._id(_SHORTHAND)], labels)
 
     def with_alias(self, texts: Iterable[str]) -> set[int]:
-        """The OBO terms that have one of these texts as an alt_id or an exact synonym."""
-        return self._subjects([self._id(_ALT_ID), self._id(_EXACT_SYNONYM)], texts)
+        """The terms that have one of these texts as an alt_id, an exact synonym or a skos:altLabel."""
+        return self._subjects(list(map(self._id, (_ALT_ID, _EXACT_SYNONYM, _ALT_LABEL))), texts)
 
     def with_alt_id(self, texts: Iterable[str]) -> set[int]:
         return self._subjects([self._id(_ALT_ID)], texts)

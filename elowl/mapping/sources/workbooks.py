@@ -6,12 +6,12 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator, Set
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Final
 
 from elowl.errors import LoadError
-from elowl.loading.limits import EXPANSION_STRETCH
+from elowl.loading.compression import check_archive
 from elowl.mapping.sources.base import choices
 from elowl.mapping.sources.layout import Header, Options, Record, find_header
 
@@ -24,7 +24,7 @@ class Sheet:
 
     def __init__(self, path: Path, options: Options, wanted: Set[str]) -> None:
         self._path, self.options = path, options
-        _refuse_expansion(path, options.max_expansion)
+        check_archive(path, options.max_expansion)
         headers: dict[str, Header] = {}
         with _workbook(path) as book:
             titles = self._titles([sheet.title for sheet in book.worksheets])
@@ -100,17 +100,6 @@ class Sheet:
 def _cells(sheet: Any) -> Any:
     sheet.reset_dimensions()  # Some programs record a wrong size, which would cut rows off.
     return sheet.iter_rows()
-
-
-def _refuse_expansion(path: Path, max_expansion: float) -> None:
-    """A workbook is a zip archive, and no more is ever read from one than the sizes that it states."""
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > max(EXPANSION_STRETCH, max_expansion * path.stat().st_size):
-            raise LoadError(
-                f"{path} expands more than the limit of {max_expansion:g} times. If you trust it, raise the "
-                "limit with --max-expansion (max_expansion=)"
-            )
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""SNOMED CT in Release Format 2 (RF2): folders or zip archives of tab-separated tables."""
