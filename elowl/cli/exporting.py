@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from enum import StrEnum
 from typing import Annotated
 
@@ -41,6 +42,13 @@ def load(
         str,
         typer.Option("--store", metavar="FILE", help="The file to write. Only an older store is replaced."),
     ],
+    append: Annotated[
+        bool, typer.Option("--append", help="Add to the store, if there is one, and do not replace it.")
+    ] = False,
+    graph: Annotated[
+        str | None,
+        typer.Option("--graph", metavar="IRI", help="The named graph for the triples that are in no other."),
+    ] = None,
 ) -> None:
     """Parse sources once, into a store file that opens at once.
 
@@ -51,12 +59,21 @@ def load(
     from elowl.services.saving import keep
     from elowl.store.building.dataset import save_store
 
+    appends = append and os.path.exists(os.path.expanduser(store))
     with warnings_told():
-        summary = save_store(sources, store, keep=keep, **settings(context))
+        if appends:
+            from elowl.updates.appending import append_to_store
+
+            summary = append_to_store(sources, store, graph=graph, **settings(context))
+        else:
+            summary = save_store(sources, store, graph=graph, keep=keep, **settings(context))
     if summary.caveats:
         streams.tell("; ".join(summary.caveats), "warning")
     triples, files = counted(summary.triples, "triple"), counted(len(summary.files), "file")
-    streams.tell(f"wrote {store}: {triples} from {files}")
+    streams.tell(f"{'appended to' if appends else 'wrote'} {store}: {triples} from {files}")
+    if (old := summary.replaced) is not None:
+        held = "a damaged store" if old.triples is None else f"a store of {counted(old.triples, 'triple')}"
+        streams.tell(f"it replaced {held} ({old.size / 1e6:,.1f} MB); --append adds to a store instead")
 
 
 @with_settings

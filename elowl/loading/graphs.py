@@ -2,20 +2,22 @@
 
 import sys
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any, Final
 
 from elowl.errors import LoadError
-from elowl.loading.triples import Term, Triple, literal
+from elowl.helpers.grouping import grouped
+from elowl.loading.triples import BATCH, Batches, GraphBatch, Term, Triple, literal
 
 _NAME: Final = "the rdflib Graph"
 
 
 @dataclass(frozen=True, eq=False)
 class GraphInput:
-    """The triples that a Graph had when it was given. Those of a Dataset's graphs are merged."""
+    """The triples that a Graph had when it was given, by the name of their graph. None is the default."""
 
-    triples: list[Triple] = field(repr=False)
+    graphs: dict[str | None, list[Triple]] = field(repr=False)
     prefixes: dict[str, str]
     name: str = _NAME
     path: None = None
@@ -23,6 +25,16 @@ class GraphInput:
     @property
     def iri(self) -> str:
         return Path("graph").resolve().as_uri()
+
+    @property
+    def triples(self) -> list[Triple]:
+        return [*chain.from_iterable(self.graphs.values())]
+
+    def batches(self) -> Batches:
+        for graph, triples in self.graphs.items():
+            for start in range(0, len(triples), BATCH):
+                batch = triples[start : start + BATCH]
+                yield batch if graph is None else GraphBatch(graph, batch)
 
 
 def is_graph(source: object) -> bool:
@@ -33,13 +45,21 @@ def is_graph(source: object) -> bool:
 def read_graph(graph: Any) -> GraphInput:
     terms = _Terms()
     statements = graph.quads((None, None, None, None)) if hasattr(graph, "quads") else graph
-    triples = [(terms[s], terms[p], terms[o]) for s, p, o, *_ in statements]
-    for subject, predicate, _ in triples:
+    graphs = grouped((_graph_name(*name), (terms[s], terms[p], terms[o])) for s, p, o, *name in statements)
+    for subject, predicate, _ in chain.from_iterable(graphs.values()):
         if subject[0] == '"' or predicate[0] != "<":
             raise LoadError(f"{_NAME}: RDF allows no triple that begins with {subject[:80]} {predicate[:80]}")
     # rdflib binds some thirty prefixes unasked, and they must not hide those of other sources.
     used = "".join(term for term in terms.values() if term[0] == "<")
-    return GraphInput(triples, {name: str(iri) for name, iri in graph.namespaces() if f"<{iri}" in used})
+    return GraphInput(graphs, {name: str(iri) for name, iri in graph.namespaces() if f"<{iri}" in used})
+
+
+def _graph_name(context: Any = None) -> str | None:
+    """The IRI of the last member of a quad, which is a Graph or its name."""
+    rdflib = sys.modules["rdflib"]
+    name = getattr(context, "identifier", context)
+    is_named = isinstance(name, rdflib.URIRef) and name != rdflib.graph.DATASET_DEFAULT_GRAPH_ID
+    return str(name) if is_named else None
 
 
 class _Terms(dict[Any, Term]):

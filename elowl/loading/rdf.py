@@ -3,15 +3,15 @@
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
-from operator import attrgetter
+from itertools import chain, islice
 from typing import Any, Final, TextIO
 
-from pyoxigraph import RdfFormat, parse, serialize
+from pyoxigraph import NamedNode, RdfFormat, parse, serialize
 
+from elowl.helpers.grouping import grouped
 from elowl.loading.inputs import chunks
 from elowl.loading.limits import MAX_NESTING
-from elowl.loading.triples import BATCH, Batches, Malformed, Triple
+from elowl.loading.triples import BATCH, Batches, GraphBatch, Malformed, Triple
 
 _WRITTEN: Final = re.compile(r"^(<[^<>\n]*>|_:\S+) (<[^<>\n]*>) (<[^<>\n]*>|[_\"].*) \.$", re.MULTILINE)
 """A line as pyoxigraph writes it."""
@@ -26,7 +26,7 @@ _ABSOLUTE: Final = re.compile(r"[^<]|<[A-Za-z][\w+.-]*:")
 
 
 def read_turtle(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
-    """Turtle or TriG. The graphs of a dataset are merged."""
+    """Turtle or TriG."""
     return parse_rdf(_Stream(_shallow_chunks(text)), RdfFormat.TRIG, base, prefixes)
 
 
@@ -37,11 +37,10 @@ def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
         for chunk in _shallow_chunks(text):
             count = chunk.count("\n") + (not chunk.endswith("\n"))
             batch: list[Triple] = [] if "\\" in chunk else _PLAIN.findall(chunk)
-            if len(batch) != count:
-                batch = [triple for part in parse_rdf(chunk, RdfFormat.N_QUADS, None, {}) for triple in part]
-                if not all(_ABSOLUTE.match(term) for triple in batch for term in triple):
-                    raise Malformed("an IRI is relative, which N-Quads does not allow")
-            yield batch
+            if len(batch) == count:
+                yield batch
+            else:
+                yield from _checked_quads(chunk)
             line += count
     except Malformed as fault:
         line += fault.line or 0
@@ -51,6 +50,14 @@ def read_lines(text: TextIO, base: str, prefixes: dict[str, str]) -> Batches:
             yield from read_turtle(text, base, prefixes)
         except Malformed as second:
             raise (Malformed(fault.cause, line) if line > (second.line or line) else second) from None
+
+
+def _checked_quads(chunk: str) -> list[list[Triple]]:
+    batches = list(parse_rdf(chunk, RdfFormat.N_QUADS, None, {}))
+    graphs = (f"<{batch.graph}>" for batch in batches if isinstance(batch, GraphBatch))
+    if not all(map(_ABSOLUTE.match, chain(graphs, chain.from_iterable(chain(*batches))))):
+        raise Malformed("an IRI is relative, which N-Quads does not allow")
+    return batches
 
 
 def _shallow_chunks(text: TextIO) -> Iterator[str]:
@@ -68,16 +75,28 @@ def parse_rdf(
     """Lenient by default, because real ontologies have IRIs with spaces and other stray characters."""
     try:
         quads = parse(source, syntax, base_iri=base, lenient=lenient)
-        triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
-        while written := serialize(islice(triples, BATCH), format=RdfFormat.N_TRIPLES):
-            yield _split(written.decode())
+        while some := list(islice(quads, BATCH)):
+            yield from _by_graph(some)
         prefixes.update(quads.prefixes)
     except SyntaxError as error:
         cause = re.sub(r"^Parser error (at|between) line .*?: ", "", error.msg)
         raise Malformed(cause, error.lineno) from None
 
 
-def _split(written: str) -> list[Triple]:
+def _by_graph(quads: list[Any]) -> Batches:
+    """A graph whose name is a blank node cannot be asked for, and counts as the default graph."""
+    try:
+        written = serialize(quads, format=RdfFormat.N_TRIPLES)
+    except (OSError, ValueError):  # N-Triples has no place for a graph's name.
+        for name, triples in grouped((quad.graph_name, quad.triple) for quad in quads).items():
+            batch = _split(serialize(triples, format=RdfFormat.N_TRIPLES))
+            yield GraphBatch(name.value, batch) if isinstance(name, NamedNode) else batch
+    else:
+        yield _split(written)
+
+
+def _split(serialized: bytes | None) -> list[Triple]:
+    written = (serialized or b"").decode()
     batch: list[Triple] = _WRITTEN.findall(written)
     if len(batch) != written.count("\n"):
         odd = next(line for line in written.split("\n") if not _WRITTEN.match(line))

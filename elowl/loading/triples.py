@@ -6,9 +6,11 @@ backslash, and otherwise stands as it is, quotes and line ends included.
 """
 
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from typing import Final, TypeAlias
 
+from elowl.loading.iris import has_scheme
 from elowl.model.ids import OWL, RDF, RDFS
 
 Term: TypeAlias = str
@@ -21,6 +23,14 @@ BATCH: Final = 2000
 
 _quote = json.JSONEncoder(ensure_ascii=False).encode
 _unquote = json.JSONDecoder(strict=False).decode
+
+
+class GraphBatch(list[Triple]):
+    """Triples of one named graph. Any other batch is of the default graph."""
+
+    def __init__(self, graph: str, triples: Iterable[Triple]) -> None:
+        super().__init__(triples)
+        self.graph = graph
 
 
 class Malformed(Exception):
@@ -51,6 +61,11 @@ TYPE: Final = rdf("type")
 FIRST: Final = rdf("first")
 REST: Final = rdf("rest")
 NIL: Final = rdf("nil")
+
+
+def is_absolute_iri(text: str) -> bool:
+    """Whether it has a scheme, and no character that Turtle cannot write between angle brackets."""
+    return has_scheme(text) and not re.search(r'[\x00-\x20<>"{}|\\^`\ud800-\udfff]', text)
 
 
 def literal(text: str, datatype: Term | None = None) -> Term:

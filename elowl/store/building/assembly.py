@@ -9,10 +9,12 @@ from pathlib import Path
 
 from elowl.helpers import progress
 from elowl.helpers.allocation import collector_paused
+from elowl.helpers.memo import Memo
 from elowl.loading.documents import Document
 from elowl.loading.graphs import GraphInput
 from elowl.loading.imports import Import, ImportFinder, ontology_key, require_imports
 from elowl.loading.inputs import Input
+from elowl.loading.triples import GraphBatch
 from elowl.store.building import quadstore
 from elowl.store.building.quadstore import QuadstoreSource
 from elowl.store.building.sources import Sources
@@ -29,6 +31,8 @@ class Assembly:
     """The imports and catalogs that were read."""
     prefixes: dict[str, str] = field(default_factory=dict)
     missing: list[Import] = field(default_factory=list)
+    triples: int = 0
+    """How many were added to those that the quadstore began with."""
 
 
 def assemble(db: sqlite3.Connection, sources: Sources, ignore_missing_imports: bool) -> Assembly:
@@ -41,26 +45,36 @@ def assemble(db: sqlite3.Connection, sources: Sources, ignore_missing_imports: b
             snapshots.enter_context(source.snapshot())
         quadstore.initialise(db, template.db if template else None)
         db.execute("BEGIN")
-        assembly = _add(db, sources, ignore_missing_imports, copied=template)
+        assembly = _add(db, sources, ignore_missing_imports, held=template)
     db.commit()
     return assembly
 
 
+def append(store: QuadstoreSource, sources: Sources, ignore_missing_imports: bool) -> Assembly:
+    """Add sources to a quadstore, within the caller's transaction."""
+    with ExitStack() as snapshots:
+        for source in sources.quadstores:
+            snapshots.enter_context(source.snapshot())
+        return _add(store.db, sources, ignore_missing_imports, held=store)
+
+
 def _add(
-    db: sqlite3.Connection, sources: Sources, ignore_missing_imports: bool, *, copied: QuadstoreSource | None
+    db: sqlite3.Connection, sources: Sources, ignore_missing_imports: bool, *, held: QuadstoreSource | None
 ) -> Assembly:
-    """Add the sources to a quadstore, which holds the triples of the one that was `copied` already."""
+    """Add the sources to a quadstore, which has the triples of `held` already."""
     with progress.showing("loading") as task, collector_paused(), closing(Writer(db)) as writer:
         assembler = _Assembler(writer, task)
+        if held is not None and held not in sources.quadstores:
+            assembler.add_notes(held.contents())
         for source in sources.quadstores:
-            assembler.add_quadstore(source, is_copied=source is copied)
+            assembler.add_quadstore(source, is_copied=source is held)
         for document in sources.documents:
-            assembler.add_document(document, ())
+            assembler.add_document(document, (), sources.graph)
         assembler.add_imports(sources.max_expansion)
         if not ignore_missing_imports:
             require_imports(assembler.result.missing, assembler.excused)
         task.text = "indexing"
-        assembler.writer.finish()
+        assembler.result.triples = writer.finish()
     quadstore.write_notes(db, assembler.result.prefixes, assembler.result.missing)
     return assembler.result
 
@@ -83,13 +97,20 @@ class _Assembler:
             self.writer.copy(source.db, contents.filled)
         if source.path:
             self.result.names.append(source.name)
+        self.add_notes(contents)
+
+    def add_notes(self, contents: quadstore.Contents) -> None:
+        """Take in how a quadstore stands with its imports, and its prefixes."""
         self._supplied |= contents.supplied
         self._wanted += contents.missing
         self.excused |= contents.excused
         self._add_prefixes(contents.prefixes.items())
 
-    def add_document(self, source: Input | GraphInput, folders: Sequence[Path]) -> int:
-        """Read a document, unless that was done before, and return its context."""
+    def add_document(self, source: Input | GraphInput, folders: Sequence[Path], graph: str | None) -> int:
+        """Read a document, unless that was done before, and return the context that has its header.
+
+        What it puts in no named graph goes to `graph`.
+        """
         key = (
             source.path.resolve() if isinstance(source, Input) and source.path and not source.data else source
         )
@@ -97,13 +118,7 @@ class _Assembler:
             return self._contexts[key]
         self.result.names.append(source.name)
         document = Document(source)
-        context = self._contexts[key] = self.writer.begin_ontology()
-        self._task.text = f"reading {source.name}"
-        for batch in document.batches():
-            self.writer.add(batch)
-            self._count += len(batch)
-            self._task.text = f"reading {source.name}: {self._count:,} triples"
-        self.writer.name_ontology(context, [*document.iris, source.iri])
+        context = self._contexts[key] = self._add_triples(document, graph)
         self._supplied.update(map(ontology_key, document.iris))
         origin = source.path.absolute() if source.path else None
         folders = tuple(dict.fromkeys([origin.parent if origin else Path.cwd(), *folders]))
@@ -111,12 +126,33 @@ class _Assembler:
         self._add_prefixes(document.prefixes.items())
         return context
 
+    def _add_triples(self, document: Document, graph: str | None) -> int:
+        """Each context is named after the ontologies whose headers it holds, so it supplies their imports."""
+        writer, source = self.writer, document.input
+        contexts = Memo[str | None, int](lambda name: writer.context(name, source.iri))
+        holders: dict[str, int] = {}
+        writer.begin_document()
+        self._task.text = f"reading {source.name}"
+        for batch in document.batches():
+            context = contexts[batch.graph if isinstance(batch, GraphBatch) else graph]
+            writer.add(context, batch)
+            holders.update(dict.fromkeys(document.iris[len(holders) :], context))
+            self._count += len(batch)
+            self._task.text = f"reading {source.name}: {self._count:,} triples"
+        homes = [holders.get(iri) or contexts[graph] for iri in document.iris]
+        for iri, home in zip(document.iris, homes, strict=True):
+            writer.name_ontology(home, [iri])
+        main = homes[0] if homes else contexts[graph]
+        if None in contexts:
+            writer.name_ontology(contexts[None], [source.iri])
+        return main
+
     def add_imports(self, max_expansion: float) -> None:
         finder = ImportFinder(max_expansion)
         for wanted in self._wanted:  # It grows as files are read.
             key = ontology_key(wanted.iri)
             if key not in self._supplied and (path := finder.find(wanted)):
-                context = self.add_document(Input(str(path), path, None, max_expansion), wanted.folders)
+                context = self.add_document(Input(str(path), path, None, max_expansion), wanted.folders, None)
                 self.result.paths.append(path.absolute())
                 self.writer.name_ontology(context, [wanted.iri])
                 self._supplied.add(key)

@@ -32,6 +32,14 @@ def graph_ontology(number: int, graph: str, file: str | None) -> str:
     return _GRAPH + urlencode({"name": graph, "file": file or "", "context": number}) + "#"
 
 
+def graph_of_ontology(iri: str) -> str | None:
+    return _fields(iri).get("name")
+
+
+def _fields(iri: str) -> dict[str, str]:
+    return dict(parse_qsl(iri[len(_GRAPH) : -1])) if iri.startswith(_GRAPH) else {}
+
+
 def read_contexts(db: sqlite3.Connection, scope: frozenset[int] | None = None) -> list[Context]:
     """The contexts of a quadstore, or those in a scope, in the order that they were made in."""
     files = dict(db.execute("SELECT iri, alias FROM ontology_alias WHERE alias GLOB 'file:*'"))
@@ -39,8 +47,7 @@ def read_contexts(db: sqlite3.Connection, scope: frozenset[int] | None = None) -
     for number, iri in db.execute("SELECT c, iri FROM ontologies ORDER BY c").fetchall():
         if scope is not None and number not in scope:
             continue
-        if iri.startswith(_GRAPH):
-            fields = dict(parse_qsl(iri[len(_GRAPH) : -1]))
+        if fields := _fields(iri):
             found.append(Context(number, iri, fields.get("name"), fields.get("file")))
         else:
             file = files.get(iri, iri)

@@ -47,10 +47,12 @@ def save_store(
     *,
     ignore_missing_imports: bool = False,
     max_expansion: float = MAX_EXPANSION,
+    graph: str | None = None,
     keep: "Callable[[Dataset], None] | None" = None,
 ) -> StoreSummary:
     """Write an owlready2 quadstore. The file appears whole or not at all, and replaces only a store.
 
+    What the sources put in no named graph goes to `graph`.
     `keep` gets the finished quadstore, and may add tables named `elowl_kept_...` to it.
     """
 
@@ -64,7 +66,7 @@ def save_store(
                 with dataset.transaction():
                     keep(dataset)
 
-    with closing(Sources(sources, max_expansion)) as found:
+    with closing(Sources(sources, max_expansion, graph)) as found:
         return write_store(found, os.fsdecode(path), ignore_missing_imports, add_tables)
 
 
@@ -160,6 +162,11 @@ class Dataset:
     def store_file(self) -> StoreFile | None:
         """The store file, if that is the only source and is used in place."""
         return self._in_place if isinstance(self._in_place, StoreFile) else None
+
+    @property
+    def roots(self) -> list[int] | None:
+        """The contexts of the Ontologies that were given as the only sources. None if all contexts count."""
+        return self._in_place.roots() if self._in_place else None
 
     def snapshot(self, check: Check | None = None) -> AbstractContextManager[None]:
         """A block that reads one state of a store file. Call `refresh` inside it."""

@@ -13,7 +13,7 @@ from owlready2.base import LOADING, owlready_python_name, rdf_type
 from elowl.errors import ElowlError
 from elowl.store.entity_loader import get_by_storid
 
-_PROPERTY_KINDS = (
+PROPERTY_KINDS = (
     owlready2.owl_object_property,
     owlready2.owl_data_property,
     owlready2.owl_annotation_property,
@@ -111,7 +111,7 @@ class PrivateWorld(owlready2.World):  # type: ignore[misc]
         self._awake = True
         # owlready2 remarks on each pun and cycle.
         with redirect_stderr(io.StringIO()), outside_namespaces(), LOADING:
-            for kind in _PROPERTY_KINDS:
+            for kind in PROPERTY_KINDS:
                 for storid in self._get_obj_triples_po_s(rdf_type, kind):
                     # A name that owlready2 cannot make a property is still there for the reasoner.
                     with suppress(TypeError, ValueError, AttributeError, RecursionError):

@@ -143,7 +143,7 @@ class QuadstoreSource:
 
     def contents(self) -> Contents:
         try:
-            return contents(self.db, self._roots())
+            return contents(self.db, self.roots())
         except sqlite3.Error as error:
             raise self._unreadable(error) from None
 
@@ -154,7 +154,7 @@ class QuadstoreSource:
     def close(self) -> None:
         """Close what elowl has opened."""
 
-    def _roots(self) -> list[int] | None:
+    def roots(self) -> list[int] | None:
         """The contexts that count with their imports, or None for all."""
         return None
 
@@ -164,8 +164,8 @@ class QuadstoreSource:
 
 def write_notes(db: sqlite3.Connection, prefixes: Mapping[str, str], missing: Iterable[Import]) -> None:
     """Keep what owlready2 has no place for, in a table that it ignores."""
-    db.execute("DROP TABLE IF EXISTS elowl_notes")
-    db.execute("CREATE TABLE elowl_notes (kind TEXT, key TEXT, value TEXT)")
+    db.execute("CREATE TABLE IF NOT EXISTS elowl_notes (kind TEXT, key TEXT, value TEXT)")
+    db.execute("DELETE FROM elowl_notes")
     notes = [("prefix", name, iri) for name, iri in prefixes.items()]
     notes += [
         ("missing", wanted.iri, wanted.importer.encode(errors="replace").decode()) for wanted in missing

@@ -2,8 +2,8 @@
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterable
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Final
@@ -14,10 +14,10 @@ from elowl.loading.imports import missing_imports_caveats
 from elowl.store.building import quadstore, store_file
 from elowl.store.building.assembly import assemble
 from elowl.store.building.sources import Sources
+from elowl.store.building.transactions import is_locked, patiently
 from elowl.store.census import CLASS_INDEX
 from elowl.store.name_index import INDEXES
 
-_JOURNALS: Final = ("journal", "wal")
 _INDEXES: Final = (
     "CREATE INDEX IF NOT EXISTS elowl_objs_p ON objs(p, s, o)",
     "CREATE INDEX IF NOT EXISTS elowl_datas_p ON datas(p, s)",
@@ -26,11 +26,22 @@ _INDEXES: Final = (
 
 
 @dataclass(frozen=True)
+class Replaced:
+    """The store that had the name before."""
+
+    size: int
+    """In bytes."""
+    triples: int | None
+    """None if it was damaged."""
+
+
+@dataclass(frozen=True)
 class StoreSummary:
     triples: int
     files: tuple[str, ...]
     """The files read, imports included."""
     caveats: tuple[str, ...]
+    replaced: Replaced | None = None
 
 
 def write_store(
@@ -38,8 +49,8 @@ def write_store(
 ) -> StoreSummary:
     """Fill a draft, let `finish` add to it, and give it the store's name."""
     try:
-        _check_target(name, sources.paths())
-        with replacing(name, error=LoadError) as draft:
+        check_target(name, sources.paths())
+        with ExitStack() as until_replaced, replacing(name, error=LoadError) as draft:
             with closing(quadstore.connect(draft.as_uri())) as db:
                 db.execute("PRAGMA journal_mode = memory")
                 db.execute("PRAGMA synchronous = off")  # The draft is synchronised once, at the end.
@@ -47,15 +58,17 @@ def write_store(
                 assembly = assemble(db, sources, ignore_missing_imports)
                 triples = _complete(db)
             finish(draft)
-            _check_target(name, assembly.paths)
+            check_target(name, assembly.paths)
+            replaced = until_replaced.enter_context(_locked(name))
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", None) or error
         raise LoadError(f"{name}: the store cannot be written: {cause}") from None
-    return StoreSummary(triples, tuple(assembly.names), missing_imports_caveats(assembly.missing))
+    return StoreSummary(triples, tuple(assembly.names), missing_imports_caveats(assembly.missing), replaced)
 
 
-def _check_target(name: str, sources: Iterable[Path]) -> None:
-    target = Path(os.path.realpath(os.path.expanduser(name)))
+def check_target(name: str, sources: Iterable[Path]) -> None:
+    """Refuse to write to a file that is one of the sources, or is no store."""
+    target = _resolved(name)
     if not target.exists():
         return
     if is_among(target, sources):
@@ -68,9 +81,36 @@ def _check_target(name: str, sources: Iterable[Path]) -> None:
             raise
         cause = "is a damaged SQLite database that may not be a store"
         raise LoadError(f"{name} {cause}; remove it or give the store another name") from None
-    # SQLite would apply the old file's journal to the new file.
-    if any(os.path.exists(f"{target}-{kind}") and os.path.getsize(f"{target}-{kind}") for kind in _JOURNALS):
-        raise LoadError(f"{name} is being written by another program; close that first")
+
+
+@contextmanager
+def _locked(name: str) -> Iterator[Replaced | None]:
+    """Keep writers out of the store that is being replaced. They go on in the new one."""
+    target = _resolved(name)
+    if not target.exists():
+        yield None
+        return
+    with closing(quadstore.connect(f"{target.as_uri()}?mode=rw")) as db:
+        triples = None
+        try:
+            patiently(db, "BEGIN IMMEDIATE", store_file.patience_on_opening(target))
+            triples = _count(db)
+        except sqlite3.Error as error:
+            if is_locked(error):
+                raise LoadError(f"{name} is being written by another program; close that first") from None
+        # SQLite would apply the old file's journal to the new file. Only a killed writer can have left one.
+        Path(f"{target}-journal").unlink(missing_ok=True)
+        if os.path.exists(f"{target}-wal") and os.path.getsize(f"{target}-wal"):
+            raise LoadError(f"{name} is being written by another program; close that first")
+        yield Replaced(target.stat().st_size, triples)
+
+
+def _resolved(name: str) -> Path:
+    return Path(os.path.realpath(os.path.expanduser(name)))
+
+
+def _count(db: sqlite3.Connection) -> int:
+    return sum(db.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in ("objs", "datas"))
 
 
 def _complete(db: sqlite3.Connection) -> int:
@@ -80,9 +120,7 @@ def _complete(db: sqlite3.Connection) -> int:
     for statement in (*_INDEXES, *INDEXES):
         db.execute(statement)
     db.execute(f"PRAGMA application_id = {store_file.APPLICATION_ID}")
-    triples: int = sum(
-        db.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in ("objs", "datas")
-    )
+    triples = _count(db)
     world = PrivateWorld(db, read_only=False)  # On opening, owlready2 records its statistics.
     db.executescript("ANALYZE elowl_objs_p; ANALYZE elowl_datas_p")
     world.close()

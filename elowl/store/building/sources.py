@@ -10,6 +10,7 @@ from elowl.errors import LoadError
 from elowl.loading.compression import check_expansion
 from elowl.loading.graphs import GraphInput, is_graph, read_graph
 from elowl.loading.inputs import Input, inputs, read_file_object
+from elowl.loading.triples import is_absolute_iri
 from elowl.store.building.quadstore import QuadstoreSource
 from elowl.store.building.store_file import StoreFile, is_database
 
@@ -22,7 +23,7 @@ class WorldSource(QuadstoreSource):
         self.ontologies: list[Any] | None = []
         """None for all."""
 
-    def _roots(self) -> list[int] | None:
+    def roots(self) -> list[int] | None:
         if self.ontologies is None:
             return None
         # owlready2 gives the context of a destroyed ontology to the next new one.
@@ -30,17 +31,28 @@ class WorldSource(QuadstoreSource):
 
 
 class Sources:
-    """The sources by kind, each once. Store files stay open until `close`."""
+    """The sources by kind, each once. Store files stay open until `close`.
 
-    def __init__(self, sources: Iterable[Any], max_expansion: float) -> None:
+    `graph` is the named graph for what the documents put in no other.
+    """
+
+    def __init__(self, sources: Iterable[Any], max_expansion: float, graph: str | None = None) -> None:
         check_expansion(max_expansion)
-        self.max_expansion = max_expansion
+        if graph is not None and not is_absolute_iri(graph):
+            raise LoadError(
+                f"{graph!r} cannot name a graph: give a full IRI, such as http://example.org/monday"
+            )
+        self.max_expansion, self.graph = max_expansion, graph
         self.documents: list[Input | GraphInput] = []
         self.quadstores: list[QuadstoreSource] = []
         try:
             # Objects count by identity: two rdflib Graphs are equal if they have the same name.
             for source in {each if isinstance(each, str) else id(each): each for each in sources}.values():
                 self._add(source)
+            if graph is not None and self.quadstores:
+                raise LoadError(
+                    f"{self.quadstores[0].name} keeps its own graphs; only documents can be put in one"
+                )
         except BaseException:
             self.close()
             raise

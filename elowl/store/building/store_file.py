@@ -90,6 +90,8 @@ class StoreFile(QuadstoreSource):
 
     def _begin(self, statement: str, seconds: float, check: Check | None) -> None:
         """Start a transaction on the file that has the name once the lock is held."""
+        if (_status(self.path) or self._status)[:2] != self._status[:2]:
+            self._open()  # The old connection could take the new file's journal for its own.
         while True:
             try:
                 patiently(self._db, statement, seconds, check)
@@ -155,7 +157,7 @@ def _connect(path: Path, name: str) -> sqlite3.Connection:
     try:
         db = quadstore.connect(path.resolve().as_uri() + "?mode=rw")
         db.isolation_level = None
-        patiently(db, READ_LOCK, 0 if _has_world(path) else _OPENING_SECONDS)
+        patiently(db, READ_LOCK, patience_on_opening(path))
         db.execute("PRAGMA mmap_size = 30000000000")
         db.execute("PRAGMA synchronous = extra")  # A commit removes the journal, which must last too.
         db.execute("PRAGMA cache_spill = off")  # Or a large transaction would lock the readers out early.
@@ -173,10 +175,11 @@ def _connect(path: Path, name: str) -> sqlite3.Connection:
     raise LoadError(f"{name}: {cause}")
 
 
-def _has_world(path: Path) -> bool:
-    """Whether a World of this process has the file open. Waiting for its lock would be in vain."""
+def patience_on_opening(path: Path) -> float:
+    """The seconds to wait for a file's lock. A World of this process would not let go of it meanwhile."""
     worlds = getattr(sys.modules.get("owlready2.namespace"), "WORLDS", ())
-    return is_among(path, [world.filename for world in list(worlds) if world.filename])
+    is_held = is_among(path, [world.filename for world in list(worlds) if world.filename])
+    return 1.0 if is_held else _OPENING_SECONDS
 
 
 def _why_unreadable(error: sqlite3.Error) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Final, TypeAlias
 
-Check: TypeAlias = Callable[[], None]
+Check: TypeAlias = Callable[[], object]
 """Called now and then during a wait, which it can end by raising."""
 
 PATIENCE: Final = 60.0

@@ -4,7 +4,7 @@ import math
 import re
 import sqlite3
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from decimal import Decimal
 from itertools import chain
 from typing import Any, Final
@@ -13,6 +13,7 @@ from elowl.helpers.memo import Memo
 from elowl.loading.triples import TYPE, Term, Triple, owl, split_literal
 from elowl.model.ids import XSD
 from elowl.model.values import INTEGER_BOUNDS
+from elowl.store.building.contexts import graph_of_ontology, graph_ontology, read_contexts
 from elowl.store.building.inserter import Inserter
 
 _STRING: Final = f"<{XSD}string>"
@@ -42,6 +43,12 @@ def stored_value(text: str, datatype: Term) -> str | int | float:
     return text
 
 
+def _last_rows(db: sqlite3.Connection) -> int:
+    """A number that grows by one with each row that is inserted. It takes no scan."""
+    sql = "SELECT coalesce(max(rowid), 0) FROM "
+    return sum(db.execute(sql + table).fetchone()[0] for table in ("objs", "datas"))
+
+
 class Writer:
     """Adds ontologies to a quadstore, within the caller's transaction. `finish` makes it whole again.
 
@@ -51,10 +58,13 @@ class Writer:
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
-        self._last_blank, self._last_resource, self._context = db.execute(
+        self._last_blank, self._last_resource, self._last_context = db.execute(
             "SELECT current_blank, max(current_resource, (SELECT max(storid) FROM resources)),"
             " (SELECT coalesce(max(c), 0) FROM ontologies) FROM store"
         ).fetchone()
+        self._context, self._rows_before = 0, _last_rows(db)
+        self._stored = {context.number: context for context in read_contexts(db)}
+        self._earlier = {(each.graph, each.file): number for number, each in self._stored.items()}
         self._ids = Memo(self._new_id)
         self._blanks: list[Term] = []
         self._resources: list[int | str] = []
@@ -71,20 +81,27 @@ class Writer:
         # A quadstore that was not empty is searched for every new IRI.
         self._inserter = Inserter(db, overlap=bool(self._dropped))
 
-    def begin_ontology(self) -> int:
-        """Start a new context. Its blank nodes differ from all earlier ones, whatever their labels."""
-        self._context += 1
+    def begin_document(self) -> None:
+        """From here on, blank nodes differ from all earlier ones, whatever their labels."""
         for label in self._blanks:
             del self._ids[label]
         self._blanks.clear()
-        return int(self._context)
+
+    def context(self, graph: str | None, file: str) -> int:
+        """A context for a file's part of a graph: a new one, unless the quadstore began with one."""
+        if (graph, file) in self._earlier:
+            return self._earlier[graph, file]
+        self._last_context += 1
+        if graph is not None:
+            self.name_ontology(self._last_context, [graph_ontology(self._last_context, graph, file)])
+        return int(self._last_context)
 
     def name_ontology(self, context: int, iris: Sequence[str]) -> None:
         """Add to a context's names. The first that is free becomes its IRI, and the others aliases."""
         self._ontologies.setdefault(context, []).extend(iris)
 
-    def add(self, triples: Sequence[Triple]) -> None:
-        ids = self._ids
+    def add(self, context: int, triples: Sequence[Triple]) -> None:
+        ids, self._context = self._ids, context
         objects = [triple for triple in triples if triple[2][0] != '"']
         self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(objects))))
         values: list[Any] = []
@@ -105,7 +122,8 @@ class Writer:
         names = dict(source.execute("SELECT c, iri FROM ontologies"))
         for context in sorted(contexts):
             aliases = source.execute("SELECT alias FROM ontology_alias WHERE iri = ?", (names[context],))
-            self.name_ontology(self.begin_ontology(), [names[context], *(alias for (alias,) in aliases)])
+            self._context = self._last_context = self._last_context + 1
+            self.name_ontology(self._context, [names[context], *(alias for (alias,) in aliases)])
             rows = source.execute("SELECT s, p, o FROM objs WHERE c = ?", (context,))
             while batch := rows.fetchmany(10_000):
                 self._insert("objs", list(map(ids.__getitem__, chain.from_iterable(batch))))
@@ -116,34 +134,44 @@ class Writer:
                     values += ids[s], ids[p], o, ids[d] if d in iris else d
                 self._insert("datas", values)
 
-    def finish(self) -> None:
+    def finish(self) -> int:
+        """Return the number of triples that were added, apart from owlready2's header for each context."""
         self._inserter.flush()
+        added = _last_rows(self._db) - self._rows_before
         self._ids.clear()
         for _, statement in self._dropped:
             self._db.execute(statement)
         self._dropped = []
+        taken = {context.ontology for context in self._stored.values()}
         for context, iris in self._ontologies.items():
-            self._context = context
-            self._register(iris)
+            taken.add(self._register(context, iris, taken))
         self._db.execute(
             "UPDATE store SET current_blank = ?, current_resource = ?",
             (self._last_blank, self._last_resource),
         )
+        return added
 
     def close(self) -> None:
         """Must come before the connection is closed, also after a failure."""
         self._inserter.close()
 
-    def _register(self, iris: Sequence[str]) -> None:
-        """Record the current context as owlready2 would, so that opening it needs no write."""
-        taken = "SELECT 1 FROM ontologies WHERE iri = ?"
-        bases = [self._base_iri(iri) for iri in (*iris, f"{iris[0].rstrip('#/')}-{self._context}")]
-        base = next(base for base in bases if not self._db.execute(taken, (base,)).fetchone())
-        self._db.execute("INSERT INTO ontologies VALUES (?, ?, ?)", (self._context, base, time.time()))
-        aliases = [(base, alias) for alias in dict.fromkeys(bases[:-1]) if alias != base]
-        self._db.executemany("INSERT INTO ontology_alias VALUES (?, ?)", aliases)
-        self.add([(f"<{base[:-1]}>", TYPE, owl("Ontology"))])
-        self._inserter.flush()
+    def _register(self, context: int, iris: Sequence[str], taken: Container[str]) -> str:
+        """Record a context as owlready2 would, so that opening it needs no write. Return its IRI."""
+        bases = list(dict.fromkeys(map(self._base_iri, iris)))
+        if context in self._stored:
+            base = self._stored[context].ontology
+        else:
+            numbered = self._base_iri(f"{iris[0].rstrip('#/')}-{context}")
+            base = next(base for base in (*bases, numbered) if base not in taken)
+            self._db.execute("INSERT INTO ontologies VALUES (?, ?, ?)", (context, base, time.time()))
+            if (graph := graph_of_ontology(base)) is not None:
+                self._ids[f"<{graph}>"]  # With an id, it is a name that a query may use.
+            self.add(context, [(f"<{base[:-1]}>", TYPE, owl("Ontology"))])
+            self._inserter.flush()
+        known = "SELECT 1 FROM ontology_alias WHERE iri = ?1 AND alias = ?2"
+        sql = f"INSERT INTO ontology_alias SELECT ?1, ?2 WHERE NOT EXISTS ({known})"
+        self._db.executemany(sql, [(base, alias) for alias in bases if alias != base])
+        return base
 
     def _base_iri(self, iri: str) -> str:
         """The IRI with the `#` or `/` that the names in it continue with."""

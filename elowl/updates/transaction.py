@@ -1,0 +1,23 @@
+"""The transaction that an update or an append runs in."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from elowl.services.saving import keep_current
+from elowl.session import Session
+from elowl.store.changes import Log
+
+
+@contextmanager
+def writing(session: Session) -> Iterator[None]:
+    """A call that may edit `session.dataset.db`. A store file's kept tables follow the edits."""
+    with session.call(write=True):
+        db = session.dataset.db
+        if session.dataset.store_file is None:
+            yield
+            return
+        before = Log(db).position()
+        yield
+        if Log(db).position() != before:
+            session.catch_up()
+            keep_current(session)
