@@ -30,6 +30,8 @@ def compare_query(session: Session, text: str, hermit: bool) -> Comparison:
     query, knowledge = session.parse(text), session.consistent_knowledge()
     if hermit and not query.conjunctive:
         raise QueryError("HermiT can be compared only on a union of conjunctive queries")
+    if query.names_graphs:
+        raise QueryError("a query with FROM or GRAPH cannot be compared; the comparison is about all graphs")
     whole = query.unsliced()
     found, named = evaluate(session, query), evaluate(session, whole, named_only=True)
     stored, among_names = _stored_rows(session, whole), set(named.values())

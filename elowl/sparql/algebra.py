@@ -161,7 +161,15 @@ class Select:
         return tuple(dict.fromkeys((*self.variables, *(ordering.key for ordering in self.order))))
 
 
-Pattern: TypeAlias = Block | Values | Group | Union | Grouping | Select
+@dataclass(frozen=True, slots=True)
+class InGraph:
+    """GRAPH: a group that matches what one named graph states. `name` is a variable or the id of an IRI."""
+
+    name: Term
+    group: Group
+
+
+Pattern: TypeAlias = Block | Values | Group | Union | Grouping | Select | InGraph
 Element: TypeAlias = Pattern | Optional | Minus | Bind
 
 # Expressions
@@ -200,6 +208,21 @@ Template: TypeAlias = tuple[tuple[Variable | Cell, ...], ...]
 
 
 @dataclass(frozen=True, slots=True)
+class GraphChoice:
+    """The IRIs after FROM and FROM NAMED: the graphs to reason over, and those that GRAPH ranges over."""
+
+    default: tuple[str, ...]
+    named: tuple[str, ...] | None
+    """None for all, as under an update's WITH."""
+
+    @classmethod
+    def of(cls, default: Iterable[str], named: Iterable[str]) -> GraphChoice | None:
+        """None if neither lists a graph: then the whole dataset counts."""
+        choice = cls(tuple(default), tuple(named))
+        return choice if choice.default or choice.named else None
+
+
+@dataclass(frozen=True, slots=True)
 class Request:
     """A whole query. Its form is SELECT, ASK, CONSTRUCT or DESCRIBE."""
 
@@ -214,6 +237,7 @@ class Request:
     base: str = ""
     standard: bool = False
     """Whether it is answered as other SPARQL stores answer it, with duplicates and blank nodes."""
+    graphs: GraphChoice | None = None
 
 
 def only_variables(terms: Iterable[object]) -> set[Variable]:
@@ -249,6 +273,8 @@ def parts(element: Element | Expression) -> Iterator[Element | Expression]:
             yield from inner
         case Optional(group) | Minus(group) | Exists(group) | Select(group):
             yield group
+        case InGraph(name, group):
+            yield from (*only_variables([name]), group)
         case Bind(expression, variable):
             yield from (expression, variable)
         case Grouping(group, _, aggregates):
@@ -279,6 +305,8 @@ def in_scope(element: Element) -> set[Variable]:
             return set().union(*map(in_scope, inner))
         case Optional(group):
             return in_scope(group)
+        case InGraph(name, group):
+            return only_variables([name]) | in_scope(group)
         case Minus():
             return set()
         case Bind(_, variable):

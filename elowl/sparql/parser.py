@@ -1,6 +1,6 @@
 """Parses SPARQL's four query forms, with their subqueries and modifiers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import dataclass
 from itertools import chain
 from typing import Final
@@ -15,8 +15,10 @@ from elowl.sparql.algebra import (
     Element,
     Exists,
     Expression,
+    GraphChoice,
     Group,
     Grouping,
+    InGraph,
     Operation,
     Ordering,
     Request,
@@ -55,12 +57,18 @@ def read_sparql(reader: Reader) -> SparqlQuery:
     return sparql_query(_Parser(reader).request(), reader.names)
 
 
+def read_where(reader: Reader, wanted: Set[Variable], graphs: GraphChoice | None) -> SparqlQuery:
+    """The pattern of an update, as a query for those of the `wanted` variables that it can bind."""
+    return sparql_query(_Parser(reader).pattern(wanted, graphs), reader.names)
+
+
 class _Parser:
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
         self._patterns = PatternReader(reader, self._subquery)
         self._expressions = self._patterns.expressions
         self._selected: list[Token] = []
+        self._graphs: GraphChoice | None = None
 
     def request(self) -> Request:
         reader = self._reader
@@ -77,10 +85,22 @@ class _Parser:
         elif form == "DESCRIBE":
             described, select = self._describe()
         else:
-            raise reader.error(f"SPARQL Update ({form}) is not supported: queries only read", token)
+            raise reader.error(
+                f"{form} begins a SPARQL Update, not a query; use `elowl update` or Reasoner.update()",
+                token,
+            )
         reader.finish("the end of the query")
         if not reader.standard:
             self._require_occurring(select)
+        return self._request(form, select, template, described)
+
+    def pattern(self, wanted: Set[Variable], graphs: GraphChoice | None) -> Request:
+        self._graphs = graphs
+        group = self._where(outermost=False).group()
+        return self._request("SELECT", Select(group, tuple(sorted(in_scope(group) & wanted))), (), ())
+
+    def _request(self, form: str, select: Select, template: Template, described: tuple[Term, ...]) -> Request:
+        reader = self._reader
         if sum(map(_operators, descendants(select))) > MAX_OPERATORS:
             raise reader.error(
                 f"the query has more than {MAX_OPERATORS:,} patterns, filters and arithmetic operators,"
@@ -88,12 +108,20 @@ class _Parser:
             )
         notes = tuple(self._expressions.notes)
         return Request(
-            form, select, template, described, _structured(select), notes, reader.base, reader.standard
+            form,
+            select,
+            template,
+            described,
+            _structured(select),
+            notes,
+            reader.base,
+            reader.standard,
+            self._graphs,
         )
 
     def _require_occurring(self, select: Select) -> None:
         """A variable that nothing can bind is a misspelling."""
-        binders = (each for each in descendants(select) if isinstance(each, Block | Values | Bind))
+        binders = (each for each in descendants(select) if isinstance(each, Block | Values | Bind | InGraph))
         bindable = set().union(*map(in_scope, binders))
         for role, tokens in (("selected", self._selected), ("used", self._expressions.variables)):
             for token in tokens:
@@ -134,18 +162,23 @@ class _Parser:
 
     def _where(self, *, outermost: bool = True) -> GroupBuilder:
         if outermost:
-            self._refuse_from()
+            self._from()
         self._reader.accept("where")
         with self._expressions.collecting(None):
             return self._patterns.open_group()
 
-    def _refuse_from(self) -> None:
-        if self._reader.at("from"):
-            raise self._reader.error("FROM is not supported: all the sources form one knowledge base")
+    def _from(self) -> None:
+        reader = self._reader
+        default: list[str] = []
+        named: list[str] = []
+        while reader.accept("from"):
+            listed = named if reader.accept("named") else default
+            listed.append(reader.names.terms.iri(self._patterns.graph_name()) or "")
+        self._graphs = GraphChoice.of(default, named) or self._graphs
 
     def _construct(self) -> tuple[Template, Select]:
         reader = self._reader
-        self._refuse_from()
+        self._from()
         is_short = reader.accept("where")
         start = reader.position
         template = self._template()
@@ -184,7 +217,8 @@ class _Parser:
         if not (everything or described):
             raise reader.unexpected("a name, a variable or `*`")
         selected = [_Selected(token, Variable(token.text[1:])) for token in self._variable_tokens(start)]
-        where = self._where() if reader.at("where", "{", "from") else GroupBuilder(reader)
+        self._from()
+        where = self._where() if reader.at("where", "{") else GroupBuilder(reader)
         select = self._modified(where, None if everything else selected, [])
         return (select.variables if everything else tuple(described)), select
 

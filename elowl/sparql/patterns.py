@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Final
 
 from elowl.model.ids import Node, is_literal
 from elowl.model.queries import ValuesAtom, Variable
@@ -12,8 +11,10 @@ from elowl.sparql.algebra import (
     Bind,
     Block,
     Element,
+    Exists,
     Expression,
     Group,
+    InGraph,
     Minus,
     Optional,
     Select,
@@ -21,6 +22,7 @@ from elowl.sparql.algebra import (
     Union,
     Values,
     always_bound,
+    descendants,
     in_scope,
     mentioned,
 )
@@ -30,13 +32,8 @@ from elowl.sparql.terms import TermReader
 from elowl.sparql.triples import AFTER_TRIPLES, Branches, TripleReader, multiplied
 from elowl.syntax.cells import Cell
 from elowl.syntax.query import check_size
-from elowl.syntax.reader import Reader
+from elowl.syntax.reader import NAME_TYPES, Reader
 from elowl.syntax.tokens import Type
-
-_REFUSED: Final = {
-    "graph": "GRAPH is not supported: all the sources form one knowledge base",
-    "service": "SERVICE is not supported: elowl asks no other endpoint",
-}
 
 
 @dataclass(frozen=True)
@@ -142,11 +139,11 @@ class PatternReader:
     def _element(self, builder: GroupBuilder, labels: set[str]) -> None:
         """`labels` has the blank nodes of the basic graph pattern that is being read."""
         reader = self._reader
-        if reader.peek().key in _REFUSED:
-            raise reader.error(_REFUSED[reader.peek().key])
+        if reader.at("service"):
+            raise reader.error("SERVICE is not supported: elowl asks no other endpoint")
         if reader.peek().type is Type.END:
             raise reader.unexpected("`}`")
-        if reader.at("{", "optional", "minus"):
+        if reader.at("{", "optional", "minus", "graph"):
             self._used_labels |= labels
             labels.clear()
         if reader.accept("filter"):
@@ -159,6 +156,8 @@ class PatternReader:
             builder.then(self._bind(builder.scope()))
         elif reader.accept("values"):
             builder.join(self.values())
+        elif reader.accept("graph"):
+            builder.join(self._in_graph())
         elif reader.at("{"):
             builder.join(self._union())
         else:
@@ -176,6 +175,25 @@ class PatternReader:
                     raise reader.error(f"{token.text} is already used in another graph pattern", token)
                 labels.add(token.text)
         return Block(tuple(branches))
+
+    def _in_graph(self) -> Element:
+        """A filter on what the triples bind is put outside, so that all graphs can be searched at once."""
+        reader = self._reader
+        name = reader.variable() if reader.peek().type is Type.VARIABLE else self.graph_name()
+        match group := self.group():
+            case Group((Block() as block,), filters) if filters and all(
+                mentioned(each) <= always_bound(block)
+                and not any(isinstance(part, Exists) for part in descendants(each))
+                for each in filters
+            ):
+                return Group((InGraph(name, Group((block,))),), filters)
+        return InGraph(name, group)
+
+    def graph_name(self) -> Node:
+        """The id of a graph's IRI. There need not be such a graph."""
+        if self._reader.peek().type not in NAME_TYPES:
+            raise self._reader.unexpected("the IRI of a graph")
+        return self.terms.resource(None, new=True)
 
     def _bind(self, scope: set[Variable]) -> Bind:
         reader = self._reader

@@ -1,9 +1,11 @@
 """A SPARQL query as the rest of elowl sees it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Final
 
+from elowl.errors import QueryError
 from elowl.model.queries import Variable
 from elowl.names.names import Names
 from elowl.sparql.algebra import (
@@ -12,8 +14,10 @@ from elowl.sparql.algebra import (
     Element,
     Exists,
     Expression,
+    GraphChoice,
     Group,
     Grouping,
+    InGraph,
     Minus,
     Optional,
     Request,
@@ -52,6 +56,11 @@ class SparqlQuery(Query):
     def filtered(self) -> bool:
         return any(isinstance(part, Group) and part.filters for part in descendants(self.request.select))
 
+    @cached_property
+    def names_graphs(self) -> bool:
+        request = self.request
+        return request.graphs is not None or any(isinstance(p, InGraph) for p in descendants(request.select))
+
     @property
     def ordered(self) -> bool:
         return bool(self.request.select.order) and self.form == "SELECT"
@@ -70,7 +79,8 @@ def sparql_query(request: Request, names: Names) -> SparqlQuery:
     if request.form in ("CONSTRUCT", "DESCRIBE"):
         return SparqlQuery(GRAPH_COLUMNS, (), request.standard, request=request)
     columns = tuple(variable.name for variable in select.variables)
-    if (found := _one_block(select.group, {*select.columns} - {*select.variables})) is not None:
+    found = _one_block(select.group, {*select.columns} - {*select.variables})
+    if found is not None and request.graphs is None:
         block, filters, keys = found
         expressions = (*filters, *keys)
         used = set().union(*map(mentioned, expressions))
@@ -85,6 +95,15 @@ def sparql_query(request: Request, names: Names) -> SparqlQuery:
                 plain = is_whole and not request.standard
                 return SparqlQuery(columns, tuple(union), request.standard, request=request, plain=plain)
     return SparqlQuery(columns, (), request.standard, request=request)
+
+
+def over_graphs(query: Query, names: Names, default: Sequence[str], named: Sequence[str]) -> Query:
+    """The query with these IRIs in place of its own FROM and FROM NAMED, unless there are none."""
+    if (graphs := GraphChoice.of(default, named)) is None:
+        return query
+    if not isinstance(query, SparqlQuery):
+        raise QueryError("graphs can be chosen only for a query in SPARQL")
+    return sparql_query(replace(query.request, graphs=graphs), names)
 
 
 def _one_block(

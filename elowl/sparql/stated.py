@@ -7,6 +7,7 @@ from typing import Any, Final, TypeAlias
 from elowl.model.expressions import Literal
 from elowl.model.ids import MINTED, OWL, Node, is_literal
 from elowl.model.values import Space, value_key, value_of
+from elowl.store.building.contexts import ANONYMOUS
 from elowl.store.store import Store
 from elowl.store.triple_tables import GIVEN, TABLES, packed
 from elowl.store.vocabulary import TYPE
@@ -64,6 +65,45 @@ class StatedGraph:
             if keys is None or value_key(literal) in keys:
                 yield tables.symbols.get(s, s), literal
 
+    def quads(
+        self,
+        contexts: Collection[int],
+        subjects: Collection[Node] | None,
+        predicates: Collection[Node] | None,
+        objects: Collection[Node] | None,
+    ) -> Iterator[tuple[int, Node, Node, Node | Literal]]:
+        """Triples of named graphs, each after its context: all that are asked for, and perhaps more."""
+        tables, symbols = self._tables, self._tables.symbols
+        resources = values = None
+        if objects is not None:
+            resources = self._stored([node for node in objects if not is_literal(node)])
+            values = _texts([self._terms.literal(node) for node in objects if is_literal(node)])
+        ontology = tables.find(OWL + "Ontology")
+        for table, ends in zip(TABLES, (resources, values), strict=True):
+            given = {"c": contexts, "s": subjects and self._stored(subjects), "o": ends}
+            given["p"] = predicates and self._stored(predicates)
+            lists = {column: packed(ids) for column, ids in given.items() if ids is not None}
+            if "s" in lists or "o" in lists:
+                is_by_subject = subjects is not None and (ends is None or len(subjects) <= len(ends))
+                first, source = (
+                    ("s", tables.by_subject(table)) if is_by_subject else ("o", tables.by_object(table))
+                )
+            elif "p" in lists and len(contexts) > 1 and tables.has_predicate_index(table):
+                first, source = "p", tables.by_predicate(table)
+            else:
+                first, source = "c", f"{table} INDEXED BY index_{table}_c"
+            # A plus keeps SQLite from looking up every combination of two lists.
+            tests = " AND ".join(f"{'+' * (column != first)}{column} IN {GIVEN}" for column in lists)
+            sql = f"SELECT c, s, p, o{', d' if table == 'datas' else ''} FROM {source} WHERE {tests}"
+            for c, s, p, o, *d in tables.db.execute(sql, [*lists.values()]).fetchall():
+                if d or o != ontology or not (self._terms.iri(s) or "").startswith(ANONYMOUS):
+                    yield (
+                        c,
+                        symbols.get(s, s),
+                        symbols.get(p, p),
+                        tables.literal(o, *d) if d else symbols.get(o, o),
+                    )
+
     def nodes(self) -> set[Node]:
         """Every subject and object."""
         return {node for each in self.predicates for pair in self.pairs(each, None, None) for node in pair}
@@ -87,7 +127,8 @@ class StatedGraph:
         return {
             (s, ontology)
             for s in located
-            if len({r for t in TABLES for r in self._rows(t, None, [s], None)}) == 1
+            if iris[s].startswith(ANONYMOUS)
+            or len({r for t in TABLES for r in self._rows(t, None, [s], None)}) == 1
         }
 
     def _stored(self, nodes: Collection[Node]) -> list[Node]:

@@ -43,6 +43,11 @@ class Query:
         return False
 
     @property
+    def names_graphs(self) -> bool:
+        """Whether it has FROM or GRAPH."""
+        return False
+
+    @property
     def ordered(self) -> bool:
         return False
 
