@@ -7,6 +7,16 @@ from elowl.knowledge.base import KnowledgeBase
 from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
 from elowl.knowledge.kept import keep_tbox
 from elowl.knowledge.rules import EndlessRule
+from elowl.knowledge.support import Support
 from elowl.knowledge.whole_plan import WholePlan
 
-__all__ = ["Clash", "Conflict", "EndlessRule", "Inconsistent", "KnowledgeBase", "WholePlan", "keep_tbox"]
+__all__ = [
+    "Clash",
+    "Conflict",
+    "EndlessRule",
+    "Inconsistent",
+    "KnowledgeBase",
+    "Support",
+    "WholePlan",
+    "keep_tbox",
+]

@@ -17,7 +17,6 @@ from elowl.engines.prolog.ordering import Mode
 from elowl.engines.prolog.runtime import RUNTIME
 from elowl.engines.prolog.sets import SetEvaluation
 from elowl.engines.prolog.terms import show_clause
-from elowl.engines.prolog.unfolding import Unfolding
 from elowl.errors import EngineError, ReasonerTimeout
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
@@ -27,6 +26,7 @@ from elowl.model.plan import Edge, Plan
 from elowl.model.program import Program
 from elowl.model.queries import Row
 from elowl.model.terms import Terms
+from elowl.rewriting.unfolding import Unfolding
 
 _LOADED_PROGRAMS = 16
 _FEW_TO_VERIFY = 5000

@@ -11,6 +11,7 @@ from elowl.model.ids import THING, Concept, Node, Role
 from elowl.model.plan import Plan
 from elowl.model.program import Program
 from elowl.model.queries import ValuesAtom
+from elowl.rewriting.unfolding import first_roles
 
 _TYPICAL_FAN_OUT, _TYPICAL_FAN_IN, _LARGEST_DEGREE = 3, 30, 2000
 RETRIEVAL_COUNTS, CHECK_COUNTS = 300_000, 200
@@ -52,10 +53,10 @@ class Estimates:
         return self._instances[concept]
 
     def edges(self, role: Role) -> int:
-        return self._size(frozenset(), self._first_roles(role))
+        return self._size(frozenset(), first_roles(self._program, role))
 
     def degree(self, role: Role, node: Node) -> int:
-        edges = self._facts.edges(self._first_roles(role), node)
+        edges = self._facts.edges(first_roles(self._program, role), node)
         return 1 + sum(1 for _ in islice(edges, min(self.limit, _LARGEST_DEGREE)))
 
     def fan_out(self, role: Role, types: Collection[Concept]) -> float:
@@ -69,11 +70,6 @@ class Estimates:
         if (classes, roles) not in self._sizes:
             self._sizes[classes, roles] = min(self.limit, self._facts.size(classes, roles, self.limit))
         return self._sizes[classes, roles]
-
-    def _first_roles(self, role: Role) -> frozenset[Role]:
-        automaton = self._program.automata[role]
-        letters = (letter for state, letter, _ in automaton.arcs if state in automaton.starts)
-        return frozenset().union(*(self._program.below[letter] for letter in letters))
 
     @cached_property
     def _subs(self) -> dict[Concept, list[Concept]]:

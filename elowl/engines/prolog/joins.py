@@ -5,12 +5,12 @@ from collections.abc import Collection
 from elowl.engines.prolog.estimates import Estimates
 from elowl.engines.prolog.ordering import Mode, Order, Orders, bound_by, is_local, mode_of, oriented
 from elowl.engines.prolog.terms import Clause, Compound, Number, Term, Var
-from elowl.engines.prolog.unfolding import crosses_only_assertions
 from elowl.model import queries
 from elowl.model.ids import SOMEBODY
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Plan, Type, variables_of
 from elowl.model.queries import ValuesAtom, Variable
 from elowl.rewriting.reach import flipped
+from elowl.rewriting.unfolding import crosses_only_assertions
 
 _MANY_MATCHES = 50
 """From here on, the assertions that a goal needs are read for all partial matches together."""

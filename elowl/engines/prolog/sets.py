@@ -10,7 +10,6 @@ from typing import Final, Protocol
 
 from elowl.engines.prolog.estimates import Estimates, retrieval_counts
 from elowl.engines.prolog.ordering import Mode, Order, Orders, mode_of, oriented
-from elowl.engines.prolog.unfolding import Unfolding
 from elowl.helpers.allocation import collector_paused
 from elowl.model import reads
 from elowl.model.facts import Facts
@@ -19,6 +18,7 @@ from elowl.model.joins import Matches, Relation
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Plan, Rule, Type, variables_of
 from elowl.model.queries import Row, Term, ValuesAtom, Variable
 from elowl.model.reads import Assertion, Link, Member, Read
+from elowl.rewriting.unfolding import Unfolding
 
 MANY_ROWS = 200
 """From so many partial matches on, a retrieval goes a set at a time. Below, both ways take a few ms."""

@@ -52,3 +52,10 @@ def crosses_only_assertions(program: Program, role: Role) -> bool:
     if program.nominals or not automaton.is_one_step:
         made |= program.visible
     return not any({sub, -sub} & made for letter in automaton.letters for sub in program.below[letter])
+
+
+def first_roles(program: Program, role: Role) -> frozenset[Role]:
+    """The roles of the direct edges that a path of this one can begin with."""
+    automaton = program.automata[role]
+    letters = (letter for state, letter, _ in automaton.arcs if state in automaton.starts)
+    return frozenset().union(*(program.below[letter] for letter in letters))
