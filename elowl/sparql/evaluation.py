@@ -1,18 +1,17 @@
-"""Evaluates the algebra: each block becomes a table, and pyoxigraph applies the operators to the tables.
+"""Evaluates the algebra: each block becomes a table, and `operators` combines the tables.
 
 A pattern is matched only for the bindings that the patterns before it have left, which are its seeds.
 """
 
-import datetime as dt
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING, assert_never
 
-from elowl.model.ids import Node
-from elowl.model.queries import Row, Variable
+from elowl.helpers.memo import Memo
+from elowl.model.queries import Row, Variable, picker
 from elowl.sparql.algebra import (
     Bind,
     Block,
@@ -30,18 +29,20 @@ from elowl.sparql.algebra import (
     Select,
     Union,
     Values,
+    descendants,
     in_scope,
     mentioned,
 )
 from elowl.sparql.blocks import Blocks
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.graph import Graph
+from elowl.sparql.operators import Solutions, union
 from elowl.sparql.tables import Domains, Table
 from elowl.syntax.cells import UNBOUND, order_key, ranks
 
 if TYPE_CHECKING:
-    from elowl.sparql.library import Library
-    from elowl.sparql.writing import ExpressionWriter
+    from elowl.sparql.compiling import Compiler, Test
+    from elowl.sparql.operands import Operands
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,16 +53,8 @@ class Context:
     """The variables that are used outside it."""
     seeds: Domains = field(default_factory=dict)
     duplicates: bool = False
-    correlated: frozenset[Variable] | None = None
-    """Under EXISTS, the variables that the solution outside may bind."""
-
-
-@dataclass(frozen=True, slots=True)
-class _Written:
-    """A pattern as text for the library, with at least the nodes of some variables that it always binds."""
-
-    text: str
-    bound: Domains
+    outer: tuple[Variable, ...] = ()
+    """Under EXISTS, the variables that it takes from the solution outside."""
 
 
 class Evaluation:
@@ -76,28 +69,27 @@ class Evaluation:
     ) -> None:
         self._graph, self._dictionary, self._request, self._given = graph, dictionary, request, given
         self.blocks = Blocks(graph, dictionary, request)
-        self._now = dt.datetime.now(dt.UTC)
+        self._clock = graph.knowledge.clock
+        self._tables: list[Table] = []
         self.sound = True
         self.matched: list[Table] = []
 
     @cached_property
-    def library(self) -> "Library":
-        from elowl.sparql.library import Library
+    def _operands(self) -> "Operands":
+        from elowl.sparql.operands import Operands
 
-        request = self._request
-        return Library(
-            self._dictionary, self._graph.knowledge.clock, request.base, lenient=not request.standard
+        return Operands(
+            self._dictionary, self._tables, self._request.base, lenient=not self._request.standard
         )
-
-    @property
-    def used_library(self) -> bool:
-        return "library" in vars(self)
 
     def solutions(self, select: Select, seeds: Domains, *, duplicates: bool) -> Table:
         """The rows over the selected variables and the keys to sort by, before any modifier."""
         context = Context(frozenset(select.columns), seeds, duplicates)
-        found = self._pattern(select.group, context)
-        return self._table(found, select.columns, context)
+        found = self._group(select.group, context)
+        if found.is_table:
+            return Table(select.columns, list(found.table().projected(select.columns)))
+        rows = found.projected(select.columns)
+        return Table(select.columns, list(rows if duplicates else dict.fromkeys(rows)))
 
     def arranged(self, select: Select, table: Table, *, duplicates: bool) -> list[Row]:
         """The selected cells, after ORDER BY, OFFSET and LIMIT. Ties go by IRI and by value."""
@@ -114,7 +106,7 @@ class Evaluation:
         rows = list(selected if duplicates else dict.fromkeys(selected))
         return rows[select.offset : None if select.limit is None else select.offset + select.limit]
 
-    def _pattern(self, pattern: Pattern, context: Context) -> Table | _Written:
+    def _pattern(self, pattern: Pattern, context: Context) -> Solutions:
         match pattern:
             case Block():
                 head = tuple(sorted(in_scope(pattern) & context.needed))
@@ -122,71 +114,70 @@ class Evaluation:
                     pattern, head, context.seeds, duplicates=context.duplicates
                 )
                 self.matched.append(table)
-                return table
+                return self._solutions(table)
             case Values(variables, rows):
                 ids = self._dictionary.id_of
                 table = Table(
                     variables, [tuple(UNBOUND if c is None else ids(c) for c in row) for row in rows]
                 )
                 self.blocks.listed.update(map(self._dictionary.node, chain.from_iterable(table.rows)))
-                return table
+                return self._solutions(table)
             case Group():
                 return self._group(pattern, context)
             case Union(alternatives):
-                parts = [self._written(self._group(each, context), context) for each in alternatives]
-                shared = set.intersection(*(set(part.bound) for part in parts))
-                bound = {v: set[Node]().union(*(part.bound[v] for part in parts)) for v in shared}
-                return _Written(f"{{ {' UNION '.join(part.text for part in parts)} }}", bound)
+                return union([self._group(each, context) for each in alternatives])
             case Grouping():
-                return self._grouping(pattern, context)
+                return self._solutions(self._grouping(pattern, context))
             case Select():
-                return self._subquery(pattern, context)
+                return self._solutions(self._subquery(pattern, context))
             case _:
                 assert_never(pattern)
 
-    def _group(self, group: Group, context: Context, *, optional: bool = False) -> Table | _Written:
-        """The filters of an `optional` group also see the solution that it extends."""
+    def _solutions(self, table: Table) -> Solutions:
+        self._tables.append(table)
+        return Solutions.of(table, self._clock)
+
+    def _group(self, group: Group, context: Context) -> Solutions:
         elements, uses = group.elements, [mentioned(element) for element in group.elements]
         needed = context.needed.union(*map(mentioned, group.filters))
         seeds = _narrowed(context.seeds, self._equated(group.filters))
-        visible = (context.correlated or frozenset()) | (context.needed if optional else frozenset())
-        texts: list[str] = []
-        bound: Domains = {}
+        found = Solutions(self._clock)
+        only_joins = not group.filters and all(isinstance(each, Block | Values) for each in elements)
+        if context.outer and not only_joins and not mentioned(group).isdisjoint(context.outer):
+            found = Solutions(self._clock, context.outer, correlated=True)
         for place, element in enumerate(elements):
-            before = in_scope(Group(elements[:place]))
-            own = replace(context, needed=needed.union(*uses[:place], *uses[place + 1 :]), seeds=bound)
+            if isinstance(element, Bind):
+                found = _settled_for(element.expression, found)
+                found = found.extended(element.variable, self._compiler(found).binding(element.expression))
+                continue
+            if not uses[place].isdisjoint(found.variables):
+                found = found.settled()
+            others = needed.union(*uses[:place], *uses[place + 1 :])
+            own = replace(context, needed=others, seeds=found.domains(uses[place]))
             if isinstance(element, Optional):
                 with self._negative():
-                    texts.append(
-                        f"OPTIONAL {self._written(self._group(element.group, own, optional=True), own).text}"
-                    )
+                    found = self._optional(found, element.group, own)
             elif isinstance(element, Minus):
-                own = replace(own, needed=visible | before, duplicates=False)
+                own = replace(own, needed=frozenset(found.variables), duplicates=False)
                 with self._negative():
-                    texts.append(f"MINUS {self._written(self._group(element.group, own), own).text}")
-            elif isinstance(element, Bind):
-                value = self._writer(before, visible, bound).id(element.expression)
-                texts.append(f"BIND({value} AS {self.library.name(element.variable)})")
-                later = (each for each in elements[place + 1 :] if not isinstance(each, Bind))
-                if context.correlated is None and any(element.variable in mentioned(each) for each in later):
-                    variables = sorted({*before, element.variable} & (own.needed | {element.variable}))
-                    table = self._table(_Written(" ".join(texts), bound), variables, context)
-                    written = self._written(table, context)
-                    texts, bound = [written.text], written.bound
+                    found = found.without(self._group(element.group, own), in_scope(element.group))
             else:
-                found = self._pattern(element, replace(own, seeds=_narrowed(seeds, bound)))
-                if len(elements) == 1 and not group.filters and isinstance(found, Table):
-                    return found
-                written = self._written(found, context)
-                texts.append(written.text)
-                bound = _narrowed(bound, written.bound)
-        if group.filters:
-            writer = self._writer(in_scope(group), visible, bound)
-            texts += [f"FILTER({writer.term(condition)})" for condition in group.filters]
-        return _Written(f"{{ {' '.join(texts)} }}", bound)
+                found = found.joined(self._pattern(element, replace(own, seeds=_narrowed(seeds, own.seeds))))
+        for condition in sorted(group.filters, key=_has_exists):
+            found = _settled_for(condition, found)
+            found = found.filtered(self._compiler(found).condition(condition))
+        return found
 
-    def _grouping(self, grouping: Grouping, context: Context) -> _Written:
-        aggregates, keys, name = grouping.aggregates, grouping.keys, self.library.name
+    def _optional(self, left: Solutions, group: Group, context: Context) -> Solutions:
+        """The group's filters also see the solution that it extends."""
+        needed = context.needed.union(*map(mentioned, group.filters))
+        seeds = _narrowed(context.seeds, self._equated(group.filters))
+        right = self._group(Group(group.elements), replace(context, needed=needed, seeds=seeds))
+        both = Solutions(self._clock, left.merged_variables(right), tables=left.tables + right.tables)
+        return left.optionally(right, [self._compiler(both).condition(each) for each in group.filters])
+
+    def _grouping(self, grouping: Grouping, context: Context) -> Table:
+        aggregates, keys = grouping.aggregates, grouping.keys
         arguments = (mentioned(each.argument) for each in aggregates if each.argument is not None)
         inner = Context(
             grouping.counted.union(keys, *arguments),
@@ -197,13 +188,17 @@ class Evaluation:
             ),
         )
         with self._negative(bool(aggregates)):
-            written = self._written(self._group(grouping.group, inner), inner)
-            writer = self._writer(in_scope(grouping.group), frozenset(), written.bound)
-            results = [f"({writer.aggregate(each)} AS {name(each.variable)})" for each in aggregates]
-        names = " ".join(map(name, keys))
-        columns = " ".join([names, *results]).strip() or "(COUNT(*) AS ?rows)"
-        text = f"{{ SELECT {columns} {{ {written.text} }} {f'GROUP BY {names}' if keys else ''} }}"
-        return _Written(text, {key: written.bound[key] for key in keys if key in written.bound})
+            found = self._group(grouping.group, inner)
+            compiler = self._compiler(found)
+            results = [compiler.aggregate(each, sorted(grouping.counted)) for each in aggregates]
+        if all(each.argument is None and not each.distinct for each in aggregates):
+            rows = [key + (compiler.count(n),) * len(results) for key, n in found.group_sizes(keys).items()]
+        else:
+            rows = []
+            for key, members in found.groups(keys).items():
+                self._clock.check()
+                rows.append((*key, *[result(members) for result in results]))
+        return Table((*keys, *(each.variable for each in aggregates)), rows)
 
     def _subquery(self, select: Select, context: Context) -> Table:
         passed = () if select.sliced else select.variables
@@ -215,19 +210,24 @@ class Evaluation:
             table = self.solutions(select, seeds, duplicates=duplicates)
         return Table(select.variables, self.arranged(select, table, duplicates=duplicates))
 
-    def _writer(
-        self, scope: Set[Variable], visible: frozenset[Variable], bound: Domains
-    ) -> "ExpressionWriter":
-        from elowl.sparql.writing import ExpressionWriter
+    def _compiler(self, solutions: Solutions) -> "Compiler":
+        from elowl.sparql.compiling import Compiler
 
-        @cache
-        def exists(expression: Exists) -> str:
-            inner = Context(visible | scope, bound, correlated=visible | scope)
-            with self._negative():
-                return self._written(self._group(expression.group, inner), inner).text
+        matched = {variable for table in self.matched for variable in table.variables}
+        return Compiler(self._operands, solutions.variables, matched, partial(self._exists, solutions))
 
-        matched = sorted(scope & {variable for table in self.matched for variable in table.variables})
-        return ExpressionWriter(self.library, self._dictionary, exists, matched, self._now)
+    def _exists(self, outside: Solutions, expression: Exists) -> "Test":
+        """The pattern is matched once, and then searched once for each binding of the variables it shares."""
+        outer = tuple(sorted(mentioned(expression).intersection(outside.variables)))
+        with self._negative():
+            inner = self._group(
+                expression.group, Context(frozenset(outer), outside.domains(set(outer)), outer=outer)
+            )
+        if not inner.correlated:
+            inner = Solutions(self._clock, outer, correlated=True).joined(inner)
+        shared = picker(list(map(outside.variables.index, outer)))
+        holds = Memo[Row, bool](lambda binding: next(iter(inner.rows(binding)), None) is not None)
+        return lambda row: holds[shared(row)]
 
     def _equated(self, filters: Iterable[Expression]) -> Domains:
         """The seeds that conditions such as `?x = :a` and `?x IN (:a, :b)` give."""
@@ -253,20 +253,6 @@ class Evaluation:
                 seeds = _narrowed(seeds, {variable: nodes})
         return seeds
 
-    def _written(self, found: Table | _Written, context: Context) -> _Written:
-        if isinstance(found, _Written):
-            return found
-        columns = {variable: found.column(variable) for variable in found.variables}
-        text = self.library.pattern(found, indexed=context.correlated is not None)
-        return _Written(f"{{ {text} }}", {v: nodes for v, nodes in columns.items() if UNBOUND not in nodes})
-
-    def _table(self, found: Table | _Written, variables: Sequence[Variable], context: Context) -> Table:
-        if isinstance(found, Table):
-            return Table(tuple(variables), list(found.projected(variables)))
-        return Table(
-            tuple(variables), self.library.solutions(found.text, variables, distinct=not context.duplicates)
-        )
-
     @contextmanager
     def _negative(self, applies: bool = True) -> Iterator[None]:
         """Around a pattern whose missing rows could make other rows appear."""
@@ -274,6 +260,15 @@ class Evaluation:
         yield
         if applies:
             self.sound &= len(self._graph.caveats) == before
+
+
+def _has_exists(expression: Expression) -> bool:
+    return any(isinstance(part, Exists) for part in descendants(expression))
+
+
+def _settled_for(expression: Expression, solutions: Solutions) -> Solutions:
+    """The rows are made first if they can be the seeds of a pattern in the expression."""
+    return solutions.settled() if _has_exists(expression) else solutions
 
 
 def _narrowed(first: Domains, second: Domains) -> Domains:
