@@ -10,8 +10,7 @@ from pathlib import Path
 from elowl.helpers import progress
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.memo import Memo
-from elowl.loading.documents import Document
-from elowl.loading.graphs import GraphInput
+from elowl.loading.documents import Document, DocumentInput
 from elowl.loading.imports import Import, ImportFinder, ontology_key, require_imports
 from elowl.loading.inputs import Input
 from elowl.loading.triples import GraphBatch
@@ -106,7 +105,7 @@ class _Assembler:
         self.excused |= contents.excused
         self._add_prefixes(contents.prefixes.items())
 
-    def add_document(self, source: Input | GraphInput, folders: Sequence[Path], graph: str | None) -> int:
+    def add_document(self, source: DocumentInput, folders: Sequence[Path], graph: str | None) -> int:
         """Read a document, unless that was done before, and return the context that has its header.
 
         What it puts in no named graph goes to `graph`.

@@ -8,11 +8,13 @@ from typing import Any
 
 from elowl.errors import LoadError
 from elowl.loading.compression import check_expansion
-from elowl.loading.graphs import GraphInput, is_graph, read_graph
-from elowl.loading.inputs import Input, inputs, read_file_object
+from elowl.loading.documents import DocumentInput
+from elowl.loading.graphs import is_graph, read_graph
+from elowl.loading.inputs import inputs, ontology_files, read_file_object, source_path
+from elowl.loading.rf2.release import Release, find_release
 from elowl.loading.triples import is_absolute_iri
 from elowl.store.building.quadstore import QuadstoreSource
-from elowl.store.building.store_file import StoreFile, is_database
+from elowl.store.building.store_file import StoreFile, is_database, is_open
 
 
 class WorldSource(QuadstoreSource):
@@ -43,7 +45,7 @@ class Sources:
                 f"{graph!r} cannot name a graph: give a full IRI, such as http://example.org/monday"
             )
         self.max_expansion, self.graph = max_expansion, graph
-        self.documents: list[Input | GraphInput] = []
+        self.documents: list[DocumentInput] = []
         self.quadstores: list[QuadstoreSource] = []
         try:
             # Objects count by identity: two rdflib Graphs are equal if they have the same name.
@@ -60,6 +62,7 @@ class Sources:
     def paths(self) -> list[Path]:
         """The files that the sources are in."""
         paths = [source.path for source in (*self.documents, *self.quadstores)]
+        paths += [file.path for each in self.documents if isinstance(each, Release) for file in each.files]
         names = [source.world.filename for source in self.quadstores if source.world]
         paths += [Path(name) for name in names if name and name != ":memory:"]
         return [path.absolute() for path in paths if path]
@@ -83,11 +86,23 @@ class Sources:
             raise LoadError(f"a source is {kinds}, not {type(source).__name__}{hint}")
 
     def _add_path(self, source: str | os.PathLike[str]) -> None:
+        if not is_open(source_path(source)) and (release := find_release(source, self.max_expansion)):
+            self._add_release(release)
+            if not (release.path.is_dir() and ontology_files(release.path)):
+                return
         for found in inputs(source, self.max_expansion):
             if found.path is None or not is_database(found.path):
                 self.documents.append(found)
             elif not any(known.path and known.path.samefile(found.path) for known in self.quadstores):
                 self.quadstores.append(StoreFile(found.name, found.path))
+
+    def _add_release(self, release: Release) -> None:
+        """An edition and its extensions are one document."""
+        for place, known in enumerate(self.documents):
+            if isinstance(known, Release):
+                self.documents[place] = known | release
+                return
+        self.documents.append(release)
 
     def _add_world(self, source: Any) -> None:
         if source.world.graph is None:

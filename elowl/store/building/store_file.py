@@ -193,14 +193,14 @@ def is_damage(error: sqlite3.Error) -> bool:
     return primary_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
-def _is_open(path: Path) -> bool:
-    """Such a file must be left to SQLite: closing any descriptor of it drops all of the process's locks."""
+def is_open(path: Path) -> bool:
+    """Whether this process has a store open. Only SQLite may open it again: any close drops the locks."""
     identity = _status(path)[:2]
     return any(known._status[:2] == identity for known in list(_open_files))
 
 
 def is_database(path: Path) -> bool:
-    if _is_open(path):
+    if is_open(path):
         return True
     with suppress(OSError), path.open("rb") as file:
         return file.read(len(_MAGIC)) == _MAGIC
@@ -209,7 +209,7 @@ def is_database(path: Path) -> bool:
 
 def is_store(path: Path) -> bool:
     """Whether a file is or was a quadstore, of any version. Raises `sqlite3.Error` if that cannot be told."""
-    if _is_open(path):
+    if is_open(path):
         return True
     with path.open("rb") as file:
         first_page = file.read(_LARGEST_PAGE)
