@@ -10,7 +10,6 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Final, TypeAlias
 
-from elowl.loading.iris import has_scheme
 from elowl.model.ids import OWL, RDF, RDFS
 
 Term: TypeAlias = str
@@ -65,7 +64,9 @@ NIL: Final = rdf("nil")
 
 def is_absolute_iri(text: str) -> bool:
     """Whether it has a scheme, and no character that Turtle cannot write between angle brackets."""
-    return has_scheme(text) and not re.search(r'[\x00-\x20<>"{}|\\^`\ud800-\udfff]', text)
+    return bool(re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", text)) and not re.search(
+        r'[\x00-\x20<>"{}|\\^`\ud800-\udfff]', text
+    )
 
 
 def literal(text: str, datatype: Term | None = None) -> Term:
