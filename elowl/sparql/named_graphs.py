@@ -3,7 +3,7 @@
 The graph is one more column of each table, so one pass matches a block in any number of graphs.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Final
@@ -182,14 +182,6 @@ class OneGraph:
 
     def table(self, block: Block, head: Head, seeds: Domains, *, duplicates: bool) -> Table:
         return self.graphs.table(block, {self.name}, head, seeds, duplicates=duplicates)
-
-
-def union_text(patterns: Sequence[str]) -> str:
-    """The union of any number of patterns, as a balanced tree, since pyoxigraph nests a call for each."""
-    if len(patterns) < 2:
-        return patterns[0] if patterns else "{ VALUES ?none {} }"
-    half = len(patterns) // 2
-    return f"{{ {union_text(patterns[:half])} UNION {union_text(patterns[half:])} }}"
 
 
 def _openness(statement: Statement, known: Domains) -> tuple[int, int]:
