@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Final
 
-from elowl.model.ids import OWL, RDF, RDFS, local_name
+from elowl.model.ids import BUILT_IN_IRIS, OWL, RDF, RDFS, local_name
 from elowl.names import spelling
 from elowl.names.finder import Finder, Kind
 from elowl.names.spelling import Form, Name
 from elowl.names.suggestions import nearest
+from elowl.names.vocabulary import RESERVED
 
 _ANNOTATIONS: Final = {RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 _VOCABULARY_HINTS: Final = {
@@ -27,10 +28,13 @@ def why_unknown(finder: Finder, name: Name, kind: Kind, display: Callable[[int],
         )
     if others := [other for other in Kind if finder.find(name, other)]:
         return f"{shown} is {others[0].with_article}, not {kind.with_article}"
-    if iris and iris[0].startswith((OWL, RDF, RDFS)) and local_name(iris[0]).lower() != "thing":
-        hint = _VOCABULARY_HINTS.get(iris[0], "ask for it in SPARQL")
-        return f"{spelling.spell_iri(iris[0])} is not supported in a query of this form: {hint}"
     message = f"unknown {kind.value} {shown}"
+    if iris and iris[0].startswith((OWL, RDF, RDFS)):
+        if iris[0] in RESERVED:
+            hint = _VOCABULARY_HINTS.get(iris[0], "ask for it in SPARQL")
+            return f"{spelling.spell_iri(iris[0])} is not supported in a query of this form: {hint}"
+        if meant := _similar_built_ins(iris[0]):
+            return f"{message}; did you mean {' or '.join(meant)}?"
     prefix, _, local = name.text.partition(":")
     is_curie = name.form is Form.CURIE and spelling.is_word(local) and not local.isdigit()
     if is_curie and not finder.has_prefix(prefix):
@@ -61,4 +65,18 @@ def _similar(finder: Finder, name: Name, kind: Kind) -> list[int]:
     text = name.text if name.form in (Form.SHORT, Form.LABEL) else local_name(name.text)
     if name.form is Form.CURIE and text.isdigit():
         text = name.text.replace(":", "_")
-    return nearest(text, list(finder.candidates(kind)), lambda symbol: finder.is_a(symbol, kind))
+    annotations = finder.terms.iris(finder.stored.annotation_properties if kind is Kind.PROPERTY else ())
+    named = [*finder.candidates(kind), *((symbol, local_name(iri)) for symbol, iri in annotations.items())]
+    return nearest(text, named, lambda symbol: symbol in annotations or finder.is_a(symbol, kind))
+
+
+def _similar_built_ins(iri: str) -> list[str]:
+    """The names of RDF, RDFS and OWL that are most like this one. One with the wrong prefix is found too."""
+    known = sorted({*RESERVED, *BUILT_IN_IRIS.values()})
+    if in_other_case := [each for each in known if each.lower() == iri.lower()]:
+        return list(map(spelling.spell_iri, in_other_case))
+    names = list(enumerate(map(local_name, known)))
+    same = [place for place, name in names if name.lower() == local_name(iri).lower()]
+    return [
+        spelling.spell_iri(known[place]) for place in same or nearest(local_name(iri), names, lambda _: True)
+    ]
