@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 
 from elowl import messages
-from elowl.arguments import answer_row
+from elowl.arguments import answer_row, likeliest
 from elowl.errors import EngineError, QueryError
 from elowl.explanation.candidates import candidates, individuals
 from elowl.explanation.matching import Match, find_match, pieces, selected, values, variables
@@ -16,6 +16,7 @@ from elowl.explanation.picture import Element, Picture
 from elowl.explanation.result import Branch, Explanation
 from elowl.explanation.trials import Trials, holds
 from elowl.explanation.triples import axiom_of, spelt
+from elowl.explanation.volatile import REMARK, steady_questions
 from elowl.explanation.wording import Wording
 from elowl.knowledge import Clash, KnowledgeBase
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
@@ -79,19 +80,24 @@ def explain_answer(session: Session, query: Query, text: str, answer: Sequence[o
     row = answer_row(session, query, answer)
     shown = ", ".join("unbound" if node == UNBOUND else names.display(node) for node in row)
     subject = f"({shown})" if len(row) > 1 else shown
+    title = f"{subject} is an answer" if row else "the query holds"
+    denial = f"{subject} is not an answer to the query" if row else "the query does not hold"
+    steady = steady_questions(query, row, names) if isinstance(query, SparqlQuery) else None
+    if steady:
+        query, row = likeliest(steady, lambda question: is_answer(session, *question).value)
     found = is_answer(session, query, row)
     if not found.value:
-        claim = f"{subject} is not an answer to the query" if row else "the query does not hold"
-        raise _nothing_to_explain(claim, session.caveats(found.caveats))
-    title = f"{subject} is an answer" if row else "the query holds"
+        raise _nothing_to_explain(denial, session.caveats(found.caveats))
     if found.caveats and not query.monotone:
         session.caveats(found.caveats, wrong=True)
     if isinstance(query, SparqlQuery) and not query.plain:
-        return _explain_solution(session, query, text, row, title)
+        return _explain_solution(session, query, text, row, title, [REMARK] if steady else [])
     return _explain_match(session, query, text, row, title)[0]
 
 
-def _explain_solution(session: Session, query: SparqlQuery, text: str, row: Row, title: str) -> Explanation:
+def _explain_solution(
+    session: Session, query: SparqlQuery, text: str, row: Row, title: str, remarks: Sequence[str]
+) -> Explanation:
     """A row of any SPARQL query. Its atoms are explained together, and each other triple on its own."""
     names, graph = session.names, graph_of(session)
     found = support(query.request, graph, row)
@@ -116,7 +122,7 @@ def _explain_solution(session: Session, query: SparqlQuery, text: str, row: Row,
         because = [Branch(render(each, names)) for each in needed]
         lines.append(Branch(render(axiom, names), because or [Branch("(needs no axiom)")]))
         axioms, by_cases = list(dict.fromkeys((*axioms, *needed))), by_cases or took_cases
-    lines += map(Branch, dict.fromkeys(found.remarks))
+    lines += map(Branch, dict.fromkeys((*found.remarks, *remarks)))
     return replace(
         first,
         axioms=tuple(render(axiom, names) for axiom in axioms),
