@@ -28,9 +28,15 @@ def parse_query(text: str, names: Names, *, standard: bool = False) -> Query:
         from elowl.sparql.parser import read_sparql
 
         return read_sparql(reader)
-    if any(token.type in (Type.ARROW, Type.VARIABLE) for token in reader.tokens):
+    if _has_rules(reader):
         return replace(read_rules(reader), standard=standard)
     return replace(class_query(read_whole_expression(reader), reader), standard=standard)
+
+
+def is_class_expression(text: str, names: Names) -> bool:
+    """Whether `parse_query` takes the text for a class expression, be it well-formed or not."""
+    reader = Reader(text, names)
+    return not (_at_sparql(reader) or _has_rules(reader))
 
 
 def instances_query(expression: ClassExpression, names: Names, *, standard: bool = False) -> Query:
@@ -42,6 +48,10 @@ def _letter(escape: re.Match[str]) -> str:
     """SPARQL allows `\\u00e9` in names and variables too. Other escapes are left to their strings."""
     digits = escape[1] or escape[2]
     return letter if digits and (letter := chr(int(digits, 16))).isalnum() else escape[0]
+
+
+def _has_rules(reader: Reader) -> bool:
+    return any(token.type in (Type.ARROW, Type.VARIABLE) for token in reader.tokens)
 
 
 def _at_sparql(reader: Reader) -> bool:

@@ -1,4 +1,4 @@
-"""`elowl serve`: a read-only SPARQL endpoint, and one page to ask it questions.
+"""`elowl serve`: a SPARQL endpoint, and one page to ask it questions.
 
 One process speaks HTTP and never reasons. It hands each request to a worker, a process that is forked from
 the loaded Reasoner.
@@ -48,19 +48,20 @@ def serve(
     import uvicorn
 
     from elowl.server.application import application
+    from elowl.server.connections import impatient_protocol
     from elowl.server.handlers import Handlers
     from elowl.server.workers import Workers
 
     handlers = Handlers(reasoner, settings, tell)
     handlers.prepare()
-    with closing(Workers(handlers.reply, reasoner.close, settings, unwanted=listener)) as workers:
+    with closing(Workers(handlers.replies, reasoner.close, settings, unwanted=listener)) as workers:
         with _explained(settings):
             listener.listen()
         host, port = listener.getsockname()[:2]
         config = uvicorn.Config(
             application(workers, settings, host),
             loop="asyncio",
-            http="h11",
+            http=impatient_protocol(settings.timeout),
             h11_max_incomplete_event_size=settings.max_request_bytes + _ROOM_FOR_HEADERS,
             ws="none",
             lifespan="off",

@@ -3,68 +3,92 @@
 import asyncio
 import json
 from collections.abc import Awaitable, Callable
-from email.message import Message
 from http import HTTPStatus
 from importlib.resources import files
+from pathlib import PurePath
 from typing import Any, Final
-from urllib.parse import parse_qs
 
 from starlette.applications import Starlette
 from starlette.middleware.cors import CORSMiddleware
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from elowl.helpers.log import logger
-from elowl.server import exchange
-from elowl.server.exchange import Complete, Explain, PageQuery, ProtocolQuery, Refusal, Settings, Task
-from elowl.server.guard import Guard
+from elowl.server import exchange, protocol
+from elowl.server.exchange import (
+    Complete,
+    Download,
+    Explain,
+    Overview,
+    PageQuery,
+    Refusal,
+    Reply,
+    Settings,
+    Task,
+    bad_request,
+)
+from elowl.server.guard import NONCE, Guard
+from elowl.server.relay import Relay, response
 from elowl.server.workers import Workers
 
-_PAGE: Final = {
-    "/": ("index.html", "text/html"),
-    "/page.css": ("page.css", "text/css"),
-    "/page.js": ("page.js", "text/javascript"),
-}
-_FORM: Final = "application/x-www-form-urlencoded"
-_QUERY: Final = "application/sparql-query"
-_UPDATE: Final = "application/sparql-update"
+_MEDIA_TYPES: Final = {".css": "text/css", ".js": "text/javascript", ".txt": "text/plain"}
+"""The kinds of file in the page's folder that are served under their names."""
 _WANTED: Final = ("answers", "subclasses", "superclasses")
 
 
 def application(workers: Workers, settings: Settings, address: str) -> ASGIApp:
     """The whole server, which listens on this IP address."""
 
-    def route(path: str, read: Callable[[Request, bytes], Task], *methods: str) -> Route:
+    def route(path: str, read: Callable[[Request, bytes], Task | Reply], *methods: str) -> Route:
         async def endpoint(request: Request) -> Response:
             try:
-                reply = await workers.run(read(request, await _body(request, settings)))
+                found = read(request, await _body(request, settings))
             except Refusal as refusal:
-                reply = refusal.reply
-            logger.info("%s %s: status %d", request.method, path, reply.status)
-            return Response(reply.body, reply.status, {**reply.headers, "Vary": "Accept"}, reply.media_type)
+                found = refusal.reply
+            return response(found, request.scope) if isinstance(found, Reply) else Relay(workers, found)
 
         return Route(path, endpoint, methods=list(methods))
 
+    def page_route(name: str, read: Callable[[Any], Task]) -> Route:
+        return route(f"/page/{name}", lambda _, body: read(_document(body)), "POST")
+
     app: ASGIApp = Starlette(
         routes=[
-            route("/sparql", _protocol_query, "GET", "POST"),
-            route("/page/query", lambda _, body: _page_query(_document(body)), "POST"),
-            route("/page/explain", _explain, "POST"),
-            route("/page/complete", lambda _, body: Complete(_text(_document(body), "text")), "POST"),
-            *(Route(path, _file(*file)) for path, file in _PAGE.items()),
+            route("/sparql", lambda *request: protocol.read_request(*request, settings), "GET", "POST"),
+            page_route("query", _page_query),
+            page_route("download", lambda document: Download(_page_query(document))),
+            page_route("explain", _explain),
+            page_route("complete", _complete),
+            page_route("overview", lambda _: Overview()),
+            *_files(),
         ]
     )
     if settings.allowed_origins:
-        exposed = (exchange.COMPLETE_HEADER, exchange.SOUND_HEADER, exchange.CAVEATS_HEADER)
-        app = CORSMiddleware(app, settings.allowed_origins, ("GET", "POST"), expose_headers=exposed)
+        app = CORSMiddleware(
+            app,
+            settings.allowed_origins,
+            allow_methods=("GET", "POST"),
+            allow_headers=("Authorization",),
+            expose_headers=exchange.OWN_HEADERS,
+        )
     return Guard(app, settings, address)
 
 
-def _file(name: str, media_type: str) -> Callable[[Request], Awaitable[Response]]:
-    content = files(__package__).joinpath("page", name).read_bytes()
+def _files() -> list[Route]:
+    """The routes of the page, its scripts and its styles."""
+    folder = files(__package__).joinpath("page")
+    html = folder.joinpath("index.html").read_text("utf-8")
 
+    async def page(request: Request) -> Response:
+        return Response(html.replace("{nonce}", request.scope[NONCE]), media_type="text/html")
+
+    served = ((file, _MEDIA_TYPES.get(PurePath(file.name).suffix)) for file in folder.iterdir())
+    others = [Route(f"/{file.name}", _constant(file.read_bytes(), kind)) for file, kind in served if kind]
+    return [Route("/", page), *others]
+
+
+def _constant(content: bytes, media_type: str) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(_: Request) -> Response:
         return Response(content, media_type=media_type)
 
@@ -84,71 +108,42 @@ async def _body(request: Request, settings: Settings) -> bytes:
                     )
                     raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, message)
                 chunks.append(chunk)
-    except TimeoutError:
-        raise Refusal(HTTPStatus.REQUEST_TIMEOUT, "the request did not arrive in time") from None
+    except (TimeoutError, ClientDisconnect):
+        message = "the request did not arrive in time"
+        raise Refusal(HTTPStatus.REQUEST_TIMEOUT, message, {"Connection": "close"}) from None
     return b"".join(chunks)
-
-
-def _protocol_query(request: Request, body: bytes) -> Task:
-    """Reads the three forms of the SPARQL 1.1 Protocol's query operation."""
-    fields = _fields(request.scope["query_string"])
-    if request.method == "POST":
-        header = Message()
-        header["Content-Type"] = request.headers.get("content-type", "")
-        media_type = header.get_content_type()
-        if media_type not in (_FORM, _QUERY, _UPDATE) or header.get_content_charset() not in (None, "utf-8"):
-            raise Refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, f"send {_QUERY} or {_FORM}, in UTF-8")
-        posted = {"query" if media_type == _QUERY else "update": [_decoded(body)]}
-        for name, values in (_fields(body) if media_type == _FORM else posted).items():
-            fields.setdefault(name, []).extend(values)
-    if "update" in fields:
-        raise Refusal(HTTPStatus.FORBIDDEN, "this endpoint is read-only, so it takes no update")
-    for name in ("default-graph-uri", "named-graph-uri"):
-        if name in fields:
-            raise _bad(f"{name} is not supported: the sources are one default graph")
-    if len(queries := fields.get("query", [])) != 1:
-        raise _bad(f"give one query, in the parameter `query`; this request has {len(queries)}")
-    return ProtocolQuery(queries[0], ",".join(request.headers.getlist("accept")))
-
-
-def _fields(encoded: bytes) -> dict[str, list[str]]:
-    try:
-        return parse_qs(_decoded(encoded), errors="strict")
-    except UnicodeError:
-        raise _bad("the request is not valid UTF-8") from None
-
-
-def _decoded(data: bytes) -> str:
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeError:
-        raise _bad("the request is not valid UTF-8") from None
 
 
 def _document(body: bytes) -> Any:
     try:
         return json.loads(body)
     except (ValueError, RecursionError):
-        raise _bad("the request is not JSON") from None
+        raise bad_request("the request is not JSON") from None
 
 
 def _text(document: Any, key: str) -> str:
     if not isinstance(document, dict) or not isinstance(text := document.get(key), str):
-        raise _bad(f"the request lacks the text `{key}`")
+        raise bad_request(f"the request lacks the text `{key}`")
     return text
 
 
 def _page_query(document: Any) -> PageQuery:
     if (wanted := _text(document, "wanted")) not in _WANTED:
-        raise _bad(f"`wanted` must be one of {', '.join(_WANTED)}")
+        raise bad_request(f"`wanted` must be one of {', '.join(_WANTED)}")
     return PageQuery(_text(document, "query"), wanted)
 
 
-def _explain(_: Request, body: bytes) -> Task:
-    document = _document(body)
+def _complete(document: Any) -> Complete:
+    text = _text(document, "text")
+    if not isinstance(prefixes := document.get("prefixes", {}), dict):
+        raise bad_request("`prefixes` must give an IRI for each prefix")
+    return Complete(text, {prefix: _text(prefixes, prefix) for prefix in prefixes})
+
+
+def _explain(document: Any) -> Explain:
     query = _page_query(document)
     if not isinstance(cells := document.get("row"), list):
-        raise _bad("the request lacks the list `row`")
+        raise bad_request("the request lacks the list `row`")
     return Explain(query, tuple(map(_cell, cells)))
 
 
@@ -158,8 +153,4 @@ def _cell(cell: object) -> str | tuple[str, str, str] | None:
             return cell
         case [str(lexical), str(datatype), str(language)]:
             return lexical, datatype, language
-    raise _bad("a cell is an IRI, or a literal's text, datatype and language")
-
-
-def _bad(message: str) -> Refusal:
-    return Refusal(HTTPStatus.BAD_REQUEST, message)
+    raise bad_request("a cell is an IRI, or a literal's text, datatype and language")

@@ -1,83 +1,105 @@
 """Suggests names for what is being typed in the page's editor."""
 
+import time
 from bisect import bisect_right
-from collections.abc import Iterator
-from itertools import accumulate, islice
+from collections.abc import Iterator, Mapping
+from itertools import accumulate, chain, islice
 from typing import Final
 
-from elowl.model.ids import is_blank, local_name
-from elowl.names.names import Kind
-from elowl.names.spelling import obo_curie, printable
+from elowl.model.ids import Node, is_blank, local_name
+from elowl.names.spelling import obo_curie, printable, spell_iri
+from elowl.names.vocabulary import RESERVED
+from elowl.server.naming import unmistakable_name
 from elowl.session import Session
 
 _SUGGESTIONS: Final = 12
-_MOST_INDIVIDUALS: Final = 500_000
+MOST_INDIVIDUALS: Final = 500_000
 """A mapped database may have more than are worth holding in memory."""
-_VOCABULARY: Final = {
-    Kind.PROPERTY: (
-        *("rdf:type", "rdfs:label", "rdfs:comment", "rdfs:subClassOf", "rdfs:subPropertyOf"),
-        *("owl:equivalentClass", "owl:sameAs", "owl:onProperty", "owl:someValuesFrom"),
-    ),
-    Kind.CLASS: ("owl:Class", "owl:ObjectProperty", "owl:DatatypeProperty", "owl:NamedIndividual"),
-}
-"""The built-in names that SPARQL patterns use most."""
+_REST_PER_WORK: Final = 10
+"""Though mapped rows change, their names are kept for this many times as long as reading them took."""
+_INDIVIDUAL: Final = "individual"
+_VOCABULARY: Final = sorted(
+    {*map(spell_iri, RESERVED), "owl:Thing", "owl:Nothing"}, key=lambda n: (len(n), n)
+)
+
+
+def some_individuals(session: Session) -> set[Node]:
+    """The named individuals of the store and of the mapped tables, or MOST_INDIVIDUALS of them."""
+    sources = [session.store.facts, *([session.mapping.facts] if session.mapping else [])]
+    found: set[Node] = set()
+    for node in chain.from_iterable(source.individuals() for source in sources):
+        if len(found) == MOST_INDIVIDUALS:
+            break
+        if not is_blank(node):
+            found.add(node)
+    return found
 
 
 class Completer:
     """The names and labels of one state of a session's sources, as one text that is searched."""
 
     def __init__(self, session: Session) -> None:
-        self.names = session.names
-        knowledge = session.knowledge
-        individuals = islice(knowledge.facts.individuals(), _MOST_INDIVIDUALS)
+        start = time.monotonic()
+        self._names = session.names
+        self._mapped = session.mapping and session.mapping.facts
+        knowledge, mapping = session.knowledge, session.mapping
         self._kinds = {
-            **{node: Kind.INDIVIDUAL for node in individuals if not is_blank(node)},
-            **dict.fromkeys(knowledge.properties, Kind.PROPERTY),
-            **dict.fromkeys(knowledge.classes, Kind.CLASS),
+            **dict.fromkeys(some_individuals(session), _INDIVIDUAL),
+            **dict.fromkeys(session.store.signature().annotation_properties, "annotation"),
+            **dict.fromkeys(knowledge.properties, "property"),
+            **dict.fromkeys(knowledge.classes, "class"),
         }
-        iris = session.store.terms.iris(self._kinds)
-        self._labels = self.names.labels(iris)
+        self._iris = iris = session.store.terms.iris(self._kinds)
+        mapped = sorted(mapping.labelled(), reverse=True) if mapping else []
+        self._labels = {node: text for node, text in mapped if node in iris} | self._names.index.labels(iris)
         keys = [(obo_curie(iri) or local_name(iri), symbol) for symbol, iri in iris.items()]
         keys += ((label, symbol) for symbol, label in self._labels.items())
-        keys.sort(key=lambda key: (self._kinds[key[1]] is Kind.INDIVIDUAL, len(key[0]), key[0]))
+        keys.sort(key=lambda key: (self._kinds[key[1]] == _INDIVIDUAL, len(key[0]), key[0]))
         lines = [f"\n{_folded(key)}" for key, _ in keys]
         self._symbols = [symbol for _, symbol in keys]
-        self._text = "".join(lines)
+        self._text = "".join(lines) + "\n"
         self._ends = list(accumulate(map(len, lines)))
+        self._good_until = start + (time.monotonic() - start) * _REST_PER_WORK
 
-    def suggestions(self, typed: str) -> list[dict[str, str]]:
-        """What to write for each entity whose name or label begins with the text, or else holds it."""
-        built_in = [
-            {"name": name, "kind": kind.value, "detail": ""}
-            for kind, names in _VOCABULARY.items()
-            for name in names
-            if ":" in typed and name.casefold().startswith(typed.casefold())
-        ]
-        if built_in:
-            return built_in
-        # A prefix, as in `ex:Tea`, is no part of a short name, but is one of an OBO id.
-        wanted = [text for text in dict.fromkeys(map(_folded, (typed, typed.rpartition(":")[2]))) if text]
-        found: dict[int, None] = {}
-        for pattern in (f"{before}{text}" for text in wanted for before in ("\n", " ", "")):
-            for symbol in self._holding(pattern):
-                found[symbol] = None
-                if len(found) == _SUGGESTIONS:
-                    return list(map(self._suggestion, found))
-        return list(map(self._suggestion, found))
+    def is_current(self, session: Session) -> bool:
+        """Whether it has the session's names. It lags behind mapped tables, which may change all the time."""
+        has_rows = session.mapping is None or session.mapping.facts is self._mapped
+        return self._names is session.names and (has_rows or time.monotonic() < self._good_until)
 
-    def _holding(self, pattern: str) -> Iterator[int]:
+    def suggestions(self, typed: str, prefixes: Mapping[str, str]) -> list[dict[str, str]]:
+        """What to write for each entity whose name or label is the text, begins with it, or else holds it."""
+        start = typed.casefold()
+        if built_in := [name for name in _VOCABULARY if ":" in typed and name.casefold().startswith(start)]:
+            return [{"name": name, "kind": "built in", "detail": ""} for name in built_in[:_SUGGESTIONS]]
+        prefix, colon, local = typed.partition(":")
+        symbols = []
+        if colon and (namespace := prefixes.get(prefix) or self._names.prefixes.get(prefix)):
+            inside = (symbol for symbol in self._matches(local) if self._iris[symbol].startswith(namespace))
+            symbols = list(islice(inside, _SUGGESTIONS))
+        # An OBO id has a colon of its own, and any other prefix may be mistyped.
+        for text in filter(None, (typed, local)):
+            symbols = symbols or list(islice(self._matches(text), _SUGGESTIONS))
+        found = [self._suggestion(symbol, prefixes) for symbol in symbols]
+        return sorted(found, key=lambda suggestion: suggestion["name"] != typed)
+
+    def _matches(self, typed: str) -> Iterator[int]:
         """Classes and properties come before individuals, and short names before long ones."""
-        start = 0
-        while (place := self._text.find(pattern, start)) >= 0:
-            line = bisect_right(self._ends, place)
-            yield self._symbols[line]
-            start = self._ends[line]
+        text, seen = _folded(typed), set()
+        for pattern in (f"\n{text}\n", f"\n{text}", f" {text}", text) if text else ("\n",):
+            start = 0
+            while (place := self._text.find(pattern, start)) in range(len(self._text) - 1):
+                line = bisect_right(self._ends, place)
+                start = self._ends[line]
+                if (symbol := self._symbols[line]) not in seen:
+                    seen.add(symbol)
+                    yield symbol
 
-    def _suggestion(self, symbol: int) -> dict[str, str]:
-        name, label = self.names.display(symbol), self._labels.get(symbol, "")
-        iri = self.names.terms.iri(symbol) or ""
-        other = (obo_curie(iri) or local_name(iri)) if label in name else label
-        return {"name": name, "kind": self._kinds[symbol].value, "detail": "" if other in name else other}
+    def _suggestion(self, symbol: int, prefixes: Mapping[str, str]) -> dict[str, str]:
+        """The detail is the label or the short name, whichever the name does not show."""
+        name, iri = unmistakable_name(self._names, symbol, prefixes), self._iris[symbol]
+        others = (self._labels.get(symbol, ""), obo_curie(iri) or local_name(iri))
+        detail = next((other for other in others if _folded(other) not in _folded(name)), "")
+        return {"name": name, "kind": self._kinds[symbol], "detail": detail}
 
 
 def _folded(text: str) -> str:

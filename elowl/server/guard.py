@@ -1,7 +1,8 @@
-"""Keeps other web sites away from the server, which has no accounts and trusts whoever can reach it."""
+"""Keeps other web sites away from the server, which lets whoever can reach it read all of the sources."""
 
 import ipaddress
 import re
+import secrets
 import socket
 from http import HTTPStatus
 from typing import Final
@@ -12,13 +13,14 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from elowl.server.exchange import Settings
 
+NONCE: Final = "elowl.nonce"
+"""The key in a request's scope for the word that lets the page's editor add its own styles."""
 _HOST: Final = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d*)?")
 _POLICY: Final = (
-    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; connect-src 'self'; "
+    "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 _HEADERS: Final = {
-    "Content-Security-Policy": _POLICY,
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
@@ -41,9 +43,12 @@ class Guard:
         self._names = {_host_name(name) or name for name in names}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        nonce = scope[NONCE] = secrets.token_hex(16)
+
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                policy = {"Content-Security-Policy": _POLICY.format(nonce=nonce)}
+                MutableHeaders(scope=message).update(_HEADERS | policy)
             await send(message)
 
         app, headers = self._app, Headers(scope=scope)

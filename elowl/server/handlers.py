@@ -4,26 +4,36 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from http import HTTPStatus
 from typing import Final, assert_never
 
 from elowl import errors
 from elowl.helpers.log import step
-from elowl.model.expressions import Literal
-from elowl.names.spelling import bracket
 from elowl.reasoner import Reasoner
 from elowl.results.answers import Answers
-from elowl.results.rows import Form
-from elowl.results.sheets import Entry, Named, entries
-from elowl.server import exchange
+from elowl.server import exchange, results
 from elowl.server.completion import Completer
-from elowl.server.exchange import Complete, Explain, PageQuery, ProtocolQuery, Refusal, Reply, Settings, Task
+from elowl.server.exchange import (
+    Complete,
+    Download,
+    Explain,
+    Overview,
+    PageQuery,
+    ProtocolQuery,
+    Refusal,
+    Reply,
+    Settings,
+    Task,
+    Update,
+)
 from elowl.server.negotiation import GRAPH_TYPES, TABLE_TYPES, acceptable
-from elowl.services.reports import relatives
+from elowl.server.overview import overview
 
-_ROWS_ON_PAGE: Final = 1_000
 _LONGEST_HEADER: Final = 4_000
+_BYTES_IN_PIECE: Final = 1 << 20
 _MISSING_IMPORT: Final = "an import is missing, so its axioms were not used"
 
 
@@ -34,108 +44,133 @@ class Handlers:
         self._reasoner, self._session = reasoner, reasoner._session
         self._settings, self._tell = settings, tell
         self._completer: Completer | None = None
+        self._table_warnings: list[str] = []
 
     def prepare(self) -> None:
         """Do once what every worker would need. It raises if the knowledge base is inconsistent."""
         self._reasoner.timeout = None
-        with self._session.call(), step("preparing the knowledge base"):
+        with self._call() as warned, step("preparing the knowledge base"):
             self._session.consistent_knowledge()
-            for caveat in self._session.dataset.caveats:
-                self._tell(caveat, "warning")
+            caveats = self._session.dataset.caveats
+        for sentence in (*caveats, *warned):
+            self._tell(sentence, "warning")
+        self._table_warnings = warned
         self._reasoner.timeout = self._settings.timeout
 
-    def reply(self, task: Task) -> Reply:
+    def replies(self, task: Task) -> Iterator[Reply]:
+        """The pieces of the reply to a task. A failure is the last piece."""
         try:
-            with warnings.catch_warnings(action="ignore"), self._session.call():
-                return self._reply(task)
-        except Refusal as refusal:
-            return refusal.reply
-        except errors.ReasonerTimeout:
-            return exchange.timed_out(self._settings).reply
-        except errors.QueryError as error:
-            return Refusal(HTTPStatus.BAD_REQUEST, self._public(str(error))).reply
-        except errors.InconsistentOntologyError as error:
-            return Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, self._public(str(error))).reply
+            yield from self._replies(task)
         except Exception as error:
-            self._tell(str(error) if isinstance(error, errors.ElowlError) else repr(error), "error")
-            message = "the server could not answer; its log has the cause"
-            return Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, message).reply
+            is_limit = isinstance(error, errors.EngineError | results.TooManyRows)
+            yield replace(self._refusal(error).reply, cut_short=is_limit)
 
-    def _reply(self, task: Task) -> Reply:
+    def _refusal(self, error: Exception) -> Refusal:
+        match error:
+            case Refusal():
+                return error
+            case errors.ReasonerTimeout():
+                return exchange.timed_out(self._settings)
+            case results.TooManyRows():
+                limit = self._settings.max_rows
+                message = f"the result is over the server's limit of {limit:,} rows; use LIMIT and OFFSET"
+                return exchange.bad_request(message)
+            case errors.QueryError():
+                return exchange.bad_request(self._public(str(error)))
+            case errors.InconsistentOntologyError():
+                return Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, self._public(str(error)))
+        self._tell(str(error) if isinstance(error, errors.ElowlError) else repr(error), "error")
+        return Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, "the server could not answer; its log has the cause")
+
+    def _replies(self, task: Task) -> Iterable[Reply]:
         match task:
             case ProtocolQuery():
                 return self._protocol_result(task)
+            case Update():
+                raise NotImplementedError
             case PageQuery():
-                return _json(self._page_result(task))
+                return [_json(self._page_result(task))]
+            case Download(query):
+                with self._call() as warned:
+                    answers = results.result(self._session, query, self._settings).answers
+                text = [answers.serialize("csv", labels=True)]
+                return _pieces(text, "text/csv", self._headers(answers, warned))
             case Explain():
-                return _json({"explanation": self._explanation(task)})
-            case Complete(text):
-                if self._completer is None or self._completer.names is not self._session.names:
-                    self._completer = Completer(self._session)
-                return _json(self._completer.suggestions(text))
+                with self._call(errors.IncompleteWarning) as warned:
+                    tree = results.explanation(self._session, task)
+                return [_json({"tree": tree, "notes": list(map(self._public, warned))})]
+            case Complete(text, prefixes):
+                with self._call():
+                    if self._completer is None or not self._completer.is_current(self._session):
+                        self._completer = Completer(self._session)
+                    return [_json(self._completer.suggestions(text, prefixes))]
+            case Overview():
+                with self._call():
+                    return [_json(overview(self._session, self._session.paths))]
         assert_never(task)
 
-    def _protocol_result(self, query: ProtocolQuery) -> Reply:
-        answers = self._answers(query.text, standard=True)
-        headers = {
-            exchange.COMPLETE_HEADER: json.dumps(answers.complete),
-            exchange.SOUND_HEADER: json.dumps(answers.sound),
-        }
-        if not answers.complete:
-            in_ascii = "; ".join(map(self._public, answers.caveats)).encode("unicode_escape").decode()
-            headers[exchange.CAVEATS_HEADER] = in_ascii[:_LONGEST_HEADER].strip()
-        offered = GRAPH_TYPES if answers._found.form is Form.GRAPH else TABLE_TYPES
+    @contextmanager
+    def _call(self, *more: type[Warning]) -> Iterator[list[str]]:
+        """A call on one state of the sources. After it, the list has the warnings that are no caveats."""
+        sentences: list[str] = []
+        with warnings.catch_warnings(record=True, action="ignore") as caught:
+            for category in (errors.QueryWarning, errors.MappingWarning, *more):
+                warnings.simplefilter("always", category)
+            with self._session.call():
+                yield sentences
+        sentences += dict.fromkeys(str(warning.message) for warning in caught or ())
+
+    def _protocol_result(self, query: ProtocolQuery) -> Iterator[Reply]:
+        if query.default_graphs or query.named_graphs:
+            raise exchange.bad_request("the sources are one default graph")
+        with self._call() as warned:
+            parsed = self._session.parse(query.text, standard=True)
+            offered = GRAPH_TYPES if parsed.form in ("CONSTRUCT", "DESCRIBE") else TABLE_TYPES
+            media_types = acceptable(query.accept, offered)
+            answers = results.limited_answers(self._session, parsed, self._settings)
         obstacles = []
-        for media_type in acceptable(query.accept, offered):
+        for media_type in media_types:
             try:
-                text = answers.serialize(offered[media_type])
+                text = [answers.serialize(offered[media_type])]
+                pieces = _pieces(text, media_type, self._headers(answers, warned))
+                first = next(pieces)
+            except errors.EngineError:
+                raise
             except errors.ElowlError as error:  # XML cannot hold every text.
                 obstacles.append(str(error))
             else:
-                return Reply(text.encode(errors="backslashreplace"), media_type, headers=headers)
+                yield first
+                yield from pieces
+                return
         raise Refusal(HTTPStatus.NOT_ACCEPTABLE, obstacles[0])
 
-    def _answers(self, text: str, *, standard: bool) -> Answers:
-        limit = self._settings.max_rows
-        answers = self._reasoner.query(text, named_only=self._settings.named_only, standard=standard)
-        if len(answers) > limit:
-            message = f"the result is over the server's limit of {limit:,} rows; use LIMIT and OFFSET"
-            raise Refusal(HTTPStatus.BAD_REQUEST, message)
-        return answers
-
     def _page_result(self, query: PageQuery) -> dict[str, object]:
-        if query.wanted == "answers":
-            answers = self._answers(query.text, standard=False)
-        else:
-            answers = relatives(
-                self._session, query.text, above=query.wanted != "subclasses", equivalent=True
-            )
-        shown = entries(answers, labels=True, limit=_ROWS_ON_PAGE)
-        return {
-            "form": answers._found.form.name.lower(),
-            "variables": answers.variables,
-            "rows": [list(map(_page_cell, row)) for row in shown],
-            "count": len(answers),
-            "complete": answers.complete,
-            "sound": answers.sound,
-            "caveats": list(map(self._public, answers.caveats)),
-            "notes": list(map(self._public, answers.notes)),
-        }
+        with self._call() as warned:
+            result = results.result(self._session, query, self._settings)
+            table = results.table(self._session, result)
+        notes = map(results.for_page, self._notes(result.answers, [*result.notes, *warned]))
+        return {**table, "caveats": self._caveats(result.answers), "notes": list(notes)}
 
-    def _explanation(self, task: Explain) -> str:
-        text = task.query.text
-        match task.query.wanted, task.row:
-            case "subclasses", [str(iri)]:
-                return str(self._reasoner.explain(f"{bracket(iri)} SubClassOf (\n{text}\n)"))
-            case "superclasses", [str(iri)]:
-                return str(self._reasoner.explain(f"(\n{text}\n) SubClassOf {bracket(iri)}"))
-        row = [Literal(*cell) if isinstance(cell, tuple) else cell for cell in task.row]
-        return str(self._reasoner.explain(text, *row))
+    def _headers(self, answers: Answers, warned: Iterable[str]) -> dict[str, str]:
+        headers = {
+            exchange.COMPLETE_HEADER: json.dumps(answers.complete),
+            exchange.SOUND_HEADER: json.dumps(answers.sound),
+            exchange.CAVEATS_HEADER: _header(self._caveats(answers)),
+            exchange.NOTES_HEADER: _header(self._notes(answers, warned)),
+        }
+        return {name: value for name, value in headers.items() if value}
+
+    def _caveats(self, answers: Answers) -> list[str]:
+        return list(dict.fromkeys(map(self._public, answers.caveats)))
+
+    def _notes(self, answers: Answers, warned: Iterable[str]) -> list[str]:
+        """The remarks on a result. Those about mapped tables were issued at the start, and go with each."""
+        return list(dict.fromkeys(map(self._public, (*answers.notes, *warned, *self._table_warnings))))
 
     def _public(self, text: str) -> str:
         """A message without the places of the server's files."""
-        if text in self._session.dataset.caveats:
-            return _MISSING_IMPORT
+        for caveat in self._session.dataset.caveats:
+            text = text.replace(caveat, _MISSING_IMPORT)
         return _without_folders(text, self._session.paths)
 
 
@@ -147,12 +182,19 @@ def _without_folders(text: str, paths: Iterable[os.PathLike[str]]) -> str:
     return text
 
 
-def _page_cell(entry: Entry) -> dict[str, object] | None:
-    if not isinstance(entry, Named):
-        return None
-    cell = entry.cell
-    term = cell if isinstance(cell, str) else [cell.lexical, cell.datatype, cell.language]
-    return {"text": entry.caption, "label": entry.label, "term": term}
+def _header(sentences: Iterable[str]) -> str:
+    return "; ".join(sentences).encode("unicode_escape").decode()[:_LONGEST_HEADER].strip()
+
+
+def _pieces(texts: Iterable[str], media_type: str, headers: Mapping[str, str]) -> Iterator[Reply]:
+    """A reply in pieces of about a megabyte, so that all but a long one is whole when its status is sent."""
+    body = bytearray()
+    for text in texts:
+        if len(body) >= _BYTES_IN_PIECE:
+            yield Reply(bytes(body), media_type, headers=headers, more=True)
+            body.clear()
+        body += text.encode(errors="backslashreplace")
+    yield Reply(bytes(body), media_type, headers=headers)
 
 
 def _json(document: object) -> Reply:

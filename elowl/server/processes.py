@@ -1,8 +1,4 @@
-"""What runs in the forked processes: the workers, and the spawner that forks them.
-
-The server does not fork workers itself, since they would hold its connections open. It forks the spawner
-once, before there is any connection.
-"""
+"""What runs in a worker: a process that the server forks, and that answers one task at a time."""
 
 import gc
 import os
@@ -13,24 +9,29 @@ import socket
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Set
 from contextlib import suppress
 from typing import Final, NamedTuple, NoReturn
 
 from elowl.server.exchange import Reply, Settings, Task
 
 LENGTH_BYTES: Final = 8
-_GRACE_SECONDS: Final = 2.0
+GRACE_SECONDS: Final = 2.0
 """How long a worker has to stop by itself, past a limit or at the end, before it is killed."""
-_MEMORY_POLL_SECONDS: Final = 0.2
+OUT_OF_MEMORY: Final = 3
+"""The exit status of a worker that has passed its limit of memory."""
+_POLL_SECONDS: Final = 0.2
+_MEGABYTES_FOR_NOTHING: Final = 50
+"""A worker that grew by more for a task that was cut short is retired: only that gives the memory back."""
+_LASTING_THREAD: Final = "elowl-prolog"
 
 
 class Outcome(NamedTuple):
-    """What a worker sends back."""
+    """What a worker sends back: once, or once for each piece of a long reply."""
 
     reply: Reply
     is_last: bool
-    """Whether the worker has used so much of its memory that a new one should take the next task."""
+    """Whether a new worker should take the next task."""
 
 
 def framed(message: Task | Outcome) -> bytes:
@@ -39,65 +40,87 @@ def framed(message: Task | Outcome) -> bytes:
     return len(data).to_bytes(LENGTH_BYTES) + data
 
 
-def spawn(requests: socket.socket, work: Callable[[socket.socket], NoReturn]) -> NoReturn:
-    """Fork a worker for each socket that arrives. When the server has gone, end them all."""
-    try:
-        gc.freeze()  # Or a worker's first collection would copy all the memory that it shares.
-        os.setpgid(0, 0)  # The spawner and its workers are a group of their own, which Ctrl-C does not reach.
-        signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # So a worker that has ended needs no waiting for.
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        while descriptors := socket.recv_fds(requests, 1, 1)[1]:
-            with socket.socket(fileno=descriptors[0]) as connection, suppress(OSError):
-                if os.fork() == 0:
-                    requests.close()
-                    work(connection)
-        os.killpg(os.getpid(), signal.SIGTERM)
-        signal.signal(signal.SIGALRM, lambda *_: os.killpg(os.getpid(), signal.SIGKILL))
-        signal.setitimer(signal.ITIMER_REAL, _GRACE_SECONDS)
-        os.wait()  # With SIGCHLD ignored, this raises when the last worker has ended.
-    finally:
-        os._exit(0)
+def open_descriptors() -> set[int]:
+    """The numbers of this process's open files and sockets."""
+    found = set()
+    for descriptor in map(int, os.listdir("/dev/fd")):
+        with suppress(OSError):  # The listing had one of its own.
+            os.fstat(descriptor)
+            found.add(descriptor)
+    return found
 
 
 def work(
     connection: socket.socket,
-    reply: Callable[[Task], Reply],
+    needed: Set[int],
+    replies: Callable[[Task], Iterator[Reply]],
     clean_up: Callable[[], None],
     settings: Settings,
 ) -> NoReturn:
-    """Answer tasks until the server closes the connection, or a limit is passed."""
+    """Answer tasks until the server closes the connection, or a limit is passed.
+
+    Of the server's descriptors it keeps only those that are `needed`.
+    """
+    out_of_memory = threading.Event()
     try:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        _leave_server({*needed, connection.fileno()})
         loaded = _peak_megabytes()
-        threading.Thread(target=_end_beyond, args=(loaded + settings.max_memory,), daemon=True).start()
+        limits = (loaded + settings.max_memory, out_of_memory)
+        threading.Thread(target=_watch, args=limits, daemon=True).start()
         stream = connection.makefile("rb")
         try:
             while length := int.from_bytes(stream.read(LENGTH_BYTES)):
                 task = pickle.loads(stream.read(length))
                 # The alarm ends the process, even inside a library that the Reasoner's timeout cannot stop.
-                signal.setitimer(signal.ITIMER_REAL, settings.timeout + _GRACE_SECONDS)
-                found = reply(task)
+                signal.setitimer(signal.ITIMER_REAL, settings.timeout + GRACE_SECONDS)
+                threads, megabytes = set(threading.enumerate()), _peak_megabytes()
+                for reply in replies(task):
+                    is_large = _peak_megabytes() > loaded + settings.max_memory / 2
+                    is_last = is_large or (reply.cut_short and _has_leftovers(threads, megabytes))
+                    connection.sendall(framed(Outcome(reply, is_last)))
                 signal.setitimer(signal.ITIMER_REAL, 0)
-                is_last = _peak_megabytes() > loaded + settings.max_memory / 2
-                connection.sendall(framed(Outcome(found, is_last)))
         finally:
             signal.signal(signal.SIGTERM, signal.SIG_IGN)
             clean_up()
     finally:
-        os._exit(0)
+        os._exit(OUT_OF_MEMORY if out_of_memory.is_set() else 0)
 
 
-def _end_beyond(megabytes: float) -> None:
-    """End this process once it has held that much memory.
+def _leave_server(needed: Set[int]) -> None:
+    """Let go of the server's connections, which would otherwise stay open, and of its signal handlers."""
+    gc.freeze()  # Or the first collection would copy all the memory that is shared with the server.
+    os.setpgid(0, 0)  # Ctrl-C is for the server, which ends its workers itself.
+    signal.set_wakeup_fd(-1)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    unwanted = open_descriptors() - needed
+    # The numbers stay taken, since the server's objects still hold them.
+    with open(os.devnull, "rb") as nothing:
+        for descriptor in unwanted:
+            os.dup2(nothing.fileno(), descriptor, inheritable=False)
+
+
+def _has_leftovers(threads: Set[threading.Thread], megabytes: float) -> bool:
+    """Whether a task that was cut short has left a thread running, or much memory taken.
+
+    A library that cannot be interrupted runs on a thread of its own, which a timeout only abandons.
+    """
+    started = [each for each in threading.enumerate() if each not in threads and each.name != _LASTING_THREAD]
+    return bool(started) or _peak_megabytes() > megabytes + _MEGABYTES_FOR_NOTHING
+
+
+def _watch(megabytes: float, out_of_memory: threading.Event) -> None:
+    """End this process once it has held that much memory, or the server has gone.
 
     A resource limit would not do: it counts address space that engines reserve and never use.
     """
-    while _peak_megabytes() <= megabytes:
-        time.sleep(_MEMORY_POLL_SECONDS)
-    signal.setitimer(signal.ITIMER_REAL, _GRACE_SECONDS)
+    server = os.getppid()
+    while _peak_megabytes() <= megabytes and os.getppid() == server:
+        time.sleep(_POLL_SECONDS)
+    out_of_memory.set()
     os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(GRACE_SECONDS)
+    os._exit(OUT_OF_MEMORY)
 
 
 def _peak_megabytes() -> float:

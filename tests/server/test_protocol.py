@@ -10,6 +10,7 @@ from rdflib.plugins.stores.sparqlstore import SPARQLStore
 pytestmark = pytest.mark.slow
 
 U = rdflib.Namespace("http://example.org/university#")
+SD = rdflib.Namespace("http://www.w3.org/ns/sparql-service-description#")
 TEACHERS = f"SELECT ?x {{ ?x a <{U.Teacher}> }}"
 AS_GRAPH = f"CONSTRUCT WHERE {{ ?x a <{U.Teacher}> }}"
 EXPECTED = [U.alice, U.bob, U.carol]
@@ -90,6 +91,24 @@ def test_a_header_tells_of_caveats(server):
     assert (headers["Elowl-Sound"], counted["Elowl-Sound"]) == ("true", "false")
 
 
+def test_a_header_has_the_notes_that_the_library_warns_of(server):
+    headers = server.ask("SELECT ?x { ?x rdfs:label ?name FILTER(?name > 5) }").headers
+    assert "?name is used as a number but holds text" in headers["Elowl-Notes"]
+    assert "Elowl-Notes" not in server.ask(TEACHERS).headers
+
+
+@pytest.mark.parametrize(
+    "accept", ["*/*", "application/rdf+xml", "application/ld+json", "application/n-triples"]
+)
+@pytest.mark.filterwarnings("ignore:ConjunctiveGraph")
+def test_the_service_description(server, accept):
+    response = server.request("GET", "/sparql", Accept=accept)
+    graph = rdflib.Graph().parse(data=response.text, format=response.headers.get_content_type())
+    service = graph.value(None, SD.endpoint, rdflib.URIRef(server.url + "sparql"))
+    assert list(graph.objects(service, SD.supportedLanguage)) == [SD.SPARQL11Query]
+    assert graph.value(service, rdflib.RDF.type) == SD.Service
+
+
 @pytest.mark.parametrize(
     ("query", "status", "words"),
     [
@@ -109,7 +128,8 @@ def test_refused_queries(server, query, status, words):
 @pytest.mark.parametrize(
     ("method", "path", "body", "headers", "status"),
     [
-        ("GET", "/sparql", None, {}, 400),
+        ("GET", "/sparql?qurey=Chair", None, {}, 400),
+        ("GET", "/sparql?query=Chair&using-graph-uri=urn:g", None, {}, 400),
         ("GET", "/sparql?query=Chair&query=Chair", None, {}, 400),
         ("GET", "/sparql?query=%FF", None, {}, 400),
         ("GET", "/sparql?query=Chair&default-graph-uri=urn:g", None, {}, 400),

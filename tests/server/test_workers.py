@@ -3,25 +3,26 @@
 import asyncio
 import json
 import os
+import re
 import signal
 import socket
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
+from urllib.parse import urlencode
 
 import pytest
 
 from elowl.cli.app import run
 from elowl.server import processes, workers
-from elowl.server.exchange import Complete, Refusal, Reply, Settings
+from elowl.server.exchange import Complete, Reply, Settings
 from tests.cli.conftest import INCONSISTENT, PREFIXES, UNIVERSITY
-from tests.server.conftest import serving
+from tests.server.conftest import CLIQUE, EDGES, eventually, serving
 
 pytestmark = pytest.mark.slow
 
-# Nine groups with edges between any two hold no clique of ten, and the search for one is long.
-EDGES = "".join(f":n{i} :r :n{j} .\n" for i in range(36) for j in range(36) if i % 9 != j % 9)
-CLIQUE = "q() :- " + ", ".join(f"r(?v{i}, ?v{j})" for i in range(10) for j in range(i))
 MAPPING = """[[map]]
 source = "rows.csv"
 subject = "http://example.org/t#{id}"
@@ -30,11 +31,24 @@ class = "A"
 
 
 def with_workers(reply, scenario, timeout):
-    """Runs a coroutine function on a pool of two workers that call `reply`."""
+    """Runs a coroutine function, which gets a function that asks a pool of two workers that call `reply`."""
+
+    async def ask(text):
+        replied = asyncio.get_running_loop().create_future()
+        pool.start(Complete(text), replied.set_result)
+        return (await replied).body.decode()
+
+    def replies(task):
+        yield reply(task.text)
+
     limits = {"max_rows": 1, "max_request_bytes": 1, "max_memory": 200, "workers": 2}
     settings = Settings("", 0, timeout, **limits, named_only=False, allowed_hosts=(), allowed_origins=())
-    with socket.socket() as unused, closing(workers.Workers(reply, print, settings, unused)) as pool:
-        asyncio.run(scenario(pool))
+    with socket.socket() as unused, closing(workers.Workers(replies, print, settings, unused)) as pool:
+        asyncio.run(scenario(ask))
+
+
+def connected(server):
+    return socket.create_connection(("127.0.0.1", server.port), timeout=30)
 
 
 def test_a_slow_query_holds_up_no_other(tmp_path):
@@ -76,43 +90,114 @@ def test_no_reply_shows_a_path(tmp_path):
         assert "rows.csv" in server.process.communicate(timeout=30)[1]
 
 
+def test_the_warnings_about_mapped_tables_go_with_each_result(tmp_path):
+    pytest.importorskip("duckdb")
+    (source := tmp_path / "kb.ttl").write_text(PREFIXES + ":A a owl:Class . :v a owl:DatatypeProperty .")
+    (tmp_path / "rows.csv").write_text("id,v\na,1\nb,many\n")
+    (mapping := tmp_path / "mapping.toml").write_text(MAPPING + 'values.v = "v"\n')
+    with serving(source, "--mapping", mapping, "--workers", 1) as server:
+        for query in 2 * ["v some xsd:integer[> 0]", "SELECT ?x { ?x :v ?n FILTER(?n > 0) }"]:
+            notes = server.ask(query).headers["Elowl-Notes"]
+            assert "text" in notes and str(tmp_path) not in notes
+
+
 def test_a_worker_that_overruns_or_dies_is_replaced_and_the_others_stay(monkeypatch):
-    def reply(task):
-        if task.text == "die":
-            os._exit(1)
-        time.sleep(float(task.text))  # As a library's long step, which the Reasoner's timeout cannot stop.
+    def reply(text):
+        if text == "die":
+            os.kill(os.getpid(), signal.SIGKILL)
+        time.sleep(float(text))  # As a library's long step, which the Reasoner's timeout cannot stop.
         return Reply(str(os.getpid()).encode())
 
-    async def scenario(pool):
-        stuck = asyncio.create_task(pool.run(Complete("60")))
+    async def scenario(ask):
+        stuck = asyncio.create_task(ask("60"))
         await asyncio.sleep(0)
-        survivor = (await pool.run(Complete("0"))).body
-        with pytest.raises(Refusal, match="timeout"):
-            await stuck
-        assert (await pool.run(Complete("0"))).body == survivor
-        with pytest.raises(Refusal, match="has ended"):
-            await pool.run(Complete("die"))
-        assert (await pool.run(Complete("0"))).body != survivor
+        survivor = await ask("0")
+        assert "timeout" in await stuck
+        assert await ask("0") == survivor
+        assert "has ended" in await ask("die")
+        assert int(await ask("0")) != int(survivor)
 
-    monkeypatch.setattr(processes, "_GRACE_SECONDS", 0.2)
-    with_workers(reply, scenario, timeout=1)
+    monkeypatch.setattr(processes, "GRACE_SECONDS", 0.2)
+    with_workers(reply, scenario, timeout=2)
 
 
 def test_a_worker_is_retired_at_half_of_its_memory_and_ended_at_all_of_it():
     held = []
 
-    def reply(task):
-        held.append(b"x" * (int(task.text) << 20))
-        time.sleep(60 if task.text == "250" else 0)
+    def reply(text):
+        held.append(b"x" * (int(text) << 20))
+        time.sleep(60 if text == "250" else 0)
         return Reply(str(os.getpid()).encode())
 
-    async def scenario(pool):
-        first, second, third = [(await pool.run(Complete(size))).body for size in ("0", "140", "0")]
+    async def scenario(ask):
+        first, second, third = [int(await ask(size)) for size in ("0", "140", "0")]
         assert first == second != third
-        with pytest.raises(Refusal, match="200 MB"):
-            await pool.run(Complete("250"))
+        assert "200 MB" in await ask("250")
 
     with_workers(reply, scenario, timeout=30)
+
+
+@pytest.mark.parametrize("leftover", ["thread", "memory", "nothing"])
+def test_a_worker_is_retired_if_a_query_that_was_cut_short_leaves_something_behind(leftover):
+    held = []
+
+    def reply(text):
+        if text == "thread":
+            threading.Thread(target=time.sleep, args=[60], daemon=True).start()
+        held.append(b"x" * (70 << 20 if text == "memory" else 0))
+        return Reply(str(os.getpid()).encode(), cut_short=True)
+
+    async def scenario(ask):
+        assert (int(await ask(leftover)) == int(await ask(""))) == (leftover == "nothing")
+
+    with_workers(reply, scenario, timeout=30)
+
+
+def test_a_query_ends_when_its_client_hangs_up_and_the_server_outlives_its_children(tmp_path):
+    (source := tmp_path / "edges.ttl").write_text(PREFIXES + EDGES)
+    with serving(source, "--timeout", 600, "--workers", 1) as server:
+        request = f"GET /sparql?{urlencode({'query': CLIQUE})} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode()
+        with connected(server) as running, connected(server) as waiting:
+            running.sendall(request)
+            eventually(server.workers)
+            waiting.sendall(request)
+        eventually(lambda: not server.workers())
+        assert server.ask("ASK { :n0 :r :n1 }").status == 200
+        (worker,) = server.workers()
+        os.kill(worker, signal.SIGKILL)
+        eventually(lambda: " Z " in Path(f"/proc/{worker}/stat").read_text())
+        assert server.ask("ASK { :n0 :r :n1 }").status == 200
+
+
+def test_a_worker_ends_when_the_server_is_killed(tmp_path):
+    (source := tmp_path / "edges.ttl").write_text(PREFIXES + EDGES)
+    with serving(source, "--timeout", 600) as server, ThreadPoolExecutor() as pool:
+        pool.submit(server.ask, CLIQUE)
+        eventually(server.workers)
+        server.process.kill()
+        assert server.process.communicate(timeout=30)[1] == ""  # The worker has let go of the pipe.
+
+
+def test_a_client_that_stalls_is_closed():
+    head = b"POST /sparql HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n"
+    whole = b"GET /page.css HTTP/1.1\r\nHost: localhost\r\n\r\n"
+    stalls = {b"": [], head: [b"408"], head + b"\r\nASK": [b"408"], whole + head: [b"200", b"408"]}
+    with serving(UNIVERSITY, "--timeout", 1) as server, ThreadPoolExecutor() as pool:
+
+        def statuses(sent):
+            with connected(server) as client:
+                client.sendall(sent)
+                return re.findall(rb"HTTP/1.1 (\d+)", client.makefile("rb").read())
+
+        assert list(pool.map(statuses, stalls)) == list(stalls.values())
+        with connected(server) as client, pytest.raises(ConnectionError):
+            for byte in head * 5:  # A trickle does not put the deadline off.
+                client.sendall(bytes([byte]))
+                time.sleep(0.1)
+        with connected(server) as deaf, pytest.raises(ConnectionError):
+            for _ in range(300):  # It asks for far more than the sockets hold, and reads nothing.
+                deaf.sendall(whole.replace(b"page.css", b"codemirror.js") * 2)
+                time.sleep(0.1)
 
 
 def test_it_does_not_start_on_a_busy_port_or_an_inconsistent_ontology(tmp_path, capsys):

@@ -1,156 +1,111 @@
-// The page of `elowl serve`. Text from the server only ever becomes textContent, never markup.
-"use strict";
+// The page of `elowl serve`: what its controls do. It only ever reads, so no link to it can run an update.
 
-const PAUSE_BEFORE_SUGGESTING_MS = 120;
-const byId = (id) => document.getElementById(id);
-const editor = byId("query");
-const suggestions = byId("suggestions");
+import { byId } from "./dom.js";
+import { Editor } from "./editor.js";
+import { address, addressDraft, addressed, forget, recent, remember } from "./memory.js";
+import { Line, ask } from "./requests.js";
+import { fillShelf, openShelf, showSources } from "./shelves.js";
+import { clearResult, showError, showResult } from "./table.js";
+import { closeWhy, isExplained, showWhy } from "./why.js";
 
-function element(tag, text = "", className = "") {
-  return Object.assign(document.createElement(tag), { textContent: text, className });
+const editor = new Editor({ onEdit: () => addressDraft(asked()), onRun: run });
+const line = new Line((kind) => {
+  if (!kind && document.activeElement === byId("stop")) byId("run").focus();
+  byId("stop").disabled = !kind;
+  byId("status").ariaBusy = kind === "query";
+});
+let shown = null; // The question whose result is on the page.
+
+const asked = () => ({ query: editor.text, wanted: byId("wanted").value });
+
+function put({ query, wanted }) {
+  editor.text = query;
+  byId("wanted").value = wanted;
 }
 
-// Asks the server. A reply that a later request of the same kind has overtaken is dropped as null.
-const latest = {};
-async function ask(kind, request) {
-  const ticket = (latest[kind] = {});
-  let outcome;
-  try {
-    const response = await fetch(`page/${kind}`, { method: "POST", body: JSON.stringify(request) });
-    outcome = response.ok ? { value: await response.json() } : { error: (await response.text()).trimEnd() };
-  } catch {
-    outcome = { error: "The server cannot be reached." };
-  }
-  return latest[kind] === ticket ? outcome : null;
+function clear(status) {
+  line.stop({ replaced: true });
+  closeWhy();
+  clearResult(status);
 }
-
-function select(list, chosen) {
-  for (const item of list.children) item.setAttribute("aria-selected", item === chosen);
-}
-
-// Results
 
 async function run() {
-  closeSuggestions();
-  latest.explain = null;
-  const question = { query: editor.value, wanted: byId("wanted").value };
-  for (const id of ["error", "result", "why"]) byId(id).hidden = true;
-  byId("remarks").replaceChildren();
-  byId("status").replaceChildren("Running…");
-  const outcome = await ask("query", question);
-  if (outcome?.value) showResult(question, outcome.value);
-  else if (outcome) {
-    byId("status").replaceChildren();
-    Object.assign(byId("error"), { textContent: outcome.error, hidden: false });
-  }
+  const question = asked();
+  editor.closeSuggestions();
+  if (line.isAsking("query", question)) return;
+  if (!question.query.trim()) return clear(), editor.focus();
+  clear("Running…");
+  openShelf(null);
+  address(question);
+  const { value, error, replaced } = await line.ask("query", question);
+  if (replaced) return;
+  // The server answers what it makes sense to ask of the query, and the menu follows.
+  shown = { ...question, wanted: value?.wanted ?? question.wanted };
+  byId("wanted").value = shown.wanted;
+  if (!addressed().isDraft) address(shown, { replace: true });
+  remember(shown);
+  if (value) return showResult(value, explain);
+  clearResult(error ? "" : "Stopped.");
+  if (error) showError(error);
 }
 
-function summary({ form, count, rows }) {
-  if (form === "boolean") return count ? "Yes" : "No";
-  const total = `${count.toLocaleString("en")} ${form === "graph" ? "triple" : "row"}${count === 1 ? "" : "s"}`;
-  return rows.length < count ? `The first ${rows.length.toLocaleString("en")} of ${total}` : total;
-}
-
-function showResult(question, result) {
-  const risk = result.sound ? "may be incomplete" : "may be incomplete or wrong";
-  byId("status").replaceChildren(
-    element("b", summary(result)),
-    result.complete ? element("span", "complete", "complete") : element("span", risk, "incomplete"),
-    element("span", result.count ? "Click a row to see why it holds." : "", "hint"),
-  );
-  byId("remarks").replaceChildren(...[...result.caveats, ...result.notes].map((text) => element("li", text)));
-  byId("columns").replaceChildren(...result.variables.map((name) => element("th", name)));
-  byId("rows").replaceChildren(...result.rows.map((cells) => tableRow(question, cells)));
-  byId("result").hidden = !result.count;
-}
-
-function tableRow(question, cells) {
-  const row = Object.assign(element("tr"), { tabIndex: 0 });
-  row.append(...(cells.length ? cells.map(tableCell) : [element("td", "true")]));
-  row.addEventListener("click", () => explain(question, cells, row));
-  row.addEventListener("keydown", (event) => event.key === "Enter" && row.click());
-  return row;
-}
-
-function tableCell(cell) {
-  const box = element("td", cell?.text ?? "");
-  if (typeof cell?.term === "string") box.title = cell.term;
-  if (cell?.label && cell.label !== cell.text) box.append(" ", element("span", cell.label, "label"));
-  return box;
-}
-
-async function explain(question, cells, row) {
-  select(byId("rows"), row);
-  byId("why").hidden = false;
-  byId("explanation").textContent = "Working it out…";
-  const outcome = await ask("explain", { ...question, row: cells.map((cell) => cell?.term ?? null) });
-  if (outcome) byId("explanation").textContent = outcome.value?.explanation ?? outcome.error;
-}
-
-// Completion
-
-// The name that the cursor is at the end of: a label whose quote is still open, or a word.
-function nameBeingTyped() {
-  const before = editor.value.slice(0, editor.selectionStart);
-  const line = before.slice(before.lastIndexOf("\n") + 1);
-  const open = line.replace(/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|<[^\s>]*>/g, " ").match(/['"].*/)?.[0];
-  if (open?.startsWith('"')) return null;
-  const typed = open ?? line.match(/[?$<]?[\p{L}\p{N}\p{M}_:-]*$/u)[0];
-  const text = open ? typed.slice(1) : typed;
-  if (/^[?$<]/.test(typed) || !/[\p{L}\p{N}]/u.test(text) || text.length < 2) return null;
-  return { text, start: before.length - typed.length, end: before.length };
-}
-
-async function suggest() {
-  const typed = nameBeingTyped();
-  const outcome = typed && (await ask("complete", { text: typed.text }));
-  if (!outcome?.value?.length) return;
-  suggestions.replaceChildren(...outcome.value.map((found) => suggestionItem(typed, found)));
-  select(suggestions, suggestions.firstChild);
-  suggestions.hidden = false;
-}
-
-function suggestionItem(typed, { name, detail, kind }) {
-  const item = Object.assign(element("li"), { role: "option" });
-  item.append(element("span", name), element("span", detail, "label"), element("span", kind, "kind"));
-  item.addEventListener("mousedown", (event) => event.preventDefault()); // The editor keeps the focus.
-  item.addEventListener("click", () => {
-    editor.setRangeText(name, typed.start, typed.end, "end");
-    closeSuggestions();
-  });
-  return item;
-}
-
-let pause;
-function closeSuggestions() {
-  clearTimeout(pause);
-  latest.complete = null;
-  suggestions.hidden = true;
-}
-
-// Returns whether the open list of suggestions has a use for the key.
-function steerSuggestions(key) {
-  const chosen = suggestions.querySelector('[aria-selected="true"]');
-  if (key === "ArrowDown") select(suggestions, chosen.nextSibling ?? suggestions.firstChild);
-  else if (key === "ArrowUp") select(suggestions, chosen.previousSibling ?? suggestions.lastChild);
-  else if (key === "Tab") chosen.click();
-  else closeSuggestions();
-  return ["ArrowDown", "ArrowUp", "Tab", "Escape"].includes(key);
-}
-
-editor.addEventListener("input", () => {
-  closeSuggestions();
-  pause = setTimeout(suggest, PAUSE_BEFORE_SUGGESTING_MS);
-});
-editor.addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
-    event.preventDefault();
-    run();
-  } else if (!suggestions.hidden && steerSuggestions(event.key)) event.preventDefault();
-});
-editor.addEventListener("blur", closeSuggestions);
-editor.addEventListener("mousedown", closeSuggestions);
-byId("form").addEventListener("submit", (event) => {
-  event.preventDefault();
+function choose(question) {
+  put(question);
   run();
-});
+}
+
+function explain(row, cells) {
+  const request = { ...shown, row: cells.map((cell) => cell?.term ?? null) };
+  if (!(isExplained(row) && line.isAsking("explain", request))) showWhy(row, line.ask("explain", request));
+}
+
+function stopExplaining() {
+  if (byId("why").hidden) return;
+  line.stop();
+  closeWhy();
+}
+
+// The whole result, and not only the rows that are shown. The file's name says if it may be incomplete.
+async function download() {
+  if (line.isAsking("download", shown)) return;
+  const { value, error } = await line.ask("download", shown, async (response) => ({
+    href: URL.createObjectURL(await response.blob()),
+    download: response.headers.get("Elowl-Complete") === "true" ? "result.csv" : "result-may-be-incomplete.csv",
+  }));
+  if (error) showError(error);
+  if (!value) return;
+  Object.assign(document.createElement("a"), value).click();
+  URL.revokeObjectURL(value.href);
+}
+
+function followAddress() {
+  const { question, isDraft } = addressed();
+  put(question);
+  if (question.query && !isDraft) return run();
+  clear();
+  openShelf(question.query ? null : "examples");
+}
+
+async function describeSources() {
+  const { value, error } = await ask("overview", {});
+  if (error) return byId("sources").replaceChildren(error);
+  showSources(value);
+  fillShelf("examples", value.examples, choose);
+}
+
+const showRecent = () => fillShelf("recent", recent(), choose);
+
+byId("run").addEventListener("click", ({ detail }) => detail < 2 && run()); // A double click runs it once.
+byId("stop").addEventListener("click", () => line.stop());
+byId("wanted").addEventListener("change", run);
+byId("to-subclasses").addEventListener("click", () => choose({ ...shown, wanted: "subclasses" }));
+byId("download").addEventListener("click", download);
+byId("close-why").addEventListener("click", stopExplaining);
+byId("show-recent").addEventListener("click", showRecent);
+byId("forget").addEventListener("click", () => (forget(), showRecent()));
+addEventListener("keydown", (event) => event.key === "Escape" && !event.defaultPrevented && stopExplaining());
+addEventListener("popstate", followAddress);
+
+followAddress();
+describeSources();
+editor.focus();

@@ -1,0 +1,101 @@
+"""What the page says about the sources before any query: their names and sizes, and queries to try."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path
+from typing import Final, TypeVar
+
+from elowl.model.axioms import EquivalentClasses, SubClassOf
+from elowl.model.expressions import Some
+from elowl.model.ids import NOTHING, THING, is_blank
+from elowl.server.completion import MOST_INDIVIDUALS, some_individuals
+from elowl.server.naming import unmistakable_name
+from elowl.session import Session
+
+_Item = TypeVar("_Item")
+_SAMPLE: Final = 2_000
+"""How many assertions or axioms of a kind are looked at to find a typical one."""
+
+
+def overview(session: Session, files: Iterable[Path]) -> dict[str, object]:
+    """The files that were read, the numbers of entities, and the examples."""
+    knowledge, individuals = session.knowledge, len(some_individuals(session))
+    examples = (*_about_individuals(session), *_about_classes(session))
+    return {
+        "files": [{"name": file.name, "bytes": _size(file)} for file in dict.fromkeys(files)],
+        "classes": len(knowledge.classes - {THING, NOTHING}),
+        "properties": len(knowledge.properties),
+        "individuals": individuals,
+        "moreIndividuals": individuals == MOST_INDIVIDUALS,
+        "examples": [
+            {"title": title, "query": query, "wanted": wanted}
+            for title, query, wanted in (
+                *examples,
+                ("Any triples", "SELECT * { ?s ?p ?o } LIMIT 20", "answers"),
+            )
+        ],
+    }
+
+
+def _about_individuals(session: Session) -> Iterator[tuple[str, str, str]]:
+    """Examples made of assertions that are there. Each has few rows, however large the data."""
+    knowledge = session.knowledge
+    sources = [*([session.mapping.facts] if session.mapping else []), session.store.facts]
+    types = chain.from_iterable(source.types(knowledge.classes - {THING}) for source in sources)
+    if (concept := _commonest(concept for node, concept in types if not is_blank(node))) is not None:
+        yield (
+            "Members of a class, in SPARQL",
+            f"SELECT ?x {{ ?x a {_name(session, concept)} }} LIMIT 100",
+            "answers",
+        )
+    edges = chain.from_iterable(source.edges(knowledge.properties) for source in sources)
+    named = [edge for edge in islice(edges, _SAMPLE) if not (is_blank(edge[0]) or is_blank(edge[2]))]
+    if (role := _commonest(role for _, role, _ in named)) is not None:
+        subject, property_ = next(edge[0] for edge in named if edge[1] == role), _name(session, role)
+        yield (
+            "Values of a property, as a rule",
+            f"q(?y) :- {property_}({_name(session, subject)}, ?y)",
+            "answers",
+        )
+        yield "All about an individual", f"DESCRIBE {_name(session, subject)}", "answers"
+
+
+def _about_classes(session: Session) -> Iterator[tuple[str, str, str]]:
+    """Examples made of axioms that are there."""
+    classes = session.knowledge.classes - {THING, NOTHING}
+    inclusions = [
+        (axiom.sub, axiom.sup) if isinstance(axiom, SubClassOf) else axiom.operands[:2]
+        for axiom in session.store.axioms()
+        if isinstance(axiom, SubClassOf) or (isinstance(axiom, EquivalentClasses) and len(axiom.operands) > 1)
+    ]
+    inclusions = [(sub, sup) for sub, sup in inclusions if isinstance(sub, int) and sub in classes]
+    restrictions = (
+        (sup.role, sup.filler)
+        for _, sup in inclusions
+        if isinstance(sup, Some) and sup.role > 0 and isinstance(sup.filler, int) and sup.filler in classes
+    )
+    if (restriction := _commonest(restrictions)) is not None:
+        yield (
+            "Subclasses of an expression",
+            " some ".join(_name(session, each) for each in restriction),
+            "subclasses",
+        )
+    if (concept := _commonest(sub for sub, _ in inclusions)) is not None:
+        yield "Superclasses of a class", _name(session, concept), "superclasses"
+
+
+def _commonest(items: Iterable[_Item]) -> _Item | None:
+    return next((item for item, _ in Counter(islice(items, _SAMPLE)).most_common(1)), None)
+
+
+def _name(session: Session, symbol: int) -> str:
+    return unmistakable_name(session.names, symbol, {})
+
+
+def _size(file: Path) -> int | None:
+    with suppress(OSError):
+        return os.path.getsize(file)
+    return None
