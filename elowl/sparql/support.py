@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, count, islice, product
 from typing import Final, TypeAlias
 
+from elowl.errors import QueryError
 from elowl.model.ids import Node, is_literal
 from elowl.model.queries import Row, ValuesAtom, Variable
 from elowl.sparql.algebra import (
@@ -15,6 +16,7 @@ from elowl.sparql.algebra import (
     Expression,
     Group,
     Grouping,
+    InGraph,
     Minus,
     Optional,
     Request,
@@ -55,6 +57,10 @@ class Support:
 
 def support(request: Request, graph: Graph, row: Row) -> Support:
     """The support of a row that the query has."""
+    if request.graphs is not None:
+        raise QueryError(
+            "a query with FROM cannot be explained; leave FROM out, to explain it over all graphs"
+        )
     finder, select = _Finder(request, graph), request.select
     if request.form == "DESCRIBE":
         finder.group(Group((ANY_TRIPLE,)), dict(zip(SPO, row, strict=True)))
@@ -143,6 +149,8 @@ class _Finder:
                     self.found.remarks.append("no match is known for the pattern of OPTIONAL")
             case Minus():
                 self.found.remarks.append("no match is known for the pattern of MINUS")
+            case InGraph():
+                self.found.remarks.append("the pattern of GRAPH matches triples that the graph states")
             case Select(group, variables):
                 self.group(group, _among(solution, {*variables}), {*element.columns})
             case Grouping(group, keys, aggregates, counted):
