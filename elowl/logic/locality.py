@@ -12,8 +12,10 @@ the classes and properties that have assertions among the names.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence, Set
-from typing import Final, NamedTuple, TypeAlias, assert_never
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from functools import reduce
+from operator import and_, or_
+from typing import Final, NamedTuple, TypeAlias, TypeVar, assert_never
 
 from elowl.helpers.allocation import collector_paused
 from elowl.model import axioms as ax
@@ -23,6 +25,8 @@ from elowl.model.ids import BOTTOM_PROPERTIES, NOTHING, RDFS, THING, TOP_PROPERT
 from elowl.model.parts import symbols
 from elowl.model.queries import ClassAtom, RoleAtom
 from elowl.model.swrl import SwrlRule
+
+T = TypeVar("T")
 
 
 class Module(NamedTuple):
@@ -113,6 +117,22 @@ class Modules:
             return None
         unmet.sort(key=lambda names: sum(map(self._uses.__getitem__, names)))
         return [name for names in unmet[: spare + 1] for name in names]
+
+
+def where_not_local(axiom: Axiom, having: Callable[[int], Set[T]]) -> Set[T] | None:
+    """Of many sets of names, at least those for which the axiom is not local. None stands for all.
+
+    `having` gives the sets that have a name, each by some key.
+    """
+
+    def meeting(condition: _Condition) -> Set[T]:
+        if isinstance(condition, int):
+            return having(condition)
+        is_conjunction = condition.number == len(condition.operands)
+        return reduce(and_ if is_conjunction else or_, map(meeting, condition.operands))
+
+    condition = _not_local(axiom)
+    return None if condition is _ALWAYS else set() if condition is _NEVER else meeting(condition)
 
 
 def _not_local(axiom: Axiom) -> _Condition:
