@@ -60,7 +60,7 @@ def _bound_in(datatype: str, bound: Literal) -> Literal:
 
 
 def is_decided_facet(space: Space, facet: str, bound: Literal) -> bool:
-    """Whether `satisfies` has an answer for every value of a space."""
+    """Whether a facet is known, applies to the values of a space, and has a bound that fits it."""
     match value_of(bound):
         case (bound_space, _) if facet in ORDERS:
             return space is bound_space and space in ORDERED
@@ -73,14 +73,6 @@ def is_decided_facet(space: Space, facet: str, bound: Literal) -> bool:
         case (Space.TEXT, _):
             return facet == LANGUAGE_RANGE and space is Space.TEXT
     return False
-
-
-def satisfies(literal: Literal, facet: str, bound: Literal) -> bool | None:
-    """None if the facet is unknown or does not apply to such a value."""
-    value = value_of(literal)
-    if value is None or not is_decided_facet(value[0], facet, bound):
-        return None
-    return facet_test(facet, bound)(value)
 
 
 def facet_test(facet: str, bound: Literal) -> Callable[[Value], bool]:

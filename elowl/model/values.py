@@ -25,7 +25,7 @@ from elowl.model.xsd.literals import (
     value_of,
 )
 from elowl.model.xsd.numbers import is_decimal, write_decimal
-from elowl.model.xsd.spaces import NUMBERS, Exact, Moment, Space, Text
+from elowl.model.xsd.spaces import NUMBERS, Exact, Moment, Space, Text, Value
 
 __all__ = [
     "DATATYPES",
@@ -40,6 +40,7 @@ __all__ = [
     "Text",
     "floating",
     "from_python",
+    "identity",
     "is_decimal",
     "is_well_formed",
     "to_python",
@@ -58,8 +59,13 @@ def value_key(literal: Literal) -> Hashable:
     """
     if literal.datatype == STRING and not literal.language:
         return literal.lexical
-    if (value := value_of(literal)) is None:
-        return literal
+    return identity(value_of(literal) or literal)
+
+
+def identity(value: Value | Literal) -> Hashable:
+    """`value_key` for a value, or for a literal that has none."""
+    if isinstance(value, Literal):
+        return value
     space, content = value
     if space in _FLOATING:
         return (space, content.hex())  # Keeps the two zeros apart, and lets NaN equal itself.

@@ -14,7 +14,7 @@ from elowl.model.ids import OWL, RDF, XSD
 from elowl.model.values import from_python, is_well_formed, to_python, value_key
 
 NAMESPACES = {"real": OWL, "rational": OWL} | dict.fromkeys(
-    ["PlainLiteral", "XMLLiteral", "langString", "langRange"], RDF
+    ["PlainLiteral", "XMLLiteral", "JSON", "langString", "langRange"], RDF
 )
 
 

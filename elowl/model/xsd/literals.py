@@ -100,7 +100,7 @@ def literal_of(value: Value) -> Literal:
     match space:
         case Space.DURATION:
             return Literal(times.write_duration(content), _DURATION_TYPES[type(content)])
-        case Space.XML:
+        case Space.XML | Space.JSON:
             return Literal(content, RDF + space.value)
         case Space.FLOAT | Space.DOUBLE:
             content = numbers.write_floating(value)
@@ -148,6 +148,20 @@ def _read_xml(text: str) -> str:
         raise ValueError(text) from error
 
 
+def _read_json(text: str) -> str:
+    """As in JSON-LD 1.1, the value is a canonical text, and yet no xsd:string."""
+    import json
+
+    def number(digits: str) -> float:
+        return float(digits) + 0.0  # Minus zero is zero.
+
+    try:
+        content = json.loads(text, parse_int=number, parse_float=number)
+        return json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False)
+    except RecursionError as error:
+        raise ValueError(text) from error
+
+
 def _is_integer_within(least: int | None, most: int | None, number: Any) -> bool:
     return bool(
         number.denominator == 1 and (least is None or least <= number) and (most is None or number <= most)
@@ -176,6 +190,7 @@ _READERS: Final[dict[str, tuple[Space, Callable[[str], object]]]] = {
     XSD + "base64Binary": (Space.BASE64, _read_base64),
     XSD + "anyURI": (Space.URI, str),
     RDF + "XMLLiteral": (Space.XML, _read_xml),
+    RDF + "JSON": (Space.JSON, _read_json),
 }
 _CONDITIONS: Final[dict[str, Callable[[Any], bool]]] = {
     **{iri: partial(_is_integer_within, *bounds) for iri, bounds in INTEGER_BOUNDS.items()},
@@ -196,7 +211,7 @@ SPACES: Final = {OWL + "real": Space.REAL, LANG_STRING: Space.TEXT} | {
 DATATYPES: Final = {
     *SPACES,
     RDFS + "Literal",
-    *(RDF + name for name in ("dirLangString", "HTML", "JSON", "json")),
+    *(RDF + name for name in ("dirLangString", "HTML", "json")),
     *(XSD + name for name in ("QName", "ID", "IDREF", "ENTITY")),
 }
 """Every standard datatype. The literals of those that have no value space here compare by spelling."""

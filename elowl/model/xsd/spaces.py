@@ -10,7 +10,7 @@ Exact: TypeAlias = int | Fraction
 
 
 class Space(Enum):
-    """The value spaces of OWL 2, and XML Schema's others for dates, times and durations. All are disjoint."""
+    """The value spaces of OWL 2, those for dates, times and durations, and JSON's. No two share a value."""
 
     REAL = "real"
     FLOAT = "float"
@@ -30,6 +30,7 @@ class Space(Enum):
     DAY = "gDay"
     DURATION = "duration"
     XML = "XMLLiteral"
+    JSON = "JSON"
 
     __hash__ = object.__hash__  # Enum's own is written in Python, and every value is hashed with its space.
 
@@ -76,7 +77,7 @@ class DayTimeDuration(Duration):
 
 
 Value: TypeAlias = tuple[Space, Any]
-"""A space and its content: a number, `Text`, bool, bytes, `Moment`, `Duration`, or str for a URI and XML.
+"""A space and its content: a number, `Text`, bool, bytes, `Moment`, `Duration`, or else a str.
 
 A real number is an int if it has an integer type, and otherwise a Fraction.
 """
