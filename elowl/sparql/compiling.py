@@ -18,9 +18,9 @@ from elowl.model.xsd.casts import TARGETS
 from elowl.model.xsd.literals import LANG_STRING
 from elowl.model.xsd.order import compare
 from elowl.model.xsd.spaces import UNDEFINED, Space
-from elowl.sparql import library_functions as functions
+from elowl.sparql import functions
 from elowl.sparql.algebra import Aggregate, Call, Constant, Exists, Expression, Operation
-from elowl.sparql.library_functions import NAME, Operand, plain, string
+from elowl.sparql.functions import NAME, Operand, plain, string
 from elowl.sparql.operands import Operands
 from elowl.syntax.cells import UNBOUND, order_key
 

@@ -1,15 +1,17 @@
-"""Parses SPARQL's expressions. pyoxigraph evaluates them."""
+"""Parses SPARQL's expressions."""
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Final
 
-from elowl.errors import QueryError
 from elowl.model.expressions import Literal
-from elowl.model.ids import XSD
 from elowl.model.queries import Variable
-from elowl.model.values import INTEGER_BOUNDS, STRING
+from elowl.model.xsd.casts import TARGETS
+from elowl.model.xsd.literals import STRING
+from elowl.model.xsd.patterns import compiled
+from elowl.model.xsd.spaces import TooLarge
+from elowl.names.spelling import quote
 from elowl.sparql.algebra import Aggregate, Call, Constant, Exists, Expression, Group, Operation
 from elowl.sparql.terms import TermReader
 from elowl.syntax.reader import NAME_TYPES
@@ -33,30 +35,6 @@ _ARITIES: Final[dict[str, tuple[int, float]]] = {
         (3, 4): "REPLACE",
     }.items()
     for name in names.split()
-}
-_CASTS: Final = {
-    **{
-        XSD + name: XSD + name
-        for name in [
-            "string",
-            "boolean",
-            "decimal",
-            "float",
-            "double",
-            "dateTime",
-            "date",
-            "time",
-            "duration",
-            "dayTimeDuration",
-            "yearMonthDuration",
-            "gYear",
-            "gYearMonth",
-            "gMonth",
-            "gMonthDay",
-            "gDay",
-        ]
-    },
-    **dict.fromkeys(INTEGER_BOUNDS, XSD + "integer"),
 }
 
 
@@ -169,8 +147,9 @@ class ExpressionReader:
     def _call(self) -> Expression:
         reader = self._reader
         token = reader.take()
-        name = token.text.upper() if token.type is Type.WORD else _CASTS.get(reader.datatype_of(token) or "")
-        is_extension = name is None and reader.standard and reader.datatype_of(token) is not None
+        iri = None if token.type is Type.WORD else reader.datatype_of(token)
+        name = token.text.upper() if token.type is Type.WORD else iri if iri in TARGETS else None
+        is_extension = name is None and reader.standard and iri is not None
         if not is_extension and (name is None or (token.type is Type.WORD and name not in _ARITIES)):
             raise reader.error(f"the function {token.text} is not supported", token)
         arguments = tuple(reader.arguments(self.expression))
@@ -186,23 +165,20 @@ class ExpressionReader:
         if name == "BOUND" and not isinstance(arguments[0], Variable):
             raise reader.error(f"{token.text} takes a variable", token)
         if name in ("REGEX", "REPLACE"):
-            return self._with_pattern(Call(name, arguments), token)
+            self._check_pattern((arguments[1], *arguments[2 if name == "REGEX" else 3 :]), token)
         return Call(name, arguments)
 
-    def _with_pattern(self, call: Call, token: Token) -> Call:
-        """Report a constant pattern's fault here, where its place is known."""
-        from elowl.sparql.functions import checked_pattern
-
-        given = (call.arguments[1], *call.arguments[2 if call.name == "REGEX" else 3 :])
+    def _check_pattern(self, given: tuple[Expression, ...], token: Token) -> None:
+        """Report the fault of a constant pattern and its flags here, where its place is known."""
         cells = [each.cell for each in given if isinstance(each, Constant)]
         texts = [cell.lexical for cell in cells if isinstance(cell, Literal) and cell.datatype == STRING]
         if len(texts) < len(given):
-            return call
+            return
         try:
-            python_too = call.name == "REGEX" and not self._reader.standard
-            return Call(checked_pattern(call.name, *texts, python_too=python_too), call.arguments)
-        except QueryError as error:
-            raise self._reader.error(str(error), token) from None
+            compiled(texts[0], "".join(texts[1:]))
+        except (ValueError, TooLarge) as error:
+            message = f"{quote(texts[0][:50])} is not a regular expression that {token.text} can run: {error}"
+            raise self._reader.error(message, token) from None
 
     def _aggregate(self) -> Variable:
         reader, aggregates = self._reader, self._aggregates

@@ -1,111 +1,204 @@
-"""What stands in where pyoxigraph has no result: very large numbers, and Python's regular expressions."""
+"""SPARQL's functions of values. One that has no result raises one of `spaces.UNDEFINED`."""
 
-import math
-import operator
+import hashlib
+import random
 import re
+from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
-from typing import Any, Final
+from functools import partial, reduce
+from typing import Any, Final, TypeAlias
+from urllib.parse import quote
 
-import pyoxigraph
-
-from elowl.errors import QueryError
 from elowl.model.expressions import Literal
-from elowl.model.ids import XSD
-from elowl.model.values import INTEGER_BOUNDS, Space, from_python, is_decimal, value_of
-from elowl.names.spelling import quote
-from elowl.syntax.cells import Cell, order_key
+from elowl.model.xsd import arithmetic, numbers, order, patterns, strings, times
+from elowl.model.xsd.casts import cast
+from elowl.model.xsd.literals import SPACES, STRING, STRING_PATTERNS
+from elowl.model.xsd.spaces import MOMENTS, NUMBERS, DayTimeDuration, Space, Text
 
-PYTHON_REGEX: Final = "PYTHON_REGEX"
+Operand: TypeAlias = tuple[Any, Any]
+"""A value of XML Schema, or NAME with the id of an IRI or a blank node, or UNKNOWN with a literal."""
+NAME: Final = "name"
+UNKNOWN: Final = "unknown"
+"""Marks a literal that is ill-formed or of an unknown datatype."""
 
-_COMPARISONS: Final = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_ARITHMETIC: Final = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-_FLAGS: Final = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": re.VERBOSE, "q": re.NOFLAG}
-_DECIMALS: Final = 10**18
-"""pyoxigraph's decimals are multiples of the inverse of this."""
-_TIMES: Final = (Space.DATE_TIME, Space.DATE)
-
-
-def number(cell: Cell) -> int | Fraction | float | None:
-    """An int for an integer type, a float for the floating-point types, and otherwise a Fraction."""
-    match value_of(cell) if isinstance(cell, Literal) else None:
-        case (Space.REAL, value):
-            return int(value) if getattr(cell, "datatype", "") in INTEGER_BOUNDS else Fraction(value)
-        case (Space.FLOAT | Space.DOUBLE, value):
-            return float(value)
-    return None
+_TEXT, _BOOLEAN = Space.TEXT, Space.BOOLEAN
+_LANGUAGE: Final = STRING_PATTERNS["http://www.w3.org/2001/XMLSchema#language"]
 
 
-def is_out_of_range(literal: Literal) -> bool:
-    """Whether it is an exact number that pyoxigraph cannot hold."""
-    if len(literal.lexical) < 19 and literal.datatype.startswith(XSD):
+def truth(operand: Operand) -> bool:
+    """The effective Boolean value."""
+    space, content = operand
+    if space is _BOOLEAN or space in NUMBERS:
+        return bool(content and content == content)
+    if space is _TEXT:
+        return bool(content.text)
+    if space is UNKNOWN and SPACES.get(content.datatype) in (*NUMBERS, _BOOLEAN):
         return False
-    value = number(literal)
-    if isinstance(value, Fraction):
-        return (
-            not literal.datatype.startswith(XSD) or (value * _DECIMALS).denominator > 1 or abs(value) > 1e20
-        )
-    return isinstance(value, int) and not -(1 << 63) <= value < 1 << 63
+    raise ValueError(operand)
 
 
-def operate(sign: str, left: Cell, right: Cell, *, lenient: bool) -> Literal | None:
-    """Compare or calculate with numbers of any size, and compare Booleans.
-
-    If `lenient`, a time without a zone is in UTC, and any two things that are not known to be equal differ.
-    """
-    first: Any = number(left)
-    second: Any = number(right)
-    if first is None or second is None:
-        spaces = [(value_of(cell) or [None])[0] for cell in (left, right) if isinstance(cell, Literal)]
-        ordered = (Space.BOOLEAN, *_TIMES) if lenient else (Space.BOOLEAN,)
-        if not (spaces in [[space, space] for space in ordered] or (lenient and sign in ("=", "!="))):
-            return None
-        if sign in _ARITHMETIC:
-            return None
-        first, second = order_key(left), order_key(right)
-    elif float in (type(first), type(second)):
-        first, second = float(first), float(second)
-    if sign in ("=", "!="):
-        return from_python((first == second) == (sign == "="))
-    if sign in _COMPARISONS:
-        return from_python(_COMPARISONS[sign](first, second))
-    if sign == "/" and second == 0:
-        return None
-    return _literal(
-        _ARITHMETIC[sign](Fraction(first) if sign == "/" and type(first) is int else first, second)
-    )
+def equal(first: Operand, second: Operand, lenient: bool) -> bool:
+    """The operator =. Two different literals of which one is unknown have no result, unless `lenient`."""
+    spaces = (first[0], second[0])
+    if NAME in spaces:
+        return first == second
+    if UNKNOWN not in spaces:
+        return order.equal(first, second, lenient)
+    if first == second or lenient or any(each[0] is _TEXT and each[1].language for each in (first, second)):
+        return first == second
+    raise ValueError(first, second)
 
 
-def _literal(value: int | Fraction | float) -> Literal:
-    if isinstance(value, float):
-        return Literal(repr(value), XSD + "double") if math.isfinite(value) else from_python(value)
-    if isinstance(value, int):
-        return from_python(value)
-    if not is_decimal(value):
-        value = Fraction(math.trunc(value * _DECIMALS), _DECIMALS)
-    places = 1
-    while (value * 10**places).denominator > 1:
-        places += 1
-    digits = str(abs(int(value * 10**places))).zfill(places + 1)
-    return Literal(f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}", XSD + "decimal")
+def divide(first: Operand, second: Operand) -> Operand:
+    space, quotient = arithmetic.divide(first, second)
+    return (space, numbers.cut_to_decimal(quotient) if space is Space.REAL else quotient)
 
 
-def checked_pattern(function: str, pattern: str, flags: str = "", *, python_too: bool) -> str:
-    """The function that can run a regular expression, or else a QueryError."""
-    if not set(flags) <= _FLAGS.keys():
-        raise QueryError(f"the flags of {function} are i, s, m, x and q, not {quote(flags)}")
-    test = f'ASK {{ BIND(REGEX("", {pyoxigraph.Literal(pattern)}, "{flags}") AS ?x) FILTER(BOUND(?x)) }}'
-    if pyoxigraph.Store().query(test):
-        return function
-    python_pattern(pattern, flags)
-    if not python_too:
-        raise QueryError(f"{quote(pattern[:50])} is not a regular expression that {function} can run")
-    return PYTHON_REGEX
+def total(operands: list[Operand]) -> Operand:
+    """The aggregate SUM."""
+    return reduce(arithmetic.add, operands, (Space.REAL, 0))
 
 
-@lru_cache(maxsize=64)
-def python_pattern(pattern: str, flags: str) -> re.Pattern[str]:
-    try:
-        return re.compile(re.escape(pattern) if "q" in flags else pattern, sum(_FLAGS[f] for f in set(flags)))
-    except (re.error, RecursionError, OverflowError) as error:
-        raise QueryError(f"{quote(pattern[:50])} is not a regular expression: {error}") from None
+def average(operands: list[Operand]) -> Operand:
+    """The aggregate AVG."""
+    return divide(total(operands), (Space.REAL, len(operands))) if operands else (Space.REAL, 0)
+
+
+def cast_operand(datatype: str, operand: Operand) -> Operand:
+    if operand[0] is UNKNOWN and datatype == STRING:
+        literal: Literal = operand[1]
+        return string(literal.lexical)
+    if not isinstance(operand[0], Space):
+        raise ValueError(operand)
+    return cast(datatype, operand)
+
+
+# Strings
+
+
+def string(text: str, language: str = "") -> Operand:
+    return (_TEXT, Text(text, language))
+
+
+def plain(operand: Operand) -> str:
+    """The text of an argument that must be a string with no language tag."""
+    text, language = _text(operand)
+    if language:
+        raise ValueError(operand)
+    return text
+
+
+def _text(operand: Operand) -> Text:
+    if operand[0] is not _TEXT:
+        raise ValueError(operand)
+    text: Text = operand[1]
+    return text
+
+
+def _compatible(whole: Operand, part: Operand) -> tuple[str, str]:
+    """The texts of two strings, of which the second has no language tag or the same as the first."""
+    (text, language), (other, other_language) = _text(whole), _text(part)
+    if other_language and other_language != language:
+        raise ValueError(whole, part)
+    return text, other
+
+
+def _edited(edit: Callable[..., str]) -> Callable[..., Operand]:
+    """A function of a string and further operands that keeps the language tag."""
+    return lambda first, *rest: string(edit(_text(first).text, *rest), first[1].language)
+
+
+def _beside(cut: Callable[[str, str], str], whole: Operand, part: Operand) -> Operand:
+    text, other = _compatible(whole, part)
+    return string(cut(text, other), whole[1].language if other in text else "")
+
+
+def _concatenation(*operands: Operand) -> Operand:
+    texts = list(map(_text, operands))
+    languages = {each.language for each in texts}
+    return string("".join(each.text for each in texts), languages.pop() if len(languages) == 1 else "")
+
+
+def _language(operand: Operand) -> Operand:
+    if operand[0] is NAME:
+        raise ValueError(operand)
+    return string(operand[1].language if operand[0] is _TEXT else "")
+
+
+def _tagged(text: Operand, tag: Operand) -> Operand:
+    if not re.fullmatch(_LANGUAGE, plain(tag)):
+        raise ValueError(tag)
+    return string(plain(text), plain(tag).lower())
+
+
+def replaced(lenient: bool, text: Operand, *rest: Operand) -> Operand:
+    """The function REPLACE."""
+    return string(patterns.replace(_text(text).text, *map(plain, rest), lenient=lenient), text[1].language)
+
+
+def _digest(algorithm: str, text: Operand) -> Operand:
+    return string(hashlib.new(algorithm, plain(text).encode(), usedforsecurity=False).hexdigest())
+
+
+# Dates and times
+
+
+def _field(name: str, operand: Operand) -> Operand:
+    if name not in times.FIELDS.get(operand[0], ()):
+        raise ValueError(operand)
+    field = getattr(times.fields_of(operand[1].local), name)
+    return (Space.REAL, Fraction(field) if name == "second" else field)
+
+
+def _offset(operand: Operand) -> int | None:
+    if operand[0] not in MOMENTS:
+        raise ValueError(operand)
+    offset: int | None = operand[1].offset
+    return offset
+
+
+def _timezone(operand: Operand) -> Operand:
+    if (offset := _offset(operand)) is None:
+        raise ValueError(operand)
+    return (Space.DURATION, DayTimeDuration(0, offset))
+
+
+ARITHMETIC: Final = {"+": arithmetic.add, "-": arithmetic.subtract, "*": arithmetic.multiply, "/": divide}
+
+FUNCTIONS: Final[dict[str, Callable[..., Operand]]] = {
+    "+": lambda operand: arithmetic.negate(arithmetic.negate(operand)),
+    "-": arithmetic.negate,
+    "ABS": numbers.absolute,
+    "CEIL": numbers.ceiling,
+    "FLOOR": numbers.floor,
+    "ROUND": numbers.round_half_up,
+    "RAND": lambda: (Space.DOUBLE, random.random()),
+    "LANG": _language,
+    "STRLANG": _tagged,
+    "STRLEN": lambda text: (Space.REAL, len(_text(text).text)),
+    "SUBSTR": _edited(strings.substring),
+    "UCASE": _edited(str.upper),
+    "LCASE": _edited(str.lower),
+    "STRBEFORE": partial(_beside, strings.before),
+    "STRAFTER": partial(_beside, strings.after),
+    "CONCAT": _concatenation,
+    "ENCODE_FOR_URI": lambda text: string(quote(_text(text).text, safe="")),
+    **{name: partial(_digest, name.lower()) for name in ("MD5", "SHA1", "SHA256", "SHA384", "SHA512")},
+    **{name.upper(): partial(_field, name) for name in ("year", "month", "day")},
+    **{name.upper() + "S": partial(_field, name) for name in ("hour", "minute", "second")},
+    "TIMEZONE": _timezone,
+    "TZ": lambda moment: string(times.write_zone(_offset(moment))),
+}
+
+TESTS: Final[dict[str, Callable[..., bool]]] = {
+    **dict.fromkeys(("ISIRI", "ISURI"), lambda operand: operand[0] is NAME and operand[1] > 0),
+    "ISBLANK": lambda operand: operand[0] is NAME and operand[1] < 0,
+    "ISLITERAL": lambda operand: operand[0] is not NAME,
+    "ISNUMERIC": lambda operand: operand[0] in NUMBERS,
+    "CONTAINS": lambda whole, part: str.__contains__(*_compatible(whole, part)),
+    "STRSTARTS": lambda whole, part: str.startswith(*_compatible(whole, part)),
+    "STRENDS": lambda whole, part: str.endswith(*_compatible(whole, part)),
+    "LANGMATCHES": lambda tag, wanted: strings.language_matches(plain(tag), plain(wanted)),
+    "REGEX": lambda text, *rest: patterns.matches(_text(text).text, *map(plain, rest)),
+}
+"""The functions whose result is true or false."""

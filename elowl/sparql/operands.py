@@ -12,7 +12,7 @@ from elowl.model.ids import XSD, Node, fresh, is_literal
 from elowl.model.xsd.literals import literal_of, value_of
 from elowl.model.xsd.uris import has_scheme, resolved
 from elowl.sparql.dictionary import Dictionary
-from elowl.sparql.library_functions import NAME, UNKNOWN, Operand
+from elowl.sparql.functions import NAME, UNKNOWN, Operand
 from elowl.sparql.tables import Table
 from elowl.syntax.cells import UNBOUND, Cell
 
