@@ -3,24 +3,26 @@
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from copy import copy
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, assert_never, cast
 
 from elowl.engines import Engine
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
-from elowl.knowledge import negation, suppositions
+from elowl.knowledge import entailment, negation, suppositions
 from elowl.knowledge.classes import Classifier
 from elowl.knowledge.consistency import Conflict
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.kept import KeptClassification, kept_form
-from elowl.knowledge.properties import superproperties
 from elowl.knowledge.relations import inferred_pairs
 from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.settling import Settler
+from elowl.knowledge.subproperties import superproperties
+from elowl.knowledge.terminology import Terminology
 from elowl.knowledge.whole_plan import WholePlan, whole_plan
 from elowl.logic.theory import Theory
-from elowl.model.axioms import Axiom, SubClassOf
+from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
 from elowl.model.changes import Changes
+from elowl.model.counterexample import Counterexample
 from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, OneOf, Only, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import (
@@ -63,6 +65,7 @@ class KnowledgeBase:
         self._horn = horn
         self._settler = Settler(horn, effort, supposed)
         self._classifier = classifier or Classifier(horn)
+        self._terminology = Terminology(horn, self._classifier, effort, self._settler.conflict)
         self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
         self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
 
@@ -112,6 +115,7 @@ class KnowledgeBase:
         """This knowledge base as the engine alone sees it."""
         plain = copy(self)
         plain._settler, plain._property_hierarchies = Settler(self._horn, 0, supposed=False), {}
+        plain._terminology = Terminology(self._horn, self._classifier, 0, plain._settler.conflict)
         return plain
 
     # Names
@@ -216,7 +220,7 @@ class KnowledgeBase:
 
         A class is among its own, with owl:Thing. An unsatisfiable class has all classes.
         """
-        return self._settler.superclasses(self._classifier, concepts)
+        return self._terminology.superclasses(concepts)
 
     def unsatisfiable(self, candidates: Set[Concept]) -> Result[Set[Concept]]:
         """Those of the named classes that can have no instance."""
@@ -225,26 +229,27 @@ class KnowledgeBase:
     def subsumers(self, expression: ClassExpression) -> Result[Set[Concept]]:
         """The named classes that include the expression: all of them, if it is unsatisfiable."""
         found = self._for(expression)._classifier.subsumers(expression)
-        return self._settler.settled(found, lambda search: search.subsumers(expression, found.value))
+        return self._terminology.subsumers(expression, found)
 
     def subsumees(self, expression: ClassExpression, candidates: Set[Concept]) -> Result[Set[Concept]]:
         """Those of the named classes that the expression includes, unsatisfiable ones among them."""
         found = self._for(expression)._classifier.subsumees(expression, candidates)
-        return self._settler.settled(
-            found, lambda search: search.subsumees(expression, candidates, found.value)
-        )
+        return self._terminology.subsumees(expression, candidates, found)
 
     def is_subclass(self, sub: ClassExpression, sup: ClassExpression) -> Result[bool]:
         """Whether one class expression is included in another."""
         found = self._for((sub, sup))._classifier.is_subclass(sub, sup)
-        return self._decided(found, lambda search: search.is_subclass(sub, sup))
+        return self._terminology.is_subclass(sub, sup, found)
 
-    def existentials(self, role: Role) -> Result[Mapping[Concept, Set[Concept]]]:
+    def existentials(
+        self, role: Role, concepts: Set[Concept] | None = None
+    ) -> Result[Mapping[Concept, Set[Concept]]]:
         """For each satisfiable named class C that has any, the named classes D with C ⊑ ∃role.D.
 
-        owl:Thing is neither. Axioms that take cases are not searched, so their caveats remain.
+        owl:Thing is neither. With `concepts`, the result may lack the classes that are not among them.
         """
-        return self._for(Some(role, THING))._classifier.existentials(role)
+        found = self._for(Some(role, THING))._classifier.existentials(role)
+        return self._terminology.existentials(role, self.classes if concepts is None else concepts, found)
 
     def dependencies(self, concepts: Set[Concept]) -> Mapping[Concept, Set[Concept]]:
         """For each of the named classes, those among them that its instances are in or have a path to."""
@@ -262,11 +267,34 @@ class KnowledgeBase:
         ends = top_and_bottom(data)
         roles = frozenset({role, *ends, *(other for other in self.properties if is_data(other) == data)})
         if roles not in self._property_hierarchies:
-            found = superproperties(self.without_search(), roles)
-            self._property_hierarchies[roles] = self._settler.settled(
-                found, lambda search: search.superproperties(found.value)
-            )
+            found = superproperties(self._horn, roles)
+            self._property_hierarchies[roles] = self._terminology.superproperties(found)
         return self._property_hierarchies[roles]
+
+    # Axioms
+
+    def entails(self, axiom: Axiom) -> Result[bool]:
+        """Whether an axiom follows. A stated one does, even where reasoning could not show it."""
+        if axiom in self.theory.axioms:
+            return Result(True)
+        results = map(self._follows, entailment.questions(self._horn, axiom))
+        return next((result for result in results if not result.value), Result(True))
+
+    def _follows(self, question: entailment.Question) -> Result[bool]:
+        match question:
+            case SubClassOf(sub, sup):
+                return self.is_subclass(sub, sup)
+            case ClassAssertion(type_, individual):
+                return self.is_instance(individual, type_)
+            case PropertyAssertion(role, subject, object_):
+                return self.holds([entailment.edge_query(role)], (subject, object_))
+            case SameIndividual(individuals):
+                found = self.equal(individuals[0])
+                return Result(True) if found.value >= set(individuals) else Result(False, found.caveats)
+            case Counterexample():
+                return self._terminology.rules_out(question, entailment.rules_out(self._horn, question))
+            case _:
+                assert_never(question)
 
     # Programs
 

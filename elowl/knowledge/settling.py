@@ -1,15 +1,13 @@
 """Hands a result that may be incomplete to the search by cases, which proves or refutes the rest."""
 
-from collections.abc import Callable, Collection, Mapping, Set
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
 from elowl.helpers.log import step
-from elowl.knowledge.classes import Classifier
 from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
 from elowl.model.axioms import Opaque
-from elowl.model.ids import Concept
 from elowl.model.result import Caveat, Result
 
 if TYPE_CHECKING:
@@ -46,30 +44,6 @@ class Settler:
             return Result(None, self._searched(Result(False, caveats), lambda s: s.consistency()).caveats)
         except Inconsistent as error:
             return Result(error.conflict)
-
-    def superclasses(
-        self, classifier: Classifier, concepts: Collection[Concept]
-    ) -> Result[Mapping[Concept, Set[Concept]]]:
-        """The superclasses of these classes and of those above them, some of which the search may add."""
-        found = classifier.superclasses(concepts)
-        if not self._can_help(found.caveats) or self._is_too_large:
-            return self._superclasses(found)
-        above: dict[Concept, Set[Concept]] = {}
-        caveats: list[Caveat] = []
-        wanted = set(concepts)
-        while wanted:
-            lower = classifier.superclasses(wanted)
-            keys = wanted.union(*(lower.value[concept] for concept in wanted)).difference(above)
-            result = self._superclasses(Result({key: lower.value[key] for key in keys}, lower.caveats))
-            above.update(result.value)
-            caveats += result.caveats
-            wanted = set().union(*result.value.values()).difference(above)
-        return Result(above, tuple(dict.fromkeys(caveats)))
-
-    def _superclasses(
-        self, found: Result[Mapping[Concept, Set[Concept]]]
-    ) -> Result[Mapping[Concept, Set[Concept]]]:
-        return self.settled(found, lambda search: search.superclasses(found.value))
 
     def _can_help(self, caveats: tuple[Caveat, ...]) -> bool:
         return bool(self.effort) and not all(map(_is_unread, caveats))
