@@ -1,5 +1,5 @@
-"""Tables as instance data: a TOML file maps their rows to assertions, which are read when needed."""
+"""Tables as instance data: a mapping turns their rows into assertions, which are read when needed."""
 
-from elowl.mapping.mapping import Mapping, open_mapping
+from elowl.mapping.mapping import Mapping, MappingSource, open_mapping
 
-__all__ = ["Mapping", "open_mapping"]
+__all__ = ["Mapping", "MappingSource", "open_mapping"]

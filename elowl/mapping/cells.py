@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Final
 
 from elowl.mapping.dates import MIDNIGHT, read_moment
+from elowl.mapping.durations import read_duration
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD
 from elowl.model.values import INTEGER_BOUNDS, STRING, is_well_formed
@@ -15,6 +16,7 @@ DECIMAL: Final = XSD + "decimal"
 FLOATS: Final = (XSD + "double", XSD + "float")
 NUMBERS: Final = frozenset({*INTEGER_BOUNDS, DECIMAL, *FLOATS})
 MOMENTS: Final = (XSD + "date", XSD + "dateTime", XSD + "dateTimeStamp")
+DURATIONS: Final = (XSD + "duration", XSD + "dayTimeDuration", XSD + "yearMonthDuration")
 
 _BOOLEANS: Final = {
     **dict.fromkeys(["t", "y", "yes", "1.0"], "true"),
@@ -27,6 +29,7 @@ _DATATYPES: Final = (
     (r"(numeric|decimal|real|float|double)[\w ]*", "decimal"),
     (r"(timestamp|datetime)[\w ]*", "dateTime"),
     (r"date", "date"),
+    (r"duration", "duration"),
 )
 _THOUSANDS: Final = " \u00a0\u202f\u2009'\u2019"
 
@@ -71,6 +74,8 @@ class ValueColumn:
             return _number(cell, datatype, self.decimal)
         if datatype == XSD + "boolean":
             return _BOOLEANS.get(cell.lower(), cell.lower())
+        if datatype in DURATIONS:
+            return read_duration(cell)
         if datatype not in MOMENTS or (not self.date_format and is_well_formed(Literal(cell, datatype))):
             return cell
         day, time, zone = read_moment(cell, self.date_format)
@@ -116,6 +121,8 @@ def _number(cell: str, datatype: str, decimal: str | None) -> str:
 def _advice(cell: str, respelt: str, datatype: str) -> str:
     if datatype in NUMBERS and re.fullmatch(r"[+-]?[1-9]\d{0,2}(\.\d{3})+", cell):
         return 'if a point marks its thousands, add decimal = ","; if not, give datatype = "xsd:decimal"'
+    if datatype in DURATIONS:
+        return f'write it as 30:00:00 or as P1DT6H; if it stands for no value, add missing = ["{cell}"]'
     if datatype in INTEGER_BOUNDS and is_number(respelt):
         return 'to read every number, give the column datatype = "xsd:decimal"'
     return f'if it stands for no value, add missing = ["{cell}"]'

@@ -1,9 +1,10 @@
-"""The keys of a mapping's TOML file, and the check that each has a value of the right shape."""
+"""The keys of a mapping, and the check that each has a value of the right shape."""
 
 import codecs
 import datetime
 import re
 import tomllib
+from collections.abc import Mapping, Set
 from pathlib import Path
 from typing import Any, Final, TypeAlias
 
@@ -13,7 +14,8 @@ from elowl.mapping.sources.layout import Options
 Entry: TypeAlias = dict[str, Any]
 
 SOURCE_KEYS: Final = {
-    **dict.fromkeys(["source", "encoding", "delimiter"], str),
+    "source": object,
+    **dict.fromkeys(["encoding", "delimiter"], str),
     **dict.fromkeys(["comment", "columns"], list),
     "skip": int,
     "sheet": str | int,
@@ -26,7 +28,7 @@ MAP_KEYS: Final = {
     **SPELLING_KEYS,
     **dict.fromkeys(["table", "select", "subject", "label"], str),
     **dict.fromkeys(["class", "missing"], list),
-    **dict.fromkeys(["some", "objects", "values", "only", "exclude", "split"], dict),
+    **dict.fromkeys(["some", "objects", "values", "only", "exclude", "split", "whole_numbers"], dict),
     "skip_unknown_classes": bool,
 }
 VALUE_KEYS: Final = {**dict.fromkeys(["column", "datatype", "language"], str), **SPELLING_KEYS}
@@ -53,10 +55,12 @@ def read_toml(path: Path) -> Entry:
 
 def checked(table: object, shapes: dict[str, Any] | None) -> Entry:
     """A TOML table with known keys, or with any keys and text values. One text may stand for a list."""
-    if not isinstance(table, dict):
+    if not isinstance(table, Mapping):
         raise ValueError("expected a table of keys and values")
     entry = {}
     for key, value in table.items():
+        if not isinstance(key, str) or (shapes and isinstance(value, dict) and set(map(type, value)) - {str}):
+            raise ValueError(f"keys must be text in quotes, and at {key!r} one is not")
         if shapes is not None and key not in shapes:
             raise ValueError(f"unknown key {key!r}; {choices(key, shapes, 'keys')}")
         shape = str if shapes is None else shapes[key]
@@ -71,13 +75,13 @@ def checked(table: object, shapes: dict[str, Any] | None) -> Entry:
 
 
 def as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
+    return list(value) if isinstance(value, list | tuple | Set) else [value]
 
 
 def chosen_cells(value: object) -> tuple[str, ...]:
     """The cells that `only` or `exclude` lists. A number or a boolean stands for its usual spellings."""
     cells: list[str] = []
-    for item in as_list(value):
+    for item in as_list(value.tolist() if hasattr(value, "tolist") else value):  # As from a data frame.
         match item:
             case str():
                 cells.append(item)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any, Final, TypeAlias
 
 from elowl.errors import LoadError, MappingWarning, QueryError
 from elowl.helpers.forking import watch_forks
@@ -25,6 +26,10 @@ from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.ids import Node, Role
 from elowl.names.names import Names
 
+MappingSource: TypeAlias = str | os.PathLike[str] | dict[str, Any]
+"""The path of a TOML file, or a dict with the same keys."""
+_DICT_NAME: Final = "the mapping"
+
 
 class Mapping:
     """The assertions, names and labels that mapped tables add to an ontology.
@@ -32,14 +37,18 @@ class Mapping:
     `facts` is a new object whenever a snapshot may hold other rows than the one before.
     """
 
-    def __init__(self, path: Path, rules: list[Rule], labels: list[Rule], vocabulary: Vocabulary) -> None:
+    def __init__(
+        self, path: Path | None, rules: list[Rule], labels: list[Rule], vocabulary: Vocabulary
+    ) -> None:
         self._path, self._rules, self._labels = path, rules, labels
+        self._tables = list(dict.fromkeys(rule.table for rule in rules + labels))
+        self._doubts: set[str] = set()
         self._terms = vocabulary.names.terms
         self._vocabulary = vocabulary
         self._sources = list(dict.fromkeys(rule.table.source for rule in rules + labels))
         self._steady = all(rule.table.relation.steady for rule in rules + labels)
-        self._version: Hashable = None
-        self._open = False
+        self._tokens: Hashable = None
+        self._open = self._closed = False
         self._lock = threading.RLock()
         self._unsurveyed = grouped((rule.table, rule) for rule in rules)
         watch_forks(self)
@@ -66,11 +75,15 @@ class Mapping:
                 yield
                 return
             with ExitStack() as stack:
+                if self._closed:  # A result has outlived its Reasoner, and wants labels.
+                    stack.callback(self.close)
                 tokens = tuple(stack.enter_context(_snapshot(source)) for source in self._sources)
-                version = tokens if self._steady else None
-                if version is None or version != self._version:
+                if not self._steady or tokens != self._tokens:
                     self.facts = MappedFacts(self._rules, Reader(self._terms, self._vocabulary))
-                self._version = version
+                if tokens != self._tokens:
+                    for table in self._tables:
+                        table.spellings.clear()
+                self._tokens = tokens
                 self._open = True
                 try:
                     yield
@@ -102,7 +115,13 @@ class Mapping:
         for table in [table for table in self._unsurveyed if table.source.is_at_hand()]:
             with suppress(LoadError):
                 sentences += survey.problems(self._unsurveyed.pop(table), self._rules, self.facts.reader)
-        sentences += (f"{self._path}: {sentence}" for sentence in survey.outdated_terms(self._vocabulary))
+        doubts = [
+            f"{t.place}: {each.doubt}" for t in self._tables for each in t.spellings.values() if each.doubt
+        ]
+        sentences += (doubt for doubt in doubts if doubt not in self._doubts)
+        self._doubts.update(doubts)
+        name = self._path or _DICT_NAME
+        sentences += (f"{name}: {sentence}" for sentence in survey.outdated_terms(self._vocabulary))
         self._vocabulary.followed.clear()
         self._vocabulary.obsolete.clear()
         for sentence in sentences:
@@ -111,7 +130,8 @@ class Mapping:
     @property
     def paths(self) -> tuple[Path, ...]:
         """The mapping's own file, and every file that it reads."""
-        return (self._path, *(file for source in self._sources for file in source.files()))
+        own = [self._path] if self._path else []
+        return (*own, *(file for source in self._sources for file in source.files()))
 
     def axioms(self) -> list[Axiom]:
         """What the concepts made for `some` mean. New rows can add to these, and nothing takes from them."""
@@ -166,17 +186,23 @@ class Mapping:
             source.interrupt()
 
     def close(self) -> None:
+        self._closed = True
         for source in self._sources:
             source.close()
 
 
-def open_mapping(path: str | os.PathLike[str], names: Names, max_expansion: float = MAX_EXPANSION) -> Mapping:
+def open_mapping(given: MappingSource, names: Names, max_expansion: float = MAX_EXPANSION) -> Mapping:
     """Read a mapping and check it against its sources, without reading their rows."""
-    path = Path(path)
-    catalog = Catalog(path.parent, max_expansion)
+    if not isinstance(given, str | os.PathLike | dict):
+        raise LoadError(
+            f"a mapping is the path of a TOML file or a dict of its keys, not {type(given).__name__}; "
+            "a data frame is the `source` of one of its maps"
+        )
+    path = None if isinstance(given, dict) else Path(given)
+    catalog = Catalog(path.parent if path else Path(), max_expansion)
     vocabulary = Vocabulary(names)
     try:
-        rules, labels = parse_mapping(path, catalog, vocabulary)
+        rules, labels = parse_mapping(path or given, str(path or _DICT_NAME), catalog, vocabulary)
     except BaseException:
         for source in catalog.sources.values():
             source.close()

@@ -1,4 +1,4 @@
-"""Reads a mapping's TOML into rules, checking every name and column against the ontology and the source."""
+"""Reads a mapping into rules, checking every name and column against the ontology and the source."""
 
 import re
 from collections.abc import Iterator
@@ -10,11 +10,13 @@ from typing import Final
 from elowl.errors import LoadError, QueryError
 from elowl.mapping import keys
 from elowl.mapping.cells import MOMENTS, NUMBERS, ValueColumn, natural_datatype
+from elowl.mapping.identifiers import IdColumn
 from elowl.mapping.keys import Entry, as_list, checked
 from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
 from elowl.mapping.sources.base import choices
-from elowl.mapping.sources.catalog import Catalog
+from elowl.mapping.sources.catalog import Catalog, identity
 from elowl.mapping.sources.files import Remote
+from elowl.mapping.sources.layout import ERROR_CELLS
 from elowl.mapping.sources.spreadsheets import Spreadsheet
 from elowl.mapping.tables import Choice, Table
 from elowl.mapping.templates import HOLE, IriColumn, Template, expand, parse_template
@@ -30,17 +32,19 @@ negativeInteger NMTOKEN nonNegativeInteger nonPositiveInteger normalizedString p
 time token unsignedByte unsignedInt unsignedLong unsignedShort yearMonthDuration"""
 
 
-def parse_mapping(path: Path, catalog: Catalog, vocabulary: Vocabulary) -> tuple[list[Rule], list[Rule]]:
-    """The rules that make assertions, and those that give labels."""
-    with _at(str(path)):
-        document = checked(keys.read_toml(path), keys.TOP_KEYS)
+def parse_mapping(
+    given: object, name: str, catalog: Catalog, vocabulary: Vocabulary
+) -> tuple[list[Rule], list[Rule]]:
+    """The rules that make assertions and those that give labels, from a TOML file or a dict of its keys."""
+    with _at(name):
+        document = checked(keys.read_toml(given) if isinstance(given, Path) else given, keys.TOP_KEYS)
         vocabulary.prefixes.update(checked(document.get("prefixes", {}), None))
         if not document.get("map"):
             raise ValueError("it maps nothing; start each table's entry with [[map]]")
     entries: dict[str, Entry] = {}
-    for number, given in enumerate(document["map"], 1):
-        with _at(place := f"{path}, [[map]] {number}"):
-            entry = entries[place] = _with_defaults(checked(given, keys.MAP_KEYS), document)
+    for number, listed in enumerate(document["map"], 1):
+        with _at(place := f"{name}, [[map]] {number}"):
+            entry = entries[place] = _with_defaults(checked(listed, keys.MAP_KEYS), document)
             catalog.expect(entry["source"], keys.file_options(entry), _columns_named(entry))
     rules: list[Rule] = []
     labels: list[Rule] = []
@@ -48,8 +52,10 @@ def parse_mapping(path: Path, catalog: Catalog, vocabulary: Vocabulary) -> tuple
         with _at(place):
             source = catalog.source(entry["source"], keys.file_options(entry))
             relation = source.relation(entry.get("table"), entry.get("select"))
+            missing = tuple(entry.get("missing", ()))
+            errors = [cell for cell in ERROR_CELLS if isinstance(source, Spreadsheet) and cell not in missing]
             table = Table(
-                source, relation, place, tuple(entry.get("missing", ())), select=entry.get("select")
+                source, relation, place, (*missing, *errors), select=entry.get("select"), errors=tuple(errors)
             )
             parser = _MapParser(entry, table, vocabulary)
             rules += parser.rules()
@@ -67,11 +73,11 @@ def _at(place: str) -> Iterator[None]:
 
 def _with_defaults(entry: Entry, document: Entry) -> Entry:
     """How the default source is written says nothing of another source."""
-    is_other = "source" in document and entry.get("source", document["source"]) != document["source"]
+    is_other = len({identity(each["source"]) for each in (entry, document) if "source" in each}) > 1
     inherited = keys.SPELLING_KEYS if is_other else keys.SPELLING_KEYS | keys.SOURCE_KEYS
     entry = {key: value for key, value in document.items() if key in inherited} | entry
     for key in ("source", "subject"):
-        if not entry.get(key):
+        if key not in entry or (isinstance(entry[key], str) and not entry[key]):
             raise ValueError(f"{key} is missing")
     if "table" in entry and "select" in entry:
         raise ValueError("give a table or a select, not both")
@@ -91,7 +97,7 @@ def _columns_named(entry: Entry) -> Iterator[str]:
     for value in (*targets["values"], entry.get("label")):
         if isinstance(column := value.get("column") if isinstance(value, dict) else value, str):
             yield _unbraced(column)
-    for key in ("only", "exclude", "split"):
+    for key in ("only", "exclude", "split", "whole_numbers"):
         yield from entry.get(key, ())
     names = re.findall(r"""'[^']*'|"([^"]+)"|(\w+)""", entry.get("select", ""))
     yield from filter(None, map("".join, names))
@@ -106,7 +112,10 @@ class _MapParser:
 
     def __init__(self, entry: Entry, table: Table, vocabulary: Vocabulary) -> None:
         self._entry, self._table, self._vocabulary = entry, table, vocabulary
-        self._table = replace(table, choices=tuple(self._choices()), separators=dict(self._separators()))
+        self._whole = dict(self._whole_numbers())
+        self._ids: dict[str, IdColumn] = {}
+        chosen, separators = tuple(self._choices()), dict(self._separators())
+        self._table = replace(table, choices=chosen, separators=separators, ids=self._ids)
         with _at("subject"):
             self._subject = self._individual(entry["subject"])
 
@@ -143,6 +152,15 @@ class _MapParser:
                     raise ValueError('expected the text between the values, such as "|"')
                 yield self._column(column), separator
 
+    def _whole_numbers(self) -> Iterator[tuple[str, bool]]:
+        for column, is_whole in self._entry.get("whole_numbers", {}).items():
+            with _at(f"whole_numbers.{column}"):
+                if not isinstance(is_whole, bool):
+                    raise ValueError("expected true or false")
+                if is_whole and isinstance(self._table.source, Remote):
+                    raise ValueError(f"the cells of {self._table.source.label} are read as they are")
+                yield self._column(column), is_whole
+
     def _property_rule(self, key: str, role: Role, target: object) -> Rule:
         if key == "some":
             return Rule(self._table, self._subject, None, self._class(target, role))
@@ -165,6 +183,16 @@ class _MapParser:
         return FixedClass(concept if some is None else self._vocabulary.existential(some, concept))
 
     def _individual(self, text: object) -> Individual:
+        """The maker of an individual, whose columns are noted in the table's `ids`."""
+        maker = self._template(text)
+        if not isinstance(self._table.source, Remote):
+            for column, prefixes in zip(maker.columns, maker.cell_prefixes(), strict=True):
+                known = self._ids.get(column, IdColumn()).prefixes
+                is_curie = isinstance(maker, IriColumn)
+                self._ids[column] = IdColumn(self._whole.get(column), (*known, *prefixes), is_curie)
+        return maker
+
+    def _template(self, text: object) -> Individual:
         if not isinstance(text, str):
             raise ValueError('expected an IRI template, such as "http://example.org/{id}"')
         template = parse_template(text)

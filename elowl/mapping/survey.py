@@ -33,8 +33,10 @@ def problems(rules: Sequence[Rule], all_rules: Sequence[Rule], reader: Reader) -
     table = rules[0].table
     if not any(_asserts(rule, reader) for rule in rules):
         yield f"{table.place} makes no assertion: {_why_empty(rules, reader)}"
+        yield from (f"{table.place}: {problem}" for problem in _error_cells(rules))
         return
     found = [*_dropped_empty_cells(table), *_near_misses(table), *_stray_rows(rules[0])]
+    found += [*_error_cells(rules), *_rounded_numbers(rules)]
     for rule in rules:
         found += _classes_as_objects(rule, all_rules, reader)
         found += _numbers_as_text(rule, reader)
@@ -126,9 +128,10 @@ def _why_empty(rules: Sequence[Rule], reader: Reader) -> str:
             )
     columns = dict.fromkeys(column for rule in rules for column in rule.columns)
     absent = table.listed(["", *table.missing])
+    listed = " or `missing`" if len(table.missing) > len(table.errors) else ""
     empty = [c for c in columns if not _first(table, "1", f"{table.source.text(c)} NOT IN ({absent})")]
     if empty:
-        return f"column {empty[0]!r} is empty{' or `missing`' if table.missing else ''} in every row"
+        return f"column {empty[0]!r} is empty{listed} in every row"
     return f"no row has all the cells that an assertion needs, of {', '.join(map(repr, columns))}"
 
 
@@ -185,6 +188,32 @@ def _stray_rows(rule: Rule) -> Iterator[str]:
             yield f'{cell!r} is read as a row; if it is a comment, add comment = "{cell[0]}"'
         else:
             yield f'{cell!r} is read as a row; if it sums up the others, add exclude.{column} = ["{cell}"]'
+
+
+def _error_cells(rules: Sequence[Rule]) -> Iterator[str]:
+    """A formula that failed gives no value, and so its row says less than it should."""
+    table = rules[0].table
+    columns = [*(column for rule in rules for column in rule.columns), *(c.column for c in table.choices)]
+    for column in dict.fromkeys(columns) if table.errors else ():
+        text = table.source.text(column)
+        for cell in _first(table, text, f"{text} IN ({table.listed(table.errors)})"):
+            yield (
+                f"column {column!r} has {cell}, the error of a formula, which is read as an empty cell; mend "
+                f'the formula, or add missing = ["{cell}"]'
+            )
+
+
+def _rounded_numbers(rules: Sequence[Rule]) -> Iterator[str]:
+    """Excel keeps 15 digits, which is enough for a measurement and too few for a long id."""
+    source = rules[0].table.source
+    makers = (maker for rule in rules for maker in (rule.subject, rule.object))
+    exact = (maker for maker in makers if not isinstance(maker, ValueColumn) or maker.is_text)
+    for column in dict.fromkeys(column for maker in exact for column in maker.columns):
+        if isinstance(source, Spreadsheet) and column in source.rounded:
+            yield (
+                f"cell {source.rounded[column]}, in column {column!r}, is a number of more than the 15 "
+                "digits that Excel keeps, so its end is lost; format the column as text and fill it again"
+            )
 
 
 def _classes_as_objects(rule: Rule, all_rules: Sequence[Rule], reader: Reader) -> Iterator[str]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from elowl.errors import LoadError
+from elowl.mapping.identifiers import IdColumn, Spelling, find_spelling
 from elowl.mapping.sources.base import Relation, Source, quote
 
 
@@ -27,7 +28,8 @@ class Table:
     """A relation as a [[map]] sees it, which writes the SQL for its cells in the source's dialect.
 
     `place` says where the mapping describes it. A cell in `missing` counts as NULL. `separators` has the
-    columns whose cells hold several values: a row is read once for each value.
+    columns whose cells hold several values: a row is read once for each value. `ids` has the columns that
+    IRIs are made of, and `spellings` how each turned out to be spelt when it was first read.
     """
 
     source: Source
@@ -37,6 +39,10 @@ class Table:
     choices: tuple[Choice, ...] = ()
     separators: Mapping[str, str] = field(default_factory=dict)
     select: str | None = None
+    errors: tuple[str, ...] = ()
+    """Those of `missing` that the mapping does not list: a spreadsheet's marks for a formula that failed."""
+    ids: Mapping[str, IdColumn] = field(default_factory=dict)
+    spellings: dict[str, Spelling] = field(default_factory=dict)
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -53,14 +59,31 @@ class Table:
     def text(self, column: str) -> str:
         """The expression for the text of a cell, or of one of its values if it is split."""
         if column in self.separators:
-            return f"NULLIF(trim({self._alias(column)}.value, ' '), '')"
-        return self.source.text(column)
+            return self._spelling(column).sql(f"NULLIF(trim({self._alias(column)}.value, ' '), '')")
+        return self._spelling(column).sql(self.source.text(column))
 
     def keys(self, column: str, cell: str) -> tuple[str, list[object]]:
         """An expression, indexed where possible, and the values that it can have when the text is `cell`."""
-        if column in self.separators:
+        spelling = self._spelling(column)
+        if column in self.separators or spelling.repeats:
             return self.text(column), [cell]
-        return self.source.keys(column, self.sql_type(column), cell)
+        expression, values = self.source.keys(column, self.sql_type(column), cell)
+        if spelling.zeros:
+            values += self.source.keys(column, self.sql_type(column), cell + spelling.zeros)[1]
+        return expression, values
+
+    def is_respelt(self, column: str) -> bool:
+        """Whether the `text` of a column of ids can differ from what the source holds."""
+        spelling = self._spelling(column)
+        return bool(spelling.zeros or spelling.repeats)
+
+    def _spelling(self, column: str) -> Spelling:
+        if column not in self.ids:
+            return Spelling()
+        if column not in self.spellings:
+            written = replace(self, choices=(), ids={})
+            self.spellings[column] = find_spelling(written, column, self.ids[column])
+        return self.spellings[column]
 
     def sql_type(self, column: str) -> str:
         return "text" if column in self.separators else self.relation.columns.get(column, "")

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Final
 from urllib.parse import unquote
 
+from elowl.mapping.identifiers import Prefix
+
 ESCAPED: Final = "% \t\n\r!\"#$&'()*+,/:;<=>?@[\\]^`{|}"
 """The characters of a cell that are percent-encoded in an IRI. The percent sign comes first."""
 
@@ -33,6 +35,14 @@ class Template:
             return []
         return list(_split(iri[len(self.pieces[0]) :], self.pieces[1:]))
 
+    def cell_prefixes(self) -> Iterator[tuple[Prefix, ...]]:
+        """For each column, the prefix of the CURIE that its cell ends, as in `/MGI:{id}` or `{db}:{id}`."""
+        for place, piece in enumerate(self.pieces[:-1]):
+            if place and piece == ":":
+                yield (Prefix(self.columns[place - 1], is_column=True),)
+            else:
+                yield tuple(map(Prefix, re.findall(r"[/#]([\w.-]+):$", piece)))
+
 
 @dataclass(frozen=True, slots=True)
 class IriColumn:
@@ -55,6 +65,10 @@ class IriColumn:
     def invert(self, iri: str) -> list[tuple[str, ...]]:
         curies = [f"{name}:{iri[len(base) :]}" for name, base in self.prefixes if iri.startswith(base)]
         return [(cell,) for cell in [iri, *curies]]
+
+    def cell_prefixes(self) -> Iterator[tuple[Prefix, ...]]:
+        """The prefixes whose IRIs end in their own name, as `https://identifiers.org/MGI:` does."""
+        yield tuple(Prefix(name) for name, base in self.prefixes if base.endswith(f"/{name}:"))
 
 
 def expand(text: str, prefixes: dict[str, str]) -> str | None:

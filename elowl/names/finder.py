@@ -88,6 +88,8 @@ class Finder:
         declared = [
             table[prefix] + local for table in (self._prefixes, self._mapped_prefixes) if prefix in table
         ]
+        if local.startswith(f"{prefix}:"):  # GO's files write the mouse gene MGI:97490 as MGI:MGI:97490.
+            declared += self.expand(Name(Form.CURIE, local))
         hashed = [f"{OBO}{prefix}#_{local}"] if "_" in local else []  # As the OWL API writes such an OBO id.
         return list(dict.fromkeys([*declared, name.text, f"{OBO}{prefix}_{local}", *hashed]))
 

@@ -47,6 +47,8 @@ class Source(ABC):
     label: str
     indexed: ClassVar[bool] = True
     """Whether a look-up can be quicker than a scan."""
+    in_memory: ClassVar[bool] = False
+    """Whether all the rows are loaded as soon as one is read, so that a scan then costs little."""
 
     @abstractmethod
     def relation(self, table: str | None, select: str | None) -> Relation: ...

@@ -11,6 +11,11 @@ Record: TypeAlias = tuple[int, list[str]]
 """The number of the line on which a row starts, and its cells."""
 
 COMMENT_MARKS: Final = ("#", "!")
+ERROR_CELLS: Final = (
+    *("#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"),
+    *("#CALC!", "#ERROR!", "#SPILL!"),
+)
+"""What spreadsheet programs show, and save as text, where a formula fails. Such a cell has no value."""
 TITLE_ROWS: Final = 100
 """How many rows, comments aside, are searched for the header."""
 
@@ -107,7 +112,7 @@ def _misfit(cells: list[str], header: Header, options: Options) -> str:
 def _is_comment(cells: list[str], options: Options, width: int) -> bool:
     """Unless the mapping names the mark, a line with all its cells is a row, as an id may start with #."""
     if options.comment:
-        return cells[0].startswith(options.comment)
+        return cells[0].startswith(options.comment) and cells[0] not in ERROR_CELLS
     return cells[0].startswith(COMMENT_MARKS) and len(cells) < width
 
 

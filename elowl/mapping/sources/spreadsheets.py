@@ -1,7 +1,7 @@
 """A CSV file, a TSV file or a sheet of a workbook as a source."""
 
 import glob
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from pathlib import Path
 from typing import Final
@@ -25,12 +25,16 @@ class Spreadsheet(File):
     and the rest is first rewritten for it.
     """
 
+    in_memory = True
+
     def __init__(
         self, path: Path, workspace: Workspace, number: int, options: Options, wanted: Set[str]
     ) -> None:
         super().__init__(path, workspace, number)
         self._options, self._wanted = options, wanted
         self.delimiter = options.delimiter
+        self.rounded: Mapping[str, str] = {}
+        """The columns of a workbook in which a number may have lost digits, each with such a cell."""
         with path.open("rb") as file:
             self.is_workbook = file.read(4) in WORKBOOK_MARKS
 
@@ -53,6 +57,7 @@ class Spreadsheet(File):
             checked = table_rows(self.label, table.records(), table.header, table.options)
             dialect = _dialect(",", '"') + ", header = false, new_line = '\\n'"
             self._load_text(map(_quoted_line, checked), table.header, dialect)
+            self.rounded = table.rounded if isinstance(table, Sheet) else {}
 
     def _load_regular(self, table: TextTable) -> bool:
         import duckdb

@@ -7,16 +7,23 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Set
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Final
 
 from elowl.errors import LoadError
 from elowl.loading.compression import check_archive
+from elowl.mapping.durations import spell_duration
 from elowl.mapping.sources.base import choices
-from elowl.mapping.sources.layout import Header, Options, Record, find_header
+from elowl.mapping.sources.layout import ERROR_CELLS, Header, Options, Record, find_header
+from elowl.mapping.sources.number_formats import padded
 
 _DAMAGE: Final = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, SyntaxError)
 """What openpyxl raises for a file that is no workbook."""
+_DIGITS: Final = 15
+"""The digits of a number that Excel keeps."""
+_ESCAPE: Final = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
+"""How Excel writes a control character, such as a carriage return, and the underscore before such text."""
 
 
 class Sheet:
@@ -24,6 +31,7 @@ class Sheet:
 
     def __init__(self, path: Path, options: Options, wanted: Set[str]) -> None:
         self._path, self.options = path, options
+        self._rounded: dict[int, str] = {}
         check_archive(path, options.max_expansion)
         headers: dict[str, Header] = {}
         with _workbook(path) as book:
@@ -41,8 +49,15 @@ class Sheet:
             raise LoadError(f'{path} has several sheets ({listed}); choose one with sheet = "NAME"')
         self._title, self.header = fitting[0], headers[fitting[0]]
 
+    @property
+    def rounded(self) -> dict[str, str]:
+        """The columns in which `records` met a number that may have lost digits, each with the first cell."""
+        names = enumerate(self.header.names, 1)
+        return {name: self._rounded[column] for column, name in names if column in self._rounded}
+
     def records(self) -> Iterator[Record]:
         """The rows from the header's on. Cells beside the table are left out."""
+        self._rounded.clear()
         width = len(self.header.names)
         blanks: set[tuple[int, int]] = set()
         with _workbook(self._path) as book:
@@ -85,16 +100,34 @@ class Sheet:
         match value := cell.value:
             case None:
                 return ""
+            case str() if cell.data_type == "e":
+                return value if value in ERROR_CELLS else ERROR_CELLS[0]
+            case str():
+                return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value)
             case bool():
                 return str(value).lower()
-            case int() | float() if float(value).is_integer() and abs(value) < 1e21:
-                padded = re.fullmatch("0+", cell.number_format or "")  # As an id with leading zeros is.
-                return str(int(value)).zfill(len(padded[0]) if padded else 0)
             case int() | float():
-                return f"{value:.15g}".replace(".", self.options.decimal)  # The digits that Excel shows.
+                if _may_be_rounded(value):
+                    self._rounded.setdefault(cell.column, cell.coordinate)
+                return padded(value, cell.number_format or "") or _number(value, self.options.decimal)
             case dt.datetime() if value.time() == dt.time():
                 return value.date().isoformat()
+            case dt.timedelta():
+                return spell_duration(0, Decimal(value // dt.timedelta(microseconds=1)).scaleb(-6))
         return str(value)
+
+
+def _number(value: float, decimal: str) -> str:
+    if value % 1 == 0 and abs(value) < 1e21:
+        return str(int(Decimal(repr(value))))
+    return f"{value:.{_DIGITS}g}".replace(".", decimal)
+
+
+def _may_be_rounded(value: float) -> bool:
+    """Whether a number is longer than Excel keeps, and was not written exactly by another program."""
+    return abs(value) >= 10**_DIGITS and (
+        isinstance(value, float) or not str(abs(value))[_DIGITS:].strip("0")
+    )
 
 
 def _cells(sheet: Any) -> Any:

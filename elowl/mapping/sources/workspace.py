@@ -5,6 +5,7 @@ import shutil
 import tempfile
 import weakref
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
 SETTINGS: Final = "SET enable_progress_bar = false; SET TimeZone = 'UTC'"
 
 
+def require_duckdb(error: type[ElowlError]) -> None:
+    try:
+        import_module("duckdb")
+    except ImportError:
+        raise error("this needs DuckDB: pip install 'elowl[duckdb]'") from None
+
+
 class Workspace:
     """An in-memory DuckDB database that downloads nothing and spills to a folder of its own.
 
@@ -24,10 +32,7 @@ class Workspace:
     """
 
     def __init__(self, error: type[ElowlError]) -> None:
-        try:
-            import duckdb
-        except ImportError:
-            raise error("this needs DuckDB: pip install 'elowl[duckdb]'") from None
+        require_duckdb(error)
         self.generation = 0
         self._connection: duckdb.DuckDBPyConnection | None = None
         self._folder: Path | None = None

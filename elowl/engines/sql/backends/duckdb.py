@@ -14,8 +14,8 @@ from elowl.errors import EngineError
 from elowl.helpers.forking import abandon
 from elowl.mapping.rules import Rule
 from elowl.mapping.sources.base import string
-from elowl.mapping.sources.files import File
 from elowl.mapping.sources.workspace import SETTINGS, Workspace
+from elowl.mapping.sources.workspace_tables import WorkspaceTable
 
 
 class DuckDB(Backend):
@@ -28,7 +28,9 @@ class DuckDB(Backend):
     @contextmanager
     def session(self, rules: Sequence[Rule]) -> Iterator[bool]:
         # Joining the database in which the mapping has its files saves parsing a CSV file twice.
-        shared = (rule.table.source.workspace for rule in rules if isinstance(rule.table.source, File))
+        shared = (
+            rule.table.source.workspace for rule in rules if isinstance(rule.table.source, WorkspaceTable)
+        )
         workspace = next(shared, None) or self._own
         if workspace is None:
             workspace = self._own = Workspace(EngineError)
@@ -46,10 +48,10 @@ class DuckDB(Backend):
             raise
 
     def reads(self, rule: Rule) -> bool:
-        return isinstance(rule.table.source, File)
+        return isinstance(rule.table.source, WorkspaceTable)
 
     def attach(self, view: str, rule: Rule) -> None:
-        assert isinstance(rule.table.source, File)
+        assert isinstance(rule.table.source, WorkspaceTable)
         with rule.table.reading():
             rule.table.source.prepare()
         self._execute(f"CREATE OR REPLACE TEMP VIEW {view} AS {rule.cells()}")

@@ -24,6 +24,8 @@ def can_read(rule: Rule) -> bool:
     table = rule.table
     if not (isinstance(table.source, Parquet) and table.relation.stored):
         return isinstance(table.source, Remote)
+    if any(map(table.is_respelt, rule.columns)):
+        return False
     columns = (*rule.columns, *(choice.column for choice in table.choices))
     return all(_SPELT_ALIKE.fullmatch(table.relation.columns[column]) for column in columns) and (
         table.source.has_one_schema()
