@@ -77,6 +77,11 @@ class Finder:
     def means(self, text: str, kind: Kind, *, aliases: bool = True) -> list[int]:
         return self.find(spelling.read_name(text), kind, aliases=aliases)
 
+    @property
+    def prefixes(self) -> Mapping[str, str]:
+        """The prefixes that a query need not declare: the standard ones, the sources' and the mapping's."""
+        return self._prefixes
+
     def has_prefix(self, prefix: str) -> bool:
         return prefix in self._prefixes
 
