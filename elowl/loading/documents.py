@@ -11,7 +11,7 @@ from elowl.loading.inputs import Input
 from elowl.loading.rf2.release import Release
 from elowl.loading.sniffing import Format, sniff
 from elowl.loading.structure import STRUCTURAL, check_structure
-from elowl.loading.triples import BATCH, TYPE, Batches, Malformed, Triple, owl
+from elowl.loading.triples import TYPE, Batches, Malformed, Triple, owl
 
 DocumentInput: TypeAlias = Input | GraphInput | Release
 _Reader: TypeAlias = Callable[[TextIO, str, dict[str, str]], Batches]
@@ -61,9 +61,8 @@ class Document:
 
     def _read(self) -> Batches:
         if isinstance(self.input, GraphInput):
-            triples = self.input.triples
             self.prefixes.update(self.input.prefixes)
-            yield from (triples[start : start + BATCH] for start in range(0, len(triples), BATCH))
+            yield from self.input.batches()
         elif isinstance(self.input, Release):
             from elowl.loading.rf2.reader import read_release
 
