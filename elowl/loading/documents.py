@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
 from typing import Final, TextIO, TypeAlias
 
@@ -35,9 +36,11 @@ _NOTED: Final = STRUCTURAL | {_IMPORTS, _VERSION}
 
 @dataclass
 class Document:
-    """The fields after `input` fill up as `batches` is read."""
+    """The fields from `iris` on fill up as `batches` is read."""
 
     input: DocumentInput
+    obo_references: bool = field(default=True, kw_only=True)
+    """Whether the references and qualifiers of an OBO file become axiom annotations."""
     iris: list[str] = field(default_factory=list)
     """Its ontology IRI, and then its other names, such as a version IRI."""
     imports: list[str] = field(default_factory=list)
@@ -71,7 +74,9 @@ class Document:
             with self.input.text() as text:
                 self._format = sniff(text)
                 module, name = _READERS[self._format]
-                read: _Reader = getattr(import_module(f"elowl.loading.{module}"), name)
+                reader = getattr(import_module(f"elowl.loading.{module}"), name)
+                options = {"references": self.obo_references} if self._format is Format.OBO else {}
+                read: _Reader = partial(reader, **options)
                 yield from read(text, self.input.iri, self.prefixes)
 
     def peek(self) -> list[str]:

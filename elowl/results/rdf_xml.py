@@ -46,8 +46,8 @@ def rdf_xml(parts: Iterable[Rows], prefixes: Mapping[str, str]) -> Iterator[str]
     yield "</rdf:RDF>\n"
 
 
-def _tags(predicate: str, prefixes: Mapping[str, str]) -> tuple[str, str]:
-    """What a property's start tag and its end tag hold."""
+def element_name(predicate: str) -> tuple[str, str]:
+    """The namespace and the local name of a property's element."""
     name = _last_name(predicate)
     namespace = predicate.removesuffix(name)
     if not name or namespace in _RESERVED or predicate in _SYNTAX_WORDS:
@@ -55,6 +55,12 @@ def _tags(predicate: str, prefixes: Mapping[str, str]) -> tuple[str, str]:
             f"RDF/XML cannot hold the property {bracket(predicate)}, which ends in no usable XML name;"
             " use turtle or ntriples"
         )
+    return namespace, name
+
+
+def _tags(predicate: str, prefixes: Mapping[str, str]) -> tuple[str, str]:
+    """What a property's start tag and its end tag hold."""
+    namespace, name = element_name(predicate)
     if namespace in prefixes:
         tag = f"{prefixes[namespace]}:{name}"
         return tag, tag
