@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import select
 import stat
 import sys
@@ -9,11 +10,14 @@ from collections.abc import Iterable
 from contextlib import suppress
 from enum import IntEnum
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 from elowl.errors import ElowlError
 from elowl.helpers import progress
 from elowl.helpers.output import is_among
+
+_BETWEEN_SEPARATORS: Final = re.compile(r"(?:[^\t\n\r]+|\r(?!\n))+")
+"""Text without tabs and line ends. A carriage return by itself would let a cell overwrite its line."""
 
 
 class Status(IntEnum):
@@ -65,18 +69,29 @@ def write(text: str) -> None:
     if sys.stdout is None:
         raise ClosedPipe
     with progress.wiped():
-        sys.stdout.write(text if text.endswith("\n") or not text else text + "\n")
+        sys.stdout.write(_harmless(text if text.endswith("\n") or not text else text + "\n"))
         sys.stdout.flush()
 
 
+def _harmless(text: str) -> str:
+    """On a terminal, the text with an escape for each character that could steer it, as CSV can hold."""
+    if not sys.stdout.isatty():
+        return text
+    from elowl.names.spelling import printable
+
+    return _BETWEEN_SEPARATORS.sub(lambda found: printable(found[0]), text)
+
+
 class BinaryOutput:
-    """Standard output, for a writer of bytes."""
+    """Standard output, for a writer of whole characters in UTF-8."""
 
     def write(self, data: bytes) -> int:
         if sys.stdout is None:
             raise ClosedPipe
         with progress.wiped():
-            return sys.stdout.buffer.write(data)
+            is_terminal = sys.stdout.isatty()
+            sys.stdout.buffer.write(_harmless(data.decode()).encode() if is_terminal else data)
+        return len(data)
 
     def flush(self) -> None:
         write("")

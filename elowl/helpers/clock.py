@@ -53,3 +53,9 @@ class Clock:
 
 RUNNING: ContextVar[Clock | None] = ContextVar("clock", default=None)
 """The clock of this thread's call in progress, for work that is too deep to be handed one."""
+
+
+def check_running() -> None:
+    """Raise ReasonerTimeout if this thread's call in progress is past its deadline."""
+    if (clock := RUNNING.get()) is not None:
+        clock.check()

@@ -7,6 +7,7 @@ from enum import Enum
 from typing import Final, NamedTuple, TypeVar
 
 from elowl.errors import QueryError
+from elowl.helpers.clock import check_running
 from elowl.names.spelling import LETTER, LOCAL, WORD, printable, text_width
 
 MAX_CHARACTERS: Final = 2_000_000
@@ -69,6 +70,7 @@ class Cursor:
         if undecoded := re.search(r"[\ud800-\udfff]", self._text):
             raise self.error("this is not valid UTF-8", Token(Type.MARK, "", undecoded.start()))
         for number, found in enumerate(_TOKEN.finditer(self._text), 1):
+            check_running()
             group = found.lastgroup or ""
             if group == "stray":
                 raise self.error(_stray(found[group]), Token(Type.MARK, "", found.start(group)))
@@ -97,6 +99,7 @@ class Cursor:
         return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
 
     def take(self) -> Token:
+        check_running()
         token = self.peek()
         self.position += 1
         return token
