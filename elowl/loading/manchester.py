@@ -164,7 +164,7 @@ class _FrameParser:
     def _related(self, keyword: str) -> list[Tree]:
         axiom = _SECTIONS[self._kind, keyword]
         is_range = axiom in ("DataPropertyRange", "DatatypeDefinition")
-        item = self._parser.data_range() if is_range else self._parser.expression()
+        item = self._parser.expression(data=is_range)
         return [axiom, item, self._subject] if keyword in _ITEM_FIRST else [axiom, self._subject, item]
 
     def _disjoint_union(self) -> list[Tree]:

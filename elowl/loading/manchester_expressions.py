@@ -1,11 +1,11 @@
 """The class expressions, data ranges and rule atoms of Manchester syntax, as trees."""
 
-from typing import Final
+from typing import Any, Final
 
 from elowl.loading.axioms import Tree
-from elowl.loading.limits import MAX_NESTING, TOO_DEEP
+from elowl.loading.manchester_grammar import BOUNDS, CONNECTIVES, FACETS, QUANTIFIERS, Grammar
 from elowl.loading.manchester_tokens import Tokens
-from elowl.loading.triples import Malformed, Term, literal, owl, rdf, rdfs
+from elowl.loading.triples import Term, literal, owl, rdf, rdfs
 from elowl.model.ids import XSD
 from elowl.model.swrl import SWRLB
 
@@ -19,59 +19,23 @@ _DATATYPES: Final = frozenset(
     {rdfs("Literal"), owl("real"), owl("rational"), *map(rdf, ("PlainLiteral", "XMLLiteral", "langString"))}
 )
 _DATA_PROPERTIES: Final = frozenset({owl("topDataProperty"), owl("bottomDataProperty")})
-_QUANTIFIERS: Final = {"some": "SomeValuesFrom", "only": "AllValuesFrom"}
-_BOUNDS: Final = {"min": "MinCardinality", "max": "MaxCardinality", "exactly": "ExactCardinality"}
-_RESTRICTIONS: Final = frozenset({*_QUANTIFIERS, *_BOUNDS, "value", "Self"})
-_CONNECTIVES: Final = frozenset({"and", "or", "that"})
-_FACETS: Final = {
-    "<": f"<{XSD}maxExclusive>",
-    "<=": f"<{XSD}maxInclusive>",
-    ">": f"<{XSD}minExclusive>",
-    ">=": f"<{XSD}minInclusive>",
-    "langRange": rdf("langRange"),
-    "langPattern": rdf("langRange"),
-    **{
-        name: f"<{XSD}{name}>"
-        for name in ("length", "minLength", "maxLength", "pattern", "totalDigits", "fractionDigits")
-    },
-}
+_FACETS: Final = FACETS | {name: XSD + name for name in ("totalDigits", "fractionDigits")}
+_FACETS["langPattern"] = FACETS["langRange"]
 _COMPARISONS: Final = {"sameas": "SameIndividualAtom", "differentfrom": "DifferentIndividualsAtom"}
 
 
-class ExpressionParser:
+class ExpressionParser(Grammar):
     """The syntax is the same for objects and for data, so the frames of the document tell them apart.
 
     Where a name has no frame, as when it comes from an import, the operands tell.
     """
 
     def __init__(self, tokens: Tokens) -> None:
+        super().__init__(tokens)
         self._tokens = tokens
-        self._depth = 0
         self._kinds: dict[Term, set[str]] = {}
         for kind, iri in tokens.frames():
             self._kinds.setdefault(iri, set()).add(kind)
-
-    def expression(self) -> Tree:
-        """A class expression or a data range."""
-        tokens = self._tokens
-        conjunctions = [[self._primary()]]
-        while tokens.peek() in _CONNECTIVES:
-            if tokens.take() == "or":
-                conjunctions.append([])
-            conjunctions[-1].append(self._primary())
-        return self._joined("UnionOf", [self._joined("IntersectionOf", parts) for parts in conjunctions])
-
-    def property(self) -> Tree:
-        """A property, or the inverse of one."""
-        tokens = self._tokens
-        if not self._at_inverse():
-            return tokens.iri()
-        tokens.take()
-        bracketed = tokens.accept("(")
-        inverse: Tree = ["ObjectInverseOf", tokens.iri()]
-        if bracketed:
-            tokens.expect(")")
-        return inverse
 
     def is_data_property(self, tree: Tree) -> bool:
         kinds = self._kinds_of(tree)
@@ -89,7 +53,7 @@ class ExpressionParser:
         if word.startswith("swrlb:"):  # The prefix is seldom declared.
             predicate = f"<{SWRLB}{tokens.take().removeprefix('swrlb:')}>"
         else:
-            predicate = self.property() if self._at_inverse() else self._primary()
+            predicate = self.property() if self._at_inverse() else self.primary()
         tokens.expect("(")
         arguments = tokens.separated(self._argument)
         tokens.expect(")")
@@ -127,81 +91,52 @@ class ExpressionParser:
         tokens = self._tokens
         return tokens.peek() == "inverse" and not self._kinds_of(tokens.spelt("inverse"))
 
-    def _primary(self) -> Tree:
+    def _at_restriction(self, data: bool) -> bool:
+        length = (4 if self._tokens.peek(1) == "(" else 2) if self._at_inverse() else 1
+        return self._tokens.peek(length) in (*QUANTIFIERS, *BOUNDS, self.SELF)
+
+    def _named(self, data: bool) -> Any:
+        name = self.property()
+        return ["DatatypeRestriction", name, *facets] if (facets := self._facets()) else name
+
+    def _build(self, keyword: str, operands: list[Tree], data: bool) -> Tree:
+        if keyword in ("OneOf", "HasValue"):
+            data = _is_literal(operands[keyword == "HasValue"])
+        elif f"Object{keyword}" in _CONNECTED:
+            data = data or any(map(self._is_range, operands))
+            operands = list(map(_as_range, operands)) if data else operands
+        elif keyword in BOUNDS.values() and len(operands) == 2:
+            data, operands = self.is_data_property(operands[1]), [operands[0], self.any_property(operands[1])]
+        elif keyword != "HasSelf":
+            data = data or self._is_range(operands[-1])
+        return [("Data" if data else "Object") + keyword, *operands]
+
+    def _property(self, *, inverse: bool) -> Tree:
+        return ["ObjectInverseOf", self._tokens.iri()] if inverse else self._tokens.iri()
+
+    def _member(self, data: bool) -> Tree:
+        return self._tokens.value()
+
+    def _value(self, property_: Tree) -> Tree:
+        return self._tokens.literal() if self.is_data_property(property_) else self._tokens.value()
+
+    def _count(self) -> Tree:
+        if not (self._tokens.peek().isascii() and self._tokens.peek().isdigit()):
+            raise self._tokens.unexpected("a number")
+        return self._tokens.take()
+
+    def _facet(self) -> Tree:
         tokens = self._tokens
-        self._depth += 1
-        if self._depth > 2 * MAX_NESTING + 1:  # A level is at most a restriction and a pair of brackets.
-            raise Malformed(TOO_DEEP)
-        tree: Tree
-        if tokens.accept("not"):
-            operand = self._primary()
-            tree = [f"{self._family(operand)}ComplementOf", operand]
-        elif tokens.accept("("):
-            tree = self.expression()
-            tokens.expect(")")
-        elif tokens.accept("{"):
-            tree = self._enumeration()
-        else:
-            tree = self.property()
-            if tokens.peek() in _RESTRICTIONS:
-                tree = self._restriction(tree, tokens.take())
-            elif tokens.accept("["):
-                tree = self._facets(tree)
-        self._depth -= 1
-        return tree
+        facet = f"<{_FACETS[tokens.take()]}>" if tokens.peek() in _FACETS else tokens.iri()
+        # Like a bare number, a bare date gets the restricted datatype when the axiom is read.
+        is_date = tokens.peek()[:1].isdigit() and not tokens.at_literal()
+        return ["FacetRestriction", facet, literal(tokens.take()) if is_date else tokens.literal()]
 
-    def _restriction(self, property_: Tree, word: str) -> Tree:
-        tokens = self._tokens
-        if word == "Self" or (word == "some" and tokens.accept("Self")):
-            return ["ObjectHasSelf", property_]
-        if word == "value":
-            value = tokens.literal() if self.is_data_property(property_) else tokens.value()
-            return ["DataHasValue" if _is_literal(value) else "ObjectHasValue", property_, value]
-        number: list[Tree] = []
-        if word in _BOUNDS:
-            if not (tokens.peek().isascii() and tokens.peek().isdigit()):
-                raise tokens.unexpected("a number")
-            number = [tokens.take()]
-        has_filler = tokens.peek() in ("(", "{") or (tokens.at_name() and tokens.peek() not in _CONNECTIVES)
-        if number and not has_filler:
-            family = "Data" if self.is_data_property(property_) else "Object"
-            return [family + _BOUNDS[word], *number, self.any_property(property_)]
-        filler = self._primary()
-        if self.is_data_property(property_):
-            filler = _as_range(filler)
-        family = "Data" if self.is_data_property(property_) else self._family(filler)
-        return [family + (_BOUNDS.get(word) or _QUANTIFIERS[word]), *number, property_, filler]
+    def _at_filler(self) -> bool:
+        return self._tokens.at("(", "{") or (self._tokens.at_name() and not self._tokens.at(*CONNECTIVES))
 
-    def data_range(self) -> Tree:
-        """An expression in a place where only a data range can be."""
-        return _as_range(self.expression())
-
-    def _enumeration(self) -> Tree:
-        tokens = self._tokens
-        members = tokens.separated(tokens.value)
-        tokens.expect("}")
-        return ["DataOneOf" if _is_literal(members[0]) else "ObjectOneOf", *members]
-
-    def _facets(self, datatype: Tree) -> Tree:
-        tokens = self._tokens
-        tree: list[Tree] = ["DatatypeRestriction", datatype]
-        while len(tree) == 2 or tokens.accept(","):
-            facet = _FACETS[tokens.take()] if tokens.peek() in _FACETS else tokens.iri()
-            # Like a bare number, a bare date gets the restricted datatype when the axiom is read.
-            is_date = tokens.peek()[:1].isdigit() and not tokens.at_literal()
-            tree.append(["FacetRestriction", facet, literal(tokens.take()) if is_date else tokens.literal()])
-        tokens.expect("]")
-        return tree
-
-    def _joined(self, connective: str, operands: list[Tree]) -> Tree:
-        if len(operands) == 1:
-            return operands[0]
-        if any(map(self._is_range, operands)):
-            return [f"Data{connective}", *map(_as_range, operands)]
-        return [f"Object{connective}", *operands]
-
-    def _family(self, tree: Tree) -> str:
-        return "Data" if self._is_range(tree) else "Object"
+    def _has_data_filler(self, property_: Tree) -> bool:
+        return self.is_data_property(property_)
 
     def _is_range(self, tree: Tree) -> bool:
         if not isinstance(tree, str):

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from typing import Final
 
 from elowl.loading.axioms import Tree
@@ -48,6 +49,8 @@ _ESCAPE: Final = re.compile(r'\\(["\\])')
 class Tokens:
     """A cursor over the tokens. Past the last one, each token is the empty string."""
 
+    nested = nullcontext  # A file's depth is limited on its triples, as in every format.
+
     def __init__(self, text: str, base: str, prefixes: dict[str, str]) -> None:
         self._text = text
         self._base = base
@@ -73,6 +76,9 @@ class Tokens:
         self._position += 1
         return token
 
+    def at(self, *wanted: str) -> bool:
+        return self.peek() in wanted
+
     def accept(self, *wanted: str) -> bool:
         """Move past the next token if it is one of these."""
         if self.peek() not in wanted:
@@ -80,7 +86,7 @@ class Tokens:
         self._position += 1
         return True
 
-    def expect(self, wanted: str) -> None:
+    def expect(self, wanted: str, _others: str = "") -> None:
         if not self.accept(wanted):
             raise self.unexpected(wanted)
 

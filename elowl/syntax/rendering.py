@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Final, assert_never
 
+from elowl.loading.manchester_grammar import FACETS
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.datatypes import ANY_VALUE
@@ -11,7 +12,6 @@ from elowl.model.queries import ClassAtom, RoleAtom
 from elowl.model.swrl import BuiltInAtom, DifferentAtom, RangeAtom, RuleAtom, SameAtom, SwrlRule, arguments_of
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import printable, spell_iri, spell_literal
-from elowl.syntax.manchester import FACETS
 
 _FACET_NAMES: Final = {iri: name for name, iri in FACETS.items()}
 

@@ -170,9 +170,9 @@ def _starts(space: Space, low: Any, high: Any) -> Iterable[Exact]:
     if low >= high:
         return ()
     if space not in _STEPS:
-        if low == -math.inf:
-            return count(math.ceil(Fraction(high)) - 1, -1)
-        return count(math.floor(Fraction(low)) + 1) if high == math.inf else _between(low, high, 10)
+        if high - low < math.inf:
+            return _between(low, high, 10)
+        return (high - n if low == -math.inf else low + n for n in count(1))
     every, (months, seconds) = _STEPS[space]
     start = times.narrowed(every, Moment(high if low == -math.inf else low, None)).local
     steps = count(0, -1) if low == -math.inf else count(1)
