@@ -3,13 +3,14 @@
 SPARQL's evaluator is imported only for a query that needs it.
 """
 
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Iterator, Mapping, Set
 from dataclasses import replace
 from typing import TYPE_CHECKING, Final
 
+from elowl.errors import QueryError
 from elowl.knowledge import KnowledgeBase
 from elowl.model.ids import Node, is_literal
-from elowl.model.queries import Row, Variable
+from elowl.model.queries import Row, ValuesAtom, Variable
 from elowl.model.result import Result
 from elowl.results.answers import Answers
 from elowl.results.rows import Form
@@ -21,6 +22,7 @@ from elowl.syntax.cells import UNBOUND
 
 if TYPE_CHECKING:
     from elowl.sparql.graph import Graph
+    from elowl.sparql.paging import Solve
 
 _FORMS: Final = {"SELECT": Form.ROWS, "ASK": Form.BOOLEAN, "CONSTRUCT": Form.GRAPH, "DESCRIBE": Form.GRAPH}
 _MAY_BE_WRONG: Final = (
@@ -31,6 +33,13 @@ _NO_INDIVIDUALS: Final = (
     "the sources have no individuals, so nothing can be an answer; `elowl subclasses` or"
     " Reasoner.subclasses() lists the classes under a class expression"
 )
+
+
+class TooManyRows(QueryError):
+    """A result has more rows than the caller would take."""
+
+    def __init__(self, most: int) -> None:
+        super().__init__(f"the result has more than {most:,} rows")
 
 
 def graph_of(session: Session, named_only: bool = False, knowledge: KnowledgeBase | None = None) -> "Graph":
@@ -47,12 +56,52 @@ def evaluate(
     named_only: bool = False,
     seeds: Mapping[Variable, Set[Node]] | None = None,
 ) -> Outcome:
-    """A query's rows. It may lack those in which a variable is not among its `seeds`."""
+    """A query's rows. With `seeds`, only those in which each of some selected variables is among its own."""
+    if seeds is None and query.sliced:
+        from elowl.sparql import paging
+
+        return paging.first_rows(query, graph_of(session, named_only), _solver(session, query, named_only))
+    return _evaluate(session, query, named_only, seeds or {}, individuals=frozenset())
+
+
+def _solver(session: Session, query: Query, named_only: bool) -> "Solve":
+    """Evaluates the query for some individuals in its first column."""
+    from elowl.sparql.paging import first_variable
+
+    def solve(nodes: Set[Node] | None) -> Outcome:
+        variable = first_variable(query)
+        seeds = {} if nodes is None or variable is None else {variable: nodes}
+        return _evaluate(session, query, named_only, seeds, individuals=nodes or frozenset())
+
+    return solve
+
+
+def _evaluate(
+    session: Session,
+    query: Query,
+    named_only: bool,
+    seeds: Mapping[Variable, Set[Node]],
+    individuals: Set[Node],
+) -> Outcome:
+    """`individuals` are those of the seeds that need no test of whether they are individuals."""
     if not query.plain:
         from elowl.sparql import forms
 
-        return forms.evaluate(query, graph_of(session, named_only), seeds or {})
-    found = session.consistent_knowledge().answers(query.branches, named_only=named_only, blanks=True)
+        if query.names_graphs:
+            return _over_graphs(session, query, named_only, seeds)
+        graph = graph_of(session, named_only)
+        graph.planner.individuals.update(individuals)
+        return forms.evaluate(query, graph, seeds)
+    knowledge = session.consistent_knowledge()
+    among = [ValuesAtom((variable,), tuple(zip(nodes, strict=True))) for variable, nodes in seeds.items()]
+    if query.filtered and not among:
+        from elowl.sparql.narrowing import passing_filters
+
+        among = passing_filters(query, knowledge)
+    branches = (
+        [replace(each, atoms=(*each.atoms, *among)) for each in query.branches] if among else query.branches
+    )
+    found = knowledge.answers(branches, named_only=named_only, blanks=True)
     dictionary = Dictionary(session.store.terms)
     possible = None
     if found.possible is not None and not query.sliced:
@@ -60,6 +109,17 @@ def evaluate(
     return replace(
         _finished(session, query, found.value, dictionary), caveats=found.caveats, possible=possible
     )
+
+
+def _over_graphs(
+    session: Session, query: Query, named_only: bool, seeds: Mapping[Variable, Set[Node]]
+) -> Outcome:
+    """The rows of a query with FROM or GRAPH."""
+    from elowl.sparql.datasets import evaluate_over_graphs
+
+    whole = graph_of(session, named_only, session.knowledge)
+    mapped = session.mapping.axioms() if session.mapping else []
+    return evaluate_over_graphs(query, whole, seeds, mapped, assume_consistent=session.assume_consistent)
 
 
 def _finished(session: Session, query: Query, found: Set[Row], dictionary: Dictionary) -> Outcome:
@@ -74,13 +134,46 @@ def _finished(session: Session, query: Query, found: Set[Row], dictionary: Dicti
 
         rows = answer_table(found, query, graph_of(session), dictionary).rows
     kept = rows if query.standard else without_blanks(rows, len(query.variables))
-    return Outcome(kept, dictionary, notes=blank_rows(len(rows) - len(kept)))
+    return Outcome(kept, dictionary, left_out=len(rows) - len(kept))
 
 
-def answers(session: Session, query: Query, named_only: bool = False) -> Answers:
-    """The result of a query. This issues its warnings."""
+def answers(session: Session, query: Query, named_only: bool = False, most: int | None = None) -> Answers:
+    """The result of a query. This issues its warnings.
+
+    More than `most` rows are TooManyRows, which a sample of them usually shows before all are found.
+    """
+    if most is not None:
+        from elowl.sparql.paging import is_larger
+
+        if is_larger(query, graph_of(session, named_only), _solver(session, query, named_only), most):
+            raise TooManyRows(most)
     found = evaluate(session, query, named_only)
-    notes = list(found.notes)
+    if most is not None and len(found.rows) > most:
+        raise TooManyRows(most)
+    return _answers(session, query, found)
+
+
+def pages(session: Session, query: Query, named_only: bool = False) -> Iterator[Answers]:
+    """The result of a query in one part or more, in order. A large one is found only as its pages are read.
+
+    Each page has the caveats and notes of its own rows. The last has the count of rows with blank nodes.
+    """
+    if query.sliced:
+        yield answers(session, query, named_only)
+        return
+    from elowl.sparql import paging
+
+    parts = paging.pages(query, graph_of(session, named_only), _solver(session, query, named_only))
+    left_out, found = 0, next(parts)
+    for following in parts:
+        left_out += found.left_out
+        yield _answers(session, query, replace(found, left_out=0))
+        found = following
+    yield _answers(session, query, replace(found, left_out=left_out + found.left_out))
+
+
+def _answers(session: Session, query: Query, found: Outcome) -> Answers:
+    notes = [*blank_rows(found.left_out), *found.notes]
     if session.mapping is not None:
         notes += session.mapping.text_columns(found.numeric_roles)
     for note in notes:
@@ -110,7 +203,7 @@ def is_answer(session: Session, query: Query, row: Row, named_only: bool = False
     if query.sliced or not query.plain:
         cells = zip(query.variables, row, strict=True) if query.form == "SELECT" and not query.sliced else ()
         seeds = {Variable(name): {node} for name, node in cells if node != UNBOUND and not is_literal(node)}
-        found = evaluate(session, query, named_only, seeds)
+        found = evaluate(session, query, named_only, seeds or None)
         holds = row in found.values()
         return Result(holds, () if holds and found.sound and not query.sliced else found.caveats)
     knowledge = session.consistent_knowledge()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -44,8 +45,14 @@ def query(
     asked = some_questions(context)
     with opened(context) as (reasoner, session):
 
-        def answer(text: str) -> Answers:
-            return reasoner.query(text, named_only=named_only, standard=standard)
+        def answer(text: str) -> Generator[Answers, None, None]:
+            from elowl.querying import pages
+
+            if labels:
+                yield reasoner.query(text, named_only=named_only, standard=standard)
+                return
+            with session.call():
+                yield from pages(session, session.parse(text, standard), named_only)
 
         parse_all(session, asked, standard)
         print_each(context, asked, answer)

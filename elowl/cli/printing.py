@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,8 @@ from elowl.helpers.log import step
 if TYPE_CHECKING:
     from elowl.results.answers import Answers
 
+    Pages = Generator[Answers, None, None]
+
 
 def text_of(context: typer.Context, result: Answers) -> str:
     """What `result.serialize` gives for the command's --format and --labels. A table fits the terminal."""
@@ -26,8 +29,10 @@ def text_of(context: typer.Context, result: Answers) -> str:
         return result.serialize(format, labels=labels, width=terminal_width())
 
 
-def print_each(context: typer.Context, asked: Sequence[Question], answer: Callable[[str], Answers]) -> None:
-    """Print the result of each question as soon as it is there, and then the notes and warnings of all."""
+def print_each(
+    context: typer.Context, asked: Sequence[Question], answer: Callable[[str], Answers | Pages]
+) -> None:
+    """Print the result of each question as its pages are found, and then the notes and warnings of all."""
     from elowl.names.spelling import printable
 
     format = context.params["format"]
@@ -35,24 +40,42 @@ def print_each(context: typer.Context, asked: Sequence[Question], answer: Callab
         context.fail("An XML document holds one result: give one query, or use --format json.")
     remarks = _Remarks()
     documents = []
+    is_list = len(asked) > 1 and format in ("json", "jsonld")
     try:
         for question in asked:
-            with warnings_caught() as caught, question.blamed(), step(f"answering {question.name}"):
-                answers = answer(question.text)
-            remarks.add(question, answers, [str(warning.message) for warning in caught])
-            text = text_of(context, answers)
-            if len(asked) == 1:
-                streams.write(text)
-            elif format in ("json", "jsonld"):
-                documents.append(text.rstrip())
-            else:
+            with closing(remarks.following(question, answer)) as pages:
+                pieces = _pieces(context, pages)
+                if is_list:
+                    documents.append("".join(pieces).rstrip())
+                    continue
                 gap = "" if question is asked[0] else "\r\n" if format == "csv" else "\n"
-                title = f"# {printable(question.title)}\n" if format in (None, "table") else ""
-                streams.write(gap + title + text)
+                is_titled = len(asked) > 1 and format in (None, "table")
+                _write(gap + (f"# {printable(question.title)}\n" if is_titled else ""), pieces)
         if documents:
             streams.write("[\n" + ",\n".join(documents) + "\n]")
     finally:
         remarks.tell()
+
+
+def _write(start: str, pieces: Iterator[str]) -> None:
+    """Print the lines of a text as they are completed."""
+    for piece in pieces:
+        lines, end, start = (start + piece).rpartition("\n")
+        streams.write(lines + end)
+    streams.write(start)
+
+
+def _pieces(context: typer.Context, pages: Iterator[Answers]) -> Iterator[str]:
+    """The text of a result. With --labels it must be one page, since all its cells decide its columns."""
+    from elowl.results.answers import serialized
+    from elowl.results.tables import terminal_width
+
+    format, first = context.params["format"], next(pages)
+    with step("writing the result"):
+        if context.params["labels"]:
+            yield from first.chunks(format, labels=True, width=terminal_width())
+        else:
+            yield from serialized(chain([first], pages), format, terminal_width())
 
 
 class _Remarks:
@@ -62,7 +85,22 @@ class _Remarks:
         self._messages: list[tuple[str, str]] = []
         self._doubted: dict[str, dict[Question, tuple[str, ...]]] = {}
 
-    def add(self, question: Question, answers: Answers, warnings: Sequence[str]) -> None:
+    def following(self, question: Question, answer: Callable[[str], Answers | Pages]) -> Pages:
+        """The pages of a question's result, with their remarks noted. A result of one page is done first."""
+        with ExitStack() as stack:
+            with warnings_caught() as caught, question.blamed(), step(f"answering {question.name}"):
+                found = answer(question.text)
+                pages = stack.enter_context(closing(found)) if isinstance(found, Generator) else iter([found])
+                page, following = next(pages), next(pages, None)
+            while True:
+                self._add(question, page, [str(warning.message) for warning in caught])
+                yield page
+                if following is None:
+                    return
+                with warnings_caught() as caught, question.blamed():
+                    page, following = following, next(pages, None)
+
+    def _add(self, question: Question, answers: Answers, warnings: Sequence[str]) -> None:
         """`warnings` are those that the question raised. They may repeat its caveats and notes."""
         place = "" if question.number is None else f"{question.name}: "
         for text in warnings:
@@ -71,7 +109,8 @@ class _Remarks:
         self._messages += ((place + note, "note") for note in answers.notes if note not in warnings)
         if not answers.complete:
             risk = "missing" if answers.sound else "wrong as well as missing"
-            self._doubted.setdefault(risk, {})[question] = answers.caveats
+            doubted = self._doubted.setdefault(risk, {})
+            doubted[question] = tuple(dict.fromkeys((*doubted.get(question, ()), *answers.caveats)))
 
     def tell(self) -> None:
         from elowl.model.caveats import one_line

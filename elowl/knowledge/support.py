@@ -56,7 +56,7 @@ def support(horn: HornPart, settler: Settler, query: ConjunctiveQuery, named_onl
 
 
 def degree(horn: HornPart, role: Role, node: Node, limit: int) -> int:
-    """Roughly how many asserted edges of the role, and of those below it, start at a node, up to the limit."""
+    """Roughly how many asserted edges of the role or of one below it start at a node, up to the limit."""
     return sum(1 for _ in islice(horn.facts.edges(horn.theory.roles.below(role), node), limit))
 
 

@@ -30,12 +30,18 @@ class Interval:
             return first, last
         return low - (abs(low) + 1e-30) * _ROUNDING, high + (abs(high) + 1e-30) * _ROUNDING
 
-    def days(self) -> tuple[str, str] | None:
-        """Two dates. A time within both bounds that begins with a digit sorts between them, in any zone."""
-        if not self.of_times or self.low is None or self.high is None:
-            return None
-        first, last = (
-            (dt.datetime(1970, 1, 1) + dt.timedelta(seconds=seconds)).date().isoformat()
-            for seconds in (self.low - 2 * _SECONDS_IN_DAY, self.high + 2 * _SECONDS_IN_DAY)
+    @property
+    def is_window(self) -> bool:
+        """Whether it lies between two times, so that an index on their text can find its values."""
+        return self.of_times and self.low is not None and self.high is not None
+
+    def days(self) -> tuple[str, str]:
+        """Two dates. A time within the bounds whose year has four digits sorts between them, in any zone."""
+        return (
+            "0000-00-00" if self.low is None else _day(self.low - 2 * _SECONDS_IN_DAY),
+            "9999-99-99" if self.high is None else _day(self.high + 2 * _SECONDS_IN_DAY),
         )
-        return first, last
+
+
+def _day(seconds: float) -> str:
+    return (dt.datetime(1970, 1, 1) + dt.timedelta(seconds=seconds)).date().isoformat()

@@ -22,7 +22,7 @@ from elowl.results.descriptions import (
     labels_of,
     plain_value,
 )
-from elowl.results.formats import WRITERS
+from elowl.results.formats import WRITERS, written
 from elowl.results.rows import Form, Rows
 from elowl.syntax.cells import UNBOUND, Cell, cells
 
@@ -34,6 +34,9 @@ if TYPE_CHECKING:
 FORMATS: Final = ("table", *WRITERS)
 _ROWS_IN_REPR: Final = 10
 _ROWS_IN_NOTEBOOK: Final = 100
+_ROWS_IN_CHUNK: Final = 16_384
+_FIRST_OBJECTS: Final = 64
+"""A loop gets the owlready2 objects of so many rows at first, and of twice as many each time after that."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,14 +138,18 @@ class Answers(Sequence[tuple[Any, ...]]):
         `rdfxml` or `jsonld`. `labels` adds a column of labels after each column of names, and `width` folds a
         table into that many characters.
         """
+        return "".join(self.chunks(format, labels=labels, width=width))
+
+    def chunks(
+        self, format: str | None = None, *, labels: bool = False, width: int | None = None
+    ) -> Iterator[str]:
+        """The text of `serialize` a piece at a time, so that all of it is never held."""
         is_graph = self._found.form is Form.GRAPH
         format = format or ("turtle" if is_graph else "table")
         if format not in FORMATS or (is_graph and format == "xml"):
-            return self._as_graph(format)
+            return iter([self._as_graph(format)])
         rows = self._labelled() if labels else self._rows
-        if format == "table":
-            return tables.to_text(rows, captions(self._descriptions, rows.cells, labels=not labels), width)
-        return WRITERS[format](rows)
+        return _written(rows.pages(_ROWS_IN_CHUNK), self._descriptions, format, labels, width)
 
     def to_pandas(self, labels: bool = False) -> Any:
         """A DataFrame of `iris()`. `labels` adds a column of labels after each column of names."""
@@ -171,7 +178,7 @@ class Answers(Sequence[tuple[Any, ...]]):
         return len(self._found.nodes)
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        return self._with_objects(self._rows)
+        return chain.from_iterable(map(self._with_objects, self._rows.pages(_FIRST_OBJECTS)))
 
     @overload
     def __getitem__(self, index: int) -> tuple[Any, ...]: ...
@@ -296,3 +303,23 @@ class Answers(Sequence[tuple[Any, ...]]):
             return []
         exact = isinstance(item, bool | Literal) or hasattr(item, "lang")
         return found if exact else found + self._nodes_by_key.get(("python", item), [])
+
+
+def serialized(pages: Iterable[Answers], format: str | None, width: int | None = None) -> Iterator[str]:
+    """The text of a result that comes in one page or more, a piece at a time."""
+    pages = iter(pages)
+    first = next(pages)
+    if first._found.form is Form.GRAPH or (format or "table") not in FORMATS:  # Triples are one page.
+        return first.chunks(format, width=width)
+    rows = (page._rows for page in chain([first], pages))
+    return _written(rows, first._descriptions, format or "table", False, width)
+
+
+def _written(
+    pages: Iterable[Rows], source: Descriptions, format: str, labels: bool, width: int | None
+) -> Iterator[str]:
+    if format != "table":
+        return written(format, pages)
+    return tables.text_pieces(
+        ((rows, captions(source, rows.cells, labels=not labels)) for rows in pages), width
+    )

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from html import escape
 from itertools import chain
 from typing import Final
@@ -27,14 +27,16 @@ _XML_START: Final = (
 )
 
 
-def _lines(header: Sequence[str], rows: Iterable[Sequence[str]], separator: str, end: str) -> str:
-    return end.join(map(separator.join, chain([header], rows))) + end
+def _lines(rows: Iterable[Sequence[str]], separator: str, end: str) -> str:
+    return end.join(chain(map(separator.join, rows), [""]))
 
 
-def _to_csv(rows: Rows) -> str:
-    if rows.form is Form.BOOLEAN:
-        return f"{rows.verdict}\r\n"
-    return _lines(rows.variables, rows.spelt(_csv_field, ""), ",", "\r\n")
+def _to_csv(first: Rows, pages: Iterable[Rows]) -> Iterator[str]:
+    if first.form is Form.BOOLEAN:
+        yield f"{first.verdict}\r\n"
+        return
+    yield _lines([first.variables], ",", "\r\n")
+    yield from (_lines(rows.spelt(_csv_field, ""), ",", "\r\n") for rows in pages)
 
 
 def _csv_field(cell: Cell) -> str:
@@ -46,10 +48,12 @@ def _csv_field(cell: Cell) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def _to_tsv(rows: Rows) -> str:
-    if rows.form is Form.BOOLEAN:
-        return f"{rows.verdict}\n"
-    return _lines([f"?{variable}" for variable in rows.variables], rows.spelt(_tsv_field, ""), "\t", "\n")
+def _to_tsv(first: Rows, pages: Iterable[Rows]) -> Iterator[str]:
+    if first.form is Form.BOOLEAN:
+        yield f"{first.verdict}\n"
+        return
+    yield _lines([[f"?{variable}" for variable in first.variables]], "\t", "\n")
+    yield from (_lines(rows.spelt(_tsv_field, ""), "\t", "\n") for rows in pages)
 
 
 def _tsv_field(cell: Cell) -> str:
@@ -65,12 +69,15 @@ def _bindings(rows: Rows, spell: Callable[[Cell], str], pattern: Callable[[str],
         yield [column % term for column, term in zip(patterns, row, strict=True) if term]
 
 
-def _to_json(rows: Rows) -> str:
-    if rows.form is Form.BOOLEAN:
-        return f'{{"head": {{}}, "boolean": {rows.verdict}}}\n'
-    found = _bindings(rows, _json_term, lambda variable: f"{json.dumps(variable)}: %s")
-    body = ",".join(f"\n  {{{', '.join(row)}}}" for row in found)
-    return f'{{"head": {{"vars": {json.dumps(rows.variables)}}}, "results": {{"bindings": [{body}\n]}}}}\n'
+def _to_json(first: Rows, pages: Iterable[Rows]) -> Iterator[str]:
+    if first.form is Form.BOOLEAN:
+        yield f'{{"head": {{}}, "boolean": {first.verdict}}}\n'
+        return
+    yield f'{{"head": {{"vars": {json.dumps(first.variables)}}}, "results": {{"bindings": ['
+    for number, rows in enumerate(rows for rows in pages if rows.nodes):
+        found = _bindings(rows, _json_term, lambda variable: f"{json.dumps(variable)}: %s")
+        yield ("," if number else "") + ",".join(f"\n  {{{', '.join(row)}}}" for row in found)
+    yield "\n]}}\n"
 
 
 def _json_term(cell: Cell) -> str:
@@ -85,13 +92,17 @@ def _json_term(cell: Cell) -> str:
     return json.dumps(term)
 
 
-def _to_xml(rows: Rows) -> str:
-    if rows.form is Form.BOOLEAN:
-        return f"{_XML_START}<head/>\n<boolean>{rows.verdict}</boolean>\n</sparql>\n"
-    head = "".join(f'<variable name="{xml_text(variable)}"/>' for variable in rows.variables)
-    found = _bindings(rows, _xml_term, lambda name: f'<binding name="{xml_text(name)}">%s</binding>')
-    body = "".join(f"  <result>{''.join(row)}</result>\n" for row in found)
-    return f"{_XML_START}<head>{head}</head>\n<results>\n{body}</results>\n</sparql>\n"
+def _to_xml(first: Rows, pages: Iterable[Rows]) -> Iterator[str]:
+    if first.form is Form.BOOLEAN:
+        yield f"{_XML_START}<head/>\n<boolean>{first.verdict}</boolean>\n</sparql>\n"
+        return
+    head = "".join(f'<variable name="{xml_text(variable)}"/>' for variable in first.variables)
+    start = f"{_XML_START}<head>{head}</head>\n<results>\n"
+    for rows in pages:  # Nothing is written if the first page has a text that XML cannot hold.
+        found = _bindings(rows, _xml_term, lambda name: f'<binding name="{xml_text(name)}">%s</binding>')
+        yield start + "".join(f"  <result>{''.join(row)}</result>\n" for row in found)
+        start = ""
+    yield "</results>\n</sparql>\n"
 
 
 def _xml_term(cell: Cell) -> str:
@@ -115,9 +126,16 @@ def xml_text(text: str) -> str:
     return _FRAGILE_SPACE.sub(lambda space: f"&#{ord(space[0])};", escape(text))
 
 
-WRITERS: Final[Mapping[str, Callable[[Rows], str]]] = {
+WRITERS: Final[Mapping[str, Callable[[Rows, Iterable[Rows]], Iterator[str]]]] = {
     "csv": _to_csv,
     "tsv": _to_tsv,
     "json": _to_json,
     "xml": _to_xml,
 }
+
+
+def written(format: str, pages: Iterable[Rows]) -> Iterator[str]:
+    """The text of a result that comes in one page or more, a piece at a time."""
+    pages = iter(pages)
+    first = next(pages)
+    return WRITERS[format](first, chain([first], pages))

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import count, repeat
+from itertools import chain, count, repeat
 from operator import add, itemgetter, mul
-from typing import Any, TypeVar
+from typing import Any, Final, TypeVar
 
 from elowl.model.expressions import Literal
 from elowl.model.ids import Node
@@ -13,6 +13,7 @@ from elowl.model.values import STRING
 from elowl.syntax.cells import UNBOUND, Cell, is_iri, ranks
 
 _Item = TypeVar("_Item")
+_LARGEST_PAGE: Final = 16_384
 
 
 class Form(Enum):
@@ -53,8 +54,18 @@ class Rows:
 
     def only(self, nodes: Sequence[tuple[Node, ...]]) -> "Rows":
         """Some of the rows, with no more cells than they need."""
-        cells = {node: self.cells[node] for row in nodes for node in row if node != UNBOUND}
-        return replace(self, nodes=nodes, cells=cells)
+        used = set(chain.from_iterable(nodes)) - {UNBOUND}
+        return replace(self, nodes=nodes, cells={node: self.cells[node] for node in used})
+
+    def pages(self, size: int) -> Iterator["Rows"]:
+        """The rows in one part or more. Parts grow from `size` rows to `_LARGEST_PAGE`."""
+        if len(self.nodes) <= size:
+            yield self
+            return
+        start = 0
+        while start < len(self.nodes):
+            yield self.only(self.nodes[start : start + size])
+            start, size = start + size, min(2 * size, max(size, _LARGEST_PAGE))
 
     def sorted(self) -> "Rows":
         """The rows in the order of their IRIs and values."""

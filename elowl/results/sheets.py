@@ -11,7 +11,7 @@ from elowl.names.spelling import printable, spell_literal
 from elowl.results import tables
 from elowl.results.answers import Answers
 from elowl.results.descriptions import captions, labels_of
-from elowl.results.formats import WRITERS
+from elowl.results.formats import written
 from elowl.results.rows import Rows
 from elowl.syntax.cells import UNBOUND, Cell
 
@@ -42,7 +42,7 @@ class Sheet:
         if format not in ("table", "csv", "tsv"):
             raise ElowlError(f"unknown format {format!r}; use one of table, csv, tsv, json")
         rows, shown = self._coded(self.rows, labels)
-        return tables.to_text(rows, shown, width) if format == "table" else WRITERS[format](rows)
+        return tables.to_text(rows, shown, width) if format == "table" else "".join(written(format, [rows]))
 
     def to_html(self, notes: Sequence[str]) -> str:
         if len(self.rows) > _ROWS_IN_NOTEBOOK:

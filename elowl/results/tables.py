@@ -1,10 +1,12 @@
 """Lays rows out for people: as aligned text and as HTML."""
 
+import pickle
 import shutil
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from itertools import chain, zip_longest
+from tempfile import SpooledTemporaryFile
 from typing import Final
 
 from elowl.model.ids import Node
@@ -13,6 +15,7 @@ from elowl.results.rows import Form, Rows
 from elowl.syntax.cells import UNBOUND, is_iri
 
 _GAP: Final = "  "
+_BYTES_IN_MEMORY: Final = 4 << 20
 _NARROWEST: Final = 8
 """A column is not squeezed below this. If that is too wide still, each cell gets a line of its own."""
 
@@ -27,32 +30,51 @@ def to_text(rows: Rows, captions: Mapping[Node, str], width: int | None = None) 
 
     No line is longer than `width`: a cell that does not fit goes on in the next line, so nothing is cut off.
     """
-    if rows.form is Form.BOOLEAN:
-        return f"{rows.verdict}\n"
-    if not rows.variables:
-        return "\n" * len(rows.nodes)
-    columns = [
-        {node: captions[node] if node != UNBOUND else "" for node in set(rows.column(place))}
-        for place in range(len(rows.variables))
-    ]
-    needed = [
-        max(map(text_width, chain([variable], column.values())))
-        for variable, column in zip(rows.variables, columns, strict=True)
-    ]
+    return "".join(text_pieces([(rows, captions)], width))
+
+
+def text_pieces(pages: Iterable[tuple[Rows, Mapping[Node, str]]], width: int | None = None) -> Iterator[str]:
+    """The same for rows that come in pages. They wait in a temporary file until all widths are known."""
+    with SpooledTemporaryFile(_BYTES_IN_MEMORY) as spool:
+        needed: list[int] = []
+        count = 0
+        for rows, captions in pages:
+            if rows.form is Form.BOOLEAN or not rows.variables:
+                yield f"{rows.verdict}\n" if rows.form is Form.BOOLEAN else "\n" * len(rows.nodes)
+                continue
+            variables, shown = rows.variables, {**captions, UNBOUND: ""}
+            columns = [list(map(shown.__getitem__, rows.column(place))) for place in range(len(variables))]
+            needed = [
+                max(room, max(map(text_width, set(column)), default=0))
+                for room, column in zip(needed or map(text_width, variables), columns, strict=True)
+            ]
+            pickle.dump(columns, spool)
+            count += 1
+        if count:
+            spool.seek(0)
+            yield from _laid_out(variables, (pickle.load(spool) for _ in range(count)), needed, width)
+
+
+def _laid_out(
+    variables: Sequence[str], pages: Iterable[list[list[str]]], needed: list[int], width: int | None
+) -> Iterator[str]:
+    """Each page has the texts of each column, and `needed` the width of each column's longest."""
     widths = needed if width is None else _shares(needed, width - len(_GAP) * (len(needed) - 1))
-    texts = rows.replaced(captions, "")
-    if widths == needed:
-        for column, room in zip(columns[:-1], widths, strict=False):
-            column.update({node: _padded(text, room) for node, text in column.items()})
-        padded = (map(column.__getitem__, rows.column(place)) for place, column in enumerate(columns))
-        body: Iterator[str] = map(str.rstrip, map(_GAP.join, zip(*padded, strict=True)))
-    elif all(room >= min(need, _NARROWEST) for room, need in zip(widths, needed, strict=True)):
-        body = chain.from_iterable(_folded(row, widths) for row in texts)
-    else:
+    if not all(room >= min(need, _NARROWEST) for room, need in zip(widths, needed, strict=True)):
         assert width is not None
-        return "\n".join(_record(rows.variables, row, width) for row in texts)
-    rule = _GAP.join("-" * room for room in widths)
-    return "\n".join(chain(_folded(rows.variables, widths), [rule], body)) + "\n"
+        rows = (row for columns in pages for row in zip(*columns, strict=True))
+        yield from (("\n" if n else "") + _record(variables, row, width) for n, row in enumerate(rows))
+        return
+    yield "\n".join([*_folded(variables, widths), _GAP.join("-" * room for room in widths), ""])
+    for columns in pages:
+        if widths == needed:
+            for place, room in enumerate(widths[:-1]):
+                padded = {text: _padded(text, room) for text in set(columns[place])}
+                columns[place] = list(map(padded.__getitem__, columns[place]))
+            body: Iterator[str] = map(str.rstrip, map(_GAP.join, zip(*columns, strict=True)))
+        else:
+            body = chain.from_iterable(_folded(row, widths) for row in zip(*columns, strict=True))
+        yield "\n".join(chain(body, [""]))
 
 
 def _shares(needed: Sequence[int], room: int) -> list[int]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain
-from typing import TYPE_CHECKING, assert_never
+from typing import TYPE_CHECKING, assert_never, cast
 
 from elowl.helpers.memo import Memo
 from elowl.model.queries import Row, Variable, picker
@@ -21,6 +21,7 @@ from elowl.sparql.algebra import (
     Expression,
     Group,
     Grouping,
+    InGraph,
     Minus,
     Operation,
     Optional,
@@ -32,10 +33,12 @@ from elowl.sparql.algebra import (
     descendants,
     in_scope,
     mentioned,
+    only_variables,
 )
 from elowl.sparql.blocks import Blocks
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.graph import Graph
+from elowl.sparql.narrowing import narrowed
 from elowl.sparql.operators import Solutions, union
 from elowl.sparql.tables import Domains, Table
 from elowl.syntax.cells import UNBOUND, order_key, ranks
@@ -130,8 +133,28 @@ class Evaluation:
                 return self._solutions(self._grouping(pattern, context))
             case Select():
                 return self._solutions(self._subquery(pattern, context))
+            case InGraph():
+                return self._in_graph(pattern, context)
             case _:
                 assert_never(pattern)
+
+    def _in_graph(self, pattern: InGraph, context: Context) -> Solutions:
+        from elowl.sparql.named_graphs import NamedGraphs, OneGraph
+
+        graphs = NamedGraphs(self._graph, self._dictionary, self._request)
+        head = tuple(sorted(in_scope(pattern) & context.needed))
+        if (table := graphs.whole(pattern, head, context.seeds, duplicates=context.duplicates)) is not None:
+            self.matched.append(table)
+            return self._solutions(table)
+        variables = tuple(only_variables([pattern.name]))
+        inner, outside = replace(context, needed=context.needed.union(variables)), self.blocks
+        found = [self._solutions(Table(head, []))]
+        for name in graphs.candidates(pattern, context.seeds):
+            self.blocks = cast(Blocks, OneGraph(graphs, name))
+            named = self._solutions(Table(variables, [(name,) * len(variables)]))
+            found.append(self._group(pattern.group, inner).joined(named))
+        self.blocks = outside
+        return union(found)
 
     def _solutions(self, table: Table) -> Solutions:
         self._tables.append(table)
@@ -162,6 +185,9 @@ class Evaluation:
                 with self._negative():
                     found = found.without(self._group(element.group, own), in_scope(element.group))
             else:
+                is_whole = isinstance(self.blocks, Blocks) and not (own.seeds or seeds or self._given)
+                if isinstance(element, Block) and is_whole:
+                    element = narrowed(element, group.filters, self._graph)
                 found = found.joined(self._pattern(element, replace(own, seeds=_narrowed(seeds, own.seeds))))
         for condition in sorted(group.filters, key=_has_exists):
             found = _settled_for(condition, found)

@@ -11,7 +11,7 @@ from elowl.sparql.blocks import answer_table
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.evaluation import Evaluation
 from elowl.sparql.graph import Graph
-from elowl.sparql.outcome import Outcome, blank_rows, without_blanks
+from elowl.sparql.outcome import Outcome, without_blanks
 from elowl.sparql.query import GRAPH_COLUMNS, SparqlQuery
 from elowl.sparql.remarks import numeric_roles, remarks
 from elowl.sparql.tables import Domains, Table
@@ -23,7 +23,7 @@ ANY_TRIPLE: Final = Block(((Triple(SPO[0], SPO[1], SPO[2]),),))
 
 
 def evaluate(query: Query, graph: Graph, seeds: Domains) -> Outcome:
-    """The result of a SPARQL query. It may lack the rows that disagree with the seeds."""
+    """The result of a SPARQL query, if each variable that has seeds is held to those."""
     assert isinstance(query, SparqlQuery)
     return _outcome(query.request, graph, Dictionary(graph.terms), seeds, None)
 
@@ -44,11 +44,11 @@ def _outcome(
     if _lists_any_triples(select) and request.form != "ASK":
         rows, left_out = _first_triples(select, evaluation, names_only)
     else:
-        table = evaluation.solutions(select, seeds, duplicates=duplicates)
+        table = evaluation.solutions(select, seeds, duplicates=duplicates).within(seeds)
         kept = _named(table, len(select.variables)) if names_only else table
         rows = evaluation.arranged(select, kept, duplicates=duplicates)
         left_out = 0 if kept is table else _count(table, select) - _count(kept, select)
-    notes += (*blank_rows(left_out), *remarks(request, evaluation, dictionary))
+    notes += tuple(remarks(request, evaluation, dictionary))
     if request.form == "ASK":
         rows = rows[:1]
     elif request.form == "CONSTRUCT":
@@ -56,7 +56,7 @@ def _outcome(
     elif request.form == "DESCRIBE":
         rows = _described(request, Table(select.variables, rows), evaluation)
     caveats = tuple(dict.fromkeys(graph.caveats))
-    return Outcome(rows, dictionary, caveats, notes, None, evaluation.sound, numeric_roles(request))
+    return Outcome(rows, dictionary, caveats, notes, None, evaluation.sound, numeric_roles(request), left_out)
 
 
 def _named(table: Table, selected: int) -> Table:

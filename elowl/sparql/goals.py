@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import product
+from itertools import chain, filterfalse, product
 from typing import Any, Final, TypeAlias, TypeVar
 
 from elowl.errors import QueryError
@@ -15,6 +15,7 @@ from elowl.model.queries import (
     ConjunctiveQuery,
     NotAtom,
     RoleAtom,
+    Row,
     ValuesAtom,
     Variable,
 )
@@ -60,7 +61,16 @@ class Planner:
 
     def __init__(self, names: Names) -> None:
         self.names, self.stated = names, StatedGraph(names.store)
-        self.is_individual = cache(names.is_individual)
+        self._is_individual = cache(names.is_individual)
+        self.individuals: set[Node] = set()
+        """Some nodes that are known to be individuals, which saves looking each one up."""
+        self.answered: list[Iterable[Row]] = []
+        """Answers whose individuals are not among those yet."""
+
+    def is_individual(self, node: Node) -> bool:
+        while self.answered:
+            self.individuals.update(filterfalse(is_literal, set(chain.from_iterable(self.answered.pop()))))
+        return node in self.individuals or self._is_individual(node)
 
     def branches(self, block: Block, needed: Set[Variable]) -> list[Branch]:
         """`needed` has the variables that are used outside the block."""

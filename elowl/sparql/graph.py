@@ -73,9 +73,9 @@ class Graph:
         self, queries: Sequence[ConjunctiveQuery], knowledge: KnowledgeBase | None = None
     ) -> Set[Row]:
         """The certain answers, with the data's blank nodes."""
-        return self.take(
-            (knowledge or self.knowledge).answers(queries, named_only=self.named_only, blanks=True)
-        )
+        found = (knowledge or self.knowledge).answers(queries, named_only=self.named_only, blanks=True)
+        self.planner.answered.append(found.value)
+        return self.take(found)
 
     def is_entailed(self, predicate: object) -> bool:
         """Whether a predicate that is no property has more triples than are stated."""
@@ -121,13 +121,13 @@ class Graph:
             return self.names.stored.annotation_properties
         return properties | self.names.stored.annotation_properties if iri == RDF + "Property" else set()
 
-    def existentials(self, role: Role) -> Iterator[tuple[Concept, Concept]]:
-        """The named classes C and D with C ⊑ ∃role.D."""
-        knowledge = self.knowledge
-        for concept, fillers in self.take(knowledge.existentials(role)).items():
+    def existentials(self, role: Role, subjects: Ends) -> Iterator[tuple[Concept, Concept]]:
+        """The named classes C and D with C ⊑ ∃role.D: all with C among the subjects, and perhaps more."""
+        knowledge, below = self.knowledge, self._classes(subjects)
+        for concept, fillers in self.take(knowledge.existentials(role, below)).items():
             yield from ((concept, filler) for filler in fillers)
-        yield from ((c, THING) for c in self.take(knowledge.subsumees(Some(role, THING), knowledge.classes)))
-        for empty in self.take(knowledge.unsatisfiable(knowledge.classes)) | {NOTHING}:
+        yield from ((c, THING) for c in self.take(knowledge.subsumees(Some(role, THING), below)))
+        for empty in self.take(knowledge.unsatisfiable(below)) | {NOTHING}:
             yield from ((empty, filler) for filler in knowledge.classes)
 
     def members(self, subjects: Ends, widest: Any, labels: Mapping[Any, T]) -> Iterator[tuple[Node, T]]:

@@ -26,6 +26,7 @@ from elowl.sparql.algebra import (
     statement_variables,
     variables_in,
 )
+from elowl.sparql.equalities import without_equalities
 from elowl.sparql.goals import Goals, is_template, rolled_up, substituted
 from elowl.sparql.graph import Graph
 from elowl.sparql.ordering import cheapest, implied_variables
@@ -84,6 +85,7 @@ class Matcher:
             repeats = [goal.repeat for goal in goals if isinstance(goal, Closure)]
             repeats += [link for each in repeats for link in paths.links(each) if isinstance(link, Repeat)]
             self._extension = paths.extension(self._graph.knowledge, self._graph.names, repeats)
+        goals = without_equalities(goals, {*head, *self._domains}, self._graph, self._extension.roles)
         return self._solve(goals, head, UNIT)
 
     def witness(self, goals: Goals) -> dict[Variable, Node] | None:
@@ -153,7 +155,7 @@ class Matcher:
             object_ = variable
         elif is_template(goal):
             assert isinstance(object_, Some)
-            pairs, object_ = self._graph.existentials(object_.role), object_.filler  # type: ignore[assignment]
+            pairs, object_ = self._graph.existentials(object_.role, subjects), object_.filler  # type: ignore[assignment]
         else:
             assert isinstance(goal.predicate, str)
             pairs = self._graph.stated(goal.predicate, subjects, objects)

@@ -24,6 +24,8 @@ class Outcome:
     """False if, because of the caveats, some of the rows may be wrong."""
     numeric_roles: Set[Role] = frozenset()
     """The properties whose values the query takes for numbers."""
+    left_out: int = 0
+    """How many rows with a blank node of the data were left out."""
 
     def values(self) -> list[Row]:
         """The rows in the knowledge base's ids."""

@@ -5,6 +5,7 @@ source holds them all. Any other goal is put to Prolog for all the partial match
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
+from dataclasses import replace
 from functools import partial
 from typing import Final, Protocol
 
@@ -50,7 +51,10 @@ class SetEvaluation:
             prolog,
             tick,
         )
-        self._orders, self._estimates = Orders(plan), Estimates(plan.program, facts, retrieval_counts(plan))
+        self._orders, self._estimates = (
+            Orders(_inlined(plan)),
+            Estimates(plan.program, facts, retrieval_counts(plan)),
+        )
 
     def answers(self) -> Set[Row]:
         """The rows of the plan. Prolog alone finds them if few partial matches are expected."""
@@ -181,6 +185,28 @@ class SetEvaluation:
 
 def _is_bound(matches: Matches, term: Term) -> bool:
     return isinstance(term, Variable) and matches.binds(term)
+
+
+def _inlined(plan: Plan) -> Plan:
+    """The plan with the bodies of some parts in place of their calls, so that one read can span them."""
+    parts: list[tuple[Rule, ...]] = []
+
+    def merged(rule: Rule) -> Rule:
+        for call in [goal for goal in rule.body if isinstance(goal, Call) and len(parts[goal.part]) == 1]:
+            (called,), rest = parts[call.part], tuple(goal for goal in rule.body if goal != call)
+            own = set(variables_of(*called.body)).difference(called.head)
+            whole = Rule(rule.head, (*rest, *called.body), rule.implied | called.implied)
+            if (
+                called.head == call.terms
+                and own.isdisjoint((*rule.head, *variables_of(*rest)))
+                and _suits(whole)
+            ):
+                rule = whole
+        return rule
+
+    for part in plan.parts:
+        parts.append(tuple(map(merged, part)))
+    return replace(plan, parts=tuple(parts))
 
 
 def _suits(rule: Rule) -> bool:

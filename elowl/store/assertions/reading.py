@@ -68,14 +68,14 @@ class Statements:
             else "(o BETWEEN ?1 AND ?2 OR o >= '')"
         )
         searches = [f"{self._tables.by_predicate('datas')} WHERE p IN {predicates}"]
-        if days := interval.days():
+        if days := interval.days() if interval.is_window else ():
             spans = ("o >= '' AND o < '0'", "o BETWEEN ?3 AND ?4")
             searches = [
                 f"{self._tables.by_object('datas')} WHERE {span} AND +p IN {predicates}" for span in spans
             ]
         sql = " UNION ALL ".join(f"SELECT s FROM {each} AND {test}{self._tables.scope}" for each in searches)
         with step("handing a filter to the store's SQLite"):
-            found = self._tables.column(f"{sql} LIMIT {most:d}", *interval.numbers(), *(days or ()))
+            found = self._tables.column(f"{sql} LIMIT {most:d}", *interval.numbers(), *days)
         return found if len(found) < most else None
 
     def _blank_members(self, member: Member) -> Iterator[Named]:
