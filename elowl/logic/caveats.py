@@ -9,11 +9,11 @@ from functools import cache
 from elowl.helpers.grouping import grouped
 from elowl.logic.roles import inverted
 from elowl.logic.theory import Theory
-from elowl.logic.value_tests import has_a_value, single_value, within
+from elowl.logic.value_tests import single_value, within
 from elowl.model import datatypes
 from elowl.model.caveats import CaveatKind
-from elowl.model.expressions import And, DataAnd, DataNot, DataOneOf, DataRange, Datatype, Or, Some
-from elowl.model.ids import NOTHING, THING, TOP_DATA_PROPERTY, TOP_OBJECT_PROPERTY, XSD, Role
+from elowl.model.expressions import And, DataNot, DataOneOf, DataRange, Datatype, Or, Some
+from elowl.model.ids import NOTHING, THING, TOP_DATA_PROPERTY, TOP_OBJECT_PROPERTY, Role
 from elowl.model.normal import AxiomCaveat, NormalForm
 from elowl.model.swrl import SwrlRule
 
@@ -96,10 +96,9 @@ def _implied_values(theory: Theory) -> Iterator[AxiomCaveat]:
     for concept, role, filler in form.existentials if form.implied_ranges else ():
         if filler in form.implied_ranges and filler not in form.nominals:
             values, axiom = form.implied_ranges[filler]
-            if not has_a_value(values):
-                yield AxiomCaveat(axiom, CaveatKind.IMPLIED_VALUE, concept, And((_edges([role]), NOTHING)))
-            elif not is_vast(values):
-                yield AxiomCaveat(axiom, CaveatKind.IMPLIED_VALUE, concept, _edges([role]))
+            if not is_vast(values):
+                clash = (NOTHING,) if datatypes.is_empty(values) is None else ()
+                yield AxiomCaveat(axiom, CaveatKind.IMPLIED_VALUE, concept, And((_edges([role]), *clash)))
     # Values are shared below one functional property at a time.
     for (concept, functional, sub), axiom in form.shared_values.items():
         others = (other for other in form.functional_data if not theory.roles.equivalent(other, functional))
@@ -117,14 +116,11 @@ def shared_value_caveats(theory: Theory, roles: Set[Role]) -> Iterator[AxiomCave
 
 
 def is_vast(values: DataRange) -> bool:
-    """Whether the range is too large for a query to go through its values case by case."""
-    match values:
-        case Datatype(iri):
-            return iri != XSD + "boolean"
-        case DataAnd(operands):
-            proper = [operand for operand in dict.fromkeys(operands) if operand != datatypes.ANY_VALUE]
-            return (len(proper) < 2 or datatypes.is_el(values)) and all(map(is_vast, proper))
-    return False
+    """Whether the range is too large for a query to go through its values case by case.
+
+    A datatype that elowl does not know is taken to be.
+    """
+    return datatypes.is_vast(values) or (isinstance(values, Datatype) and not datatypes.is_decided(values))
 
 
 def range_caveats(theory: Theory, form: NormalForm) -> Iterator[AxiomCaveat]:

@@ -7,7 +7,6 @@ rules leaves an `AxiomCaveat`, and the rest of its axiom is still used.
 
 from collections.abc import Callable
 
-from elowl.logic.value_tests import has_a_value
 from elowl.model import datatypes
 from elowl.model.axioms import Axiom, Opaque
 from elowl.model.caveats import CaveatKind
@@ -178,7 +177,11 @@ class ExpressionNormaliser:
         if role == -TOP_DATA_PROPERTY and concept == THING:  # Everything has every value.
             self.imply(THING, filler)
             return
-        if role == TOP_DATA_PROPERTY and isinstance(filler, DataRange) and has_a_value(DataNot(filler)):
+        if (
+            role == TOP_DATA_PROPERTY
+            and isinstance(filler, DataRange)
+            and datatypes.is_empty(DataNot(filler)) is False
+        ):
             self.imply(concept, NOTHING)
             return
         self.form.restrictions.append(Restriction(-role, concept, self.right(filler)))

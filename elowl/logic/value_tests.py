@@ -6,9 +6,8 @@ from functools import cached_property
 from elowl.helpers.grouping import grouped
 from elowl.model import datatypes
 from elowl.model.axioms import Axiom
-from elowl.model.expressions import DataNot, DataOneOf, DataRange, Datatype, Literal
-from elowl.model.ids import XSD, Concept
-from elowl.model.parts import parts
+from elowl.model.expressions import DataNot, DataOneOf, DataRange, Literal
+from elowl.model.ids import Concept
 from elowl.model.values import value_key, value_of
 
 
@@ -19,15 +18,6 @@ def within(values: DataRange, tested: DataRange) -> bool:
     if isinstance(tested, DataNot):
         return datatypes.disjoint(values, tested.operand)
     return datatypes.subsumes(tested, values)
-
-
-def has_a_value(values: DataRange) -> bool:
-    """True only if some value is certainly in the range."""
-    plain = [Literal("1", XSD + name) for name in ("integer", "string", "double", "float", "boolean")]
-    mentioned = [part for part in parts(values) if isinstance(part, Literal)]
-    return isinstance(values, Datatype) or any(
-        datatypes.contains(values, each) for each in (*mentioned, *plain)
-    )
 
 
 def single_value(values: DataRange) -> Literal | None:
