@@ -40,14 +40,24 @@ from elowl.model.terms import Terms
 
 
 def normalise(axioms: Iterable[Axiom], terms: Terms) -> NormalForm:
-    normaliser = ExpressionNormaliser(NormalForm(), terms)
-    for axiom in axioms:
-        normaliser.axiom = axiom
-        _add(normaliser, axiom, terms)
+    normaliser = _each(axioms, terms)
     _add_built_in_properties(normaliser)
     _add_role_consequences(normaliser)
     turn_paths_into_chains(normaliser.form)
     return normaliser.form
+
+
+def normalise_each(axioms: Iterable[Axiom], terms: Terms) -> NormalForm:
+    """The rules of each axiom by itself, without those that `normalise` adds for all axioms together."""
+    return _each(axioms, terms).form
+
+
+def _each(axioms: Iterable[Axiom], terms: Terms) -> ExpressionNormaliser:
+    normaliser = ExpressionNormaliser(NormalForm(), terms)
+    for axiom in axioms:
+        normaliser.axiom = axiom
+        _add(normaliser, axiom, terms)
+    return normaliser
 
 
 def _add(normaliser: ExpressionNormaliser, axiom: Axiom, terms: Terms) -> None:
