@@ -11,7 +11,6 @@ from elowl.model.expressions import DataAnd, DataRange, Literal
 from elowl.model.ids import TOP_DATA_PROPERTY, Node, Role
 from elowl.model.terms import Terms
 
-UNKNOWN_VALUE: Final = Literal("", "urn:elowl:any-value")
 DEPENDS_ON_VALUES: Final = "the answer may depend on which values a data property can have"
 """The caveat of a result that was found with an unknown value which is not arbitrary."""
 
@@ -29,12 +28,12 @@ def stated_range(theory: Theory, roles: Iterable[Role]) -> DataAnd:
     return DataAnd((datatypes.ANY_VALUE, *(found for found in ranges if isinstance(found, DataRange))))
 
 
-def is_arbitrary(theory: Theory, roles: Collection[Role], values: DataRange) -> bool:
+def is_arbitrary(theory: Theory, roles: Collection[Role], values: DataAnd) -> bool:
     """Whether no more follows from having one of the values for these properties than from an unknown one.
 
     The values must be within `stated_range`. Some real value behaves just as the unknown one does if nothing
     but range axioms tests them, no functional property makes one equal to an implied value, and there are
-    enough of them to avoid all that the knowledge base mentions.
+    enough of them to avoid those that are implied or are keys.
     """
     form, below = theory.form, theory.roles.below
     tests = (
@@ -47,4 +46,9 @@ def is_arbitrary(theory: Theory, roles: Collection[Role], values: DataRange) -> 
     implied = {rule.role for rule in form.existentials if rule.filler in form.implied_ranges}
     if any(below(sup) & implied for sup in form.functional_data if not below(sup).isdisjoint(roles)):
         return False
-    return TOP_DATA_PROPERTY not in roles and is_vast(values)
+    if TOP_DATA_PROPERTY in roles:
+        return False
+    proper = [operand for operand in values.operands if operand != datatypes.ANY_VALUE]
+    if is_vast(proper[0] if len(proper) == 1 else values):
+        return True
+    return not (implied or form.keys) and datatypes.size(values, 2) == 2
