@@ -1,22 +1,20 @@
 """Reads what all three syntaxes have: prefix declarations, names, literals and variables."""
 
-import re
 from itertools import count
 from typing import Final
-from urllib.parse import urljoin
 
 from elowl.errors import QueryError
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD, Node, Role
 from elowl.model.queries import Term, Variable
 from elowl.model.values import LANG_STRING, STRING, is_well_formed
+from elowl.model.xsd.uris import resolved
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import Form, Name, spell_iri, unescape
 from elowl.syntax.tokens import Cursor, Token, Type
 
 NAME_TYPES: Final = (Type.WORD, Type.CURIE, Type.IRI, Type.QUOTED, Type.NUMBER)
 """Numbers are among them because some ontologies' short names are numbers."""
-_SCHEME: Final = r"[A-Za-z][A-Za-z0-9+.-]*:"
 
 
 class Reader(Cursor):
@@ -49,12 +47,7 @@ class Reader(Cursor):
 
     def _iri(self, token: Token) -> str:
         iri = self._unquote(token)
-        if not self.base or re.match(_SCHEME, iri):
-            return iri
-        reference, hash_, fragment = iri.partition("#")  # urljoin would drop an empty fragment.
-        scheme, _, rest = self.base.partition("#")[0].partition(":")  # It also knows only a few schemes.
-        joined = urljoin(f"http:{rest}", reference).removeprefix("http:")
-        return f"{scheme}:{joined if rest.startswith('//') else joined.removeprefix('//')}{hash_}{fragment}"
+        return resolved(iri, self.base) if self.base else iri
 
     def _unquote(self, token: Token) -> str:
         marks = 3 if token.text[:3] in ('"""', "'''") else 1
