@@ -17,6 +17,7 @@ from elowl.knowledge.relations import inferred_pairs
 from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.settling import Settler
 from elowl.knowledge.subproperties import superproperties
+from elowl.knowledge.support import Support, degree, support
 from elowl.knowledge.terminology import Terminology
 from elowl.knowledge.whole_plan import WholePlan, whole_plan
 from elowl.logic.theory import Theory
@@ -66,6 +67,7 @@ class KnowledgeBase:
         self._settler = Settler(horn, effort, supposed)
         self._classifier = classifier or Classifier(horn)
         self._terminology = Terminology(horn, self._classifier, effort, self._settler.conflict)
+        self._supports: dict[tuple[ConjunctiveQuery, bool], Support | None] = {}
         self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
         self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
 
@@ -116,6 +118,7 @@ class KnowledgeBase:
         plain = copy(self)
         plain._settler, plain._property_hierarchies = Settler(self._horn, 0, supposed=False), {}
         plain._terminology = Terminology(self._horn, self._classifier, 0, plain._settler.conflict)
+        plain._supports = {}
         return plain
 
     # Names
@@ -180,6 +183,19 @@ class KnowledgeBase:
             Result(bool(found.value), found.caveats),
             lambda search: search.holds(branches, row, named_only=named_only),
         )
+
+    def support(self, query: ConjunctiveQuery, *, named_only: bool = False) -> Support | None:
+        """The assertions that each first cell of a query's answers has one of, if that can be told."""
+        if (query, named_only) not in self._supports:
+            found = (
+                None if _reads_top_property(query) else support(self._horn, self._settler, query, named_only)
+            )
+            self._supports[query, named_only] = found
+        return self._supports[query, named_only]
+
+    def degree(self, role: Role, node: Node, limit: int) -> int:
+        """Roughly how many asserted edges of a role start at a node, for planning. It stops at the limit."""
+        return degree(self._horn, role, node, limit)
 
     def types(self, nodes: Collection[Node]) -> Result[Mapping[Node, Set[Concept]]]:
         """The named classes of each individual, without owl:Thing."""

@@ -8,6 +8,7 @@ from elowl.helpers.log import step
 from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
 from elowl.model.axioms import Opaque
+from elowl.model.queries import ConjunctiveQuery
 from elowl.model.result import Caveat, Result
 
 if TYPE_CHECKING:
@@ -44,6 +45,10 @@ class Settler:
             return Result(None, self._searched(Result(False, caveats), lambda s: s.consistency()).caveats)
         except Inconsistent as error:
             return Result(error.conflict)
+
+    def may_add(self, query: ConjunctiveQuery, caveats: tuple[Caveat, ...]) -> bool:
+        """False only if settling adds no row to the engine's for a query with these caveats."""
+        return self._can_help(caveats) and not self._is_too_large
 
     def _can_help(self, caveats: tuple[Caveat, ...]) -> bool:
         return bool(self.effort) and not all(map(_is_unread, caveats))
