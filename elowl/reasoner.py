@@ -21,14 +21,15 @@ if TYPE_CHECKING:
     from elowl.explanation import Explanation
     from elowl.profile import Profile
     from elowl.store.building.dataset import Source
+    from elowl.updates.result import UpdateResult
 
 
 class Reasoner(Services):
     """Answers conjunctive queries over its sources with certain answers.
 
     A source is a file, a folder, a store file, a file object, an rdflib Graph, an owlready2 Ontology or a
-    World. A World is never changed, and every call answers for its state at that moment. A Reasoner can be
-    shared by threads.
+    World. Only `update` changes a World or a store, and every call answers for its state at that moment. A
+    Reasoner can be shared by threads.
 
     Args:
         engine: "prolog", "duckdb", a postgresql:// URL, "spark" or a SparkSession.
@@ -105,6 +106,24 @@ class Reasoner(Services):
             elif not parsed.monotone:
                 session.caveats(found.caveats, wrong=True)
             return found.value
+
+    def update(
+        self,
+        text: str,
+        *,
+        named_only: bool = False,
+        using: Sequence[str] = (),
+        using_named: Sequence[str] = (),
+    ) -> UpdateResult:
+        """Apply a SPARQL 1.1 Update, whole or not at all. Its WHERE sees the certain answers.
+
+        A store file is changed for good, a World is edited, and for other sources only this Reasoner's copy
+        changes. An update that would make the knowledge base inconsistent is rolled back, and raises
+        InconsistentOntologyError. `using` and `using_named` are IRIs to stand after USING and USING NAMED.
+        """
+        from elowl.updates.running import update
+
+        return update(self._session, text, named_only=named_only, using=using, using_named=using_named)
 
     def is_consistent(self) -> bool:
         """Whether the knowledge base has a model. A yes that may be wrong issues an IncompleteWarning."""

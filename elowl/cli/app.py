@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from elowl import __version__, errors
-from elowl.cli import answering, exporting, hierarchy, options, reporting, serving, streams
+from elowl.cli import answering, exporting, hierarchy, options, reporting, serving, streams, updating
 from elowl.cli.help import Command, Group, description, examples
 from elowl.cli.streams import Status
 
@@ -49,7 +49,14 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         "university.ttl --only-new --format turtle",
         "go.obo.gz --only-new --property part_of -o edges.nt.gz",
     ),
-    exporting.load: ("go.obo.gz genes.ttl --store go.sqlite3", "data/ --store data.sqlite3"),
+    exporting.load: (
+        "go.obo.gz genes.ttl --store go.sqlite3",
+        "monday.nt --store go.sqlite3 --append --graph urn:day:monday",
+    ),
+    updating.update: (
+        "university.sqlite3 -q 'INSERT DATA { :zoe a :Student }'",
+        "go.sqlite3 -q 'DROP GRAPH <urn:day:monday>'",
+    ),
     serving.serve: ("university.ttl", "go.sqlite3 --port 8080 --allow-origin https://example.org"),
 }
 

@@ -6,6 +6,7 @@ from elowl.errors import ElowlError
 from elowl.helpers.log import step
 from elowl.knowledge import keep_tbox
 from elowl.model.ids import NOTHING, THING
+from elowl.session import Session
 from elowl.store.building.dataset import Dataset
 from elowl.store.kept.schema import keep_schema
 from elowl.store.kept.tables import create_kept
@@ -25,3 +26,8 @@ def keep(dataset: Dataset) -> None:
         kept = create_kept(dataset.db, store.terms)
         keep_schema(kept, store.usage().schema)
         keep_tbox(kept, store.axioms(), store.terms, store.signature().classes | {THING, NOTHING})
+
+
+def keep_current(session: Session) -> None:
+    """Bring the kept tables up to date with an update or an append, before its transaction is committed."""
+    session.store.carry_kept_forward()
