@@ -61,12 +61,20 @@ class HornPart:
         return self.caveats(self.rewriter.rewriting(IMPOSSIBLE))
 
     def edited(self, facts: Facts, changes: Changes | None) -> "HornPart":
-        """The same axioms over other assertions. `changes` says how they differ, if that is known."""
+        """The same axioms over other assertions. `changes` says how they differ, if that is known.
+
+        The closures and the engine's tables that the changes do not bear on pass to the result, so this
+        object must not be used again.
+        """
         cleared: Set[Node] | None = self._suspects
         if self._test is not None:
             cleared = None if self._test.conflict or self._test.caveats else frozenset()
         suspects = None if cleared is None or changes is None else cleared | changes.added.individuals()
-        return HornPart(self.rewriter, facts, suspects)
+        edited = HornPart(self.rewriter, facts, suspects)
+        if changes is not None and facts is self.given:
+            self.closures.forget(changes.predicates)
+            edited.facts, edited.closures = self.facts, self.closures
+        return edited
 
     def assuming(
         self, types: Iterable[tuple[Node, Concept]] = (), edges: Iterable[tuple[Node, Role, Node]] = ()
