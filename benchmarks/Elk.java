@@ -25,6 +25,7 @@ import org.semanticweb.owlapi.reasoner.*;
  * Elk convert INPUT OUTPUT                  the declarations and logical axioms, in functional syntax
  * Elk classify INPUT OUTPUT                 each class with its parents and equivalents, a pair to a line
  * Elk subclasses INPUT PROPERTY CLASS...    the classes below "PROPERTY some CLASS", for each class
+ * Elk edits INPUT TERM OLD NEW...           the classes below each NEW, once it is TERM's parent in place of OLD
  * </pre>
  */
 public class Elk {
@@ -49,6 +50,8 @@ public class Elk {
             try (PrintWriter file = new PrintWriter(arguments[2], "UTF-8")) {
                 print(reasoner, file);
             }
+        } else if (arguments[0].equals("edits")) {
+            figures += ", " + edits(reasoner, ontology, manager.getOWLDataFactory(), arguments);
         } else {
             figures += ", " + subclasses(reasoner, manager.getOWLDataFactory(), arguments);
         }
@@ -96,6 +99,25 @@ public class Elk {
             totals += secondsSince(start);
         }
         return "\"times\": " + times + ", \"counts\": " + counts + ", \"asking\": " + totals;
+    }
+
+    /** ELK's incremental mode is on by default. */
+    static String edits(OWLReasoner reasoner, OWLOntology ontology, OWLDataFactory factory, String[] arguments) {
+        List<Double> times = new ArrayList<>();
+        List<Integer> counts = new ArrayList<>();
+        for (int n = 2; n < arguments.length; n += 3) {
+            OWLClass term = factory.getOWLClass(IRI.create(arguments[n]));
+            OWLClass old = factory.getOWLClass(IRI.create(arguments[n + 1]));
+            OWLClass parent = factory.getOWLClass(IRI.create(arguments[n + 2]));
+            long start = System.nanoTime();
+            ontology.remove(factory.getOWLSubClassOfAxiom(term, old));
+            ontology.add(factory.getOWLSubClassOfAxiom(term, parent));
+            reasoner.flush();
+            Set<OWLClass> below = reasoner.getSubClasses(parent, false).getFlattened();
+            times.add(secondsSince(start));
+            counts.add(below.size() - 1); // Without owl:Nothing.
+        }
+        return "\"times\": " + times + ", \"counts\": " + counts;
     }
 
     static double secondsSince(long start) {

@@ -63,12 +63,15 @@ class Session:
         self._closed = self._in_call = False
         self._parsed: dict[tuple[str, bool], Query] = {}
         self._knowledge: KnowledgeBase | None = None
+        self._superseded: KnowledgeBase | None = None
+        """The knowledge base before an edit to the axioms, from which the next one takes what still holds."""
         self._mapped: Facts | None = None
         self._mapped_axioms: list[Axiom] = []
         self.mapping: Mapping | None = None
         self._pending: StoreChanges | None = None
-        self._open_store()
-        self._open_names()
+        with dataset.snapshot():
+            self._open_store()
+            self._open_names()
         watch_forks(self)
 
     def forked(self) -> None:
@@ -77,6 +80,7 @@ class Session:
             self._lock.release()
         else:
             self._lock, self._in_call, self._pending = threading.RLock(), False, EVERYTHING
+            self._knowledge = self._superseded = None
 
     @contextmanager
     def call(self, *, write: bool = False) -> Iterator[None]:
@@ -120,22 +124,7 @@ class Session:
     def knowledge(self) -> KnowledgeBase:
         """The knowledge base, consistent or not."""
         if self._knowledge is None:
-            with step("reading the axioms"):
-                axioms: Sequence[Axiom] = self.store.usage().schema.axioms
-            self._mapped_axioms = self.mapping.axioms() if self.mapping is not None else []
-            if self._mapped_axioms:
-                axioms = [*axioms, *self._mapped_axioms]
-            signature = _Signature(self)
-            self._knowledge = KnowledgeBase.open(
-                axioms,
-                self.store.terms,
-                self._facts(),
-                signature,
-                self._engine,
-                self._clock,
-                0 if self.mapping is not None and self.mapping.is_remote else self.effort,
-                None if self._mapped_axioms else self.store.kept(),
-            )
+            self._knowledge = self._open_knowledge()
         return self._knowledge
 
     @property
@@ -191,7 +180,7 @@ class Session:
                 stack.callback(self._engine.close)
                 if self.mapping is not None:
                     stack.callback(self.mapping.close)
-            self._knowledge = self._mapped = self.mapping = None
+            self._knowledge = self._superseded = self._mapped = self.mapping = None
             del self.dataset, self.store, self.names, self._engine
             if large:
                 gc.collect()  # A World has cycles, and Python does not see what SQLite holds.
@@ -206,6 +195,39 @@ class Session:
     def _open_store(self) -> None:
         self.store = Store(self.dataset)
         self._engine = open_engine(self._engine_name, self.store.terms, self._interrupt)
+
+    def _open_knowledge(self) -> KnowledgeBase:
+        earlier, self._superseded = self._superseded, None
+        with step("reading the axioms"):
+            changes = self.store.axiom_changes()
+            axioms: Sequence[Axiom] = self.store.usage().schema.axioms
+        had_mapped_axioms = bool(self._mapped_axioms)
+        self._mapped_axioms = self.mapping.axioms() if self.mapping is not None else []
+        kept = None
+        if self._mapped_axioms:
+            axioms = [*axioms, *self._mapped_axioms]
+        elif (
+            earlier is not None
+            and changes is not None
+            and not had_mapped_axioms
+            and hasattr(earlier, "revised")
+        ):
+            return earlier.revised(axioms, self._facts(), changes)
+        else:
+            kept = self.store.kept_before_edits()
+            if kept and kept.since and not hasattr(KnowledgeBase, "revised"):
+                kept = None
+        return KnowledgeBase.open(
+            axioms,
+            self.store.terms,
+            self._facts(),
+            _Signature(self),
+            self._engine,
+            self._clock,
+            0 if self.mapping is not None and self.mapping.is_remote else self.effort,
+            kept.tables if kept else None,
+            *([kept.since] if kept and kept.since else []),
+        )
 
     def _open_names(self) -> None:
         self._parsed.clear()
@@ -237,9 +259,13 @@ class Session:
             self._pending = StoreChanges(axioms, assertions=None)
             self._mapped = self.mapping.facts
             self._parsed.clear()
-        if self._pending is not None and self._pending != ONLY_NAMES and self._knowledge is not None:
-            changes = self._pending.assertions
-            self._knowledge = None if self._pending.axioms else self._knowledge.edited(self._facts(), changes)
+        pending, knowledge = self._pending, self._knowledge
+        if knowledge is not None and pending is not None and pending != ONLY_NAMES:
+            self._knowledge = None  # Its successor takes parts of it over, so an interruption must drop it.
+            if pending.axioms:
+                self._superseded = knowledge
+            else:
+                self._knowledge = knowledge.edited(self._facts(), pending.assertions)
         self._pending = None
 
 

@@ -16,6 +16,11 @@ class DeferredList(Sequence[V]):
     def _items(self) -> Sequence[V]:
         return self._compute()
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether its content no longer depends on when it is read."""
+        return "_items" in vars(self)
+
     def __getitem__(self, index: Any) -> Any:
         return self._items[index]
 

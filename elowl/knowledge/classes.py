@@ -2,24 +2,28 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import cached_property
+from operator import itemgetter
 from typing import Final, NamedTuple
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.log import step
 from elowl.knowledge import suppositions
 from elowl.knowledge.consistency import Clash, Conflict
+from elowl.knowledge.hierarchy import KnownHierarchy
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.hypotheses import Hypotheses, consequences
 from elowl.knowledge.instances import context_of, needs_individuals, simplified
-from elowl.knowledge.kept import KeptClassification
 from elowl.knowledge.nominals import may_be_isolated
+from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.subsumees import Subsumees
 from elowl.logic.saturation.contexts import Context
 from elowl.logic.saturation.rules import ENTANGLED
 from elowl.logic.saturation.tbox import constrains_everything
 from elowl.model.axioms import Axiom, SubClassOf
+from elowl.model.changes import AxiomChanges
 from elowl.model.expressions import And, ClassExpression, Some
-from elowl.model.ids import NOTHING, SOMEBODY, THING, Concept, Node, Role, fresh, is_fresh
+from elowl.model.facts import Facts
+from elowl.model.ids import FRESH, NOTHING, SOMEBODY, THING, Concept, Node, Role, fresh
 from elowl.model.parts import symbols
 from elowl.model.queries import all_types_query
 from elowl.model.result import Caveat, Result
@@ -32,22 +36,35 @@ _CLASSES_JUDGED: Final = 100_000
 class Classifier:
     """The class hierarchy of a Horn part. Each result is a lower bound, and exact if it has no caveat.
 
-    `kept` is a store's classification of the same axioms.
+    `known` is what a store keeps for these axioms, or what was found before an edit and still holds.
     """
 
     def __init__(
-        self, horn: HornPart, kept: KeptClassification | None = None, hypotheses: Hypotheses | None = None
+        self, horn: HornPart, known: KnownHierarchy | None = None, hypotheses: Hypotheses | None = None
     ) -> None:
-        self._horn, self._kept = horn, kept
+        self._horn, self._known = horn, known if isinstance(known, KnownHierarchy) else KnownHierarchy(known)
         self._hypotheses = hypotheses or Hypotheses(horn)
-        self._subsumees = Subsumees(horn, self._hypotheses, kept)
-        self._above: dict[Concept, frozenset[Concept]] = {}
+        self._subsumees = Subsumees(horn, self._hypotheses, self._known)
         self._existentials: dict[Role, Result[Mapping[Concept, Set[Concept]]]] = {}
         self._judged = 0
 
+    @property
+    def horn(self) -> HornPart:
+        return self._horn
+
     def edited(self, horn: HornPart) -> "Classifier":
         """The classifier of the same axioms after an edit to the data. What cannot have changed is kept."""
-        return Classifier(horn, self._kept, Hypotheses(horn, self._hypotheses))
+        known = None if self._hypotheses.depends_on_data else self._known
+        return Classifier(horn, known, self._hypotheses.edited(horn))
+
+    def revised(self, axioms: Sequence[Axiom], facts: Facts, changes: AxiomChanges) -> "Classifier":
+        """The classifier after an edit to the axioms, with all that it cannot affect. This one is spent."""
+        old = self._horn.rewriter
+        with step("normalising the edited axioms"):
+            theory, revision = old.theory.revised(axioms, changes)
+        horn = HornPart(Rewriter(theory, old.engine, old.signature, old.clock), facts)
+        known = self._known.revised(old.theory, theory, changes, self._hypotheses.started)
+        return Classifier(horn, known, self._hypotheses.revised(horn, revision))
 
     @cached_property
     def conflict(self) -> Conflict | None:
@@ -139,17 +156,10 @@ class Classifier:
         horn = self._horn
         if any(horn.facts.used(horn.classes, horn.rewriter.signature.properties())):
             return True  # Seen without a list of them all.
-        generated = frozenset(
-            rule.concept for rule in horn.theory.form.existentials if is_fresh(rule.concept)
-        )
+        generated = frozenset(filter(FRESH.__le__, map(itemgetter(0), horn.theory.form.existentials)))
         if any(horn.facts.used(generated, frozenset())):
             return True  # A mapping's `some` asserts concepts that have no name.
         return any(node != SOMEBODY for node in horn.facts.individuals())
-
-    @cached_property
-    def _is_kept(self) -> bool:
-        """Whether the store's hierarchy has just these classes. A mapping or an edit can add others."""
-        return self._kept is not None and self._kept.classes == self._horn.classes
 
     @cached_property
     def _goals(self) -> list[Concept]:
@@ -163,10 +173,8 @@ class Classifier:
     @collector_paused()
     def _classified(self, concepts: Iterable[Concept]) -> dict[Concept, frozenset[Concept]]:
         """The superclasses of these classes, and of those that were asked about before."""
-        above, classes = self._above, self._horn.classes
-        wanted = set(concepts).difference(above)
-        if wanted and self._kept and self._is_kept:
-            self._kept.add_superclasses(wanted & classes, above)
+        classes = self._horn.classes
+        above = self._known.superclasses(wanted := set(concepts), classes)
         if missing := sorted(wanted.difference(above)):
             with step("classifying"):
                 outcomes = self._hypotheses.outcomes([(concept,) for concept in missing], classes)

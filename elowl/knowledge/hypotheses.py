@@ -11,6 +11,7 @@ from functools import cached_property
 from elowl.helpers.log import step
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.nominals import Nominals, engine_caveats
+from elowl.logic.revision import Revision
 from elowl.logic.saturation.contexts import Context, Saturation
 from elowl.logic.saturation.rules import ENTANGLED
 from elowl.logic.saturation.tbox import TBox
@@ -23,15 +24,29 @@ Outcome = frozenset[Concept] | None
 
 
 class Hypotheses:
-    """The saturation of a Horn part. `earlier` belongs to the same axioms before an edit to the data."""
+    """The saturation of a Horn part. `tbox` is its theory compiled, if that has been done."""
 
-    def __init__(self, horn: HornPart, earlier: "Hypotheses | None" = None) -> None:
-        self._horn = horn
-        self._tbox: TBox | None = earlier._tbox if earlier else None
-        self._saturation: Saturation | None = None
-        if earlier and self._tbox and not self._tbox.rules.individuals:
-            self._saturation = earlier._saturation
+    def __init__(self, horn: HornPart, tbox: TBox | None = None) -> None:
+        self._horn, self._tbox = horn, tbox
+        self.started: Saturation | None = None
+        """The saturation, if a question has needed it."""
         self._engine_caveats: dict[Caveat, None] = {}
+        self._has_tried = False
+
+    def edited(self, horn: HornPart) -> "Hypotheses":
+        """Those of the same axioms after an edit to the data."""
+        edited = Hypotheses(horn, self._tbox)
+        edited.started = None if self.depends_on_data else self.started
+        return edited
+
+    def revised(self, horn: HornPart, revision: Revision | None) -> "Hypotheses":
+        """Those of other axioms. `revision` says which rules differ, if that is known."""
+        return Hypotheses(horn, self._tbox and revision and self._tbox.revised(horn.theory, revision))
+
+    @property
+    def depends_on_data(self) -> bool:
+        """Whether anything found so far took the concepts of individuals, or the engine."""
+        return self._has_tried or (self._tbox is not None and bool(self._tbox.rules.individuals))
 
     @property
     def tbox(self) -> TBox:
@@ -44,11 +59,11 @@ class Hypotheses:
 
     @property
     def saturation(self) -> Saturation:
-        if self._saturation is None:
+        if self.started is None:
             rules = self.tbox.rules
             known = self.nominals.known if rules.individuals else None
-            self._saturation = Saturation(rules, self._horn.rewriter.clock, known)
-        return self._saturation
+            self.started = Saturation(rules, self._horn.rewriter.clock, known)
+        return self.started
 
     def saturated(self, contexts: Sequence[Context]) -> Mapping[Context, Set[Concept]]:
         """The concepts of these contexts of `saturation`, and of others."""
@@ -56,7 +71,7 @@ class Hypotheses:
         try:
             saturation.saturate(contexts)
         except BaseException:
-            self._saturation = None
+            self.started = None
             raise
         return saturation.concepts
 
@@ -67,6 +82,7 @@ class Hypotheses:
         sets = list(map(self.saturated(contexts).__getitem__, contexts))
         found = [None if NOTHING in concepts else goals.intersection(concepts) for concepts in sets]
         if entangled := {n: each for n, each in enumerate(sets) if ENTANGLED in each and NOTHING not in each}:
+            self._has_tried = True
             with step("trying classes on the data"):
                 for number, outcome in list(self._of_singletons(entangled, goals)):
                     found[number] = outcome

@@ -116,19 +116,26 @@ class KeptClassification:
         return None
 
     def add_superclasses(
-        self, concepts: Collection[Concept], above: dict[Concept, frozenset[Concept]]
+        self,
+        concepts: Collection[Concept],
+        above: dict[Concept, frozenset[Concept]],
+        valid: Set[Concept],
+        classes: frozenset[Concept],
     ) -> None:
-        """Add to `above` the superclasses of these classes and of those above them, if they are kept."""
+        """Add to `above` the superclasses of these classes and of those above them, if they are kept.
+
+        They are among the `valid` ones, which no edit has affected. An unsatisfiable one gets all `classes`.
+        """
         if (parents := self._parents) is None:
             return
-        wanted: Set[Concept] = self.classes
+        wanted = valid
         if len(concepts) < len(wanted) // 2:
             wanted = reachable(concepts, lambda concept: () if concept in above else parents.get(concept, ()))
         if THING not in parents:
             above[THING] = frozenset({THING})
         for concept in sorted(wanted - above.keys(), key=self._ranks.__getitem__):
             if NOTHING in (own := parents[concept]):
-                above[concept] = self.classes
+                above[concept] = classes
             else:
                 # A parent comes earlier. An equivalent class may not, but it has the same parents.
                 above[concept] = frozenset((concept, *own)).union(*filter(None, map(above.get, own)))

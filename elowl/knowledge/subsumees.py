@@ -5,9 +5,9 @@ from functools import cached_property
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.log import step
+from elowl.knowledge.hierarchy import KnownHierarchy
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.hypotheses import Hypotheses
-from elowl.knowledge.kept import KeptClassification
 from elowl.logic.saturation.contexts import Saturation
 from elowl.logic.saturation.graph import ClassGraph, is_readable
 from elowl.logic.saturation.rules import ENTANGLED, RuleIndex
@@ -22,8 +22,8 @@ from elowl.model.result import Result
 class Subsumees:
     """Reads them off the graph of the saturation. Where that cannot be done, the expression gets a name."""
 
-    def __init__(self, horn: HornPart, hypotheses: Hypotheses, kept: KeptClassification | None) -> None:
-        self._horn, self._hypotheses, self._kept = horn, hypotheses, kept
+    def __init__(self, horn: HornPart, hypotheses: Hypotheses, known: KnownHierarchy) -> None:
+        self._horn, self._hypotheses, self._known = horn, hypotheses, known
         self._last: tuple[Set[Concept], ClassGraph | None] | None = None
         """The last candidates with their graph. Checking all classes again would outweigh a question."""
 
@@ -76,13 +76,14 @@ class Subsumees:
         return self._last[1]
 
     def _graph_with(self, candidates: Set[Concept]) -> ClassGraph | None:
-        if self._kept and candidates <= self._kept.classes and self._kept.graph:
-            return self._kept.graph
-        hypotheses = self._hypotheses
-        if missing := candidates - hypotheses.saturation.concepts.keys():
-            with step("classifying"):
-                hypotheses.saturated([THING, *sorted(missing)])
-        graph = hypotheses.saturation.graph
+        known, hypotheses = self._known, self._hypotheses
+        if missing := known.missing(candidates):
+            if unsaturated := missing - hypotheses.saturation.concepts.keys():
+                with step("classifying"):
+                    hypotheses.saturated([THING, *sorted(unsaturated)])
+            if known.graph is not None:
+                known.absorb(hypotheses.saturation)
+        graph = known.graph or hypotheses.saturation.graph
         return graph if graph.below([ENTANGLED]).isdisjoint(candidates) else None
 
 

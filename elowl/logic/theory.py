@@ -7,9 +7,11 @@ from elowl.helpers.allocation import collector_paused
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.logic.normalise import normalise
+from elowl.logic.revision import Revision, revised_form
 from elowl.logic.roles import Roles
 from elowl.logic.value_tests import ImpliedValues
 from elowl.model.axioms import Axiom
+from elowl.model.changes import AxiomChanges
 from elowl.model.ids import THING, Concept, Role, is_literal
 from elowl.model.normal import (
     Existential,
@@ -58,6 +60,14 @@ class Theory(Premises):
         self.axioms = axioms
         self.terms = terms
         self.roles = Roles(self.form.role_inclusions)
+
+    def revised(self, axioms: Sequence[Axiom], changes: AxiomChanges) -> "tuple[Theory, Revision | None]":
+        """The theory of axioms that differ by some changes, and which rules differ if that is known."""
+        if (revision := revised_form(self.form, changes, self.terms)) is not None:
+            theory = Theory(axioms, self.terms, revision.form)
+            if not theory.not_passed_down:  # Or the rules that are left over might have crossed its limit.
+                return theory, revision
+        return Theory(axioms, self.terms), None
 
     @cached_property
     def existentials_by_role(self) -> dict[Role, list[Existential]]:
@@ -110,6 +120,12 @@ class Theory(Premises):
         return not self.roles.is_simple(role) and (
             filler != THING or bool(self.chains_past_domain(role, head))
         )
+
+    @cached_property
+    def chained_domains(self) -> frozenset[Restriction]:
+        """The domains and ranges that need their role's automaton. Told superclasses can spare them that."""
+        domains = (Restriction(role, THING, head) for role, head in self._domains)
+        return frozenset(filter(self.is_chained, domains))
 
     @cached_property
     def not_passed_down(self) -> frozenset[Restriction]:

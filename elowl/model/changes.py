@@ -1,10 +1,12 @@
-"""What an edit did to the class and property assertions."""
+"""What an edit did to the class and property assertions, and to the other axioms."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Final
 
+from elowl.helpers.deferred import DeferredList
 from elowl.helpers.grouping import grouped
+from elowl.model.axioms import Axiom
 from elowl.model.ids import Concept, Node, Role, is_literal
 
 
@@ -82,3 +84,50 @@ def _amended(first: Assertions, more: Assertions, less: Assertions) -> Assertion
         set(first.type_rows()).difference(less.type_rows()).union(more.type_rows()),
         set(first.edge_rows()).difference(less.edge_rows()).union(more.edge_rows()),
     )
+
+
+@dataclass(frozen=True, slots=True)
+class AxiomChanges:
+    """The axioms that a later state has and an earlier one lacks, and the other way round."""
+
+    added: frozenset[Axiom] = frozenset()
+    removed: frozenset[Axiom] = frozenset()
+
+    @classmethod
+    def between(cls, before: Iterable[Axiom], after: Iterable[Axiom]) -> "AxiomChanges":
+        old, new = frozenset(before), frozenset(after)
+        return cls(new - old, old - new)
+
+    def __bool__(self) -> bool:
+        return bool(self.added or self.removed)
+
+    def then(self, later: "AxiomChanges") -> "AxiomChanges":
+        """These changes followed by some more."""
+        return AxiomChanges(
+            (self.added - later.removed) | (later.added - self.removed),
+            (self.removed - later.added) | (later.removed - self.added),
+        )
+
+
+class RevisedAxioms(DeferredList[Axiom]):
+    """A list of axioms with some changes, which is only put together when it is read.
+
+    If the list is itself deferred, it may turn out to have the changes in it already.
+    """
+
+    def __init__(self, axioms: Sequence[Axiom], changes: AxiomChanges) -> None:
+        touched, added = changes.added | changes.removed, changes.added
+        if isinstance(axioms, RevisedAxioms):
+            axioms, touched, added = (
+                axioms._base,
+                axioms._touched | touched,
+                (axioms._added - touched) | added,
+            )
+        self._base: Sequence[Axiom] = axioms
+        self._touched: frozenset[Axiom] = touched
+        self._added: frozenset[Axiom] = added
+        super().__init__(lambda: [*(axiom for axiom in axioms if axiom not in touched), *added])
+
+    @property
+    def is_fixed(self) -> bool:
+        return not isinstance(self._base, DeferredList) or self._base.is_fixed

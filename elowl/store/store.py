@@ -1,23 +1,25 @@
 """The axioms, assertions and entities of a dataset, kept current as it is edited."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from elowl.errors import LoadError
+from elowl.helpers.deferred import DeferredList
 from elowl.model.axioms import Axiom, ClassAssertion, Opaque, PropertyAssertion
 from elowl.model.caveats import CaveatKind
-from elowl.model.changes import UNCHANGED, Changes
+from elowl.model.changes import UNCHANGED, AxiomChanges, Changes
 from elowl.model.expressions import ClassExpression, DataRange, Literal
 from elowl.model.ids import NOTHING, THING, Node, Role, local_name
 from elowl.model.terms import Terms
 from elowl.store.assertions.edited import changed_assertions
 from elowl.store.assertions.facts import StoreFacts
 from elowl.store.assertions.usage import StoredNames, Usage
-from elowl.store.axioms.edited import alters_axioms, renames_vocabulary
+from elowl.store.axioms.edited import alters_reading, is_in_axiom, renames_vocabulary
+from elowl.store.axioms.excerpts import revised_schema
 from elowl.store.axioms.reader import Schema, read_schema
 from elowl.store.census import Census
 from elowl.store.changes import Edit, Watcher
@@ -37,7 +39,7 @@ class StoreChanges:
     """What edits did to a store. Its names and annotations may differ in any case."""
 
     axioms: bool
-    """Whether the axioms may differ."""
+    """Whether the axioms or the declarations may differ. `Store.axiom_changes` says how."""
     assertions: Changes | None
     """None if that is unknown."""
 
@@ -52,6 +54,14 @@ ONLY_NAMES: Final = StoreChanges(axioms=False, assertions=UNCHANGED)
 """What an edit to an annotation or to an IRI amounts to."""
 
 
+class Kept(NamedTuple):
+    """What a store file keeps, and the changes to its axioms since. `is_exact` if its schema holds."""
+
+    tables: KeptTables
+    since: AxiomChanges
+    is_exact: bool
+
+
 class Store:
     """A read-only view of a dataset as axioms and facts. After an edit, call `changes` first."""
 
@@ -64,8 +74,13 @@ class Store:
         self.name_index = NameIndex(self._tables, self.terms)
         self._census: Census | None = None
         self._usage: Usage | None = None
-        self._kept: KeptTables | None = None
+        self._kept: Kept | None = None
+        self._axiom_changes: AxiomChanges | None = None
+        """The changes that `axiom_changes` has yet to report, up to the last reading of the axioms."""
+        self._last_axioms: Sequence[Axiom] = ()
         self._unreported: StoreChanges | None = None
+        self.is_edited = False
+        """Whether an edit has been noticed since the dataset was read."""
 
     def axioms(self) -> list[Axiom]:
         """Every logical axiom but those in `facts`: named-class and positive property assertions."""
@@ -123,8 +138,20 @@ class Store:
         changes, self._unreported = self._unreported, None
         return changes
 
+    def axiom_changes(self) -> AxiomChanges | None:
+        """How the axioms differ from those at the last call, or None if that is unknown."""
+        self._catch_up()
+        self.usage()
+        changes, self._axiom_changes = self._axiom_changes, AxiomChanges()
+        return changes
+
     def kept(self) -> KeptTables | None:
         """What the store file keeps. None if it keeps nothing that this version made for these axioms."""
+        kept = self.kept_before_edits()
+        return kept.tables if kept and kept.is_exact else None
+
+    def kept_before_edits(self) -> Kept | None:
+        """The same, even if some axioms about classes have been edited since, as long as it is known how."""
         self._catch_up()
         self.usage()
         return self._kept
@@ -179,11 +206,17 @@ class Store:
             self._catch_up()  # Or the census would count the logged edits twice.
             census = self._census = self._census or Census(self._tables)
             self._kept, schema = self._open_kept(census)
-            self._usage = Usage(self._tables, census, schema or read_schema(self._tables, self.terms, census))
+            schema = schema or read_schema(self._tables, self.terms, census)
+            usage, known = Usage(self._tables, census, schema), self._axiom_changes
+            if known is not None:
+                known = (
+                    None if self._kept else known.then(AxiomChanges.between(self._last_axioms, schema.axioms))
+                )
+            self._usage, self._axiom_changes, self._last_axioms = usage, known, ()
         return self._usage
 
-    def _open_kept(self, census: Census) -> tuple[KeptTables, Schema] | tuple[None, None]:
-        """The kept tables with their schema, if no edit since has touched the axioms or renamed anything.
+    def _open_kept(self, census: Census) -> tuple[Kept, Schema] | tuple[None, None]:
+        """The kept tables, and what the edits since have made of their schema, if that can be told.
 
         They are about all triples, so they are of no use where only some contexts count.
         """
@@ -193,9 +226,20 @@ class Store:
                 kept = KeptTables(tables.db, self.terms, self._interpret)
                 edits = kept.edits_since_axioms()
                 schema = kept_schema(kept, lambda: read_schema(tables, self.terms, census).axioms)
-                if not (_renames(edits) or alters_axioms(self._triples(edits), schema, tables, census)):
-                    return kept, schema
+                if not _renames(edits) and (revised := self._revised(schema, self._triples(edits), census)):
+                    return Kept(kept, revised[1], is_exact=revised[0] is schema), revised[0]
         return None, None
+
+    def _revised(
+        self, schema: Schema, rows: list[Edit], census: Census
+    ) -> tuple[Schema, AxiomChanges] | None:
+        """A schema after some edits, with the changes to its axioms. None if all have to be read again."""
+        tables = self._tables
+        if alters_reading(rows, schema, tables, census):
+            return None
+        if in_axioms := [row for row in rows if is_in_axiom(row, tables.words)]:
+            return revised_schema(schema, in_axioms, tables, self.terms, census)
+        return schema, AxiomChanges()
 
     def _interpret(self, edits: list[Edit]) -> Changes | None:
         """What the edits since a kept part was written did to the assertions."""
@@ -215,7 +259,7 @@ class Store:
             raise LoadError(f"the quadstore can no longer be read: {error}") from None
         if edits == []:
             return
-        unreported = self._unreported
+        unreported, self.is_edited = self._unreported, True
         # The edits have left the log, so an interruption from here on must count as losing them.
         self._unreported = EVERYTHING
         try:
@@ -229,10 +273,20 @@ class Store:
         self._unreported = unreported.then(changes) if changes and unreported else changes or unreported
 
     def _forget(self) -> None:
-        self._census = self._usage = None
+        self._census = None
+        self._forget_schema()
         self.facts.forget()
         self._tables.reset()
         self.name_index = NameIndex(self._tables, self.terms)
+
+    def _forget_schema(self) -> None:
+        """The axioms are put by, to be compared with the next reading, unless they have not been read yet."""
+        usage, self._usage = self._usage, None
+        self.facts.forget_plans()
+        if usage is not None:
+            self._last_axioms = axioms = usage.schema.axioms
+            if isinstance(axioms, DeferredList) and not axioms.is_fixed:
+                self._axiom_changes = None
 
     def _apply(self, edits: list[Edit]) -> StoreChanges | None:
         tables, rows = self._tables, self._triples(edits)
@@ -253,12 +307,19 @@ class Store:
             return EVERYTHING
         changed = self._census.update(rows) if self._census else set()
         self.facts.update(rows)
-        if usage is None or alters_axioms(rows, usage.schema, tables, usage.census):
-            self._usage = None
-            self.facts.forget_plans()
+        if usage is None or (revised := self._revised(usage.schema, rows, usage.census)) is None:
+            self._forget_schema()
             return EVERYTHING
+        schema, axioms = revised
+        if is_revised := schema is not usage.schema:
+            known, self._axiom_changes = self._axiom_changes, None  # In case this is interrupted.
+            usage.revise(schema)
+            self._kept = self._kept and Kept(self._kept.tables, self._kept.since.then(axioms), is_exact=False)
+            self._axiom_changes = None if known is None else known.then(axioms)
         if usage.update(rows, changed, new_words=words != tables.words):
             self.facts.forget_plans()
+        if is_revised:
+            return EVERYTHING
         return StoreChanges(axioms=False, assertions=changed_assertions(rows, usage, self.facts, self.terms))
 
 

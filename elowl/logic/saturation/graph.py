@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Set
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain, filterfalse, repeat
 
 from elowl.helpers.grouping import grouped
 from elowl.logic.roles import Roles
@@ -31,6 +31,29 @@ class ClassGraph:
             found |= level
             level = set(chain.from_iterable(map(self.heirs.get, level, repeat(())))) - found - seen
         return found
+
+    def depending_on(self, contexts: Iterable[int]) -> set[int]:
+        """The contexts and all that inherit from them or have a link to them, directly or not."""
+        found: set[int] = set()
+        while level := self.below(contexts, found):
+            found |= level
+            contexts = [link for _, link in chain.from_iterable(map(self.links.get, level, repeat(())))]
+        return found
+
+    def remove(self, contexts: Set[int]) -> None:
+        """Take out some contexts, among which are all that depend on them."""
+        for context in contexts:
+            self.heirs.pop(context, None)
+            self.links.pop(context, None)
+        for heirs in filterfalse(contexts.isdisjoint, self.heirs.values()) if contexts else ():
+            heirs[:] = filterfalse(contexts.__contains__, heirs)
+
+    def absorb(self, other: "ClassGraph") -> None:
+        """Add the edges of another saturation of the same axioms."""
+        for context, heirs in other.heirs.items():
+            self.heirs[context] = list(dict.fromkeys([*self.heirs.get(context, ()), *heirs]))
+        for child, links in other.links.items():
+            self.links[child] = list(dict.fromkeys([*self.links.get(child, ()), *links]))
 
     def instances(self, expression: ClassExpression, roles: Roles) -> set[int]:
         """The contexts that are in an expression of names, `and`, `or` and `some`.

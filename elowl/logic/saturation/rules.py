@@ -2,14 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Set
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import Final, TypeAlias
+from typing import Final, TypeAlias, TypeVar
 
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import NOTHING, Concept, Node, Role, fresh, is_fresh
-from elowl.model.normal import Existential, Inclusion, Restriction
+from elowl.model.normal import Existential, Inclusion, NormalForm, Restriction
+
+T = TypeVar("T")
 
 ENTANGLED: Final = fresh()
 """Holds where an element may change what is known about individuals, so that its concepts may fall short."""
@@ -104,6 +107,25 @@ class RuleIndex:
         """The concepts that can lead further than their own superconcepts and existentials."""
         return self.conjuncts.union(self.observed, (rule.filler for rule in self.restrictions))
 
+    def revised(self, gained: NormalForm, lost: NormalForm) -> "RuleIndex":
+        """The index with other told superconcepts and existentials, all between concepts that it has already.
+
+        It takes over the indexes that are built, without a pass over the rules.
+        """
+        index = copy(self)
+        index.inclusions = _amended(self.inclusions, gained.inclusions, lost.inclusions)
+        index.existentials = _amended(self.existentials, gained.existentials, lost.existentials)
+        index.supers, index.successors = dict(self.supers), dict(self.successors)
+        for (sub,), head in gained.inclusions:
+            index.supers[sub] = [*index.supers.get(sub, ()), head]
+        for (sub,), head in lost.inclusions:
+            index.supers[sub] = _amended(index.supers[sub], [], [head])
+        for concept, role, filler in gained.existentials:
+            index.successors[concept] = [*index.successors.get(concept, ()), (role, filler)]
+        for concept, role, filler in lost.existentials:
+            index.successors[concept] = _amended(index.successors[concept], [], [(role, filler)])
+        return index
+
     def edge(self, role: Role, *, withholding: bool = True) -> EdgeRules:
         if (role, withholding) not in self._edges:
             up = self._heads(role, frozenset())
@@ -120,3 +142,10 @@ class RuleIndex:
     def _heads(self, role: Role, without: Set[Concept]) -> dict[Concept, list[Concept]]:
         lists = (rules for letter, rules in self._by_letter.items() if role in self.below(letter))
         return grouped((filler, head) for rules in lists for _, filler, head in rules if head not in without)
+
+
+def _amended(items: list[T], gained: list[T], lost: list[T]) -> list[T]:
+    items = items + gained
+    for item in lost:
+        items.remove(item)
+    return items

@@ -2,15 +2,21 @@
 
 from collections.abc import Set
 from functools import cached_property
+from itertools import chain
+from operator import itemgetter
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.graphs import reachable
 from elowl.logic.derivations import Derivations
+from elowl.logic.revision import Revision
 from elowl.logic.saturation.entanglement import add_entanglement
 from elowl.logic.saturation.rules import ENTANGLED, RuleIndex
 from elowl.logic.theory import Premises, Theory
-from elowl.model.ids import THING, Concept, fresh, is_literal
+from elowl.model.ids import THING, Concept, fresh, is_fresh, is_literal
 from elowl.model.normal import Existential, Inclusion, NormalForm
+
+_MAX_REVISED_RULES = 50
+"""Removing a rule from the indexes of GO takes about 2 ms, and building them anew 140 ms."""
 
 
 class TBox:
@@ -43,6 +49,31 @@ class TBox:
         )
         add_entanglement(theory, self.rules)
 
+    def revised(self, theory: Theory, revision: Revision) -> "TBox | None":
+        """The TBox of a revised theory, if only a few `A ⊑ B` and `A ⊑ ∃r.B` between named classes differ."""
+        old, forms = self.theory, (revision.gained, revision.lost)
+        rules = [(*parts, head) for form in forms for parts, head in form.inclusions]
+        rules += [(concept, filler) for form in forms for concept, _, filler in form.existentials]
+        if (
+            len(rules) > _MAX_REVISED_RULES
+            or any(len(rule) > 2 or any(map(is_fresh, rule)) for rule in rules)
+            or self.rules.individuals
+            or old.form.disjoint_roles
+            or old.not_passed_down != theory.not_passed_down
+            or old.chained_domains != theory.chained_domains
+        ):
+            return None
+        tbox = TBox.__new__(TBox)
+        tbox.theory, tbox.derivations = theory, self.derivations
+        tbox.rules = self.rules.revised(*map(self._with_domains, forms))
+        return tbox
+
+    def _with_domains(self, form: NormalForm) -> NormalForm:
+        """Some rules, with the inclusions that say that their existentials give a role a subject."""
+        domains = self.rules.domains
+        implied = [Inclusion((c,), domains[role]) for c, role, _ in form.existentials if role in domains]
+        return NormalForm([*form.inclusions, *implied], existentials=form.existentials)
+
     @cached_property
     def active(self) -> Set[Concept]:
         """The concepts that can give an individual more than their told superconcepts."""
@@ -64,7 +95,7 @@ def constrains_everything(theory: Theory) -> bool:
     """Whether some rule applies to an element of which nothing is known."""
     form = theory.form
     return (
-        any(THING in rule.parts for rule in form.inclusions)
-        or any(rule.concept == THING for rule in form.existentials)
+        THING in chain.from_iterable(map(itemgetter(0), form.inclusions))
+        or THING in map(itemgetter(0), form.existentials)
         or any(rule.concept == THING for rule in form.loops)
     )

@@ -173,6 +173,14 @@ class Usage:
             self._signature = self._signature and self._sign(self._signature)
         return bool(changed) or noted.keys() != self._note_counts.keys()
 
+    def revise(self, schema: Schema) -> None:
+        """Take in a schema that differs only in its classes and their axioms. `update` has to follow."""
+        old, self.schema = self.schema, schema
+        if schema.classes is not old.classes:
+            self._signature = None
+        if schema.classes is not old.classes or schema.other_nodes is not old.other_nodes:
+            vars(self).pop("_entities", None)
+
     def signature(self) -> StoredNames:
         self._signature = self._signature or self._sign(None)
         return self._signature
@@ -229,7 +237,8 @@ class Usage:
         tables = self.tables
         found = set(self.schema.individuals)
         sql = f"SELECT s FROM {tables.by_predicate('objs')} WHERE p = {TYPE} AND o NOT IN {self._meta_types}"
-        found.update(tables.column(sql + tables.scope))
+        if any(map(self.is_class, self.census.types)):  # Or a large ontology's declarations are read in vain.
+            found.update(tables.column(sql + tables.scope))
         for table, column in _ENDS:
             found.update(self._ends(table, column))
         return found
@@ -248,14 +257,13 @@ class Usage:
 
     def unsettled_subjects(self, edits: Iterable[Edit]) -> set[int]:
         """The nodes whose notes some edits may have turned into assertions, or the other way round."""
-        words = self.tables.words
         perhaps_individuals, perhaps_described = set[int](), set[int]()
         for edit in edits:
             perhaps_described.add(edit.p)
             if edit.p == TYPE:
                 perhaps_individuals.add(edit.s)
                 perhaps_described.add(edit.o)
-                if words.get(edit.o) in HEADER_TYPES:
+                if self.tables.words.get(edit.o) in HEADER_TYPES:
                     perhaps_described.add(edit.s)
             elif edit.p in self._known or edit.p in self.tables.symbols:
                 perhaps_individuals.update((edit.s, edit.o))

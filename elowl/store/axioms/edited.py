@@ -9,15 +9,13 @@ from elowl.store.triple_tables import TripleTables
 from elowl.store.vocabulary import PREFIXES, TYPE, declares, shapes_axioms
 
 
-def alters_axioms(edits: Iterable[Edit], schema: Schema, tables: TripleTables, census: Census) -> bool:
-    """Whether some edits of triples may have outdated a schema. `census` is that of the present state."""
-    words = tables.words
+def alters_reading(edits: Iterable[Edit], schema: Schema, tables: TripleTables, census: Census) -> bool:
+    """Whether edits of assertions may have changed how the axioms are read. `census` is the present one."""
     if any(census.predicates[table] & schema.read_by_use != used for table, used in schema.used.items()):
         return True
     return any(
-        _is_in_axiom(edit, words)
-        or edit.p in schema.read_by_triples
-        or (edit.p in schema.read_by_datatypes and _has_own_datatype(edit, words))
+        edit.p in schema.read_by_triples
+        or (edit.p in schema.read_by_datatypes and _has_own_datatype(edit, tables.words))
         for edit in edits
     )
 
@@ -28,7 +26,8 @@ def renames_vocabulary(edits: Iterable[Edit]) -> bool:
     return any(edit.table == "resources" and str(edit.value).startswith(reserved) for edit in edits)
 
 
-def _is_in_axiom(edit: Edit, words: Mapping[int, str]) -> bool:
+def is_in_axiom(edit: Edit, words: Mapping[int, str]) -> bool:
+    """Whether a row is part of an axiom or a declaration, as opposed to an assertion or an annotation."""
     if edit.p == TYPE:
         return edit.table == "datas" or edit.o < 0 or (edit.o in words and declares(words[edit.o]))
     return edit.p in words and shapes_axioms(words[edit.p])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
-from typing import Final, TypeVar
+from typing import Final, TypeAlias, TypeVar
 
 from elowl.errors import LoadError
 from elowl.helpers.allocation import collector_paused
@@ -22,6 +22,8 @@ from elowl.store.census import Census
 from elowl.store.triple_tables import TripleTables
 
 T = TypeVar("T")
+MainTriple: TypeAlias = tuple[int, str, Object]
+"""The triple under which an axiom is read. A reserved type stands as the predicate of its triple."""
 
 _TRAITS: Final = {f"owl:{trait.value}Property": trait for trait in ax.Trait}
 _KINDS: Final = {
@@ -81,9 +83,11 @@ class Schema:
 
 
 @collector_paused()
-def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
-    """Every axiom of a quadstore, each once."""
-    graph = SchemaGraph(tables)
+def read_schema(
+    tables: TripleTables, terms: Terms, census: Census, graph: SchemaGraph | None = None
+) -> Schema:
+    """Every axiom of a quadstore, or of a part of its `graph`, each once."""
+    graph = graph or SchemaGraph(tables)
     declared = Declarations(graph, census)
     read = ExpressionReader(graph, declared)
     axioms = _AxiomReader(read, terms).axioms()
@@ -117,6 +121,12 @@ def read_schema(tables: TripleTables, terms: Terms, census: Census) -> Schema:
     )
 
 
+def read_statements(tables: TripleTables, terms: Terms, census: Census) -> list[tuple[MainTriple, ax.Axiom]]:
+    """The main triple of each axiom, with the axiom."""
+    graph = SchemaGraph(tables)
+    return _AxiomReader(ExpressionReader(graph, Declarations(graph, census)), terms).statements()
+
+
 def _definition(read: ExpressionReader, datatype: int) -> DataRange:
     """A broken definition leaves the bare name. An axiom that uses it reports the fault."""
     with suppress(Malformed, LoadError):
@@ -147,6 +157,11 @@ class _AxiomReader:
                     seen.add(id(sup))
                     axioms.append(ax.SubClassOf(s, sup))
         return [*axioms, *dict.fromkeys(filter(None, self._read(chain(others, self._triples()))))]
+
+    def statements(self) -> list[tuple[MainTriple, ax.Axiom]]:
+        inclusions = ((s, "rdfs:subClassOf", o) for s, o in self.graph.pairs("rdfs:subClassOf"))
+        triples = [*inclusions, *self._triples()]
+        return [(triple, axiom) for triple, axiom in zip(triples, self._read(triples), strict=True) if axiom]
 
     def _read(self, triples: Iterable[tuple[int, str, Object]]) -> Iterator[ax.Axiom | None]:
         """The axiom of each triple, or None for one that says nothing logical."""

@@ -22,14 +22,29 @@ class Malformed(Exception):
 
 
 class SchemaGraph:
-    """The schema's triples: `links[predicate][subject]` has objects and `typed[type]` subjects, in order."""
+    """The schema's triples: `links[predicate][subject]` has objects and `typed[type]` subjects, in order.
 
-    def __init__(self, tables: TripleTables) -> None:
+    With `triples` it has only those, and otherwise all that the quadstore has.
+    """
+
+    def __init__(
+        self, tables: TripleTables, triples: Iterable[tuple[int, int, Object]] | None = None
+    ) -> None:
         self.tables = tables
         self.words = tables.words
         self.links: dict[str, dict[int, tuple[Object, ...]]] = defaultdict(dict)
         self.typed: dict[str, dict[int, None]] = defaultdict(dict)
         self._nil = frozenset(tables.reserved("rdf:nil".__eq__))
+        if triples is None:
+            self._read_all()
+        for s, p, o in triples or ():
+            if p == TYPE and isinstance(o, int):
+                self.typed[self.words.get(o, "")][s] = None
+            else:
+                self._add(p, [s], [o])
+
+    def _read_all(self) -> None:
+        tables = self.tables
         predicates = tables.reserved(shapes_axioms)
         # SQLite joins a column into one text several times faster than Python takes its rows.
         rows = f"{tables.by_predicate('objs')} WHERE p IN {listed(predicates)}{tables.scope}"
