@@ -39,6 +39,8 @@ _ASSERTING: Final = (
     "owl:sourceIndividual",
 )
 """With rdf:type, the predicates of their main triples."""
+_NO_CONTEXT: Final = frozenset({0})
+"""SQLite refuses to use a partial index under a test against an empty list."""
 _KEPT_VIEWS: Final = 4
 
 _views: "WeakKeyDictionary[Names, dict[frozenset[int], tuple[KnowledgeBase, Names]]]" = WeakKeyDictionary()
@@ -58,7 +60,7 @@ def evaluate_over_graphs(
     if request.form == "DESCRIBE" or any(_reasoned_blocks(request.select)):
         if request.graphs is not None:
             contexts = frozenset(number for iri in request.graphs.default for number in graphs.get(iri, ()))
-            graph = Graph(*_view(whole, contexts, mapped), None, named_only=whole.named_only)
+            graph = Graph(*_view(whole, contexts or _NO_CONTEXT, mapped), None, named_only=whole.named_only)
         if not assume_consistent and (conflict := graph.knowledge.known_conflict()) is not None:
             raise Inconsistent(conflict)
     found = forms.evaluate(query, graph, seeds)

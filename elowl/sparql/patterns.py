@@ -180,7 +180,10 @@ class PatternReader:
         """A filter on what the triples bind is put outside, so that all graphs can be searched at once."""
         reader = self._reader
         name = reader.variable() if reader.peek().type is Type.VARIABLE else self.graph_name()
-        match group := self.group():
+        reasons, self.triples.reasons = self.triples.reasons, False
+        group = self.group()
+        self.triples.reasons = reasons
+        match group:
             case Group((Block() as block,), filters) if filters and all(
                 mentioned(each) <= always_bound(block)
                 and not any(isinstance(part, Exists) for part in descendants(each))

@@ -52,6 +52,8 @@ class TripleReader:
 
     def __init__(self, terms: TermReader, *, template: bool = False) -> None:
         self._terms, self._reader, self._template = terms, terms.reader, template
+        self.reasons = True
+        """False inside GRAPH, where only stated triples match."""
 
     def triples(self) -> Branches:
         """A subject with all that is said of it."""
@@ -159,7 +161,8 @@ class TripleReader:
             while reader.accept("/"):
                 following = self._step()
                 # A type's superclasses are types already.
-                if following != ((_ANY_SUPERCLASS,),) or any(s[-1] != Step(TYPE) for s in sequences):
+                is_climb = following == ((_ANY_SUPERCLASS,),) and all(s[-1] == Step(TYPE) for s in sequences)
+                if not (is_climb and self.reasons):
                     sequences = multiplied(reader, sequences, following)
             path += sequences
             check_size(reader, [len(steps) for steps in path])

@@ -11,6 +11,7 @@ from elowl.model.expressions import Literal
 from elowl.model.ids import MINTED, OWL
 from elowl.model.values import value_key
 from elowl.store.building.contexts import ANONYMOUS, Context, graph_ontology, read_contexts
+from elowl.store.building.quadstore import next_resource_id
 from elowl.store.building.writer import stored_value
 from elowl.store.triple_tables import GIVEN, TABLES, TripleTables, packed
 from elowl.store.vocabulary import TYPE
@@ -210,9 +211,7 @@ class Editor:
             self._db.execute("UPDATE store SET current_blank = current_blank + 1")
             (number,) = self._tables.column("SELECT -current_blank FROM store")
         else:
-            last = "max(current_resource, (SELECT max(storid) FROM resources))"
-            self._db.execute(f"UPDATE store SET current_resource = {last} + 1")
-            (number,) = self._tables.column("SELECT current_resource FROM store")
+            number = next_resource_id(self._db)
             self._db.execute("INSERT INTO resources VALUES (?, ?)", (number, name))
         self._ids[name] = number
         return int(number)

@@ -9,11 +9,10 @@ from owlready2.base import LOADING, rdf_type, rdfs_subclassof, rdfs_subpropertyo
 
 from elowl.store.building.contexts import ANONYMOUS, Context
 from elowl.store.building.private_world import PROPERTY_KINDS, outside_namespaces
+from elowl.store.building.quadstore import RESERVED_IDS
 from elowl.store.entity_loader import load_entity
 from elowl.updates.editor import Editor
 
-_RESERVED: Final = 300
-"""owlready2 keeps the ids up to here for its own vocabulary."""
 _CACHES: Final = ("_equivalent_to", "_domain", "_range", "_property_chain")
 
 
@@ -34,7 +33,7 @@ def show_edits(world: Any, editor: Editor) -> None:
                 world.get_ontology(context.ontology).loaded = True
         for storid in editor.touched:
             entity = world._entities.get(storid)
-            if entity is not None and not 0 < storid <= _RESERVED:
+            if entity is not None and not 0 < storid <= RESERVED_IDS:
                 # owlready2 has no object for a pun or a cycle of classes. The triples are there all the same.
                 with suppress(TypeError, ValueError, AttributeError, RecursionError):
                     _reload(world, entity)
@@ -87,6 +86,6 @@ def _parents(world: Any, entity: Any, predicate: int, base: Any) -> list[Any]:
     found = (
         world._parse_bnode(o) if o < 0 else load_entity(world, o, world._unabbreviate(o), base)
         for o in dict.fromkeys(world._get_obj_triples_sp_o(entity.storid, predicate))
-        if o != entity.storid and not 0 < o <= _RESERVED
+        if o != entity.storid and not 0 < o <= RESERVED_IDS
     )
     return [parent for parent in found if parent is not None]

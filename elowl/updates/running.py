@@ -108,6 +108,7 @@ class _Run:
         session, editor, was_consistent = self._session, self.editor, bool(self._was_consistent)
         caveats = session.caveats(self._caveats, wrong=not self._is_sound) if self._caveats else ()
         is_consistent = was_consistent
+        session.store.usage()  # Axioms that cannot be read are refused, even if consistency is assumed.
         if (editor.added or editor.removed) and not session.assume_consistent:
             is_consistent, doubts = self._test_consistency(was_consistent)
             caveats = tuple(dict.fromkeys((*caveats, *doubts)))

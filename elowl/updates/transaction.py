@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from elowl.services.saving import keep_current
 from elowl.session import Session
+from elowl.store.building.quadstore import allow_classes_of_properties
 from elowl.store.changes import Log
 
 
@@ -19,5 +20,6 @@ def writing(session: Session) -> Iterator[None]:
         before = Log(db).position()
         yield
         if Log(db).position() != before:
+            allow_classes_of_properties(db)
             session.catch_up()
             keep_current(session)

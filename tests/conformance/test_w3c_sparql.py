@@ -1,12 +1,11 @@
 """The W3C's SPARQL 1.1 tests, with `standard` and `named_only`."""
 
-import io
 from collections import Counter
 
 import pytest
 
 from elowl import QueryError, Reasoner
-from tests.conformance.w3c_sparql import cases, difference
+from tests.conformance.w3c_sparql import as_source, cases, difference
 from tests.reference import REFERENCE, reference
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::elowl.QueryWarning")]
@@ -19,24 +18,22 @@ DIFFERENCES = {
     "csv-tsv-res/csv03": ([(*S6, "1.0E6")], [(*S6, "1000000.0")]),
 }
 """The rows that are missing, and those that are extra."""
-REFUSED = {
-    # All the sources form one knowledge base.
-    "syntax-query/test_42": "FROM is not supported",
-}
 
 
 def test_the_manifests_are_read():
     reference("data/w3c-sparql")
     folders = Counter(case.name.partition("/")[0] for case in CASES)
-    assert (len(CASES), len(folders), folders["entailment"]) == (369, 16, 47)
+    assert (len(CASES), len(folders), folders["entailment"]) == (385, 16, 47)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_case(case):
     has_data = case.data is not None and case.data.read_text(encoding="utf-8").strip()
-    with Reasoner(case.data if has_data else io.StringIO("@prefix : <urn:none:> .")) as reasoner:
-        if case.kind.startswith("Negative") or case.name in REFUSED:
-            with pytest.raises(QueryError, match=REFUSED.get(case.name, "^line ")):
+    named = as_source([(path, path.as_uri()) for path in case.graphs])
+    with Reasoner(*[case.data] * bool(has_data), named) as reasoner:
+        reasoner.update(";".join(f"CREATE SILENT GRAPH <{path.as_uri()}>" for path in case.graphs))
+        if case.kind.startswith("Negative"):
+            with pytest.raises(QueryError, match=r"^line "):
                 reasoner.query(case.text, standard=True, named_only=True)
             return
         answers = reasoner.query(case.text, standard=True, named_only=True)

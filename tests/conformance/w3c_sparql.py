@@ -1,6 +1,7 @@
 """Reads the manifests and expected results of the W3C's SPARQL tests, and compares results with them."""
 
 import csv
+import io
 import math
 from collections import Counter
 from dataclasses import dataclass
@@ -10,19 +11,19 @@ from urllib.parse import unquote, urlparse
 import pyoxigraph as ox
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
+GRAPH_DATA = ox.NamedNode("http://www.w3.org/2001/sw/DataAccess/tests/test-query#graphData")
 ENTRIES = """
 PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
 PREFIX mf: <http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#>
 PREFIX qt: <http://www.w3.org/2001/sw/DataAccess/tests/test-query#>
 PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
-SELECT ?test ?type ?query ?data ?result {
+SELECT ?test ?type ?query ?data ?result ?action {
     [] mf:entries/rdf:rest*/rdf:first ?test .
     ?test a ?type ; mf:action ?action .
     OPTIONAL { ?action qt:query ?given }
     OPTIONAL { ?action qt:data ?data }
     OPTIONAL { ?test mf:result ?result }
     BIND(COALESCE(?given, ?action) AS ?query)
-    FILTER NOT EXISTS { ?action qt:graphData [] }
     FILTER(NOT EXISTS { ?action sd:entailmentRegime [] } || EXISTS {
         ?action sd:entailmentRegime/(rdf:rest*/rdf:first)? <http://www.w3.org/ns/entailment/OWL-Direct> })
 }"""
@@ -35,6 +36,7 @@ class Case:
     query: Path
     data: Path | None
     result: Path | None
+    graphs: tuple[Path, ...]
 
     @property
     def text(self):
@@ -42,14 +44,34 @@ class Case:
 
 
 def cases(folder):
-    """The tests that need no named graph, and no entailment regime but OWL's Direct Semantics."""
+    """The tests that need no entailment regime but OWL's Direct Semantics."""
     for manifest in sorted(folder.glob("*/manifest.ttl")):
         store = ox.Store()
         store.load(path=manifest, base_iri=manifest.as_uri())
-        for test, kind, *files in sorted(store.query(ENTRIES), key=lambda row: row[0].value):
+        for test, kind, *files, action in sorted(store.query(ENTRIES), key=lambda row: row[0].value):
             name = f"{manifest.parent.name}/{test.value.rpartition('#')[2]}"
-            paths = [each and Path(unquote(urlparse(each.value).path)) for each in files]
-            yield Case(name, kind.value.rpartition("#")[2], *paths)
+            graphs = tuple(path_of(quad.object) for quad in store.quads_for_pattern(action, GRAPH_DATA, None))
+            yield Case(
+                name, kind.value.rpartition("#")[2], *(each and path_of(each) for each in files), graphs
+            )
+
+
+def path_of(iri):
+    return Path(unquote(urlparse(iri.value).path))
+
+
+def quads_of(files):
+    """The quads of some files, each given with the name of its graph or None."""
+    return [
+        ox.Quad(*quad.triple, graph and ox.NamedNode(graph))
+        for path, graph in files
+        for quad in ox.parse(path=path, base_iri=path.as_uri(), rename_blank_nodes=True)
+    ]
+
+
+def as_source(files):
+    """The same as one TriG document. It has a prefix, since elowl refuses an empty file."""
+    return io.BytesIO(b"@prefix : <urn:none:> .\n" + ox.serialize(quads_of(files), format=ox.RdfFormat.TRIG))
 
 
 def key(term):
@@ -98,7 +120,7 @@ def difference(case, answers):
     expected = case.result.read_text(encoding="utf-8")
     if format == "ttl" and "result-set" in expected:
         (theirs, their_blanks), (ours, our_blanks) = (
-            result_set(expected),
+            result_set(expected, case.result.as_uri()),
             table(answers.serialize("json"), "srj"),
         )
     else:
@@ -113,10 +135,10 @@ def difference(case, answers):
     return list(missing.elements()), list(extra.elements())
 
 
-def result_set(text):
+def result_set(text, base):
     """The rows of a result that is written in RDF."""
     store = ox.Store()
-    store.load(text, ox.RdfFormat.TURTLE, base_iri="file:///")
+    store.load(text, ox.RdfFormat.TURTLE, base_iri=base)
     found = store.query(
         "PREFIX rs: <http://www.w3.org/2001/sw/DataAccess/tests/result-set#>"
         "SELECT ?row ?name ?term { ?row rs:binding [ rs:variable ?name ; rs:value ?term ] }"

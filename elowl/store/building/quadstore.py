@@ -10,16 +10,18 @@ from typing import Any, Final
 
 from elowl.errors import LoadError
 from elowl.loading.imports import Import, ontology_key
-from elowl.model.ids import OWL, RDF
+from elowl.model.ids import OWL, RDF, RDFS
 
 SCHEMA_VERSION: Final = 12
+RESERVED_IDS: Final = 300
+"""owlready2 keeps the ids up to here for its own vocabulary."""
 _DERIVED: Final = ("elowl_kept_", "elowl_format")
 """How the names of the tables and triggers begin that keep what was computed from the triples."""
 _TABLES: Final = frozenset({"store", "objs", "datas", "resources", "ontologies"})
 _HEADERS: Final = f"""
-    SELECT DISTINCT header.c, (SELECT iri FROM resources WHERE storid = link.p), value.iri
+    SELECT DISTINCT link.c, (SELECT iri FROM resources WHERE storid = link.p), value.iri
     FROM objs AS header INDEXED BY index_objs_op
-    CROSS JOIN objs AS link INDEXED BY index_objs_sp ON link.s = header.s AND link.c = header.c
+    CROSS JOIN objs AS link INDEXED BY index_objs_sp ON link.s = header.s
     CROSS JOIN resources AS value ON value.storid = link.o
     WHERE header.o = (SELECT storid FROM resources WHERE iri = '{OWL}Ontology')
       AND header.p = (SELECT storid FROM resources WHERE iri = '{RDF}type')
@@ -160,6 +162,28 @@ class QuadstoreSource:
 
     def _unreadable(self, error: sqlite3.Error) -> LoadError:
         return LoadError(f"{self.name} cannot be read: {error}")
+
+
+def allow_classes_of_properties(db: sqlite3.Connection) -> None:
+    """Give rdf:Property an ordinary id if a class is below it, as in Brick. No triple changes its meaning.
+
+    Under its reserved id, owlready2 takes it for its own base of all properties. No Python class can derive
+    from that and be an OWL class, so owlready2 would fail to open the file.
+    """
+    find = "SELECT storid FROM resources WHERE iri = ?"
+    reserved = db.execute(f"{find} AND storid <= {RESERVED_IDS}", (RDF + "Property",)).fetchall()
+    below = f"SELECT 1 FROM objs INDEXED BY index_objs_op WHERE o = ? AND p = ({find}) LIMIT 1"
+    if reserved and db.execute(below, (*reserved[0], RDFS + "subClassOf")).fetchall():
+        ids = next_resource_id(db), *reserved[0]
+        for table, column in (("resources", "storid"), ("objs", "s"), ("objs", "o"), ("datas", "s")):
+            db.execute(f"UPDATE {table} SET {column} = ? WHERE {column} = ?", ids)
+
+
+def next_resource_id(db: sqlite3.Connection) -> int:
+    """An id for a new IRI, which owlready2 will not give out."""
+    last = "max(current_resource, (SELECT max(storid) FROM resources))"
+    db.execute(f"UPDATE store SET current_resource = {last} + 1")
+    return int(db.execute("SELECT current_resource FROM store").fetchall()[0][0])
 
 
 def write_notes(db: sqlite3.Connection, prefixes: Mapping[str, str], missing: Iterable[Import]) -> None:

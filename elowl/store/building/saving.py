@@ -117,6 +117,8 @@ def _complete(db: sqlite3.Connection) -> int:
     """Add the indexes and statistics that make reading quick. Return the number of triples."""
     from elowl.store.building.private_world import PrivateWorld
 
+    quadstore.allow_classes_of_properties(db)
+    db.commit()
     for statement in (*_INDEXES, *INDEXES):
         db.execute(statement)
     db.execute(f"PRAGMA application_id = {store_file.APPLICATION_ID}")
