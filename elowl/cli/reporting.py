@@ -17,8 +17,6 @@ from elowl.helpers.log import step
 if TYPE_CHECKING:
     from elowl.session import Session
 
-_PICTURES = (".svg", ".png", ".pdf", ".dot", ".gv")
-
 
 class Shape(StrEnum):
     TREE = "tree"
@@ -37,9 +35,23 @@ ReportFormat = Annotated[Format, typer.Option("--format", metavar="FORMAT", help
 
 
 def _picture(name: str | None) -> str | None:
-    if name is not None and PurePath(name).suffix.lower() not in _PICTURES:
-        raise typer.BadParameter(f"the name must end in one of {', '.join(_PICTURES)}")
+    if name is not None:
+        from elowl.helpers.graphviz import ENDINGS
+
+        if PurePath(name).suffix.lower() not in ENDINGS:
+            raise typer.BadParameter(f"the name must end in one of {', '.join(ENDINGS)}")
     return name
+
+
+PictureFile = Annotated[
+    str | None,
+    typer.Option(
+        "--picture",
+        metavar="FILE",
+        help="Save a picture: .dot, or with Graphviz installed .svg, .png or .pdf.",
+        callback=_picture,
+    ),
+]
 
 
 @with_settings
@@ -58,15 +70,7 @@ def explain(
             "--format", metavar="FORMAT", help="tree, dot (Graphviz) or ofn (the axioms as an ontology)."
         ),
     ] = Shape.TREE,
-    picture: Annotated[
-        str | None,
-        typer.Option(
-            "--picture",
-            metavar="FILE",
-            help="Also save a picture: .dot, or with Graphviz installed .svg, .png or .pdf.",
-            callback=_picture,
-        ),
-    ] = None,
+    picture: PictureFile = None,
 ) -> None:
     """Show why a tuple is an answer, why an axiom follows, or why the ontology is inconsistent.
 

@@ -5,14 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
-from typing import Final
 
 from elowl.errors import ElowlError
-from elowl.explanation.picture import Picture, draw
+from elowl.explanation.picture import Picture
+from elowl.helpers.graphviz import ENDINGS, Drawing
 from elowl.helpers.output import write_file
 from elowl.results.sheets import counted
-
-_DRAWN: Final = (".svg", ".png", ".pdf")
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ class Explanation:
 
     def to_svg(self) -> str:
         """The picture as SVG. It needs Graphviz's `dot`."""
-        return draw(self.to_dot(), "svg").decode()
+        return Drawing(self.to_dot()).to_svg()
 
     def to_ontology(self) -> str:
         """The axioms as an ontology in OWL 2 functional syntax, which declares the query's names too."""
@@ -56,14 +54,15 @@ class Explanation:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the picture (.dot, .gv, .svg, .png, .pdf), the ontology (.ofn, .owl) or the tree (.txt)."""
-        dot = self.to_dot()
-        texts = {".dot": dot, ".gv": dot, ".ofn": self._ontology, ".owl": self._ontology, ".txt": f"{self}\n"}
+        texts = {".ofn": self._ontology, ".owl": self._ontology, ".txt": f"{self}\n"}
         suffix = Path(path).suffix.lower()
-        if suffix not in (*_DRAWN, *texts):
-            known = ", ".join((*_DRAWN, *texts))
+        if suffix not in (*ENDINGS, *texts):
+            known = ", ".join((*ENDINGS, *texts))
             raise ElowlError(f"{os.fspath(path)}: the name must end in one of {known}, which sets the format")
-        content = texts[suffix].encode() if suffix in texts else draw(dot, suffix[1:])
-        write_file(path, content, self._sources)
+        if suffix in texts:
+            write_file(path, texts[suffix].encode(), self._sources)
+        else:
+            Drawing(self.to_dot(), self._sources).save(path)
 
     def __str__(self) -> str:
         return "\n".join(self._tree.lines())

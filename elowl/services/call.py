@@ -29,6 +29,6 @@ class ServiceCall:
     def is_data(self, role: Role) -> bool:
         return self.session.names.is_data_property(role)
 
-    def caveats(self) -> tuple[str, ...]:
-        """Why the call's result may be incomplete. This issues the warning."""
-        return self.session.caveats(self._caveats)
+    def caveats(self, *, wrong: bool = False) -> tuple[str, ...]:
+        """Why the call's result may be incomplete, or with `wrong` also wrong. This issues the warning."""
+        return self.session.caveats(self._caveats, wrong=wrong)

@@ -1,10 +1,11 @@
 """The place of a class or a class expression in the class hierarchy."""
 
-from collections.abc import Collection, Set
+from collections.abc import Collection, Mapping, Set
 
 from elowl.logic.hierarchy import Hierarchy, closed
 from elowl.model.expressions import ClassExpression
 from elowl.model.ids import NOTHING, Concept
+from elowl.model.result import Result
 from elowl.services.call import ServiceCall
 
 
@@ -33,7 +34,10 @@ def is_satisfiable(call: ServiceCall, expression: ClassExpression) -> bool:
 
 def taxonomy(call: ServiceCall, concepts: Collection[Concept]) -> Hierarchy:
     """A hierarchy that has at least these named classes and all above them."""
-    found = call.knowledge.superclasses(concepts)
+    return as_hierarchy(call, call.knowledge.superclasses(concepts))
+
+
+def as_hierarchy(call: ServiceCall, found: Result[Mapping[Concept, Set[Concept]]]) -> Hierarchy:
     return Hierarchy(closed(call.take(found)) if found.caveats else found.value)
 
 

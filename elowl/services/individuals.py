@@ -14,7 +14,14 @@ from elowl.syntax.reader import Reader
 
 def types(call: ServiceCall, nodes: Collection[Node], direct: bool) -> Mapping[Node, Set[Concept]]:
     """The named classes of each individual. Those with the same classes share one set."""
-    found = {node: frozenset(kind) for node, kind in call.take(call.knowledge.types(nodes)).items()}
+    return shown_types(call, call.take(call.knowledge.types(nodes)), direct)
+
+
+def shown_types(
+    call: ServiceCall, known: Mapping[Node, Set[Concept]], direct: bool
+) -> Mapping[Node, Set[Concept]]:
+    """The known classes of each individual with owl:Thing, or with `direct` only the lowest of them."""
+    found = {node: frozenset(kind) for node, kind in known.items()}
     shown: dict[frozenset[Concept], Set[Concept]] = {kind: kind | {THING} for kind in set(found.values())}
     if direct:
         hierarchy = classes.taxonomy(call, set().union(*shown.values()))

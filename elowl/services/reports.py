@@ -1,16 +1,18 @@
 """The results of `classify`, `realize`, `subclasses` and `superclasses`, as tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 
 from elowl.helpers.allocation import collector_paused
 from elowl.logic.hierarchy import Hierarchy
 from elowl.model.ids import NOTHING
 from elowl.model.queries import Row
+from elowl.names.names import Kind
 from elowl.results.answers import Answers, Head
+from elowl.results.class_hierarchy import ClassHierarchy
 from elowl.services.arguments import as_class
 from elowl.services.call import ServiceCall
-from elowl.services.classes import equivalent_classes, subclasses, superclasses, taxonomy
-from elowl.services.individuals import types
+from elowl.services.classes import as_hierarchy, equivalent_classes, subclasses, superclasses
+from elowl.services.individuals import shown_types
 from elowl.session import Session
 
 
@@ -22,7 +24,8 @@ def classification(session: Session, *, direct: bool = True) -> Answers:
     with session.call(), collector_paused():
         call = ServiceCall(session)
         classes = call.knowledge.classes - {NOTHING}
-        hierarchy = taxonomy(call, call.knowledge.classes)
+        found = call.knowledge.superclasses(call.knowledge.classes)
+        hierarchy = as_hierarchy(call, found)
         empty = {concept for concept in classes if NOTHING in hierarchy.above[concept]}
         rows: list[Row] = [(concept, NOTHING) for concept in empty]
         if direct:
@@ -31,16 +34,30 @@ def classification(session: Session, *, direct: bool = True) -> Answers:
             rows += ((each, other) for each in classes - empty for other in hierarchy.above[each] - {each})
         causes = Hierarchy(call.knowledge.dependencies(empty) if empty else {})
         depth = {concept: len(causes.ancestors(concept)) for concept in empty}
-        return _table(call, ("class", "superclass"), rows, depth)
+        return _table(
+            call, ("class", "superclass"), rows, depth, _open_pairs(found.possible, hierarchy.above)
+        )
+
+
+def class_hierarchy(session: Session) -> ClassHierarchy:
+    """The result of `Reasoner.classify`."""
+    with session.call():
+        names = session.names
+
+        def resolve(name: str) -> str:
+            return names.terms.iri(names.resolve(name, Kind.CLASS)) or name
+
+        return ClassHierarchy(classification(session), resolve, session.paths)
 
 
 def realization(session: Session, *, direct: bool = True) -> Answers:
     """Each named individual with its classes."""
     with session.call():
         call = ServiceCall(session)
-        found = types(call, call.knowledge.individuals(), direct)
+        known = call.knowledge.types(call.knowledge.individuals())
+        found = shown_types(call, call.take(known), direct)
         rows = ((node, concept) for node, concepts in found.items() for concept in concepts)
-        return _table(call, ("individual", "class"), rows)
+        return _table(call, ("individual", "class"), rows, possible=_open_pairs(known.possible, known.value))
 
 
 def relatives(
@@ -64,9 +81,22 @@ def relatives(
         return _table(call, ("class",), ((each,) for each in found - {NOTHING}))
 
 
+def _open_pairs(undecided: Mapping[int, Set[int]] | None, known: Mapping[int, Set[int]]) -> list[Row] | None:
+    if undecided is None:
+        return None
+    return [(name, other) for name, others in undecided.items() for other in others - known[name]]
+
+
 def _table(
-    call: ServiceCall, columns: tuple[str, ...], rows: Iterable[Row], leading: Mapping[int, int] | None = None
+    call: ServiceCall,
+    columns: tuple[str, ...],
+    rows: Iterable[Row],
+    leading: Mapping[int, int] | None = None,
+    possible: list[Row] | None = None,
 ) -> Answers:
     """The rows are distinct."""
     store, names = call.session.store, call.session.names
-    return Answers(Head(columns), rows, store, names, call.caveats(), duplicates=True, leading=leading)
+    possible = None if call.session.dataset.caveats else possible  # A missing import may say anything.
+    return Answers(
+        Head(columns), rows, store, names, call.caveats(), possible=possible, duplicates=True, leading=leading
+    )
