@@ -16,6 +16,10 @@ class QueryError(ElowlError):
     """A query, a name or a class expression is malformed, unknown or unsupported."""
 
 
+class ValidationError(ElowlError):
+    """An ontology is not fit for release: an entity is unsatisfiable, or an equivalence is not allowed."""
+
+
 class EngineError(ElowlError):
     """The engine is missing, ran out of room or failed."""
 

@@ -42,7 +42,8 @@ class Command(TyperCommand):
         return _with_bare_flags(super().get_params(ctx))
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        return ["SOURCE...", "[OPTIONS]"]
+        arguments = [each.metavar for each in self.params if each.param_type_name == "argument"]
+        return ["SOURCE..." if arguments == ["SOURCE"] else " ".join(map(str, arguments)), "[OPTIONS]"]
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         _, _, order = self.make_parser(ctx).parse_args(list(args))

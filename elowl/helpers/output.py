@@ -4,11 +4,12 @@ import errno
 import os
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from types import FrameType
-from typing import BinaryIO, Final, TypeAlias
+from typing import Any, BinaryIO, Final, TypeAlias
 
 from elowl.errors import ElowlError
 
@@ -18,6 +19,12 @@ ENDING_SIGNALS: Final = tuple(
     getattr(signal, name) for name in ("SIGHUP", "SIGTERM") if hasattr(signal, name)
 )
 """The signals that ask a process to end: its terminal was closed, or `kill` was run."""
+COMPRESSORS: Final[Mapping[str, Callable[[BinaryIO], Any]]] = {
+    # With no name and no time in gzip's header, the same content gives the same bytes.
+    ".gz": lambda file: import_module("gzip").GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
+    ".bz2": lambda file: import_module("bz2").open(file, "wb"),
+    ".xz": lambda file: import_module("lzma").open(file, "wb"),
+}
 
 
 def write_file(path: PathName, content: bytes, sources: Iterable[PathName] = ()) -> None:
@@ -39,6 +46,16 @@ def writing(path: PathName, sources: Iterable[PathName] = ()) -> Iterator[Binary
         else:
             with replacing(path, sources) as draft, draft.open("wb") as file:
                 yield file
+
+
+@contextmanager
+def compressing(file: BinaryIO, path: PathName) -> Iterator[Any]:
+    """A binary file that writes to `file`, compressed if `path` ends in .gz, .bz2 or .xz."""
+    if compressor := COMPRESSORS.get(Path(path).suffix.lower()):
+        with compressor(file) as compressed:
+            yield compressed
+    else:
+        yield file
 
 
 @contextmanager

@@ -44,6 +44,18 @@ def add_functional(
     reader.finish()
 
 
+def read_statements(text: TextIO, base: str) -> tuple[list[Term], list[Tree]]:
+    """The IRIs of a well-formed ontology, and its statements as they are written.
+
+    Triples say less: they split an equivalence of three classes, and declare every name that is used.
+    """
+    pieces = list(skeletons(text, base, {}))
+    skeleton = "".join(piece for piece, _ in pieces)
+    [ontology] = _trees(f"Ontology({skeleton}", [term for _, terms in pieces for term in terms])
+    iris = [part for part in ontology[1:3] if isinstance(part, str)]
+    return iris, list(ontology[1 + len(iris) :])
+
+
 class _Template(NamedTuple):
     """How a statement's triples are picked from its row: its terms, the constants, and new blank nodes."""
 

@@ -1,0 +1,1 @@
+"""The steps of an ontology's release: `reason`, `extract` and `diff`."""
