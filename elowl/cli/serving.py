@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import os
 import re
+from contextlib import ExitStack
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
 
 from elowl.cli import options, streams
 from elowl.cli.opening import LOADING, settings, warnings_told, with_some_settings
+from elowl.errors import ElowlError
 
+TOKEN_VARIABLE = "ELOWL_UPDATE_TOKEN"
 _ORIGIN = re.compile(r"\*|[a-z][a-z0-9+.-]*://[^/\s]+")
 
 
@@ -18,6 +23,15 @@ def _origins(given: list[str] | None) -> list[str]:
     if not all(map(_ORIGIN.fullmatch, origins)):
         raise typer.BadParameter("an origin is a scheme and a host, such as https://example.org, or *")
     return origins
+
+
+def _update_token() -> str:
+    """The secret is no option, since other users can see a command line."""
+    if token := os.environ.get(TOKEN_VARIABLE, "").strip():
+        return token
+    raise ElowlError(
+        f"--writable needs a secret in the environment variable {TOKEN_VARIABLE}, for clients to send"
+    )
 
 
 def _limit(name: str, metavar: str, text: str, **keywords: Any) -> Any:
@@ -44,6 +58,12 @@ def serve(
             "--allow-origin", metavar="URL", help="A web site whose pages may query it.", callback=_origins
         ),
     ] = None,
+    writable: Annotated[
+        bool,
+        typer.Option(
+            "--writable", help=f"Take updates from clients that send the secret in {TOKEN_VARIABLE}."
+        ),
+    ] = False,
     named_only: options.NamedOnly = False,
     timeout: Annotated[
         float, _limit("--timeout", "SECONDS", "The time for one query.", callback=options.positive_seconds)
@@ -59,12 +79,14 @@ def serve(
         int, _limit("--workers", "NUMBER", "How many queries run at once, each in a process.", min=1)
     ] = 8,
 ) -> None:
-    """Serve a read-only SPARQL endpoint at /sparql, and a page for queries at /.
+    """Serve a SPARQL endpoint at /sparql, and a page for queries at /.
 
-    It needs `pip install 'elowl\\[serve]'`, and listens on this computer alone unless --host is given.
+    It needs `pip install 'elowl\\[serve]'`, listens on this computer alone unless --host is given, and is
+    read-only unless --writable is.
     """
     from elowl import server
     from elowl.reasoner import Reasoner
+    from elowl.server.writable import writable_store
 
     wanted = server.Settings(
         host=host,
@@ -77,9 +99,17 @@ def serve(
         named_only=named_only,
         allowed_hosts=tuple(allow_host or ()),
         allowed_origins=tuple(allow_origin or ()),
+        update_token=_update_token() if writable else None,
     )
-    with server.bound_socket(wanted) as listener:
+    keywords = settings(context)
+    with server.bound_socket(wanted) as listener, ExitStack() as stack:
         with warnings_told():
-            reasoner = Reasoner(*sources, **settings(context))
-        with reasoner:
-            server.serve(reasoner, listener, wanted, streams.tell)
+            if writable:
+                loading = {name: keywords[name] for name in LOADING if name in keywords}
+                store = stack.enter_context(writable_store(sources, **loading))
+                sources, wanted = [str(store.path)], replace(wanted, copied_files=store.copied)
+            reasoner = stack.enter_context(Reasoner(*sources, **keywords))
+        if wanted.copied_files:
+            lasting = "to keep them, serve a store that `elowl load` has made"
+            streams.tell(f"updates change no file, and are lost when the server stops; {lasting}", "warning")
+        server.serve(reasoner, listener, wanted, streams.tell)

@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import Awaitable, Callable
+from functools import partial
 from http import HTTPStatus
 from importlib.resources import files
 from pathlib import PurePath
@@ -55,7 +56,7 @@ def application(workers: Workers, settings: Settings, address: str) -> ASGIApp:
 
     app: ASGIApp = Starlette(
         routes=[
-            route("/sparql", lambda *request: protocol.read_request(*request, settings), "GET", "POST"),
+            route("/sparql", partial(protocol.read_request, settings=settings), "GET", "POST"),
             page_route("query", _page_query),
             page_route("download", lambda document: Download(_page_query(document))),
             page_route("explain", _explain),

@@ -1,11 +1,11 @@
 """Suggests names for what is being typed in the page's editor."""
 
-import time
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from itertools import accumulate, chain, islice
 from typing import Final
 
+from elowl.model.facts import Facts
 from elowl.model.ids import Node, is_blank, local_name
 from elowl.names.spelling import obo_curie, printable, spell_iri
 from elowl.names.vocabulary import RESERVED
@@ -15,19 +15,21 @@ from elowl.session import Session
 _SUGGESTIONS: Final = 12
 MOST_INDIVIDUALS: Final = 500_000
 """A mapped database may have more than are worth holding in memory."""
-_REST_PER_WORK: Final = 10
-"""Though mapped rows change, their names are kept for this many times as long as reading them took."""
 _INDIVIDUAL: Final = "individual"
 _VOCABULARY: Final = sorted(
     {*map(spell_iri, RESERVED), "owl:Thing", "owl:Nothing"}, key=lambda n: (len(n), n)
 )
 
 
+def assertions(session: Session) -> list[Facts]:
+    """Those of the mapped tables, if there are any, and those of the store."""
+    return [session.mapping.facts, session.store.facts] if session.mapping else [session.store.facts]
+
+
 def some_individuals(session: Session) -> set[Node]:
     """The named individuals of the store and of the mapped tables, or MOST_INDIVIDUALS of them."""
-    sources = [session.store.facts, *([session.mapping.facts] if session.mapping else [])]
     found: set[Node] = set()
-    for node in chain.from_iterable(source.individuals() for source in sources):
+    for node in chain.from_iterable(source.individuals() for source in assertions(session)):
         if len(found) == MOST_INDIVIDUALS:
             break
         if not is_blank(node):
@@ -39,9 +41,7 @@ class Completer:
     """The names and labels of one state of a session's sources, as one text that is searched."""
 
     def __init__(self, session: Session) -> None:
-        start = time.monotonic()
         self._names = session.names
-        self._mapped = session.mapping and session.mapping.facts
         knowledge, mapping = session.knowledge, session.mapping
         self._kinds = {
             **dict.fromkeys(some_individuals(session), _INDIVIDUAL),
@@ -59,12 +59,6 @@ class Completer:
         self._symbols = [symbol for _, symbol in keys]
         self._text = "".join(lines) + "\n"
         self._ends = list(accumulate(map(len, lines)))
-        self._good_until = start + (time.monotonic() - start) * _REST_PER_WORK
-
-    def is_current(self, session: Session) -> bool:
-        """Whether it has the session's names. It lags behind mapped tables, which may change all the time."""
-        has_rows = session.mapping is None or session.mapping.facts is self._mapped
-        return self._names is session.names and (has_rows or time.monotonic() < self._good_until)
 
     def suggestions(self, typed: str, prefixes: Mapping[str, str]) -> list[dict[str, str]]:
         """What to write for each entity whose name or label is the text, begins with it, or else holds it."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from http import HTTPStatus
+from pathlib import Path
 from typing import Final, TypeAlias
 
 COMPLETE_HEADER: Final = "Elowl-Complete"
@@ -30,6 +31,8 @@ class Settings:
     allowed_origins: tuple[str, ...]
     update_token: str | None = field(default=None, repr=False)
     """The secret that an update must bring. Without one, the endpoint is read-only."""
+    copied_files: tuple[Path, ...] = ()
+    """The files that the served store is a temporary copy of, if it is."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from http import HTTPStatus
 from typing import Final, assert_never
 
@@ -29,11 +30,14 @@ from elowl.server.exchange import (
     Task,
     Update,
 )
+from elowl.server.keeping import Kept
 from elowl.server.negotiation import GRAPH_TYPES, TABLE_TYPES, acceptable
 from elowl.server.overview import overview
+from elowl.sparql.query import over_graphs
 
 _LONGEST_HEADER: Final = 4_000
 _BYTES_IN_PIECE: Final = 1 << 20
+_WARNINGS: Final[tuple[type[Warning], ...]] = (errors.QueryWarning, errors.MappingWarning)
 _MISSING_IMPORT: Final = "an import is missing, so its axioms were not used"
 
 
@@ -43,7 +47,8 @@ class Handlers:
     def __init__(self, reasoner: Reasoner, settings: Settings, tell: Callable[[str, str], None]) -> None:
         self._reasoner, self._session = reasoner, reasoner._session
         self._settings, self._tell = settings, tell
-        self._completer: Completer | None = None
+        self._completer = Kept(Completer)
+        self._overview = Kept(partial(overview, copied=settings.copied_files))
         self._table_warnings: list[str] = []
 
     def prepare(self) -> None:
@@ -87,7 +92,7 @@ class Handlers:
             case ProtocolQuery():
                 return self._protocol_result(task)
             case Update():
-                raise NotImplementedError
+                return [_json(self._update(task))]
             case PageQuery():
                 return [_json(self._page_result(task))]
             case Download(query):
@@ -101,12 +106,10 @@ class Handlers:
                 return [_json({"tree": tree, "notes": list(map(self._public, warned))})]
             case Complete(text, prefixes):
                 with self._call():
-                    if self._completer is None or not self._completer.is_current(self._session):
-                        self._completer = Completer(self._session)
-                    return [_json(self._completer.suggestions(text, prefixes))]
+                    return [_json(self._completer.of(self._session).suggestions(text, prefixes))]
             case Overview():
                 with self._call():
-                    return [_json(overview(self._session, self._session.paths))]
+                    return [_json(self._overview.of(self._session))]
         assert_never(task)
 
     @contextmanager
@@ -114,17 +117,16 @@ class Handlers:
         """A call on one state of the sources. After it, the list has the warnings that are no caveats."""
         sentences: list[str] = []
         with warnings.catch_warnings(record=True, action="ignore") as caught:
-            for category in (errors.QueryWarning, errors.MappingWarning, *more):
+            for category in (*_WARNINGS, *more):
                 warnings.simplefilter("always", category)
             with self._session.call():
                 yield sentences
         sentences += dict.fromkeys(str(warning.message) for warning in caught or ())
 
     def _protocol_result(self, query: ProtocolQuery) -> Iterator[Reply]:
-        if query.default_graphs or query.named_graphs:
-            raise exchange.bad_request("the sources are one default graph")
         with self._call() as warned:
             parsed = self._session.parse(query.text, standard=True)
+            parsed = over_graphs(parsed, self._session.names, query.default_graphs, query.named_graphs)
             offered = GRAPH_TYPES if parsed.form in ("CONSTRUCT", "DESCRIBE") else TABLE_TYPES
             media_types = acceptable(query.accept, offered)
             answers = results.limited_answers(self._session, parsed, self._settings)
@@ -143,6 +145,23 @@ class Handlers:
                 yield from pieces
                 return
         raise Refusal(HTTPStatus.NOT_ACCEPTABLE, obstacles[0])
+
+    def _update(self, task: Update) -> dict[str, object]:
+        from elowl.updates.running import update
+
+        try:
+            with warnings.catch_warnings(action="ignore"):  # The result has them.
+                done = update(
+                    self._session,
+                    task.text,
+                    named_only=self._settings.named_only,
+                    using=task.default_graphs,
+                    using_named=task.named_graphs,
+                )
+        except errors.InconsistentOntologyError as error:
+            raise Refusal(HTTPStatus.CONFLICT, self._public(str(error))) from None
+        notes, caveats = (list(map(self._public, texts)) for texts in (done.notes, done.caveats))
+        return {"added": done.added, "removed": done.removed, "notes": notes, "caveats": caveats}
 
     def _page_result(self, query: PageQuery) -> dict[str, object]:
         with self._call() as warned:

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -11,17 +11,23 @@ from typing import Final, TypeVar
 from elowl.model.axioms import EquivalentClasses, SubClassOf
 from elowl.model.expressions import Some
 from elowl.model.ids import NOTHING, THING, is_blank
-from elowl.server.completion import MOST_INDIVIDUALS, some_individuals
+from elowl.server.completion import MOST_INDIVIDUALS, assertions, some_individuals
 from elowl.server.naming import unmistakable_name
 from elowl.session import Session
 
 _Item = TypeVar("_Item")
 _SAMPLE: Final = 2_000
 """How many assertions or axioms of a kind are looked at to find a typical one."""
+_CHOICE: Final = 10
+"""Among how many typical classes the one with the shortest name is taken."""
 
 
-def overview(session: Session, files: Iterable[Path]) -> dict[str, object]:
-    """The files that were read, the numbers of entities, and the examples."""
+def overview(session: Session, copied: Sequence[Path]) -> dict[str, object]:
+    """The files that were read, the numbers of entities, and the examples.
+
+    The `copied` files are listed in place of a temporary store.
+    """
+    files = (*(copied or session.dataset.paths), *(session.mapping.paths if session.mapping else ()))
     knowledge, individuals = session.knowledge, len(some_individuals(session))
     examples = (*_about_individuals(session), *_about_classes(session))
     return {
@@ -42,8 +48,7 @@ def overview(session: Session, files: Iterable[Path]) -> dict[str, object]:
 
 def _about_individuals(session: Session) -> Iterator[tuple[str, str, str]]:
     """Examples made of assertions that are there. Each has few rows, however large the data."""
-    knowledge = session.knowledge
-    sources = [*([session.mapping.facts] if session.mapping else []), session.store.facts]
+    knowledge, sources = session.knowledge, assertions(session)
     types = chain.from_iterable(source.types(knowledge.classes - {THING}) for source in sources)
     if (concept := _commonest(concept for node, concept in types if not is_blank(node))) is not None:
         yield (
@@ -66,12 +71,12 @@ def _about_individuals(session: Session) -> Iterator[tuple[str, str, str]]:
 def _about_classes(session: Session) -> Iterator[tuple[str, str, str]]:
     """Examples made of axioms that are there."""
     classes = session.knowledge.classes - {THING, NOTHING}
-    inclusions = [
+    pairs = (
         (axiom.sub, axiom.sup) if isinstance(axiom, SubClassOf) else axiom.operands[:2]
         for axiom in session.store.axioms()
         if isinstance(axiom, SubClassOf) or (isinstance(axiom, EquivalentClasses) and len(axiom.operands) > 1)
-    ]
-    inclusions = [(sub, sup) for sub, sup in inclusions if isinstance(sub, int) and sub in classes]
+    )
+    inclusions = [(sub, sup) for sub, sup in pairs if isinstance(sub, int) and sub in classes]
     restrictions = (
         (sup.role, sup.filler)
         for _, sup in inclusions
@@ -83,8 +88,11 @@ def _about_classes(session: Session) -> Iterator[tuple[str, str, str]]:
             " some ".join(_name(session, each) for each in restriction),
             "subclasses",
         )
-    if (concept := _commonest(sub for sub, _ in inclusions)) is not None:
-        yield "Superclasses of a class", _name(session, concept), "superclasses"
+    parents = Counter(sup for _, sup in inclusions if isinstance(sup, int) and sup in classes)
+    with_parent = {sub for sub, sup in inclusions if sup in parents}
+    inner = [concept for concept, _ in parents.most_common() if concept in with_parent]
+    if names := [_name(session, concept) for concept in (inner or sorted(with_parent))[:_CHOICE]]:
+        yield "Superclasses of a class", min(names, key=len), "superclasses"
 
 
 def _commonest(items: Iterable[_Item]) -> _Item | None:

@@ -74,8 +74,12 @@ def serving(*arguments, **variables):
     command = [sys.executable, "-m", "elowl", "serve", *map(str, arguments), "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ | variables) as process:
         try:
-            found = (re.search(r"at http://127\.0\.0\.1:(\d+)/", line) for line in process.stderr)
-            yield Server(process, int(next(filter(None, found))[1]))
+            said = ""
+            while not (found := re.search(r"at http://127\.0\.0\.1:(\d+)/", said)):
+                line = process.stderr.readline()
+                assert line, f"the server did not start: {said}"
+                said += line
+            yield Server(process, int(found[1]))
         finally:
             process.terminate()
 

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from tests.cli.conftest import PREFIXES
+from tests.cli.conftest import PREFIXES, UNIVERSITY
 from tests.reference import ONTOLOGIES
 from tests.server.conftest import CLIQUE, EDGES, MARKUP, eventually, serving
 
@@ -330,6 +330,15 @@ def test_the_address_holds_the_query_and_its_mode(page):
     expect(page.locator("#wanted")).to_have_value("answers")
 
 
+def test_a_link_never_runs_an_update(visit):
+    with serving(UNIVERSITY, "--writable", ELOWL_UPDATE_TOKEN="secret") as server:
+        page = visit(server, query="CLEAR ALL")
+        expect(page.locator("#error")).to_contain_text("SPARQL Update, not a query")
+        expect(page.locator("#sources")).to_contain_text(re.compile(r"^university\.ttl \([\d.]+ kB\) \d"))
+        run(page, "Chair")
+        expect(page.locator("#rows")).to_contain_text("carol")
+
+
 def test_recent_queries_are_recalled(page, visit, server):
     for query, name in {"Chair": "carol", "GraduateStudent": "erin"}.items():
         run(page, query)
@@ -365,7 +374,7 @@ def test_a_double_click_takes_one_worker_and_stop_frees_it(visit, tmp_path):
 def test_the_sources_are_named_and_every_example_has_rows(visit, server, ontology_server, clinic_server):
     for running, words, count in [
         (server, r"university\.ttl \([\d.]+ kB\), extra\.ttl", 6),
-        (ontology_server, r"cell\.obo \(\d+ bytes\) 3 classes · 1 property · 0 individuals", 3),
+        (ontology_server, r"cell\.obo \(\d+ bytes\) 3 classes, 1 property, 0 individuals", 3),
         (clinic_server, r"patients\.csv", 6),
     ]:
         page = visit(running)

@@ -115,7 +115,6 @@ def test_the_service_description(server, accept):
         ("SELECT ?x {", 400, "line 1"),
         ("INSERT DATA { <urn:a> a <urn:b> }", 400, "INSERT"),
         ("SELECT * { SERVICE <urn:elsewhere> { ?s ?p ?o } }", 400, "SERVICE"),
-        ("SELECT * FROM <urn:elsewhere> { ?s ?p ?o }", 400, "FROM"),
         ("SELECT * { ?a a Person . ?b a Person . ?c a Person . ?d a Person }", 400, "500 rows"),
     ],
 )

@@ -37,7 +37,7 @@ export function showSources({ files, classes, properties, individuals, moreIndiv
     counted(properties, "property", "properties"),
     (moreIndividuals ? "at least " : "") + counted(individuals, "individual"),
   ];
-  byId("sources").replaceChildren(list, " ", element("span", "hint", numbers.join(" · ")));
+  byId("sources").replaceChildren(list, " ", element("span", "hint", numbers.join(", ")));
   if (files.length) document.title = `${files[0].name} – elowl`;
 }
 
