@@ -13,6 +13,7 @@ from typing import Final, assert_never
 
 from elowl import errors
 from elowl.helpers.log import step
+from elowl.querying import TooManyRows
 from elowl.reasoner import Reasoner
 from elowl.results.answers import Answers
 from elowl.server import exchange, results
@@ -36,7 +37,7 @@ from elowl.server.overview import overview
 from elowl.sparql.query import over_graphs
 
 _LONGEST_HEADER: Final = 4_000
-_BYTES_IN_PIECE: Final = 1 << 20
+_BYTES_IN_PIECE: Final = 1 << 18
 _WARNINGS: Final[tuple[type[Warning], ...]] = (errors.QueryWarning, errors.MappingWarning)
 _MISSING_IMPORT: Final = "an import is missing, so its axioms were not used"
 
@@ -67,7 +68,7 @@ class Handlers:
         try:
             yield from self._replies(task)
         except Exception as error:
-            is_limit = isinstance(error, errors.EngineError | results.TooManyRows)
+            is_limit = isinstance(error, errors.EngineError | TooManyRows)
             yield replace(self._refusal(error).reply, cut_short=is_limit)
 
     def _refusal(self, error: Exception) -> Refusal:
@@ -76,7 +77,7 @@ class Handlers:
                 return error
             case errors.ReasonerTimeout():
                 return exchange.timed_out(self._settings)
-            case results.TooManyRows():
+            case TooManyRows():
                 limit = self._settings.max_rows
                 message = f"the result is over the server's limit of {limit:,} rows; use LIMIT and OFFSET"
                 return exchange.bad_request(message)
@@ -98,8 +99,7 @@ class Handlers:
             case Download(query):
                 with self._call() as warned:
                     answers = results.result(self._session, query, self._settings).answers
-                text = [answers.serialize("csv", labels=True)]
-                return _pieces(text, "text/csv", self._headers(answers, warned))
+                return _pieces(answers.chunks("csv", labels=True), "text/csv", self._headers(answers, warned))
             case Explain():
                 with self._call(errors.IncompleteWarning) as warned:
                     tree = results.explanation(self._session, task)
@@ -132,18 +132,11 @@ class Handlers:
             answers = results.limited_answers(self._session, parsed, self._settings)
         obstacles = []
         for media_type in media_types:
-            try:
-                text = [answers.serialize(offered[media_type])]
-                pieces = _pieces(text, media_type, self._headers(answers, warned))
-                first = next(pieces)
-            except errors.EngineError:
-                raise
-            except errors.ElowlError as error:  # XML cannot hold every text.
-                obstacles.append(str(error))
-            else:
-                yield first
-                yield from pieces
-                return
+            if (obstacle := _obstacle(answers, offered[media_type])) is None:
+                return _pieces(
+                    answers.chunks(offered[media_type]), media_type, self._headers(answers, warned)
+                )
+            obstacles.append(obstacle)
         raise Refusal(HTTPStatus.NOT_ACCEPTABLE, obstacles[0])
 
     def _update(self, task: Update) -> dict[str, object]:
@@ -205,8 +198,18 @@ def _header(sentences: Iterable[str]) -> str:
     return "; ".join(sentences).encode("unicode_escape").decode()[:_LONGEST_HEADER].strip()
 
 
+def _obstacle(answers: Answers, format: str) -> str | None:
+    """Why the format cannot hold the result. XML is tried out, as a reply cannot be taken back midway."""
+    try:
+        for _ in answers.chunks(format) if format in ("xml", "rdfxml") else ():
+            pass
+    except errors.ElowlError as error:
+        return str(error)
+    return None
+
+
 def _pieces(texts: Iterable[str], media_type: str, headers: Mapping[str, str]) -> Iterator[Reply]:
-    """A reply in pieces of about a megabyte, so that all but a long one is whole when its status is sent."""
+    """A reply in pieces of some size, so that a short one is whole, and has its length, when it is sent."""
     body = bytearray()
     for text in texts:
         if len(body) >= _BYTES_IN_PIECE:

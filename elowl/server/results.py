@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass
 from typing import Final
 
 from elowl import querying
-from elowl.errors import QueryError
 from elowl.explanation.explaining import explain, explain_axiom
 from elowl.model.axioms import SubClassOf
 from elowl.model.expressions import Literal
@@ -26,10 +25,6 @@ _ADVICE_FOR_PROGRAMS: Final = ("; `elowl subclasses`", "; standard=True")
 """How those ends of the library's notes begin that speak of commands and keywords."""
 
 
-class TooManyRows(QueryError):
-    pass
-
-
 @dataclass(frozen=True)
 class PageResult:
     """What the page gets for a query. `wanted` says what was answered, which the notes explain."""
@@ -46,10 +41,7 @@ def limited_answers(session: Session, query: Query, settings: Settings) -> Answe
     """The answers, or TooManyRows."""
     if session.mapping is not None and query.conjunctive:
         session.mapping.check_query(query.branches)  # Parsing warns only of a text that is new.
-    answers = querying.answers(session, query, settings.named_only)
-    if len(answers) > settings.max_rows:
-        raise TooManyRows
-    return answers
+    return querying.answers(session, query, settings.named_only, most=settings.max_rows)
 
 
 def result(session: Session, query: PageQuery, settings: Settings) -> PageResult:

@@ -1,6 +1,7 @@
 import http.client
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -33,6 +34,10 @@ def eventually(holds, seconds=30):
     while not holds():
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+def connected(server):
+    return socket.create_connection(("127.0.0.1", server.port), timeout=30)
 
 
 class Response(NamedTuple):

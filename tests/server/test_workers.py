@@ -19,7 +19,7 @@ from elowl.cli.app import run
 from elowl.server import processes, workers
 from elowl.server.exchange import Complete, Reply, Settings
 from tests.cli.conftest import INCONSISTENT, PREFIXES, UNIVERSITY
-from tests.server.conftest import CLIQUE, EDGES, eventually, serving
+from tests.server.conftest import CLIQUE, EDGES, connected, eventually, serving
 
 pytestmark = pytest.mark.slow
 
@@ -45,10 +45,6 @@ def with_workers(reply, scenario, timeout):
     settings = Settings("", 0, timeout, **limits, named_only=False, allowed_hosts=(), allowed_origins=())
     with socket.socket() as unused, closing(workers.Workers(replies, print, settings, unused)) as pool:
         asyncio.run(scenario(ask))
-
-
-def connected(server):
-    return socket.create_connection(("127.0.0.1", server.port), timeout=30)
 
 
 def test_a_slow_query_holds_up_no_other(tmp_path):
