@@ -10,6 +10,7 @@ from elowl import messages
 from elowl.arguments import answer_row, likeliest
 from elowl.errors import EngineError, QueryError
 from elowl.explanation.candidates import candidates, individuals
+from elowl.explanation.chain import draw_chain
 from elowl.explanation.matching import Match, find_match, pieces, selected, values, variables
 from elowl.explanation.minimising import minimal
 from elowl.explanation.picture import Element, Picture
@@ -219,7 +220,11 @@ def explain_axiom(session: Session, axiom: Axiom) -> Explanation:
         f"{render(axiom, session.names)} follows",
         _ontology(axioms, (), (), session.names, axiom),
     )
-    return _listing(session, title, axioms, individuals(axiom), ontology, by_cases=by_cases)
+    listing = _listing(session, title, axioms, individuals(axiom), ontology, by_cases=by_cases)
+    if isinstance(axiom, SubClassOf):
+        knowledge = session.knowledge if by_cases else session.knowledge.without_search()
+        draw_chain(listing._picture, knowledge, axiom, axioms, session.names)
+    return listing
 
 
 def _axioms_for(session: Session, axiom: Axiom) -> tuple[list[Axiom], bool]:
