@@ -26,10 +26,6 @@ class GraphInput:
     def iri(self) -> str:
         return Path("graph").resolve().as_uri()
 
-    @property
-    def triples(self) -> list[Triple]:
-        return [*chain.from_iterable(self.graphs.values())]
-
     def batches(self) -> Batches:
         for graph, triples in self.graphs.items():
             for start in range(0, len(triples), BATCH):
