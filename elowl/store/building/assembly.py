@@ -62,7 +62,7 @@ def _add(
 ) -> Assembly:
     """Add the sources to a quadstore, which has the triples of `held` already."""
     with progress.showing("loading") as task, collector_paused(), closing(Writer(db)) as writer:
-        assembler = _Assembler(writer, task)
+        assembler = _Assembler(writer, task, sources.obo_references)
         if held is not None and held not in sources.quadstores:
             assembler.add_notes(held.contents())
         for source in sources.quadstores:
@@ -79,8 +79,9 @@ def _add(
 
 
 class _Assembler:
-    def __init__(self, writer: Writer, task: progress.Task) -> None:
+    def __init__(self, writer: Writer, task: progress.Task, obo_references: bool) -> None:
         self.writer = writer
+        self._obo_references = obo_references
         self.result = Assembly()
         self.excused: set[str] = set()
         self._task = task
@@ -116,7 +117,7 @@ class _Assembler:
         if key in self._contexts:
             return self._contexts[key]
         self.result.names.append(source.name)
-        document = Document(source)
+        document = Document(source, obo_references=self._obo_references)
         context = self._contexts[key] = self._add_triples(document, graph)
         self._supplied.update(map(ontology_key, document.iris))
         origin = source.path.absolute() if source.path else None

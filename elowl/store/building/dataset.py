@@ -30,10 +30,14 @@ its imports, or a World."""
 
 
 def open_dataset(
-    sources: Sequence[Source], *, ignore_missing_imports: bool = False, max_expansion: float = MAX_EXPANSION
+    sources: Sequence[Source],
+    *,
+    ignore_missing_imports: bool = False,
+    max_expansion: float = MAX_EXPANSION,
+    obo_references: bool = True,
 ) -> "Dataset":
     """Load the sources with their imports, or raise `LoadError` and leave nothing behind."""
-    found = Sources(sources, max_expansion)
+    found = Sources(sources, max_expansion, obo_references=obo_references)
     try:
         return Dataset(found, ignore_missing_imports)
     except BaseException:
@@ -152,6 +156,10 @@ class Dataset:
     def world(self) -> "World":
         """The World over `db`."""
         return self.backing.world
+
+    @property
+    def sources(self) -> Sources:
+        return self._sources
 
     @property
     def live(self) -> bool:

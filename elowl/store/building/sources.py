@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -38,19 +39,30 @@ class Sources:
     `graph` is the named graph for what the documents put in no other.
     """
 
-    def __init__(self, sources: Iterable[Any], max_expansion: float, graph: str | None = None) -> None:
+    def __init__(
+        self,
+        sources: Iterable[Any],
+        max_expansion: float,
+        graph: str | None = None,
+        *,
+        obo_references: bool = True,
+    ) -> None:
         check_expansion(max_expansion)
         if graph is not None and not is_absolute_iri(graph):
             raise LoadError(
                 f"{graph!r} cannot name a graph: give a full IRI, such as http://example.org/monday"
             )
-        self.max_expansion, self.graph = max_expansion, graph
+        self.max_expansion, self.graph, self.obo_references = max_expansion, graph, obo_references
         self.documents: list[DocumentInput] = []
         self.quadstores: list[QuadstoreSource] = []
+        self.first: list[DocumentInput | QuadstoreSource] = []
+        """What the first source stands for. Only a folder stands for several."""
+        self.opened_at = time.time_ns()
         try:
             # Objects count by identity: two rdflib Graphs are equal if they have the same name.
             for source in {each if isinstance(each, str) else id(each): each for each in sources}.values():
                 self._add(source)
+                self.first = self.first or [*self.documents, *self.quadstores]
             if graph is not None and self.quadstores:
                 raise LoadError(
                     f"{self.quadstores[0].name} keeps its own graphs; only documents can be put in one"
