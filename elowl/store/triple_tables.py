@@ -52,7 +52,8 @@ class TripleTables:
     def __init__(self, db: sqlite3.Connection, contexts: frozenset[int] | None) -> None:
         self.db = db
         self.contexts = contexts
-        self.scope = "" if contexts is None else f" AND +c IN {listed(sorted(contexts))}"
+        # No context has the number -1. With an empty list, SQLite refuses a query that names its index.
+        self.scope = "" if contexts is None else f" AND +c IN {listed(sorted(contexts) or [-1])}"
         self.reset()
 
     def reset(self) -> None:
