@@ -15,6 +15,7 @@ from elowl.parsing import is_class_expression
 from elowl.results.answers import Answers
 from elowl.results.sheets import Entry, Named, entries
 from elowl.server.exchange import Explain, PageQuery, Settings
+from elowl.server.products import is_large_product
 from elowl.services.arguments import as_class
 from elowl.services.reports import relatives
 from elowl.session import Session
@@ -41,6 +42,8 @@ def limited_answers(session: Session, query: Query, settings: Settings) -> Answe
     """The answers, or TooManyRows."""
     if session.mapping is not None and query.conjunctive:
         session.mapping.check_query(query.branches)  # Parsing warns only of a text that is new.
+    if is_large_product(session, query, settings.max_rows, named_only=settings.named_only):
+        raise querying.TooManyRows(settings.max_rows)
     return querying.answers(session, query, settings.named_only, most=settings.max_rows)
 
 

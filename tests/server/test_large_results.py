@@ -10,7 +10,8 @@ import pytest
 
 from elowl import Reasoner
 from elowl.server.exchange import Overview, Reply
-from tests.cli.conftest import PREFIXES
+from elowl.server.products import is_large_product
+from tests.cli.conftest import PREFIXES, UNIVERSITY
 from tests.server.conftest import connected, serving
 
 pytestmark = pytest.mark.slow
@@ -83,12 +84,31 @@ def test_http_1_0_gets_the_length(server):
         "SELECT * { ?a :v ?x . ?b :v ?y . ?c :v ?z }",
         "SELECT * { ?a ?p ?x . ?b ?q ?y }",
         "CONSTRUCT { ?a :near ?b } { ?a :v ?x . ?b :v ?y }",
-        "q(?a, ?b) :- v(?a, ?x), v(?b, ?y)",
+        "q(?a, ?b, ?c) :- v(?a, ?x), v(?b, ?y), v(?c, ?z)",
     ],
 )
 def test_too_many_rows_are_refused_before_they_fill_the_memory(server, query):
     response = server.ask(query)
     assert response.status == 400 and "50,000 rows" in response.text
+
+
+@pytest.mark.parametrize("standard", [False, True])
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT * { ?a a Teacher . ?b a Student }",
+        "SELECT DISTINCT ?a ?b { ?a teaches ?c . ?b takes [] . carol a Chair }",
+        "SELECT * { ?a a Teacher . ?b a Student . erin a Chair }",
+        "SELECT * { ?a a Teacher . ?b rdfs:subClassOf Person . ?b rdfs:label ?l } OFFSET 2",
+        "SELECT * { ?a a Teacher . ?b age ?n . alice ?p ?o }",
+        "q(?a, ?b) :- teaches(?a, ?c), Student(?b), Chair(?someone)",
+    ],
+)
+def test_a_product_is_counted_as_its_rows_are(query, standard):
+    with Reasoner(UNIVERSITY) as reasoner, (session := reasoner._session).call():
+        rows, parsed = len(reasoner.query(query, standard=standard)), session.parse(query, standard)
+        assert not is_large_product(session, parsed, max(rows, 1), named_only=False)
+        assert not rows or is_large_product(session, parsed, rows - 1, named_only=False)
 
 
 def test_a_reply_that_fails_midway_is_never_ended():
