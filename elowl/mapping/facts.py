@@ -2,13 +2,18 @@
 
 from collections.abc import Iterable, Sequence, Set
 from itertools import chain
+from typing import Final
 
 from elowl.mapping.reader import Cells, Reader
 from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
 from elowl.mapping.sources.files import Remote
 from elowl.mapping.sources.spreadsheets import Spreadsheet
+from elowl.mapping.statements import Statements
 from elowl.mapping.templates import IriColumn, Template
 from elowl.model.ids import BUILT_IN, Concept, Node, Role, local_name
+
+_COUNTS_BY_CLASS: Final = 100_000
+"""From this limit on, a class column's rows are counted for each class, which takes one scan of it."""
 
 
 class MappedFacts:
@@ -17,6 +22,8 @@ class MappedFacts:
     def __init__(self, rules: list[Rule], reader: Reader) -> None:
         self.rules = rules
         self.reader = reader
+        statements = Statements(self)
+        self.read, self.in_order, self.within = statements.read, statements.in_order, statements.within
 
     def class_rules(self, classes: Set[Concept]) -> list[Rule]:
         """The rules that can assert one of `classes`."""
@@ -81,7 +88,7 @@ class MappedFacts:
         for rule in self.class_rules(classes) + [rule for rule, _ in self.role_rules(roles)]:
             if total >= limit or isinstance(rule.table.source, Remote):
                 return max(total, limit)
-            if _lists_classes(rule):
+            if _lists_classes(rule) or (limit >= _COUNTS_BY_CLASS and isinstance(rule.object, ClassColumn)):
                 counts = self.reader.classes(rule)
                 total += sum(counts[concept] for concept in counts.keys() & classes)
             else:

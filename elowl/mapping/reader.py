@@ -1,13 +1,14 @@
 """Fetches the assertions of one rule: all of them, or those about one node by bound parameters."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Final, TypeAlias
 
 from elowl.errors import LoadError, QueryError
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.grouping import grouped
 from elowl.mapping.cells import ValueColumn
+from elowl.mapping.columns import Columns
 from elowl.mapping.rules import ClassColumn, FixedClass, Maker, Rule
 from elowl.mapping.templates import IriColumn, Template, expand
 from elowl.mapping.vocabulary import Vocabulary
@@ -41,8 +42,10 @@ class Reader:
     def __init__(self, terms: Terms, vocabulary: Vocabulary) -> None:
         self.terms = terms
         self.vocabulary = vocabulary
+        self.columns = Columns()
         self._ids: dict[Maker, dict[Cells, int]] = defaultdict(dict)
         self._classes: dict[Rule, Counter[Concept]] = {}
+        self._class_cells: dict[Rule, dict[Cells, Concept]] = {}
         self._counts: dict[Rule, tuple[int, int]] = {}
         self._lookups: Counter[Rule] = Counter()
         self._asked: Counter[Side] = Counter()
@@ -59,8 +62,21 @@ class Reader:
 
     def members(self, rule: Rule, classes: Set[Concept]) -> list[Pair]:
         """The pairs of a class rule that have one of `classes`."""
+        parameters: list[object] = []
+        if rule not in self._rows and isinstance(rule.object, ClassColumn):
+            condition = self.of_classes(rule, classes, parameters)
+            if condition is not None:
+                return self._pairs(rule, False, self.select(rule, [condition], parameters, distinct=True))
         index = self._index_by_id((rule, True))
         return self._pairs(rule, False, [row for concept in index.keys() & classes for row in index[concept]])
+
+    def of_classes(self, rule: Rule, classes: Set[Concept], parameters: list[object]) -> str | None:
+        """The condition that a rule's class column names one of `classes`, if it is a single column."""
+        if len(rule.object.columns) != 1:
+            return None
+        self.classes(rule)
+        cells = [cell for (cell,), concept in self._class_cells[rule].items() if concept in classes]
+        return self.columns.among(rule.table, rule.object.columns[0], cells, parameters)
 
     def pairs(self, rule: Rule, backwards: bool, node: Node | None = None, first: bool = False) -> list[Pair]:
         """All the pairs, or those that start with `node`. With `first`, one of the latter is enough."""
@@ -108,12 +124,12 @@ class Reader:
         return exact
 
     def count(self, rule: Rule, limit: int) -> int:
-        """How many rows make an assertion. Counting may stop at `limit`."""
+        """Roughly how many rows make an assertion: empty cells count too. Counting may stop at `limit`."""
         if rule in self._rows:
             return len(self._rows[rule])
         count, reached = self._counts.get(rule, (0, 0))
         if count == reached < limit:
-            rows = f"SELECT 1 {_from(rule)} LIMIT {limit:d}"
+            rows = f"SELECT 1 {rule.table.rows(rule.columns)} LIMIT {limit:d}"
             ((text,),) = rule.table.fetch(f"SELECT CAST(count(*) AS TEXT) FROM ({rows}) AS counted")
             count, _ = self._counts[rule] = int(text), limit
         return min(count, limit)
@@ -122,10 +138,14 @@ class Reader:
         """The classes that a rule's class column names, each with its number of rows."""
         if rule not in self._classes:
             columns = ", ".join(map(rule.table.text, rule.object.columns))
-            sql = f"SELECT {columns}, CAST(count(*) AS TEXT) {_from(rule)} GROUP BY {columns}"
+            groups = ", ".join(self.columns.grouping(rule.table, each) for each in rule.object.columns)
+            sql = f"SELECT {columns}, CAST(count(*) AS TEXT) {self.columns.rows(rule)} GROUP BY {groups}"
             counts: Counter[Concept] = Counter()
-            for row in sorted(rule.table.fetch(sql)):
-                counts[self.make(rule, rule.object, row[:-1])] += int(row[-1])
+            rows = sorted(rule.table.fetch(sql))
+            concepts = self.ids(rule, True, [row[:-1] for row in rows])
+            for row, concept in zip(rows, concepts, strict=True):
+                counts[concept] += int(row[-1])
+            self._class_cells[rule] = {row[:-1]: concept for row, concept in zip(rows, concepts, strict=True)}
             self._classes[rule] = counts
         return self._classes[rule]
 
@@ -133,7 +153,7 @@ class Reader:
         """The IRIs made from those cells of a column that end in `suffix`."""
         text = rule.table.text(maker.columns[0])
         ending = f"substr({text}, length({text}) - {len(suffix) - 1}) = $1"
-        rows = rule.table.fetch(f"SELECT DISTINCT {text} {_from(rule, [ending])}", [suffix])
+        rows = rule.table.fetch(f"SELECT DISTINCT {text} {rule.rows([ending])}", [suffix])
         return [iri for (cell,) in rows if (iri := expand(cell, dict(maker.prefixes)))]
 
     def select(
@@ -146,7 +166,7 @@ class Reader:
     ) -> list[Cells]:
         """The cells of the rule's columns, in the rows that make an assertion and meet the conditions."""
         columns = ", ".join(map(rule.table.text, rule.columns)) or "1"
-        sql = f"SELECT {'DISTINCT ' if distinct else ''}{columns} {_from(rule, conditions)}"
+        sql = f"SELECT {'DISTINCT ' if distinct else ''}{columns} {rule.rows(conditions)}"
         rows = rule.table.fetch(sql if limit is None else f"{sql} LIMIT {limit:d}", parameters)
         return rows if rule.columns else [()] * bool(rows)
 
@@ -237,11 +257,14 @@ class Reader:
         rows = lookups * (_ROWS_PER_LOOKUP if indexed else _ROWS_PER_FILE_LOOKUP)
         return self.count(rule, rows) < rows
 
+    def spellings(self, maker: Template | IriColumn, nodes: Iterable[Node]) -> list[Cells]:
+        """The cells from which any of the individuals is made."""
+        return [cells for iri in self.terms.iris(nodes).values() for cells in maker.invert(iri)]
+
     def _spellings(self, maker: Maker, node: Node) -> list[Cells] | None:
         """The cells from which `node` is made, or None if they cannot be listed."""
         if isinstance(maker, Template | IriColumn):
-            iri = self.terms.iri(node)
-            return [] if iri is None else maker.invert(iri)
+            return self.spellings(maker, [node])
         if not isinstance(maker, ValueColumn) or not is_literal(node):
             return []
         match value_of(self.terms.literal(node)):
@@ -257,15 +280,16 @@ class Reader:
 
     def _nodes(self, rule: Rule, backwards: bool, rows: Sequence[Cells]) -> list[int]:
         """The id that one side of a rule makes of each row."""
-        maker, span = rule.maker(backwards), rule.span(backwards)
-        ids, cells = self._ids[maker], [row[span] for row in rows]
+        span = rule.span(backwards)
+        return self.ids(rule, backwards, [row[span] for row in rows])
+
+    def ids(self, rule: Rule, backwards: bool, cells: Sequence[Cells]) -> list[int]:
+        """The id that one side of a rule makes of each choice of its cells."""
+        maker = rule.maker(backwards)
+        ids = self._ids[maker]
         new = list(dict.fromkeys(each for each in cells if each not in ids))
         if new[1:] and isinstance(maker, Template):
             ids.update(zip(new, self.terms.intern_all(list(map(maker.fill, new))), strict=True))
         else:
             ids.update((each, self._make(rule, maker, each)) for each in new)
         return [ids[each] for each in cells]
-
-
-def _from(rule: Rule, conditions: Sequence[str] = ()) -> str:
-    return rule.table.rows(rule.columns, [*conditions, *rule.presence()])

@@ -1,5 +1,6 @@
 """A mapping as plain values: each rule turns the rows of one table into assertions of one kind."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -58,6 +59,10 @@ class Rule:
         """A SELECT, in the source's dialect, of `columns` as `text0`, `text1` and so on."""
         cells = [f"{self.table.text(column)} AS text{n}" for n, column in enumerate(self.columns)]
         return f"SELECT {', '.join(cells) or 1} {self.table.rows(self.columns)}"
+
+    def rows(self, conditions: Sequence[str] = ()) -> str:
+        """FROM and WHERE for the rows that make an assertion and meet the conditions."""
+        return self.table.rows(self.columns, [*conditions, *self.presence()])
 
     def presence(self) -> list[str]:
         """The conditions, in the source's dialect, that no cell is one of the `absent` ones."""
