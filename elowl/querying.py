@@ -156,7 +156,7 @@ def answers(session: Session, query: Query, named_only: bool = False, most: int 
 def pages(session: Session, query: Query, named_only: bool = False) -> Iterator[Answers]:
     """The result of a query in one part or more, in order. A large one is found only as its pages are read.
 
-    Each page has the caveats and notes of its own rows. The last has the count of rows with blank nodes.
+    Each page has the caveats of its own rows, and the last has the notes of all.
     """
     if query.sliced:
         yield answers(session, query, named_only)
@@ -164,12 +164,12 @@ def pages(session: Session, query: Query, named_only: bool = False) -> Iterator[
     from elowl.sparql import paging
 
     parts = paging.pages(query, graph_of(session, named_only), _solver(session, query, named_only))
-    left_out, found = 0, next(parts)
+    found = next(parts)
     for following in parts:
-        left_out += found.left_out
-        yield _answers(session, query, replace(found, left_out=0))
-        found = following
-    yield _answers(session, query, replace(found, left_out=left_out + found.left_out))
+        yield _answers(session, query, replace(found, left_out=0, notes=()))
+        left_out, notes = found.left_out + following.left_out, found.notes or following.notes
+        found = replace(following, left_out=left_out, notes=notes)
+    yield _answers(session, query, found)
 
 
 def _answers(session: Session, query: Query, found: Outcome) -> Answers:

@@ -6,12 +6,13 @@ from itertools import chain
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import OWL, RDFS, Node
 from elowl.model.queries import RoleAtom, Row, ValuesAtom, Variable
-from elowl.sparql.algebra import Block, Request, Statement, Triple, only_variables
+from elowl.sparql.algebra import Block, Closure, Request, Statement, Triple, only_variables
 from elowl.sparql.class_expressions import class_places
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.goals import Branch
 from elowl.sparql.graph import Graph
-from elowl.sparql.matching import Head, Matcher, seeded
+from elowl.sparql.matching import Matcher
+from elowl.sparql.planning import Head, seeded
 from elowl.sparql.spelling import Link, spelt
 from elowl.sparql.tables import Domains, Table
 from elowl.sparql.vocabulary import TYPE
@@ -23,8 +24,9 @@ class Blocks:
 
     def __init__(self, graph: Graph, dictionary: Dictionary, request: Request) -> None:
         self._graph, self._dictionary, self._request = graph, dictionary, request
-        self.listed: set[Node] = set()
-        """The nodes of the query's VALUES."""
+        self._listed: set[Node] = set()
+        """The nodes that the query itself brings, by VALUES, a path's end or an expression."""
+        self._tables: list[Table] = []
 
     def table(self, block: Block, head: Head, seeds: Domains, *, duplicates: bool) -> Table:
         """The rows over the head that agree with the seeds. The other variables are existential.
@@ -37,12 +39,9 @@ class Blocks:
         domains = {variable: terms.keys() for variable, terms in given.items()}
         branches = self._graph.planner.branches(block, set(head))
         links = self._links(chain.from_iterable(block.branches))
-        self.listed.update(
-            node
-            for each in chain(*block.branches)
-            if isinstance(each, ValuesAtom)
-            for node in chain(*each.rows)
-        )
+        statements = list(chain.from_iterable(block.branches))
+        has_path = any(isinstance(each, Closure) for each in statements)
+        self._note_listed(statements, given.values() if has_path else ())
         rows: list[Row] = []
         counted: set[Row] = set()
         for branch in branches if duplicates else ():
@@ -54,7 +53,21 @@ class Blocks:
         if not duplicates or self._may_need_implied(branches, head):
             more = Table(head, self._rows(branches, head, domains) - counted)
             rows += spelt(more, links, self._graph, self._dictionary, given).rows
-        return Table(head, rows)
+        self._tables.append(Table(head, rows))
+        return self._tables[-1]
+
+    def _note_listed(
+        self, statements: Sequence[Statement], given: Iterable[Mapping[Node, list[Node]]]
+    ) -> None:
+        """An empty path between two variables matches only nodes of the graph, so it must know the others."""
+        for each in statements:
+            if isinstance(each, ValuesAtom):
+                self._listed.update(chain.from_iterable(each.rows))
+            elif isinstance(each, Closure):
+                self._listed.update(end for end in (each.subject, each.object) if isinstance(end, int))
+        if seeds := [pair for terms in given for pair in terms.items()]:
+            matched = set(chain.from_iterable(row for table in self._tables for row in table.rows))
+            self._listed.update(node for node, terms in seeds if matched.isdisjoint(terms))
 
     def parts(self, block: Block, head: Head) -> Iterator[Table]:
         """The rows of one conjunction, all of whose variables are in the head, a part at a time."""
@@ -81,7 +94,7 @@ class Blocks:
             rows = graph.answers(queries)
             if domains:
                 rows = set(Table(head, rows).within(domains).rows)
-        matcher = Matcher(graph, domains, self.listed)
+        matcher = Matcher(graph, domains, self._listed)
         for branch in branches:
             own = tuple(variable for variable in head if variable in branch.variables)
             for goals in branch.readings if union is None else branch.readings[1:]:

@@ -123,7 +123,6 @@ class Evaluation:
                 table = Table(
                     variables, [tuple(UNBOUND if c is None else ids(c) for c in row) for row in rows]
                 )
-                self.blocks.listed.update(map(self._dictionary.node, chain.from_iterable(table.rows)))
                 return self._solutions(table)
             case Group():
                 return self._group(pattern, context)
@@ -275,7 +274,6 @@ class Evaluation:
             ]
             if len(iris) == len(options):
                 nodes = set(map(self._dictionary.id_of, iris))
-                self.blocks.listed |= nodes
                 seeds = _narrowed(seeds, {variable: nodes})
         return seeds
 

@@ -58,7 +58,7 @@ def _passing(
     atoms: Iterable[object], filters: Sequence[Expression], knowledge: KnowledgeBase
 ) -> list[ValuesAtom]:
     """For some subjects of a conjunction's role atoms, at least the individuals that the filters let pass."""
-    intervals = _intervals(filters) if hasattr(knowledge, "support") else {}
+    intervals = _intervals(filters)
     edges = [atom for atom in atoms if isinstance(atom, RoleAtom)]
     is_selective = any(isinstance(end, int) for edge in edges for end in (edge.subject, edge.object))
     found = []

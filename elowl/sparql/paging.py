@@ -171,8 +171,6 @@ def _support_in(
 ) -> "Support | None":
     """The support of one atom on the variable. None if any atom is likely to leave few rows."""
     knowledge, named_only = graph.knowledge, graph.named_only
-    if not hasattr(knowledge, "support"):
-        return None
     questions = []
     for atom in atoms:
         terms = terms_of(atom)
