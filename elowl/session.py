@@ -59,7 +59,7 @@ class Session:
         self._engine_name, self._mapping_path = engine, mapping
         self.assume_consistent = assume_consistent
         self._lock = threading.RLock()
-        self._clock = Clock()
+        self.clock = Clock()
         self._closed = self._in_call = False
         self._parsed: dict[tuple[str, bool], Query] = {}
         self._knowledge: KnowledgeBase | None = None
@@ -94,10 +94,10 @@ class Session:
             if write and self._in_call:
                 raise ElowlError("the sources cannot be updated inside another call of this Reasoner")
             if not self._in_call:
-                self._clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
-                stack.callback(RUNNING.reset, RUNNING.set(self._clock))
+                self.clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
+                stack.callback(RUNNING.reset, RUNNING.set(self.clock))
                 begin = self.dataset.transaction if write else self.dataset.snapshot
-                stack.enter_context(begin(self._clock.check))
+                stack.enter_context(begin(self.clock.check))
                 if write and (file := self.dataset.store_file):
                     upgrade(file.db)
                 self._follow_store()
@@ -105,7 +105,7 @@ class Session:
                     stack.enter_context(self.mapping.snapshot())
                 self._follow_knowledge()
                 if self.mapping is not None:
-                    stack.enter_context(self._clock.enforced(self.mapping.interrupt))
+                    stack.enter_context(self.clock.enforced(self.mapping.interrupt))
                 stack.callback(setattr, self, "_in_call", False)
                 self._in_call = True
             try:
@@ -223,7 +223,7 @@ class Session:
             self._facts(),
             _Signature(self),
             self._engine,
-            self._clock,
+            self.clock,
             0 if self.mapping is not None and self.mapping.is_remote else self.effort,
             kept.tables if kept else None,
             *([kept.since] if kept and kept.since else []),
