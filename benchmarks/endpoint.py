@@ -1,16 +1,21 @@
-"""`elowl serve` on LUBM(1), asked Lehigh's 14 queries by clients on loopback.
+"""`elowl serve` on LUBM(1), asked Lehigh's 14 queries by clients on loopback, and on LUBM(10).
 
-Every reply is held against Lehigh's published tuples. An error or a wrong row ends the benchmark.
+Every reply to those queries is held against Lehigh's published tuples. An error or a wrong row ends the
+benchmark.
 """
 
 import csv
 import http.client
 import io
+import os
 import random
 import re
+import secrets
+import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -18,13 +23,16 @@ from time import perf_counter
 from typing import NamedTuple
 
 from benchmarks.inputs import LUBM, Inputs, queries
-from benchmarks.measuring import Bench, Figures, Finding
+from benchmarks.measuring import Bench, Figures, Finding, agree
+from benchmarks.targets import UB
 
 CLIENTS = 8
 _REQUESTS_PER_QUERY = 24
 _TIMEOUT = 120
 _QUERIES = queries("lubm10")  # The same for every size of LUBM.
 _HEADERS = {"Content-Type": "application/sparql-query", "Accept": "text/csv"}
+_TOKEN = secrets.token_hex()
+_UPDATES = 20
 
 
 class _Reply(NamedTuple):
@@ -35,10 +43,11 @@ class _Reply(NamedTuple):
 
 
 @contextmanager
-def _serving(store: str) -> Iterator[int]:
+def _serving(store: str, *options: str) -> Iterator[int]:
     """Runs the server, and gives its port."""
     command = [sys.executable, "-m", "elowl", "serve", store, "--port", "0", "--timeout", str(_TIMEOUT)]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+    variables = os.environ | {"ELOWL_UPDATE_TOKEN": _TOKEN}
+    with subprocess.Popen([*command, *options], stderr=subprocess.PIPE, text=True, env=variables) as server:
         try:
             line = server.stderr.readline()
             if not (address := re.search(r"http://127\.0\.0\.1:(\d+)/", line)):
@@ -89,6 +98,44 @@ def under_load(store: str, clients: int) -> Figures:
     return {"seconds": seconds, "requests": len(replies), "median": statistics.median(waits)}
 
 
+def _post(port: int, text: str, **headers: str) -> tuple[bytes, float]:
+    """The body of a reply, and the seconds until it began."""
+    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=2 * _TIMEOUT)) as connection:
+        start = perf_counter()
+        connection.request("POST", "/sparql", (UB + text).encode(), _HEADERS | headers)
+        response = connection.getresponse()
+        seconds, body = perf_counter() - start, response.read()
+    if response.status != 200:
+        raise SystemExit(f"the endpoint gave status {response.status}: {body.decode()}")
+    return body, seconds
+
+
+def large_result(store: str) -> Figures:
+    """All `takesCourse` rows as JSON, from a worker that has answered one small query."""
+    with _serving(store, "--max-rows", "1000000") as port:
+        _post(port, "ASK { ?x a ub:Student }")
+        start = perf_counter()
+        body, first = _post(port, "SELECT * { ?x ub:takesCourse ?c }", Accept="application/json")
+        return {"seconds": perf_counter() - start, "first": first, "bytes": len(body)}
+
+
+def after_updates(store: str) -> Figures:
+    """The time until a new fact shows in an answer, and that from the server's start to its first answer."""
+    question = "ASK {{ <urn:new:{}> a ub:Student }}"
+    writing = {"Content-Type": "application/sparql-update", "Authorization": f"Bearer {_TOKEN}"}
+    with tempfile.TemporaryDirectory() as folder:
+        copy, start = shutil.copy(store, folder), perf_counter()
+        with _serving(copy, "--writable") as port:
+            _post(port, question.format("none"))
+            starting, waits = perf_counter() - start, []
+            for number in range(_UPDATES):
+                start = perf_counter()
+                _post(port, f"INSERT DATA {{ <urn:new:{number}> a ub:UndergraduateStudent }}", **writing)
+                agree("the new student", _post(port, question.format(number))[0].strip(), b"true")
+                waits.append(perf_counter() - start)
+    return {"seconds": statistics.median(waits), "starting": starting}
+
+
 def endpoint(bench: Bench, inputs: Inputs) -> None:
     many, one = (
         bench.job(f"endpoint {count}", "endpoint.under_load", store=inputs("lubm1.store"), clients=count)
@@ -100,6 +147,15 @@ def endpoint(bench: Bench, inputs: Inputs) -> None:
         ("the median request", "median"),
     ):
         bench.findings.append(Finding(group, what, "s", many[figure], "itself, one client", one[figure]))
+    group, store = "The endpoint, LUBM(10)", inputs("lubm10.store")
+    large = bench.job("endpoint large", "endpoint.large_result", store=store)
+    updated = bench.job("endpoint updates", "endpoint.after_updates", store=store)
+    bench.findings += [
+        Finding(
+            group, "the first byte of all takesCourse rows", "s", large["first"], "the last", large["seconds"]
+        ),
+        Finding(group, "an update and a query", "s", updated["seconds"], "starting", updated["starting"]),
+    ]
 
 
 TARGETS = {"endpoint": endpoint}
