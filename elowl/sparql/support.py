@@ -33,7 +33,8 @@ from elowl.sparql.evaluation import Evaluation
 from elowl.sparql.forms import ANY_TRIPLE, SPO
 from elowl.sparql.goals import Goals, substituted
 from elowl.sparql.graph import Graph
-from elowl.sparql.matching import IDENTITY, Matcher, fresh_variable
+from elowl.sparql.matching import Matcher
+from elowl.sparql.planning import IDENTITY, fresh_variable
 from elowl.sparql.triples import walk
 from elowl.syntax.cells import UNBOUND
 
