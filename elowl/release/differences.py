@@ -132,7 +132,7 @@ class _Gains:
         return found
 
     def _types(self) -> set[tuple[str, str]]:
-        version, has_type, found = self._version, self._other.has_type, set()
+        version, has_type, found = self._version, self._other.has_type, set[tuple[str, str]]()
         for concepts, nodes in grouped(
             (frozenset(kind), node) for node, kind in version.types.items()
         ).items():

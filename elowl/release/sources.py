@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Final, TextIO
 
 from elowl.errors import ElowlError, LoadError
-from elowl.loading.axioms import Tree
+from elowl.loading.axioms import ANNOTATED_PROPERTY, Tree
 from elowl.loading.constructs import ENTITIES
 from elowl.loading.documents import Document, DocumentInput
 from elowl.loading.functional import read_statements
@@ -20,6 +20,8 @@ from elowl.store.building.contexts import read_contexts
 from elowl.store.building.quadstore import QuadstoreSource
 
 _DECLARING: Final = {kind for _, kind in ENTITIES.values()}
+_PLAIN_PROPERTIES: Final = (owl("ObjectProperty"), owl("AnnotationProperty"))
+_ON_PROPERTY: Final = owl("onProperty")
 _QUANTIFIERS: Final = (owl("someValuesFrom"), owl("allValuesFrom"))
 
 
@@ -58,7 +60,7 @@ def _parsed(source: DocumentInput) -> Content:
                     return Content(triples, document.prefixes | _default_namespace(text))
                 case Format.FUNCTIONAL:
                     iris, statements = read_statements(text, source.iri)
-                    triples = _as_declared(triples, statements) if document.imports else triples
+                    triples = _as_declared(triples, statements, bool(document.imports))
                     return Content(triples, document.prefixes, (iris, statements))
     except Malformed as fault:
         raise LoadError(fault.message(source.name)) from None
@@ -75,28 +77,41 @@ def _default_namespace(text: TextIO) -> dict[str, str]:
     return {"": elements[0]["xmlns"]} if "xmlns" in elements[0] else {}
 
 
-def _as_declared(triples: list[Triple], statements: list[Tree]) -> list[Triple]:
-    """The triples without the declarations that the file leaves to its imports.
+def _as_declared(triples: list[Triple], statements: list[Tree], has_imports: bool) -> list[Triple]:
+    """The triples with the declarations that the file has, where its reader declares what it uses.
 
-    One stays if a reader could otherwise take its entity for another kind.
+    An ontology with imports may leave a name to them. It is still declared if RDF cannot do without.
     """
-    stated = {(tree[-1][1], ENTITIES[str(tree[-1][0])][1]) for tree in statements if tree[0] == "Declaration"}
-    classes = {name for name, kind in stated if kind == owl("Class")}
+    declarations = (tree[-1] for tree in statements if tree[0] == "Declaration")
+    stated = {(str(entity[1]), TYPE, ENTITIES[str(entity[0])][1]) for entity in declarations}
+    if has_imports:
+        unclear = _unclear_properties(triples)
+        optional = {
+            (s, p, o)
+            for s, p, o in triples
+            if p == TYPE
+            and s[0] == "<"
+            and (o == owl("Class") or (o in _PLAIN_PROPERTIES and s not in unclear))
+        }
+        triples = [triple for triple in triples if triple not in optional]
+    return [*triples, *stated]
+
+
+def _unclear_properties(triples: list[Triple]) -> set[Term]:
+    """The names that stand where a reader could take an undeclared property for another kind."""
+    kinds = {(s, o) for s, p, o in triples if p == TYPE}
     quantified = {s for s, p, _ in triples if p in _QUANTIFIERS}
-    annotated = classes | {s for s, p, o in triples if p == TYPE and o in (owl("Axiom"), owl("Ontology"))}
     unclear: set[Term] = set()
     for s, p, o in triples:
-        if not (p == TYPE and o in _DECLARING) and not (p == owl("onProperty") and s in quantified):
-            unclear.update((s, o) if s in annotated else (s, p, o))
-    predicates = {p for _, p, _ in triples}
-
-    def is_needed(name: Term, kind: Term) -> bool:
-        if kind == owl("ObjectProperty"):
-            return name in unclear or name in predicates
-        return kind != owl("Class") and (kind != owl("AnnotationProperty") or name in unclear)
-
-    return [
-        (s, p, o)
-        for s, p, o in triples
-        if p != TYPE or o not in _DECLARING or s[0] == "_" or (s, o) in stated or is_needed(s, o)
-    ]
+        if (
+            (p == TYPE and o in _DECLARING)
+            or p == ANNOTATED_PROPERTY
+            or (p == _ON_PROPERTY and s in quantified)
+        ):
+            continue
+        unclear.update((s, o))
+        is_note = (s, owl("Class")) in kinds or (s, owl("Ontology")) in kinds
+        is_note = is_note or (o[0] == '"' and (s, owl("Axiom")) in kinds)
+        if not is_note or (p, owl("ObjectProperty")) in kinds:
+            unclear.add(p)
+    return unclear

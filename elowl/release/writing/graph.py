@@ -97,7 +97,7 @@ class _Hashes:
 
     def __init__(self, graph: Graph, anchors: dict[Term, str]) -> None:
         self._graph, self._anchors = graph, anchors
-        self.contents = Memo(lambda node: _digest(sorted(set(self._fields(node)))))
+        self.contents = Memo[Term, str](lambda node: _digest(sorted(set(self._fields(node)))))
         self.places = Memo(self._place)
 
     def _fields(self, node: Term) -> Iterator[str]:

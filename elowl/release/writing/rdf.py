@@ -29,6 +29,8 @@ _RANKS: Final = {kind: rank for rank, kind in enumerate(_ELEMENTS)}
 _USUAL_PREFIXES: Final = {OBO: "obo", OBO_IN_OWL: "oboInOwl", "http://www.w3.org/2003/11/swrl#": "swrl"}
 _XML: Final = "http://www.w3.org/XML/1998/namespace"
 _NEEDS_CARE: Final = re.compile(r"[\x00-\x08\x0b-\x1f&<>\\\ud800-\udfff\ufffe\uffff]")
+_LINE_END: Final = r"\u000A"
+_ESCAPE: Final = re.compile(r"\\(?:u000A|.)")
 _INDENT: Final = "    "
 
 
@@ -121,11 +123,11 @@ class Turtle(_NestingWriter):
         if term[0] == "<":
             return self._names[term]
         if term[0] == '"':
-            text = plain_term(term)
-            if text[-1] != ">":
-                return text
-            quoted, _, datatype = text.rpartition("^^")
-            return f"{quoted}^^{self._names[datatype]}"
+            quoted, _, suffix = plain_term(term)[1:].rpartition('"')
+            if _LINE_END in quoted:
+                lines = _ESCAPE.sub(lambda found: "\n" if found[0] == _LINE_END else found[0], quoted)
+                quoted = quoted if lines == quoted else f'""{lines}""'
+            return f'"{quoted}"' + (f"^^{self._names[suffix[2:]]}" if suffix[:1] == "^" else suffix)
         if not self._nests(term, depth):
             return self._graph.label(term)
         indent = _INDENT * depth

@@ -103,7 +103,8 @@ class Statements:
         triples = list(dict.fromkeys(self._graph.frames[subject]))
         types = {o for _, p, o in triples if p == TYPE}
         if subject == self._header:
-            yield from (["Import", iri] for iri in self._graph.values(subject, owl("imports")))
+            for iri in self._graph.values(subject, owl("imports")):
+                yield ["Import", iri]
             yield from self._annotations(subject, skipped={owl("imports"), owl("versionIRI")})
         elif (axiom := self._node_axiom(subject, types)) is not None:
             yield [axiom[0], *self._annotations(subject), *axiom[1:]]

@@ -10,8 +10,9 @@ from elowl.model.ids import STANDARD_PREFIXES, XSD
 
 _STRING: Final = f"^^<{XSD}string>"
 _NOT_IN_IRI: Final = re.compile(r'[\x00- <>"{}|^`\\]')
-_NEEDS_ESCAPE: Final = re.compile(r'[\x00-\x1f"\\\x7f]')
-_ESCAPES: Final = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+_NEEDS_ESCAPE: Final = re.compile(r'[\x00-\x08\x0a-\x1f"\\\x7f]')
+_ESCAPES: Final = {'"': '\\"', "\\": "\\\\"}
+"""A line end is written by its code, since the OWL API's own parser reads its short escape as a letter."""
 _PREFIX: Final = re.compile(r"(?:[A-Za-z](?:[\w.-]*[\w-])?)?", re.ASCII)
 _LOCAL_NAME: Final = re.compile(r"\w(?:[\w.-]*[\w-])?", re.ASCII)
 
