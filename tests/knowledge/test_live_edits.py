@@ -8,6 +8,9 @@ import pytest
 from owlready2 import Thing
 
 import elowl
+from elowl.engines.prolog.fetching import Fetcher
+from elowl.knowledge.closure import Closure
+from elowl.logic.saturation.contexts import Saturation
 from tests.oracle.comparison import seeds
 from tests.reference import NAMESPACE
 
@@ -38,9 +41,16 @@ class Editor:
 
     def edit(self):
         data = [self.add_individual, self.add_type, self.add_edge, self.add_value, self.sparql_insert]
-        data += [self.remove_type, self.remove_edge, self.destroy_individual, self.sparql_delete]
+        data += [self.remove_type, self.remove_edge, self.destroy_individual, self.sparql_delete, self.label]
         axioms = [self.define, self.require, self.include, self.separate, self.point, self.equate]
-        axioms += [self.characterise, self.remove_axiom, self.replace_class, self.rename]
+        axioms += [
+            self.characterise,
+            self.identify,
+            self.rule,
+            self.remove_axiom,
+            self.replace_class,
+            self.rename,
+        ]
         edit = self.pick(data if self.random.random() < 0.6 else axioms)
         with self.ontology:
             edit()
@@ -109,6 +119,19 @@ class Editor:
         elif owlready2.TransitiveProperty not in role.is_a:
             role.is_a.append(owlready2.TransitiveProperty)
 
+    def identify(self):
+        role = self.pick(self.roles)
+        if owlready2.InverseFunctionalProperty not in role.is_a:
+            role.is_a.append(owlready2.InverseFunctionalProperty)
+
+    def rule(self):
+        a, b, r, s = (self.pick(items).name for items in (*[self.classes] * 2, *[self.roles] * 2))
+        texts = [f"{a}(?x), {r}(?x, ?y), {s}(?y, ?x) -> {b}(?y)", f"{r}(?x, ?y), {s}(?y, ?z) -> {s}(?x, ?z)"]
+        owlready2.Imp().set_as_rule(self.pick(texts))
+
+    def label(self):
+        self.pick([*self.classes, *self.individuals]).label = [self._name("label")]
+
     def remove_axiom(self):
         type_ = self.pick(self.classes)
         type_.is_a, type_.equivalent_to = [Thing], []
@@ -163,6 +186,55 @@ def test_random_edits(seed):
     assert len(set(map(repr, results))) > 5
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("engine", ["prolog", "duckdb"])
+def test_the_same_questions_after_random_edits_to_the_data(seed, engine):
+    """The tables and closures of the questions are there before each edit, and only some may stay."""
+    editor, history = Editor(seed), []
+    with editor.ontology:
+        for edit in (editor.identify, editor.rule, editor.define, editor.include, editor.characterise):
+            edit()
+    questions = [editor.question() for _ in range(6 if engine == "prolog" else 2)]
+    edits = [editor.add_individual, editor.add_type, editor.add_edge, editor.add_value, editor.label]
+    edits += [editor.remove_type, editor.remove_edge, editor.sparql_delete]
+    with elowl.Reasoner(editor.world, engine=engine, effort=0) as live:
+        for _ in range(20 if engine == "prolog" else 8):
+            history.append(edit := editor.pick(edits))
+            with editor.ontology:
+                edit()
+            with elowl.Reasoner(editor.world, effort=0) as new:
+                for question in questions:
+                    assert answer(live, *question) == answer(new, *question), (question, history)
+
+
+def test_tables_and_closures_outlive_the_edits_that_they_do_not_read(monkeypatch):
+    ontology = owlready2.World().get_ontology(NAMESPACE)
+    with ontology:
+        person, parent, city = (type(name, (Thing,), {}) for name in ("Person", "Parent", "City"))
+        child, _ = (type(name, (owlready2.ObjectProperty,), {}) for name in ("child", "near"))
+        mother = type("mother", (owlready2.ObjectProperty, owlready2.FunctionalProperty), {})
+        parent.equivalent_to.append(child.some(person))
+        ann, anne, bob, cy = map(person, ("ann", "anne", "bob", "cy"))
+        ann.child = [bob]
+        mother[bob] = [ann]
+    made = []
+    with elowl.Reasoner(ontology, effort=0, assume_consistent=True) as reasoner:
+        assert reasoner.instances(parent) == {ann}
+        for kind in (Fetcher, Closure):
+            start = kind.__init__
+            monkeypatch.setattr(
+                kind, "__init__", lambda *a, start=start: made.append(type(a[0])) or start(*a)
+            )
+        ann.label = ["Ann"]
+        city("rome").near = [city("ostia")]
+        assert reasoner.instances(parent) == {ann} and not made
+        cy.child = [bob]
+        assert reasoner.instances(parent) == {ann, cy} and made == [Fetcher]
+        mother[bob].append(anne)
+        assert reasoner.instances(parent) == {ann, anne, cy} and Closure in made
+
+
 def test_an_edit_to_the_data_keeps_the_theory_and_the_taxonomy(monkeypatch):
     editor = Editor(0)
     with elowl.Reasoner(editor.world) as reasoner:
@@ -170,7 +242,7 @@ def test_an_edit_to_the_data_keeps_the_theory_and_the_taxonomy(monkeypatch):
         above = reasoner.superclasses(first)
         theory = reasoner._session.knowledge.theory
         with monkeypatch.context() as patch:
-            patch.delattr("elowl.knowledge.classes.consequences")
+            patch.delattr(Saturation, "saturate")
             for edit in (
                 editor.add_individual,
                 editor.add_type,
