@@ -8,13 +8,15 @@ import json
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from elowl.engines.prolog.c_interface import CInterface
 from elowl.errors import EngineError
 from elowl.helpers.clock import Clock
+from elowl.model.xsd.patterns import ON_CALLER
 
 Fetch = Callable[[str, int, list[int]], str]
 
@@ -31,6 +33,8 @@ class _Job:
     cancelled: bool = False
     reply: str = "!cancelled"
     error: BaseException | None = None
+    errand: Callable[[], None] | None = None
+    """Work that a `fetch` has handed to the waiting caller."""
 
 
 class Runtime:
@@ -90,6 +94,9 @@ class Runtime:
             self._jobs.put(job)
             while not job.done.wait(_POLL_SECONDS):
                 Clock(until).check()
+                if (errand := job.errand) is not None:
+                    job.errand = None
+                    errand()
         except BaseException:
             self._cancel(job, stop)
             raise
@@ -109,7 +116,17 @@ class Runtime:
             stop()
             job.done.wait(_POLL_SECONDS)
 
+    def _on_caller(self, work: Callable[[], Any]) -> Any:
+        """Have the waiting caller do work that could not be stopped on this thread, and wait for it."""
+        job, results = self._job, SimpleQueue[Any]()
+        job.errand = lambda: results.put(work())
+        while not job.cancelled:
+            with suppress(Empty):
+                return results.get(timeout=_POLL_SECONDS)
+        raise EngineError("the request was cancelled")
+
     def _work(self) -> None:
+        ON_CALLER.set(self._on_caller)
         jobs, attached = self._jobs, False
         while True:
             job = self._job = jobs.get()

@@ -6,8 +6,9 @@ The package `regex` runs them. Unlike `re`, it stops at the time limit of the ca
 import re
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Final, TypeVar, cast
 
 from elowl.helpers.clock import RUNNING
 
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
     from regex import Match, Pattern
 
 T = TypeVar("T")
+
+ON_CALLER: Final = ContextVar[Callable[[Callable[[], Any]], Any] | None]("on_caller", default=None)
+"""On a thread that works for a waiting one: runs a function there, where the time limit and Ctrl-C apply."""
+_SECONDS_BEFORE_HANDING_OVER: Final = 0.1
 
 
 @lru_cache(maxsize=512)
@@ -89,11 +94,16 @@ def _pieces(replacement: str, groups: int, lenient: bool) -> tuple[str | int, ..
 
 
 def _in_time(run: Callable[..., T], *arguments: Any) -> T:
-    """`regex` counts the processor time of all threads, so it may give up before the deadline."""
+    """Run a method of a pattern so that it can be stopped."""
+    if (on_caller := ON_CALLER.get()) is not None:
+        try:
+            return run(*arguments, timeout=_SECONDS_BEFORE_HANDING_OVER)
+        except TimeoutError:
+            return cast(T, on_caller(lambda: _in_time(run, *arguments)))
     clock = RUNNING.get()
     while clock is not None and (deadline := clock.check()) is not None:
         try:
             return run(*arguments, timeout=min(max(deadline - time.monotonic(), 0.001), 1e9))
         except TimeoutError:
-            continue
+            continue  # It counts the processor time of all threads, so the deadline may not have come.
     return run(*arguments)
