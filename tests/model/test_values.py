@@ -45,13 +45,14 @@ SAME = [
     ["1/3^rational"],
     ["1^double", "1e0^double"],
     ["1^float", "1.00000001^float"],
+    ["1.0000001^float", "1.00000005960464477539062500001^float"],
     ["0^double"],
     ["-0^double"],
     ["NaN^double", "NaN^double"],
     ["INF^float", "1e39^float"],
     ["1^boolean", "true^boolean"],
     ["false^boolean"],
-    ["1^string", "1^NMTOKEN", "1@^PlainLiteral"],
+    ["1^string", "1^NMTOKEN", "1@^PlainLiteral", "1^PlainLiteral"],
     ["a^string", "a^language"],
     *([f"{text}^string"] for text in ("a_", "a:b", "a b", " a", "a\n")),
     ["1@en", "1@EN^PlainLiteral"],
@@ -63,6 +64,11 @@ SAME = [
     ["2020-01-02T01:00:00+01:00^dateTime"],
     ["2020-01-02T00:00:00^dateTime"],
     ["2020-01-02^date"],
+    ["00:00:00^time", "24:00:00^time", "00:00:00.000^time"],
+    ["2020Z^gYear", "2020+00:00^gYear"],
+    ["P1D^duration", "PT24H^dayTimeDuration"],
+    ["P1Y^yearMonthDuration", "P12M0D^duration"],
+    ['{"a": 1, "b": []}^JSON', '{"b":[],"a":1.0}^JSON'],
     ["<a  b='1'/>^XMLLiteral", '<a b="1"></a>^XMLLiteral'],
 ]
 VALUES = [lit(spellings[0]) for spellings in SAME]
@@ -96,6 +102,7 @@ def test_equal_values_share_a_key():
             "é^base64Binary",
         ),
         *("2020-01-01T00:00:00^dateTimeStamp", "2020-01-01T24:00:01^dateTime"),
+        *("P1Y^dayTimeDuration", "PT^duration", "--02-30^gMonthDay", "25:00:00^time", "NaN^JSON"),
     ],
 )
 def test_an_ill_formed_literal_is_only_its_spelling(text):

@@ -73,6 +73,11 @@ FUNCTIONS = [
     ("addDayTimeDurations", seconds("P8DT5M"), seconds("P2DT12H5M"), seconds("P5DT12H")),
     ("subtractDayTimeDurations", seconds("PT0S"), seconds("P1D"), seconds("PT24H")),
     ("multiplyDayTimeDurations", seconds("PT4H33M"), seconds("PT2H10M"), 2.1),
+    ("multiplyDayTimeDurations", seconds("PT4H33M"), seconds("PT2H10M"), double("2.1")),
+    ("addYearMonthDurationToDate", date("-0043-03-15"), date("-0044-03-15"), months("P1Y")),
+    ("date", date("12020-02-29"), 12020, 2, 29),
+    ("resolveURI", uri("s3://bucket/a/b"), "b", uri("s3://bucket/a/")),
+    ("replace", "05_2020", "2020-05", r"(\d+)-(\d+)", "$2_$1"),
     ("divideDayTimeDuration", seconds("PT30M"), seconds("PT1H"), 2),
     ("subtractDates", seconds("P337D"), date("2000-10-30"), date("1999-11-28")),
     ("subtractTimes", seconds("PT2H12M"), time("11:12:00Z"), time("04:00:00-05:00")),
@@ -146,6 +151,10 @@ def test_a_function_computes_and_tests_its_first_argument(case):
         ("endsWith", "genome", "gen", False),
         ("matches", "genome", "n.m", True),
         ("matches", "genome", "(", False),
+        ("matches", "Émile", r"^\p{Lu}", True),
+        ("matches", "a_b", r"^\w+$", False),
+        ("lessThan", typed("gYear")("1890"), typed("gYear")("1900"), True),
+        ("notEqual", uri("http://e.org/a"), "http://e.org/a", False),
     ],
 )
 def test_comparisons(name, first, second, holds):

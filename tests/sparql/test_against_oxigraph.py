@@ -71,6 +71,10 @@ class Queries:
                 lambda: (
                     f"{self.pick(['NOT', ''])} EXISTS {{ {self.triple()} {self.triple() * (depth > 0)} }}"
                 ),
+                lambda: (
+                    f"{self.pick(['NOT', ''])} EXISTS {{ {self.triple()}"
+                    f" {self.pick([f'OPTIONAL {{ {self.triple()} }}', ''])} FILTER({self.condition(0)}) }}"
+                ),
             ]
         )()
 
