@@ -240,7 +240,7 @@ def _classes_as_objects(rule: Rule, all_rules: Sequence[Rule], reader: Reader) -
 
 
 def _numbers_as_text(rule: Rule, reader: Reader) -> Iterator[str]:
-    if rule.role is not None and has_text(rule):
+    if rule.role is not None and has_text(rule) and reader.vocabulary.has_data_axioms(rule.role):
         cells = [row[-1] for row in reader.select(rule, limit=_SAMPLE)]
         vocabulary = reader.vocabulary
         if any(map(is_number, cells)) and rule.role in numeric_roles(tuple(vocabulary.axioms), reader.terms):

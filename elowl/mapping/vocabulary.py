@@ -6,7 +6,7 @@ from functools import cached_property
 from elowl.errors import QueryError
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
-from elowl.model.axioms import Axiom, EquivalentProperties, Range, SubPropertyOf
+from elowl.model.axioms import Axiom, Range
 from elowl.model.expressions import DataAnd, DataOneOf, DataOr, Datatype, Facets, Some
 from elowl.model.ids import BUILT_IN, OWL, THING, XSD, Concept, Role, fresh
 from elowl.names.names import Kind, Names
@@ -76,26 +76,26 @@ class Vocabulary:
 
     def ranges(self, role: Role) -> list[str]:
         """The XSD datatypes that the ranges of a property, and of those above it, confine its values to."""
-        supers, ranges = self._property_axioms
-        above = sorted(reachable([role], lambda sub: supers.get(sub, ())), key=lambda one: (one != role, one))
-        return [datatype for one in above for range_ in ranges.get(one, ()) for datatype in _bases(range_)]
+        if not self.has_data_axioms(role):
+            return []
+        above = sorted(self._and_above(role), key=lambda one: (one != role, one))
+        return [base for one in above for range_ in self._ranges.get(one, ()) for base in _bases(range_)]
+
+    def has_data_axioms(self, role: Role) -> bool:
+        """Whether an axiom has a data range for the property or one above it. This reads no axiom."""
+        return not self._and_above(role).isdisjoint(self.names.store.usage().schema.with_values)
+
+    def _and_above(self, role: Role) -> set[Role]:
+        supers = self.names.store.usage().schema.superproperties
+        return reachable([role], lambda sub: supers.get(sub, ()))
 
     @cached_property
     def axioms(self) -> list[Axiom]:
         return self.names.store.axioms()
 
     @cached_property
-    def _property_axioms(self) -> tuple[dict[Role, list[Role]], dict[Role, list[object]]]:
-        inclusions: list[tuple[Role, Role]] = []
-        ranges: list[tuple[Role, object]] = []
-        for axiom in self.axioms:
-            if isinstance(axiom, Range):
-                ranges.append((axiom.role, axiom.range))
-            elif isinstance(axiom, SubPropertyOf) and len(axiom.chain) == 1:
-                inclusions.append((axiom.chain[0], axiom.sup))
-            elif isinstance(axiom, EquivalentProperties):
-                inclusions += ((one, other) for one in axiom.operands for other in axiom.operands)
-        return grouped(inclusions), grouped(ranges)
+    def _ranges(self) -> dict[Role, list[object]]:
+        return grouped((axiom.role, axiom.range) for axiom in self.axioms if isinstance(axiom, Range))
 
     def _current(self, text: str) -> Concept:
         name = self._name(text)
@@ -121,7 +121,7 @@ class Vocabulary:
 
     @cached_property
     def _obsolete_classes(self) -> set[Concept]:
-        return self.names.index.obsolete(self.names.stored.classes)
+        return self.names.index.obsolete()
 
     def _with_alt_id(self, name: Name) -> list[Concept]:
         text = f"<{name.text}>" if name.form is Form.IRI else name.text

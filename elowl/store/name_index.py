@@ -91,12 +91,14 @@ class NameIndex:
     def with_alt_id(self, texts: Iterable[str]) -> set[int]:
         return self._subjects([self._id(_ALT_ID)], texts)
 
-    def obsolete(self, ids: Iterable[int]) -> set[int]:
-        """Those of the ids that are marked owl:deprecated."""
-        rows = f"datas INDEXED BY index_datas_sp WHERE s IN {GIVEN} AND p = ? AND o IN ('true', '1', 1)"
-        found = self._db.execute(
-            f"SELECT s FROM {rows}{self._scope}", [packed(ids), self._id(OWL + "deprecated")]
-        )
+    def obsolete(self, ids: Iterable[int] | None = None) -> set[int]:
+        """Those of the ids, or else of all, that are marked owl:deprecated."""
+        marked = f"o IN ('true', '1', 1) AND p = {self._id(OWL + 'deprecated')}{self._scope}"
+        if ids is None:
+            found = self._db.execute(f"SELECT s FROM datas INDEXED BY index_datas_op WHERE {marked}")
+        else:
+            rows = f"datas INDEXED BY index_datas_sp WHERE s IN {GIVEN} AND {marked}"
+            found = self._db.execute(f"SELECT s FROM {rows}", [packed(ids)])
         return {s for (s,) in found}
 
     def replaced_by(self, symbol: int) -> list[int | str]:
