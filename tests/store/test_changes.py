@@ -12,8 +12,9 @@ import pytest
 from elowl.model.axioms import ClassAssertion
 from elowl.model.changes import UNCHANGED, Assertions, Changes
 from elowl.model.ids import THING
+from elowl.services.saving import keep
 from elowl.store import changes
-from elowl.store.building.dataset import open_dataset
+from elowl.store.building.dataset import open_dataset, save_store
 from elowl.store.store import EVERYTHING, Store, StoreChanges
 from tests.reference import NAMESPACE
 
@@ -225,3 +226,32 @@ def test_random_edits_agree_with_a_new_store(load, indexed):
             assert after[4] == before[4].difference(removed.type_rows()).union(added.type_rows()), step
             assert after[5] == before[5].difference(removed.edge_rows()).union(added.edge_rows()), step
             assert after[4].isdisjoint(removed.type_rows()) and after[5].isdisjoint(removed.edge_rows())
+
+
+def test_another_program_is_followed_through_the_log_in_the_file(watch, tmp_path):
+    (tmp_path / "a.ttl").write_text(f"@prefix : <{NAMESPACE}> . :a a :A ; :age 1 . :b a :B .")
+    save_store([tmp_path / "a.ttl"], path := tmp_path / "a.db", keep=keep)
+    store, n = watch(path)
+    store.signature()
+    with closing(sqlite3.connect(path)) as db:
+        with db:
+            db.execute("UPDATE objs SET s = ? WHERE s = ?", (n.a, n.b))
+        assert store.changes().assertions == Changes(Assertions.of([(n.a, n.B)]), Assertions.of([(n.b, n.B)]))
+        with db:  # The same value in another spelling, and then without its first.
+            db.execute("INSERT INTO datas SELECT c, s, p, '01', d FROM datas")
+            db.execute("DELETE FROM datas WHERE o = 1")
+        assert not store.changes().assertions.removed
+        with db:
+            db.execute("DROP TRIGGER elowl_kept_log_objs_delete")
+            db.execute("DELETE FROM objs WHERE s = ?", (n.a,))
+        assert store.changes() == EVERYTHING
+
+
+def test_a_rollback_to_a_savepoint_undoes_only_what_followed_it(watched, onto):
+    (store, n), db = watched, onto.world.graph.db
+    onto.bob.age.append(4)
+    db.execute("SAVEPOINT half")
+    onto.bob.age.append(5)
+    store.changes()
+    db.execute("ROLLBACK TO half")
+    assert store.changes() == removing(edges=[(n.bob, n.age, store.node(5))])
