@@ -10,6 +10,7 @@ from elowl.helpers.allocation import collector_paused
 from elowl.helpers.clock import Clock
 from elowl.helpers.deferred import DeferredDict
 from elowl.helpers.graphs import reachable
+from elowl.knowledge.coded.terminology import HEIRS, LINKS, keep_terminology
 from elowl.logic.hierarchy import Hierarchy
 from elowl.logic.saturation.contexts import Saturation, TooManyContexts
 from elowl.logic.saturation.graph import ClassGraph
@@ -20,6 +21,7 @@ from elowl.model.axioms import Axiom
 from elowl.model.ids import NOTHING, THING, Concept
 from elowl.model.normal import Existential, Inclusion, NormalForm, Restriction
 from elowl.model.terms import Terms
+from elowl.store.kept.encoding import lasting
 from elowl.store.kept.tables import KeptTables, Unusable
 
 T = TypeVar("T")
@@ -29,8 +31,6 @@ _INCLUSIONS: Final = ("inclusions", ("first", "second", "head"))
 _RESTRICTIONS: Final = ("restrictions", Restriction._fields)
 _EXISTENTIALS: Final = ("existentials", Existential._fields)
 _PARENTS: Final = ("parents", ("class", "parent"))
-_HEIRS: Final = ("heirs", ("context", "heir"))
-_LINKS: Final = ("links", ("child", "role", "link"))
 _APART: Final = ("inclusions", "restrictions", "existentials", "meanings")
 
 _MEETS_PER_RULE: Final = 5
@@ -58,6 +58,7 @@ def keep_tbox(kept: KeptTables, axioms: Sequence[Axiom], terms: Terms, classes: 
             saturation.saturate(sorted(classes))
             if saturation.graph.below([ENTANGLED]).isdisjoint(classes):
                 _keep_classification(kept, saturation, classes)
+                keep_terminology(kept, theory, saturation.graph.below([NOTHING]) & classes)
 
 
 def _keep_classification(kept: KeptTables, saturation: Saturation, classes: frozenset[Concept]) -> None:
@@ -68,8 +69,9 @@ def _keep_classification(kept: KeptTables, saturation: Saturation, classes: froz
     parents = [*((concept, NOTHING) for concept in empty), *Hierarchy(above).neighbours(top_down)]
     kept.write_value("classes", classes)
     kept.write_table(*_PARENTS, parents)
-    kept.write_table(*_HEIRS, ((context, heir) for context, heirs in graph.heirs.items() for heir in heirs))
-    kept.write_table(*_LINKS, ((child, *link) for child, links in graph.links.items() for link in links))
+    contexts, children = sorted(graph.heirs, key=lasting), sorted(graph.links, key=lasting)
+    kept.write_table(*HEIRS, ((context, heir) for context in contexts for heir in graph.heirs[context]))
+    kept.write_table(*LINKS, ((child, *link) for child in children for link in graph.links[child]))
 
 
 @collector_paused()
@@ -109,9 +111,9 @@ class KeptClassification:
     @cached_property
     def graph(self) -> ClassGraph | None:
         with suppress(Unusable):
-            children, roles, links = self._kept.columns(*_LINKS)
+            children, roles, links = self._kept.columns(*LINKS)
             return ClassGraph(
-                _runs(*self._kept.columns(*_HEIRS)), _runs(children, list(zip(roles, links, strict=True)))
+                _runs(*self._kept.columns(*HEIRS)), _runs(children, list(zip(roles, links, strict=True)))
             )
         return None
 

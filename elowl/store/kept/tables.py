@@ -67,11 +67,15 @@ class KeptTables:
 
     def columns(self, part: str, columns: Sequence[str]) -> list[list[int]]:
         """A table, column by column."""
+        return [each.tolist() for each in self.arrays(part, columns)]
+
+    def arrays(self, part: str, columns: Sequence[str]) -> "list[array[int]]":
+        """The same as `columns`, without making an object of each cell."""
         blobs = self._read(part, self._axiom_parts)
         arrays = [array("q", blobs[name]) for name in columns]
         for each in arrays if sys.byteorder == "big" else ():
             each.byteswap()
-        return [each.tolist() for each in arrays]
+        return arrays
 
     def value(self, part: str) -> Any:
         return self.deferred(part)()
