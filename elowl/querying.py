@@ -102,6 +102,9 @@ def _evaluate(
         [replace(each, atoms=(*each.atoms, *among)) for each in query.branches] if among else query.branches
     )
     found = knowledge.answers(branches, named_only=named_only, blanks=True)
+    for variable, nodes in seeds.items():  # An individual that is equal to a seed is an answer too.
+        place = query.branches[0].head.index(variable)
+        found = replace(found, value={row for row in found.value if row[place] in nodes})
     dictionary = Dictionary(session.store.terms)
     possible = None
     if found.possible is not None and not query.sliced:

@@ -1,11 +1,14 @@
 """Equal individuals, read through one representative each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import replace
 
 from elowl.helpers.graphs import Partition
+from elowl.model import reads
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node, Role, is_literal
 from elowl.model.queries import Row
+from elowl.model.reads import Read
 
 
 def merge(equal: Partition[Node], group: Sequence[Node]) -> bool:
@@ -56,6 +59,11 @@ class Equality:
     def representative(self, node: Node) -> Node:
         return self._chosen.get(node, node)
 
+    @property
+    def merged(self) -> Set[Node]:
+        """The individuals that are equal to another."""
+        return self._chosen.keys()
+
     def members(self, node: Node) -> tuple[Node, ...]:
         return self._members.get(self.representative(node), (node,))
 
@@ -64,7 +72,8 @@ class MergedFacts:
     """Assertions about representatives, so that n equal individuals cost n and not its square."""
 
     def __init__(self, facts: Facts, equality: Equality) -> None:
-        self._facts = facts
+        self.unmerged = facts
+        self._merged = equality.merged
         self._one = equality.representative
         self._members = equality.members
         self.size, self.used = facts.size, facts.used
@@ -75,18 +84,30 @@ class MergedFacts:
     def types(self, classes: frozenset[Concept], node: Node | None = None) -> Iterable[tuple[Node, Concept]]:
         one = self._one
         return (
-            (one(x), found) for each in self._asked(node) for x, found in self._facts.types(classes, each)
+            (one(x), found) for each in self._asked(node) for x, found in self.unmerged.types(classes, each)
         )
 
     def edges(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role, Node]]:
         one = self._one
         return {
-            (one(x), r, one(y)) for each in self._asked(node) for x, r, y in self._facts.edges(roles, each)
+            (one(x), r, one(y)) for each in self._asked(node) for x, r, y in self.unmerged.edges(roles, each)
         }
 
     def starts(self, roles: frozenset[Role], node: Node | None = None) -> Iterable[tuple[Node, Role]]:
         one = self._one
-        return ((one(x), role) for each in self._asked(node) for x, role in self._facts.starts(roles, each))
+        return ((one(x), role) for each in self._asked(node) for x, role in self.unmerged.starts(roles, each))
+
+    def read(self, wanted: Read) -> Iterable[Row] | None:
+        """One atom is read under all its seeds' names. A join would need equal individuals to match."""
+        atom, *others = wanted.atoms
+        if others or len(set(atom.terms)) < len(atom.terms) or not self._merged.isdisjoint(atom.terms):
+            return None
+        if wanted.seeds is not None:
+            wanted = replace(wanted, seeds=[name for node in wanted.seeds for name in self._members(node)])
+        is_plain, one = self._merged.isdisjoint, self._one
+        return (
+            row if is_plain(row) else tuple(map(one, row)) for row in reads.read(self.unmerged, wanted) or ()
+        )
 
     def individuals(self) -> Iterable[Node]:
-        return map(self._one, self._facts.individuals())
+        return map(self._one, self.unmerged.individuals())

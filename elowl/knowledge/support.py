@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Set
 from itertools import islice
+from typing import Final
 
+from elowl.knowledge.equality import MergedFacts
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.settling import Settler
 from elowl.model import reads
@@ -18,12 +20,15 @@ from elowl.rewriting.unfolding import Unfolding, crosses_only_assertions, first_
 
 Names = tuple[frozenset[Concept], frozenset[Role]]
 
+_MOST_MERGED: Final = 10_000
+"""Every individual that is equal to another is tried, which takes about 3 µs for each."""
+
 
 class Support:
-    """Some classes and roles. The first cell of every answer is an individual with an assertion of one."""
+    """Some classes and roles. Each answer's first cell has an assertion of one, or is among the `merged`."""
 
-    def __init__(self, facts: Facts, names: Names, terms: Terms) -> None:
-        self._facts, self._member, self._terms = facts, Member(X, *names), terms
+    def __init__(self, facts: Facts, names: Names, merged: Set[Node], terms: Terms) -> None:
+        self._facts, self._member, self._merged, self._terms = facts, Member(X, *names), merged, terms
         self._size = self._counted = 0
 
     def size(self, limit: int) -> int:
@@ -37,22 +42,27 @@ class Support:
 
     def in_order(self) -> Iterator[Named]:
         """Those individuals, in the order of results."""
-        return reads.in_order(self._facts, self._member, self._terms)
+        return reads.in_order(self._facts, self._member, self._terms, self._merged)
 
     def within(self, interval: Interval, most: int) -> Set[Node] | None:
         """For the pairs of a property: at least those with a value in the interval, unless they are many."""
-        return reads.within(self._facts, self._member.roles, interval, most)
+        found = reads.within(self._facts, self._member.roles, interval, most)
+        return None if found is None else found | self._merged
 
 
 def support(horn: HornPart, settler: Settler, query: ConjunctiveQuery, named_only: bool) -> Support | None:
     """The support of a query without negation, or None if an individual can be an answer without any."""
     state = horn.closures.state_for(query)
     rewriting = state.rewriting(query, named_only)
-    if state.equality or settler.may_add(query, horn.caveats(rewriting)):
+    if len(state.equality.merged) > _MOST_MERGED or settler.may_add(query, horn.caveats(rewriting)):
         return None
     plan, facts = state.prepared(rewriting)
+    if state.equality:
+        if not isinstance(facts, MergedFacts):  # Others were added, under the names of representatives.
+            return None
+        facts = facts.unmerged
     names = _Finder(plan, horn.rewriter.signature).of_part(len(plan.parts) - 1, 0)
-    return None if names is None else Support(facts, names, horn.theory.terms)
+    return None if names is None else Support(facts, names, state.equality.merged, horn.theory.terms)
 
 
 def degree(horn: HornPart, role: Role, node: Node, limit: int) -> int:

@@ -5,7 +5,7 @@ the functions of those names here do through the `Facts` protocol. Each may retu
 """
 
 import heapq
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from itertools import chain, groupby
 from typing import Any, TypeAlias
@@ -15,7 +15,7 @@ from elowl.model.facts import Facts, edges_of, types_of
 from elowl.model.ids import Concept, Node, Role, is_literal
 from elowl.model.intervals import Interval
 from elowl.model.memory_facts import UnionFacts
-from elowl.model.queries import Row, Term, Variable, picker
+from elowl.model.queries import Row, Term, Variable, X, picker
 from elowl.model.terms import Terms
 
 
@@ -84,19 +84,19 @@ def read(facts: Facts, wanted: Read) -> Iterable[Row] | None:
     return None if sources else ()
 
 
-def in_order(facts: Facts, member: Member, terms: Terms) -> Iterator[Named]:
-    """The members, each once and in the order of results. The first few cost little."""
+def in_order(facts: Facts, member: Member, terms: Terms, others: Set[Node]) -> Iterator[Named]:
+    """The members and the `others`, each once and in the order of results. The first few cost little."""
     streams = (
-        _offered(source, "in_order", member) or _sorted(source, member, terms)
+        _offered(source, "in_order", member) or named(members(source, member), terms)
         for source in _sources(facts, [member])
     )
-    return (named for named, _ in groupby(heapq.merge(*streams)))
+    return (each for each, _ in groupby(heapq.merge(*streams, named(others, terms))))
 
 
 def within(facts: Facts, roles: frozenset[Role], interval: Interval, most: int) -> set[Node] | None:
     """At least the individuals with a value of one of the roles in the interval. None if they are many."""
     found: set[Node] = set()
-    for source in _sources(facts, [Member(Variable("x"), frozenset(), roles)]):
+    for source in _sources(facts, [Member(X, frozenset(), roles)]):
         starts = _offered(source, "within", roles, interval, most)
         if starts is None and source.size(frozenset(), roles, most) < most:
             starts = (start for start, _ in source.starts(roles))
@@ -104,6 +104,17 @@ def within(facts: Facts, roles: frozenset[Role], interval: Interval, most: int) 
             return None
         found.update(starts)
     return found if len(found) < most else None
+
+
+def members(facts: Facts, member: Member, among: Set[Node] | None = None) -> set[Node]:
+    """The members, or those of them that are `among` some nodes."""
+    return {node for (node,) in read(facts, Read((member.variable,), (member,), among)) or ()}
+
+
+def named(nodes: Collection[Node], terms: Terms) -> list[Named]:
+    """Some individuals in the order of results."""
+    iris = terms.iris(nodes)
+    return sorted((iris.get(node) or blank_name(node), node) for node in nodes)
 
 
 def blank_name(node: Node) -> str:
@@ -140,9 +151,3 @@ def _one_atom(facts: Facts, wanted: Read) -> Iterable[Row]:
         members = chain(types_of(facts, atom.classes, nodes) if atom.classes else (), starts)
         rows = (row for row in members if not is_literal(row[0]))
     return map(picker(list(map(atom.terms.index, wanted.head))), rows)
-
-
-def _sorted(facts: Facts, member: Member, terms: Terms) -> list[Named]:
-    nodes = {node for (node,) in read(facts, Read((member.variable,), (member,))) or ()}
-    iris = terms.iris(nodes)
-    return sorted((iris.get(node) or blank_name(node), node) for node in nodes)

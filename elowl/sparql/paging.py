@@ -171,7 +171,7 @@ def _support_in(
 ) -> "Support | None":
     """The support of one atom on the variable. None if any atom is likely to leave few rows."""
     knowledge, named_only = graph.knowledge, graph.named_only
-    questions = []
+    questions: list[ConjunctiveQuery] = []
     for atom in atoms:
         terms = terms_of(atom)
         if isinstance(atom, RoleAtom) and (constants := [term for term in terms if isinstance(term, int)]):

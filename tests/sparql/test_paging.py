@@ -25,7 +25,7 @@ AXIOMS = {
     ":r a owl:TransitiveProperty .",
     "values": ":B rdfs:subClassOf [ owl:onProperty :d ; owl:hasValue 3 ],"
     "[ owl:onProperty :r ; owl:hasValue :n1 ] .",
-    "equality": ":n1 owl:sameAs :A0 . :s a owl:InverseFunctionalProperty .",
+    "equality": ":n1 owl:sameAs :A0, :zz . :s a owl:InverseFunctionalProperty .",
     "cases": ":B rdfs:subClassOf [ owl:unionOf (:C :D) ] . :C rdfs:subClassOf :A . :D rdfs:subClassOf :A .",
     "reflexive": ":r a owl:ReflexiveProperty .",
 }
@@ -132,8 +132,7 @@ def test_a_page_and_a_stream_are_parts_of_all_the_rows(axioms, seed, tmp_path, c
                     assert page.complete == whole.complete
                 tsv, parts = streamed(reasoner, text, standard=standard)
                 assert (tsv, parts[-1].notes) == (whole.serialize("tsv"), whole.notes), text
-    if axioms != "equality":
-        assert "trying the first" in caplog.text and "trying the next" in caplog.text
+    assert "trying the first" in caplog.text and "trying the next" in caplog.text
 
 
 @pytest.mark.slow
@@ -151,7 +150,7 @@ def test_a_filter_that_is_handed_down_keeps_every_row(axioms, stored, tmp_path, 
                 text = "SELECT " + form.format(f"FILTER({condition})")
                 down, plain = both_ways(lambda: reasoner.query(text).serialize("tsv"))  # noqa: B023
                 assert down == plain, text
-    assert ("handing a filter" in caplog.text) == (axioms == "hierarchy")
+    assert ("handing a filter" in caplog.text) == (axioms != "values")
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from elowl.model.facts import Facts
 from elowl.model.ids import SOMEBODY, Concept, Node, is_literal
 from elowl.model.joins import Matches, Relation
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Plan, Rule, Type, variables_of
-from elowl.model.queries import Row, Term, ValuesAtom, Variable
+from elowl.model.queries import Row, Term, ValuesAtom, Variable, X
 from elowl.model.reads import Assertion, Link, Member, Read
 from elowl.rewriting.unfolding import Unfolding
 
@@ -149,8 +149,7 @@ class SetEvaluation:
         if among is None:
             return self._prolog.instances(concept, None)
         classes, roles, is_all = self._unfolding.concept(concept)
-        member = Member(Variable("x"), classes, roles)
-        told = {node for (node,) in reads.read(self._facts, Read((member.variable,), (member,), among)) or ()}
+        told = reads.members(self._facts, Member(X, classes, roles), among)
         others = set() if is_all else {node for node in among - told if not is_literal(node)}
         return told | self._prolog.instances(concept, others) if others else told
 
