@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Final
 
+from elowl.helpers.grouping import grouped
 from elowl.knowledge import KnowledgeBase
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD
@@ -58,36 +59,37 @@ def _passing(
     atoms: Iterable[object], filters: Sequence[Expression], knowledge: KnowledgeBase
 ) -> list[ValuesAtom]:
     """For some subjects of a conjunction's role atoms, at least the individuals that the filters let pass."""
-    intervals = _intervals(filters)
     edges = [atom for atom in atoms if isinstance(atom, RoleAtom)]
     is_selective = any(isinstance(end, int) for edge in edges for end in (edge.subject, edge.object))
+    comparisons = grouped((variable, (sign, constant)) for variable, sign, constant in _comparisons(filters))
     found = []
     for edge in edges:
-        if not (isinstance(edge.subject, Variable) and isinstance(edge.object, Variable)):
-            continue
-        interval = intervals.get(edge.object)
-        if interval is None or (is_selective and not interval.is_window):  # It would take a scan.
+        if not (
+            isinstance(edge.subject, Variable)
+            and isinstance(edge.object, Variable)
+            and edge.object in comparisons
+        ):
             continue
         support = knowledge.support(pairs_query(edge.role))
-        if support is not None and support.size(MANY_VALUES) >= MANY_VALUES:
+        if support is None or support.size(MANY_VALUES) < MANY_VALUES:
+            continue
+        interval = _interval(comparisons[edge.object])
+        if interval is not None and (interval.is_window or not is_selective):  # Any other takes a scan.
             nodes = support.within(interval, support.size(_MOST_INDIVIDUALS * SHARE) // SHARE + 1)
             if nodes is not None:
                 found.append(ValuesAtom((edge.subject,), tuple(zip(sorted(nodes), strict=True))))
     return found
 
 
-def _intervals(filters: Iterable[Expression]) -> dict[Variable, Interval]:
-    intervals: dict[Variable, Interval] = {}
-    for variable, sign, constant in _comparisons(filters):
-        if (bound := _bound(constant)) is None:
-            continue
-        value, is_time = bound
-        known = intervals.get(variable, Interval(of_times=is_time))
-        if known.of_times == is_time:
-            lows = [each for each in (known.low, None if "<" in sign else value) if each is not None]
-            highs = [each for each in (known.high, None if ">" in sign else value) if each is not None]
-            intervals[variable] = Interval(max(lows, default=None), min(highs, default=None), is_time)
-    return intervals
+def _interval(comparisons: Iterable[tuple[str, Constant]]) -> Interval | None:
+    """The bounds that some comparisons set: on numbers or on times, whichever comes first."""
+    bounds = [(sign, *bound) for sign, constant in comparisons if (bound := _bound(constant))]
+    if not bounds:
+        return None
+    of_times = bounds[0][2]
+    lows = (value for sign, value, is_time in bounds if is_time == of_times and "<" not in sign)
+    highs = (value for sign, value, is_time in bounds if is_time == of_times and ">" not in sign)
+    return Interval(max(lows, default=None), min(highs, default=None), of_times)
 
 
 def _comparisons(filters: Iterable[Expression]) -> Iterator[tuple[Variable, str, Constant]]:

@@ -44,17 +44,12 @@ class SetEvaluation:
     def __init__(
         self, plan: Plan, facts: Facts, unfolding: Unfolding, prolog: Prolog, tick: Callable[[], object]
     ) -> None:
-        self.plan, self._facts, self._unfolding, self._prolog, self._tick = (
-            plan,
-            facts,
-            unfolding,
-            prolog,
-            tick,
-        )
-        self._orders, self._estimates = (
-            Orders(_inlined(plan)),
-            Estimates(plan.program, facts, retrieval_counts(plan)),
-        )
+        self.plan, self._facts, self._unfolding = plan, facts, unfolding
+        self._prolog, self._tick = prolog, tick
+        self._orders = Orders(_inlined(plan))
+        self._estimates = Estimates(plan.program, facts, retrieval_counts(plan))
+        self._few: Set[Row] | None = None
+        """The last answers, if they are few. A request to Prolog would be a third of a tiny query's time."""
 
     def answers(self) -> Set[Row]:
         """The rows of the plan. Prolog alone finds them if few partial matches are expected."""
@@ -62,7 +57,9 @@ class SetEvaluation:
         mode = (False,) * len(self.plan.parts[last][0].head)
         orders = self._orders.of(last, mode, self._estimates)
         if max(max([order.rows, *(rows for _, rows in order.steps)]) for order in orders) < MANY_ROWS:
-            return self._ask(last, mode, [()])
+            rows = self._ask(last, mode, [()]) if self._few is None else self._few
+            self._few = rows if len(rows) < MANY_ROWS else None
+            return rows
         with collector_paused():
             return self._part(last, mode, [()])
 
