@@ -4,6 +4,7 @@
 """
 
 from elowl.knowledge.base import KnowledgeBase
+from elowl.knowledge.coded.base import CodedKnowledgeBase, open_coded
 from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
 from elowl.knowledge.kept import keep_tbox
 from elowl.knowledge.rules import EndlessRule
@@ -12,6 +13,7 @@ from elowl.knowledge.whole_plan import WholePlan
 
 __all__ = [
     "Clash",
+    "CodedKnowledgeBase",
     "Conflict",
     "EndlessRule",
     "Inconsistent",
@@ -19,4 +21,5 @@ __all__ = [
     "Support",
     "WholePlan",
     "keep_tbox",
+    "open_coded",
 ]

@@ -1,9 +1,10 @@
 """The assertions that a mapping's rules make, behind the Facts protocol."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import chain
 from typing import Final
 
+from elowl.mapping.codes import has_one_class_each
 from elowl.mapping.reader import Cells, Reader
 from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
 from elowl.mapping.sources.files import Remote
@@ -107,6 +108,10 @@ class MappedFacts:
             else:  # Finding out would scan the table.
                 found.update(concept for concept in classes if concept < BUILT_IN)
         return found, {role for _, role in self.role_rules(roles)}
+
+    def has_one_class_each(self, counts: Callable[[Concept], bool]) -> bool:
+        """True only if no individual has two of the classes that count."""
+        return has_one_class_each(self.rules, counts)
 
     def iris_named(self, name: str) -> set[str]:
         """The IRIs of the individuals in the tables that have this IRI or this short name."""
