@@ -7,6 +7,7 @@ the watcher makes a TEMP one, which lives in the connection and never in the fil
 import sqlite3
 import weakref
 from collections import deque
+from collections.abc import Iterable, Set
 from contextlib import suppress
 from itertools import count
 from typing import Final, NamedTuple
@@ -46,6 +47,11 @@ class Edit(NamedTuple):
     o: int
     value: object
     datatype: int | str | None
+
+
+def triples_in(edits: Iterable[Edit], contexts: Set[int] | None = None) -> list[Edit]:
+    """The edits of triples in some contexts, or in all."""
+    return [edit for edit in edits if edit.table != "resources" and (contexts is None or edit.c in contexts)]
 
 
 class Position(NamedTuple):
@@ -122,6 +128,9 @@ class Log:
 
 class Watcher:
     """Follows the log of a quadstore. It reports a rollback as the edits that undo what it had reported."""
+
+    _position: Position | None
+    _last_activity: tuple[int, int]
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db

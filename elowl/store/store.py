@@ -1,14 +1,13 @@
 """The axioms, assertions and entities of a dataset, kept current as it is edited."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Final
 
 from elowl.errors import LoadError
-from elowl.helpers.deferred import DeferredList
 from elowl.model.axioms import Axiom, ClassAssertion, Opaque, PropertyAssertion
 from elowl.model.caveats import CaveatKind
 from elowl.model.changes import UNCHANGED, AxiomChanges, Changes
@@ -18,14 +17,12 @@ from elowl.model.terms import Terms
 from elowl.store.assertions.edited import changed_assertions
 from elowl.store.assertions.facts import StoreFacts
 from elowl.store.assertions.usage import StoredNames, Usage
-from elowl.store.axioms.edited import alters_reading, is_in_axiom, renames_vocabulary
-from elowl.store.axioms.excerpts import revised_schema
-from elowl.store.axioms.reader import Schema, read_schema
+from elowl.store.axioms.edited import renames, renames_vocabulary
 from elowl.store.census import Census
-from elowl.store.changes import Edit, Watcher
-from elowl.store.kept.schema import kept_schema
+from elowl.store.changes import Edit, Watcher, triples_in
 from elowl.store.kept.tables import KeptTables, Unusable
 from elowl.store.name_index import NameIndex
+from elowl.store.schemas import Kept, Schemas
 from elowl.store.triple_tables import TripleTables
 
 if TYPE_CHECKING:
@@ -54,14 +51,6 @@ ONLY_NAMES: Final = StoreChanges(axioms=False, assertions=UNCHANGED)
 """What an edit to an annotation or to an IRI amounts to."""
 
 
-class Kept(NamedTuple):
-    """What a store file keeps, and the changes to its axioms since. `is_exact` if its schema holds."""
-
-    tables: KeptTables
-    since: AxiomChanges
-    is_exact: bool
-
-
 class Store:
     """A read-only view of a dataset as axioms and facts. After an edit, call `changes` first."""
 
@@ -74,10 +63,7 @@ class Store:
         self.name_index = NameIndex(self._tables, self.terms)
         self._census: Census | None = None
         self._usage: Usage | None = None
-        self._kept: Kept | None = None
-        self._axiom_changes: AxiomChanges | None = None
-        """The changes that `axiom_changes` has yet to report, up to the last reading of the axioms."""
-        self._last_axioms: Sequence[Axiom] = ()
+        self._schemas = Schemas(self._tables, self.terms, self._interpret)
         self._unreported: StoreChanges | None = None
         self.is_edited = False
         """Whether an edit has been noticed since the dataset was read."""
@@ -142,8 +128,7 @@ class Store:
         """How the axioms differ from those at the last call, or None if that is unknown."""
         self._catch_up()
         self.usage()
-        changes, self._axiom_changes = self._axiom_changes, AxiomChanges()
-        return changes
+        return self._schemas.take_changes()
 
     def kept(self) -> KeptTables | None:
         """What the store file keeps. None if it keeps nothing that this version made for these axioms."""
@@ -154,13 +139,15 @@ class Store:
         """The same, even if some axioms about classes have been edited since, as long as it is known how."""
         self._catch_up()
         self.usage()
-        return self._kept
+        return self._schemas.kept
 
     def carry_kept_forward(self) -> bool:
         """Record in the file that what it keeps about the axioms still holds, or return False if it does not.
 
         A writer does this before it commits, so that those parts outlast the log.
         """
+        if (known := self.kept_before_edits()) is None or known.tables.is_superseded():
+            self._schemas.open_kept(self.usage().census)  # A writer may have written them anew.
         with suppress(Unusable):
             if (kept := self.kept()) is not None:
                 kept.carry_forward()
@@ -205,52 +192,14 @@ class Store:
         if self._usage is None:
             self._catch_up()  # Or the census would count the logged edits twice.
             census = self._census = self._census or Census(self._tables)
-            self._kept, schema = self._open_kept(census)
-            schema = schema or read_schema(self._tables, self.terms, census)
-            usage, known = Usage(self._tables, census, schema), self._axiom_changes
-            if known is not None:
-                known = (
-                    None if self._kept else known.then(AxiomChanges.between(self._last_axioms, schema.axioms))
-                )
-            self._usage, self._axiom_changes, self._last_axioms = usage, known, ()
+            self._usage = Usage(self._tables, census, self._schemas.read(census))
         return self._usage
-
-    def _open_kept(self, census: Census) -> tuple[Kept, Schema] | tuple[None, None]:
-        """The kept tables, and what the edits since have made of their schema, if that can be told.
-
-        They are about all triples, so they are of no use where only some contexts count.
-        """
-        tables = self._tables
-        if tables.contexts is None:
-            with suppress(Unusable):
-                kept = KeptTables(tables.db, self.terms, self._interpret)
-                edits = kept.edits_since_axioms()
-                schema = kept_schema(kept, lambda: read_schema(tables, self.terms, census).axioms)
-                if not _renames(edits) and (revised := self._revised(schema, self._triples(edits), census)):
-                    return Kept(kept, revised[1], is_exact=revised[0] is schema), revised[0]
-        return None, None
-
-    def _revised(
-        self, schema: Schema, rows: list[Edit], census: Census
-    ) -> tuple[Schema, AxiomChanges] | None:
-        """A schema after some edits, with the changes to its axioms. None if all have to be read again."""
-        tables = self._tables
-        if alters_reading(rows, schema, tables, census):
-            return None
-        if in_axioms := [row for row in rows if is_in_axiom(row, tables.words)]:
-            return revised_schema(schema, in_axioms, tables, self.terms, census)
-        return schema, AxiomChanges()
 
     def _interpret(self, edits: list[Edit]) -> Changes | None:
         """What the edits since a kept part was written did to the assertions."""
-        if self.kept() is None or _renames(edits):
+        if self.kept() is None or renames(edits):
             return None
-        return changed_assertions(self._triples(edits), self.usage(), self.facts, self.terms)
-
-    def _triples(self, edits: list[Edit]) -> list[Edit]:
-        """The edits of triples in the contexts that count."""
-        contexts = self._tables.contexts
-        return [e for e in edits if e.table != "resources" and (contexts is None or e.c in contexts)]
+        return changed_assertions(triples_in(edits), self.usage(), self.facts, self.terms)
 
     def _catch_up(self) -> None:
         try:
@@ -280,16 +229,12 @@ class Store:
         self.name_index = NameIndex(self._tables, self.terms)
 
     def _forget_schema(self) -> None:
-        """The axioms are put by, to be compared with the next reading, unless they have not been read yet."""
-        usage, self._usage = self._usage, None
+        self._usage = None
+        self._schemas.forget()
         self.facts.forget_plans()
-        if usage is not None:
-            self._last_axioms = axioms = usage.schema.axioms
-            if isinstance(axioms, DeferredList) and not axioms.is_fixed:
-                self._axiom_changes = None
 
     def _apply(self, edits: list[Edit]) -> StoreChanges | None:
-        tables, rows = self._tables, self._triples(edits)
+        tables, rows = self._tables, triples_in(edits, self._tables.contexts)
         renamed = {edit.s for edit in edits if edit.table == "resources"}
         if not (rows or renamed):
             return None
@@ -307,22 +252,13 @@ class Store:
             return EVERYTHING
         changed = self._census.update(rows) if self._census else set()
         self.facts.update(rows)
-        if usage is None or (revised := self._revised(usage.schema, rows, usage.census)) is None:
+        if usage is None or (schema := self._schemas.revise(usage.schema, rows, usage.census)) is None:
             self._forget_schema()
             return EVERYTHING
-        schema, axioms = revised
         if is_revised := schema is not usage.schema:
-            known, self._axiom_changes = self._axiom_changes, None  # In case this is interrupted.
             usage.revise(schema)
-            self._kept = self._kept and Kept(self._kept.tables, self._kept.since.then(axioms), is_exact=False)
-            self._axiom_changes = None if known is None else known.then(axioms)
         if usage.update(rows, changed, new_words=words != tables.words):
             self.facts.forget_plans()
         if is_revised:
             return EVERYTHING
         return StoreChanges(axioms=False, assertions=changed_assertions(rows, usage, self.facts, self.terms))
-
-
-def _renames(edits: list[Edit]) -> bool:
-    """Whether an id got another IRI, or a reserved word lost its id. Kept parts quote some IRIs as text."""
-    return renames_vocabulary(edits) or any(edit.table == "resources" and edit.sign > 0 for edit in edits)

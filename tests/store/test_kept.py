@@ -21,8 +21,7 @@ from elowl.model.normal import Key
 from elowl.model.terms import Terms
 from elowl.services.reports import classification, relatives
 from elowl.services.saving import keep
-from elowl.store import changes
-from elowl.store import store as store_module
+from elowl.store import changes, schemas
 from elowl.store.building.dataset import open_dataset, save_store
 from elowl.store.kept import tables
 from elowl.store.kept.encoding import decode, encode
@@ -83,7 +82,7 @@ def below(source, name):
 
 def test_a_second_run_neither_reads_nor_normalises_nor_saturates(store, original, monkeypatch):
     expected = results(original.with_suffix(".ofn"))
-    monkeypatch.setattr(store_module, "read_schema", None)
+    monkeypatch.setattr(schemas, "read_schema", None)
     monkeypatch.setattr(theory, "normalise", None)
     assert results(store) == expected
     monkeypatch.setattr(Saturation, "saturate", None)
@@ -175,7 +174,7 @@ def writing(path):
 
 def test_the_parts_about_axioms_outlive_edits_to_assertions_and_annotations(store, monkeypatch):
     edit(store, lambda t: (t.Nucleolus("n"), t.Cell.label.append("cell")))
-    monkeypatch.setattr(store_module, "read_schema", None)
+    monkeypatch.setattr(schemas, "read_schema", None)
     monkeypatch.setattr(theory, "normalise", None)
     with elowl.Reasoner(store) as reasoner:
         assert reasoner.query("partOf some 'cell'").iris() == [("http://example.org/t#n",)]
@@ -226,6 +225,15 @@ def test_parts_about_axioms_are_carried_past_the_end_of_the_log(tmp_path, monkey
     edit(store, lambda t: (t.Cell("c"), t.Cell("d")))
     with writing(store) as opened:
         assert not opened.carry_kept_forward()
+
+
+def test_a_writer_takes_up_the_parts_that_another_has_written_anew(store):
+    with writing(store) as first:
+        assert first.carry_kept_forward()
+        first.dataset.db.execute("DELETE FROM elowl_format")
+        assert not first.carry_kept_forward()
+        keep(first.dataset)
+        assert first.carry_kept_forward()
 
 
 def test_reading_leaves_the_file_as_it_was(store):

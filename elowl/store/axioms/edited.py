@@ -1,6 +1,6 @@
 """Which edits of a quadstore bear on its axioms."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from elowl.store.axioms.reader import Schema
 from elowl.store.census import Census
@@ -24,6 +24,11 @@ def renames_vocabulary(edits: Iterable[Edit]) -> bool:
     """Whether an IRI of RDF, OWL or their like got an id or lost one by an edit."""
     reserved = tuple(PREFIXES.values())
     return any(edit.table == "resources" and str(edit.value).startswith(reserved) for edit in edits)
+
+
+def renames(edits: Sequence[Edit]) -> bool:
+    """Whether an id got another IRI, or a reserved word lost its id. Kept parts quote some IRIs as text."""
+    return renames_vocabulary(edits) or any(edit.table == "resources" and edit.sign > 0 for edit in edits)
 
 
 def is_in_axiom(edit: Edit, words: Mapping[int, str]) -> bool:

@@ -116,9 +116,12 @@ class KeptTables:
             raise Unusable(part)
         return self._read(part, listed), changes
 
+    def is_superseded(self) -> bool:
+        """Whether the parts about the axioms have been written anew, perhaps with other generated ids."""
+        return _checksums(self._listed("axioms")) != _checksums(self._axiom_parts)
+
     def _require_same_axiom_parts(self) -> None:
-        """Another process may have written them anew, with other ids for the generated concepts."""
-        if _checksums(self._listed("axioms")) != _checksums(self._axiom_parts):
+        if self.is_superseded():
             raise Unusable("axioms")
 
     def _listed(self, about: str) -> dict[str, tuple[int, Position]]:
