@@ -55,9 +55,10 @@ class Graph:
 
     def is_same(self, first: Term, second: Term) -> bool:
         """Whether two terms are equal, or one is a blank node and the other a copy of it."""
-        if first == second or first[0] != "_" or second[0] != "_":
-            return first == second or plain_term(first) == plain_term(second)
-        return self._hashes.contents[first] == self._hashes.contents[second]
+        if first == second or first[0] != second[0] or first[0] == "<":
+            return first == second
+        spelling = self._hashes.contents.__getitem__ if first[0] == "_" else plain_term
+        return spelling(first) == spelling(second)
 
     def _nesting(self, links: Iterable[Triple]) -> dict[Term, int]:
         """How deep each blank node lies that has one mention and is on no cycle of such nodes."""

@@ -10,8 +10,8 @@ from elowl.errors import ElowlError
 from elowl.helpers.grouping import grouped
 from elowl.loading.axioms import ANNOTATED_PROPERTY, ANNOTATED_SOURCE, ANNOTATED_TARGET, Tree
 from elowl.loading.constructs import ENTITIES, FORMS, SWRL, Form, Shape
-from elowl.loading.triples import FIRST, NIL, REST, TYPE, Term, Triple, owl, rdf, rdfs, split_literal
-from elowl.model.ids import STANDARD_PREFIXES
+from elowl.loading.triples import FIRST, NIL, REST, TYPE, Term, Triple, literal, owl, rdf, rdfs, split_literal
+from elowl.model.ids import STANDARD_PREFIXES, XSD
 from elowl.names.spelling import printable
 from elowl.release.writing.graph import Graph
 from elowl.release.writing.terms import plain_term
@@ -48,9 +48,19 @@ _NODES: Final = _by_marker({Shape.NODE}, axioms=True)
 _PARTS: Final = _by_marker(set(Shape), axioms=False)
 _DECLARED: Final = {kind: keyword for keyword, (_, kind) in ENTITIES.items()} | {rdfs("Class"): "Class"}
 _ONTOLOGY: Final = owl("Ontology")
+_VERSION: Final = owl("versionIRI")
 _REIFICATION: Final = (ANNOTATED_SOURCE, ANNOTATED_PROPERTY, ANNOTATED_TARGET)
 _MEMBERS: Final = (owl("members"), owl("distinctMembers"))
-_STRUCTURE: Final = {*_PARTS, *_NODES, *_REIFICATION, *_MEMBERS, FIRST, REST, owl("onProperties")}
+_STRUCTURE: Final = {
+    *_PARTS,
+    *_NODES,
+    *_REIFICATION,
+    *_MEMBERS,
+    FIRST,
+    REST,
+    owl("onProperties"),
+    owl("imports"),
+}
 _SILENT_TYPES: Final = {
     *(*_PARTS, rdf("List"), rdf("Property"), rdfs("Resource"), owl("DataRange")),
     *(f"<{SWRL}{name}>" for name in ("AtomList", "Variable", "Builtin")),
@@ -68,10 +78,13 @@ class Statements:
         self._graph, self._kinds = graph, kinds
         frames = graph.frames
         headers = [node for node in frames if (node, TYPE, _ONTOLOGY) in frames[node]]
-        imported = {iri for node in headers for iri in graph.values(node, owl("imports"))}
-        self._header = next((node for node in headers if node not in imported), headers[0] if headers else "")
-        self.iris = [self._header, *graph.values(self._header, owl("versionIRI"))[:1]]
-        self.iris = self.iris if self._header[:1] == "<" else []
+        self._imports = {
+            iri for node in headers for iri in graph.values(node, owl("imports")) if iri[0] != "_"
+        }
+        # Some files also call their imports or earlier versions ontologies.
+        self._header = min(headers, key=lambda h: (h in self._imports, -len(set(frames[h])), h), default="")
+        versions = graph.values(self._header, _VERSION)[:1]
+        self.iris = [self._header, *versions] if self._header[:1] == "<" else []
         self._reifications: dict[tuple[Term, Term], list[tuple[Term, Term]]] = {}
         self._unused: dict[Term, Triple] = {}
         """The nodes that annotate a triple which has not been met yet, each with that triple."""
@@ -84,6 +97,8 @@ class Statements:
         self._annotating = set(self._unused)
 
     def __iter__(self) -> Iterator[Tree]:
+        for iri in self._imports:
+            yield ["Import", iri if iri[0] == "<" else f"<{split_literal(iri)[0]}>"]
         subject = ""
         try:
             for subject in self._graph.frames:
@@ -103,9 +118,7 @@ class Statements:
         triples = list(dict.fromkeys(self._graph.frames[subject]))
         types = {o for _, p, o in triples if p == TYPE}
         if subject == self._header:
-            for iri in self._graph.values(subject, owl("imports")):
-                yield ["Import", iri]
-            yield from self._annotations(subject, skipped={owl("imports"), owl("versionIRI")})
+            yield from self._annotations(subject, skipped={owl("imports"), _VERSION})
         elif (axiom := self._node_axiom(subject, types)) is not None:
             yield [axiom[0], *self._annotations(subject), *axiom[1:]]
         else:
@@ -163,6 +176,8 @@ class Statements:
         subject, predicate, value = triple
         if predicate == TYPE and value in _DECLARED:
             return ["Declaration", [_DECLARED[value], subject]]
+        if predicate == TYPE and value in (owl("DeprecatedClass"), owl("DeprecatedProperty")):
+            return ["AnnotationAssertion", owl("deprecated"), subject, literal("true", f"<{XSD}boolean>")]
         if predicate == owl("propertyChainAxiom"):
             links = (self._argument(link, "o") for link in self._items(value))
             return ["SubObjectPropertyOf", ["ObjectPropertyChain", *links], self._argument(subject, "o")]
@@ -181,7 +196,12 @@ class Statements:
         if predicate == TYPE and (not _word(value) or value in (owl("Thing"), owl("Nothing"))):
             return ["ClassAssertion", self._argument(value, "c"), self._name(subject)]
         family = self._kinds.properties.get(predicate, "Annotation")
-        if family == "Annotation" and (word := _word(predicate)) and not is_annotation(word):
+        if (
+            family == "Annotation"
+            and (word := _word(predicate))
+            and not is_annotation(word)
+            and predicate != _VERSION
+        ):
             raise _NoAxiom(*triple)
         if family != "Annotation" and (subject[0] == "_" or subject in self._kinds.individuals):
             keyword = "DataPropertyAssertion" if value[0] == '"' else "ObjectPropertyAssertion"

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Final
 from urllib.parse import quote
 
+from elowl.loading.obo_names import OBO, OBO_IN_OWL
 from elowl.loading.triples import Term, split_literal
 from elowl.model.ids import STANDARD_PREFIXES, XSD
 
@@ -43,6 +44,8 @@ def usable_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
         for name, namespace in prefixes.items()
         if _PREFIX.fullmatch(name) and ":" in namespace and not _NOT_IN_IRI.search(namespace)
     }
+    if any(namespace == f"{OBO}{name}_" for name, namespace in kept.items()):
+        kept = {"obo": OBO, "oboInOwl": OBO_IN_OWL} | kept  # An OBO file takes these two for granted.
     return dict(sorted((kept | STANDARD_PREFIXES).items()))
 
 
