@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence, Set
 from functools import partial
 from typing import Any, Final, TypeAlias, TypeVar, assert_never
 
+from elowl.helpers.memo import Memo
 from elowl.model.expressions import Literal
 from elowl.model.ids import Node, fresh
 from elowl.model.queries import Row, Variable, picker
@@ -19,7 +20,7 @@ from elowl.model.xsd.literals import LANG_STRING
 from elowl.model.xsd.order import compare
 from elowl.model.xsd.spaces import UNDEFINED, Space
 from elowl.sparql import functions
-from elowl.sparql.algebra import Aggregate, Call, Constant, Exists, Expression, Operation
+from elowl.sparql.algebra import Aggregate, Call, Constant, Exists, Expression, Operation, descendants
 from elowl.sparql.functions import NAME, Operand, plain, string
 from elowl.sparql.operands import Operands
 from elowl.syntax.cells import UNBOUND, order_key
@@ -33,6 +34,7 @@ _LOGICAL: Final = {"!", "BOUND", "IN", "SAMETERM", *functions.TESTS}
 """The calls whose result is a truth value."""
 _OF_TERMS: Final = {"IF", "COALESCE", "DATATYPE", "STRDT", "IRI", "URI", "BNODE", "UUID", "NOW"}
 """The calls whose result is a term."""
+_RANDOM: Final = ("RAND", "UUID", "STRUUID", "BNODE")
 
 
 class Compiler:
@@ -54,11 +56,22 @@ class Compiler:
 
     def condition(self, expression: Expression) -> Test:
         """Whether a row passes a FILTER."""
-        return _or_else(self._test(expression), False)
+        return self._remembered(expression, _or_else(self._test(expression), False))
 
     def binding(self, expression: Expression) -> Callable[[Row], Node]:
         """The id that BIND gives a row, which may be UNBOUND."""
-        return _or_else(self._node(expression), UNBOUND)
+        return self._remembered(expression, _or_else(self._node(expression), UNBOUND))
+
+    def _remembered(self, expression: Expression, compute: Callable[[Row], T]) -> Callable[[Row], T]:
+        """An expression over one variable is computed once for each of its values, since values recur."""
+        parts = list(descendants(expression))
+        places = {self._places[part] for part in parts if isinstance(part, Variable) and part in self._places}
+        if len(parts) == 1 or len(places) != 1 or any(map(_may_vary, parts)):
+            return compute
+        (place,) = places
+        before = (UNBOUND,) * place
+        results = Memo[Node, T](lambda node: compute((*before, node)))
+        return lambda row: results[row[place]]
 
     def aggregate(self, aggregate: Aggregate, counted: Sequence[Variable]) -> Callable[[list[Row]], Node]:
         """The id of an aggregate over a group. Only COUNT and SAMPLE pass over a row with no value."""
@@ -234,6 +247,11 @@ class Compiler:
 
 
 _SUMS: Final = {"SUM": functions.total, "AVG": functions.average}
+
+
+def _may_vary(part: object) -> bool:
+    """Whether its result can depend on more than the variables in its arguments."""
+    return isinstance(part, Exists) or (isinstance(part, Call) and part.name in _RANDOM)
 
 
 def _undefined() -> Node:

@@ -183,13 +183,18 @@ def floor(value: Value) -> Value:
 
 
 def round_half_up(value: Value) -> Value:
-    return _rounded(value, lambda number: math.floor(Fraction(number) + Fraction(1, 2)))
+    return _rounded(value, _half_up)
 
 
 def round_half_to_even(value: Value, places: int = 0) -> Value:
     if abs(places) > MOST_BITS // 4:
         raise TooLarge(f"a number is rounded to over {MOST_BITS // 4:,} places")
     return _rounded(value, lambda number: round(Fraction(number), places))
+
+
+def _half_up(number: Exact | float) -> int:
+    numerator, denominator = number.as_integer_ratio()
+    return (2 * numerator + denominator) // (2 * denominator)
 
 
 def _rounded(value: Value, rounding: Callable[[Any], Exact]) -> Value:
