@@ -20,6 +20,7 @@ from elowl.syntax.cells import Cell
 Triple: TypeAlias = tuple[str, str, Cell]
 """A blank node is `_:b7` if the quadstore has it as -7. Any other label stands for a new one."""
 
+_ABOUT_IMPORTS: Final = (OWL + "imports", OWL + "versionIRI")
 _FEW_CONTEXTS: Final = 16
 """Up to so many, a link is looked up in each context. Otherwise the subject's links are read."""
 
@@ -37,6 +38,7 @@ class Editor:
         self.added = self.removed = 0
         self.touched: set[int] = set()
         """The subjects and objects of the rows that were added or removed."""
+        self.may_alter_imports = False
         self.made: list[Context] = []
         self.dropped: list[Context] = []
 
@@ -51,6 +53,7 @@ class Editor:
     def insert(self, graph: str | None, triple: Triple) -> None:
         """Add a triple to a graph, unless that states it already."""
         subject, predicate, object_ = triple
+        self.may_alter_imports |= predicate in _ABOUT_IMPORTS or object_ == OWL + "Ontology"
         context, s, p = self.create(graph), self._id(subject), self._id(predicate)
         if isinstance(object_, str):
             self._insert(graph, "objs", (context, s, p, self._id(object_)))
@@ -67,6 +70,7 @@ class Editor:
         """
         subject, predicate, object_ = triple
         s, p = self._find(subject), self._find(predicate)
+        self.may_alter_imports |= predicate in _ABOUT_IMPORTS
         if s is None or p is None or graph not in self.graphs:
             return
         contexts = None if graph is None else self._numbers(graph)
@@ -104,6 +108,7 @@ class Editor:
         return int(number)
 
     def clear(self, graph: str | None) -> None:
+        self.may_alter_imports = True
         for table in TABLES:
             rows = self._rows(graph, table)
             self._db.executemany(f"DELETE FROM {table} WHERE rowid = ?", [row[:1] for row in rows])

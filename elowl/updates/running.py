@@ -91,16 +91,11 @@ class _Run:
 
     def apply(self, reader: UpdateReader) -> None:
         session = self._session
-        missing = _missing_imports(session.dataset)
         while (operation := reader.operation(session.names)) is not None:
             if self._was_consistent is None:
                 self._was_consistent = session.assume_consistent or _is_consistent(session)
             self._perform(operation)
-            if lost := _missing_imports(session.dataset) - missing:
-                raise QueryError(
-                    f"the update would leave the import <{min(lost)}> missing, and elowl fetches nothing;"
-                    " add that ontology with `elowl load --append`, or delete the owl:imports triple first"
-                )
+            self._require_imports()
             session.catch_up()
 
     def finish(self) -> UpdateResult:
@@ -117,6 +112,18 @@ class _Run:
         for note in (notes := tuple(dict.fromkeys(self._notes))):
             session.warn(note)
         return UpdateResult(editor.added, editor.removed, notes, caveats)
+
+    def _require_imports(self) -> None:
+        """Refuse to leave an import missing that was not, since the sources could not be opened again."""
+        dataset, editor = self._session.dataset, self.editor
+        if editor.may_alter_imports:
+            editor.may_alter_imports = False
+            missing = {wanted.iri for wanted in contents(dataset.db, dataset.roots).missing}
+            if lost := missing - {wanted.iri for wanted in dataset.missing}:
+                raise QueryError(
+                    f"the update would leave the import <{min(lost)}> missing, and elowl fetches nothing;"
+                    " add that ontology with `elowl load --append`, or delete the owl:imports triple first"
+                )
 
     def _perform(self, operation: Operation) -> None:
         editor = self.editor
@@ -232,7 +239,7 @@ def _home(dataset: Dataset) -> int | None:
     own = [
         each.number for each in read_contexts(dataset.db, scope) if not each.ontology.startswith(ANONYMOUS)
     ]
-    filled = contents(dataset.db, None).filled
+    filled = contents(dataset.db, None).filled if len(own) > 1 else own
     return next(chain(dataset.roots or (), filter(filled.__contains__, own), own), None)
 
 
@@ -242,10 +249,6 @@ def _is_consistent(session: Session) -> bool:
         return session.knowledge.conflict().value is None
     except LoadError:
         return False
-
-
-def _missing_imports(dataset: Dataset) -> set[str]:
-    return {wanted.iri for wanted in contents(dataset.db, dataset.roots).missing}
 
 
 def _refusal(session: Session, conflict: Conflict) -> ElowlError:

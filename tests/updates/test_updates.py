@@ -13,6 +13,14 @@ from tests.updates.quads import stated
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+MAPPING = f"""
+prefixes.t = "{NAMESPACE}"
+[[map]]
+source = "people.csv"
+subject = "t:{{id}}"
+class = "A"
+"""
+
 
 def members(reasoner, query):
     return [" ".join(row) for row in local_names(reasoner.query(query))]
@@ -313,3 +321,20 @@ def test_a_reader_of_a_store_gets_the_new_objects(store_of):
     assert [each.d for (each,) in reader.query("A")] == [[1]]
     elowl.Reasoner(path).update("DELETE DATA { :a :d 1 } ; INSERT DATA { :a :d 2 . GRAPH :g { :b a :A } }")
     assert [each.d for (each,) in reader.query("A")] == [[2], []]
+
+
+@pytest.mark.parametrize("engine", ["prolog", "duckdb"])
+def test_an_update_reads_mapped_tables_and_leaves_them_alone(open_on, tmp_path, engine):
+    (tmp_path / "people.csv").write_text("id\nann\nben\n")
+    (tmp_path / "mapping.toml").write_text(MAPPING)
+    reasoner = open_on(":A rdfs:subClassOf :B .", mapping=tmp_path / "mapping.toml", engine=engine)
+    assert (
+        reasoner.update(
+            "INSERT { ?x a :C } WHERE { ?x a :B } ; INSERT { ?x a :D } WHERE { ?x a :A, :C }"
+        ).added
+        == 4
+    )
+    assert members(reasoner, "A and C and D") == ["ann", "ben"]
+    with pytest.warns(QueryWarning, match="`ann a A` still follows"):
+        assert reasoner.update("DELETE DATA { :ann a :A, :C }").removed == 1
+    assert members(reasoner, "A and C") == ["ben"]

@@ -128,8 +128,8 @@ class _Assembler:
 
     def _add_triples(self, document: Document, graph: str | None) -> int:
         """Each context is named after the ontologies whose headers it holds, so it supplies their imports."""
-        writer, source = self.writer, document.input
-        contexts = Memo[str | None, int](lambda name: writer.context(name, source.iri))
+        writer, source, file = self.writer, document.input, document.input.iri
+        contexts = Memo[str | None, int](lambda name: writer.context(name, file))
         holders: dict[str, int] = {}
         writer.begin_document()
         self._task.text = f"reading {source.name}"
@@ -144,7 +144,7 @@ class _Assembler:
             writer.name_ontology(home, [iri])
         main = homes[0] if homes else contexts[graph]
         if None in contexts:
-            writer.name_ontology(contexts[None], [source.iri])
+            writer.name_ontology(contexts[None], [file])
         return main
 
     def add_imports(self, max_expansion: float) -> None:

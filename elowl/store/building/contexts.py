@@ -7,17 +7,18 @@ declares that to be an ontology, which would turn the assertions about a graph i
 """
 
 import sqlite3
-from dataclasses import dataclass
-from typing import Final
-from urllib.parse import parse_qsl, urlencode
+from typing import Final, NamedTuple
+from urllib.parse import quote, unquote
+
+from elowl.helpers.grouping import grouped
 
 ANONYMOUS: Final = "http://anonymous/"
 """The ontology that every World has, for triples that belong to no other."""
-_GRAPH: Final = ANONYMOUS + "graph?"
+GRAPHS: Final = ANONYMOUS + "graph/"
+"""How the IRI of a named graph's ontology begins. A number, a file and the name follow."""
 
 
-@dataclass(frozen=True, slots=True)
-class Context:
+class Context(NamedTuple):
     number: int
     ontology: str
     """Its IRI in owlready2, which ends in `#` or `/`."""
@@ -29,36 +30,26 @@ class Context:
 
 def graph_ontology(number: int, graph: str, file: str | None) -> str:
     """The IRI of the ontology that holds what one file, or else the updates, put in a named graph."""
-    return _GRAPH + urlencode({"name": graph, "file": file or "", "context": number}) + "#"
+    return f"{GRAPHS}{number};{quote(file or '', ':/')};{quote(graph, ':/')};#"
 
 
-def graph_of_ontology(iri: str) -> str | None:
-    return _fields(iri).get("name")
-
-
-def _fields(iri: str) -> dict[str, str]:
-    return dict(parse_qsl(iri[len(_GRAPH) : -1])) if iri.startswith(_GRAPH) else {}
+def context_of(number: int, ontology: str, alias: str | None = None) -> Context:
+    """The context of an ontology, which may have a file's IRI as an `alias`."""
+    if ontology.startswith(GRAPHS) and len(fields := ontology.split(";")) > 2:
+        return Context(number, ontology, unquote(fields[2]), unquote(fields[1]) or None)
+    file = alias or ontology
+    return Context(number, ontology, None, file[:-1] if file.startswith("file:") else None)
 
 
 def read_contexts(db: sqlite3.Connection, scope: frozenset[int] | None = None) -> list[Context]:
     """The contexts of a quadstore, or those in a scope, in the order that they were made in."""
     files = dict(db.execute("SELECT iri, alias FROM ontology_alias WHERE alias GLOB 'file:*'"))
-    found = []
-    for number, iri in db.execute("SELECT c, iri FROM ontologies ORDER BY c").fetchall():
-        if scope is not None and number not in scope:
-            continue
-        if fields := _fields(iri):
-            found.append(Context(number, iri, fields.get("name"), fields.get("file")))
-        else:
-            file = files.get(iri, iri)
-            found.append(Context(number, iri, None, file[:-1] if file.startswith("file:") else None))
-    return found
+    rows = db.execute("SELECT c, iri FROM ontologies ORDER BY c").fetchall()
+    return [
+        context_of(number, iri, files.get(iri)) for number, iri in rows if scope is None or number in scope
+    ]
 
 
 def named_graphs(db: sqlite3.Connection, scope: frozenset[int] | None = None) -> dict[str, list[int]]:
     """The contexts of each named graph."""
-    graphs: dict[str, list[int]] = {}
-    for context in read_contexts(db, scope):
-        if context.graph is not None:
-            graphs.setdefault(context.graph, []).append(context.number)
-    return graphs
+    return grouped((each.graph, each.number) for each in read_contexts(db, scope) if each.graph is not None)

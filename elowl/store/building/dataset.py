@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from elowl.errors import ElowlError, LoadError
-from elowl.loading.imports import ImportFinder, missing_imports_caveats, require_imports
+from elowl.loading.imports import Import, ImportFinder, missing_imports_caveats, require_imports
 from elowl.loading.limits import MAX_EXPANSION
 from elowl.store.building import quadstore
 from elowl.store.building.assembly import assemble
@@ -133,7 +133,8 @@ class Dataset:
     backing: Backing
     contexts: frozenset[int] | None
     """The values of the column `c` that count, or None for all."""
-    caveats: tuple[str, ...]
+    missing: Sequence[Import]
+    """The imports that were not found."""
     prefixes: Mapping[str, str]
     """Those that the files declare. Where two differ, the first has the say."""
     paths: tuple[Path, ...]
@@ -160,6 +161,10 @@ class Dataset:
     @property
     def sources(self) -> Sources:
         return self._sources
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return missing_imports_caveats(self.missing)
 
     @property
     def live(self) -> bool:
@@ -248,7 +253,7 @@ class Dataset:
             self.backing = Backing(source.db, self.user_world, is_store=source.path is not None)
         self.backing.forget_world()
         self.contexts, self.prefixes = contents.contexts, contents.prefixes
-        self.caveats = missing_imports_caveats(contents.missing)
+        self.missing = contents.missing
         self.paths = tuple(self._sources.paths())
         return True
 
@@ -267,5 +272,5 @@ class Dataset:
         # An earlier copy is left to the garbage collector: old answers may still refer to it.
         self.backing = backing
         self.contexts, self.prefixes = None, assembly.prefixes
-        self.caveats = missing_imports_caveats(assembly.missing)
+        self.missing = assembly.missing
         self.paths = (*self._sources.paths(), *assembly.paths)

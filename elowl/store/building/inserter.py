@@ -40,8 +40,8 @@ class Inserter:
 
     def flush(self) -> None:
         self._wait(0)
-        for table in _ROWS:
-            for count in _SHORT_STATEMENTS:
+        for table, held in self._held.items():
+            for count in _SHORT_STATEMENTS if held else ():
                 while job := self._take(table, count):
                     self._db.execute(*job)
 

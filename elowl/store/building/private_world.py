@@ -11,6 +11,7 @@ import owlready2
 from owlready2.base import LOADING, owlready_python_name, rdf_type
 
 from elowl.errors import ElowlError
+from elowl.store.building.contexts import GRAPHS
 from elowl.store.entity_loader import get_by_storid
 
 PROPERTY_KINDS = (
@@ -89,18 +90,26 @@ class PrivateWorld(owlready2.World):  # type: ignore[misc]
     """Makes no Python object for any entity until `wake` is called."""
 
     def __init__(self, db: sqlite3.Connection, *, read_only: bool) -> None:
-        self._awake = False
+        self._awake, self._is_opening = False, True
         connection = _ReadingConnection(db) if read_only else db
         connection.commit()
         with outside_namespaces(), LOADING:  # Keeps owlready2 from adding triples.
             # `clone=False` is how to say that the connection has its tables already.
             super().__init__(connection=connection, clone=False, exclusive=False, read_only=read_only)
         connection.commit()
+        self._is_opening = False
         for ontology in self.ontologies.values():
             ontology.loaded = True  # Or `load()` would download it.
 
     def get_ontology(self, base_iri: str, OntologyClass: Any = None) -> Any:
+        if self._is_opening and base_iri.startswith(GRAPHS):
+            return None  # There may be thousands. owlready2 asks again when it meets a triple of one.
         return super().get_ontology(base_iri, OntologyClass or _StoredOntology)
+
+    def _parse_bnode(self, bnode: int) -> Any:
+        """owlready2's own looks only among the ontologies that have been made."""
+        rows = self.graph.execute("SELECT c FROM objs WHERE s = ? LIMIT 1", (bnode,)).fetchall()
+        return self.graph.context_2_user_context(rows[0][0])._parse_bnode(bnode) if rows else None
 
     _get_by_storid = get_by_storid  # owlready2's own never ends on classes that type each other.
 
@@ -119,7 +128,7 @@ class PrivateWorld(owlready2.World):  # type: ignore[misc]
         stored = {iri[:-1]: ontology for iri, ontology in self.ontologies.items()}
         for iri, alias in self.graph.execute("SELECT iri, alias FROM ontology_alias").fetchall():
             stored.setdefault(alias.rstrip("#/"), self.ontologies.get(iri))
-        for ontology in self.ontologies.values():
+        for ontology in list(self.ontologies.values()):
             targets = ontology._get_obj_triples_sp_o(ontology.storid, owlready2.owl_imports)
             found = (stored.get(self._unabbreviate(target).rstrip("#/")) for target in targets if target > 0)
             ontology._imported_ontologies._set([imported for imported in found if imported is not None])

@@ -94,28 +94,29 @@ def contents(db: sqlite3.Connection, roots: Iterable[int] | None) -> Contents:
     rows = db.execute(_ONTOLOGIES).fetchall()
     names = {context: ontology_key(iri) for context, iri, _ in rows}
     providers = {names[context]: context for context, _, is_present in rows if is_present}
-    imports = defaultdict(list)
+    imports: dict[int, list[str]] = defaultdict(list)
     for context, predicate, iri in db.execute(_HEADERS):
         if predicate == OWL + "imports":
             imports[context].append(iri)
         else:
             providers.setdefault(ontology_key(iri), context)
     for iri, alias in db.execute("SELECT iri, alias FROM ontology_alias"):
-        if ontology_key(iri) in providers:
-            providers.setdefault(ontology_key(alias), providers[ontology_key(iri)])
+        if (key := ontology_key(iri)) in providers:
+            providers.setdefault(ontology_key(alias), providers[key])
     reached = list(names if roots is None else names.keys() & roots)
     missing = {key: Import(key, importer) for key, importer in notes["missing"].items() if roots is None}
     for context in reached:
-        for iri in imports[context]:
+        for iri in imports.get(context, ()):
             provider = providers.get(ontology_key(iri))
             if provider is None:
                 missing.setdefault(iri, Import(iri, f"<{names[context]}>"))
             elif provider not in reached:
                 reached.append(provider)
+    counted = frozenset(reached)
     return Contents(
-        None if roots is None else frozenset(reached),
-        frozenset(context for context, _, is_present in rows if is_present and context in reached),
-        frozenset(key for key, context in providers.items() if context in reached),
+        None if roots is None else counted,
+        frozenset(context for context, _, is_present in rows if is_present and context in counted),
+        frozenset(key for key, context in providers.items() if context in counted),
         tuple(wanted for iri, wanted in missing.items() if ontology_key(iri) not in providers),
         frozenset(map(ontology_key, notes["missing"])),
         notes["prefix"],

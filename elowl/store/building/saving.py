@@ -21,6 +21,7 @@ from elowl.store.name_index import INDEXES
 _INDEXES: Final = (
     "CREATE INDEX IF NOT EXISTS elowl_objs_p ON objs(p, s, o)",
     "CREATE INDEX IF NOT EXISTS elowl_datas_p ON datas(p, s)",
+    "CREATE INDEX IF NOT EXISTS elowl_ontologies ON ontologies(iri)",  # owlready2 looks each one up.
     CLASS_INDEX,
 )
 

@@ -13,7 +13,7 @@ from elowl.helpers.memo import Memo
 from elowl.loading.triples import TYPE, Term, Triple, owl, split_literal
 from elowl.model.ids import XSD
 from elowl.model.values import INTEGER_BOUNDS
-from elowl.store.building.contexts import graph_of_ontology, graph_ontology, read_contexts
+from elowl.store.building.contexts import context_of, graph_ontology, read_contexts
 from elowl.store.building.inserter import Inserter
 
 _STRING: Final = f"<{XSD}string>"
@@ -161,10 +161,10 @@ class Writer:
         if context in self._stored:
             base = self._stored[context].ontology
         else:
-            numbered = self._base_iri(f"{iris[0].rstrip('#/')}-{context}")
-            base = next(base for base in (*bases, numbered) if base not in taken)
+            free = (base for base in bases if base not in taken)
+            base = next(free, None) or self._base_iri(f"{iris[0].rstrip('#/')}-{context}")
             self._db.execute("INSERT INTO ontologies VALUES (?, ?, ?)", (context, base, time.time()))
-            if (graph := graph_of_ontology(base)) is not None:
+            if (graph := context_of(context, base).graph) is not None:
                 self._ids[f"<{graph}>"]  # With an id, it is a name that a query may use.
             self.add(context, [(f"<{base[:-1]}>", TYPE, owl("Ontology"))])
             self._inserter.flush()
