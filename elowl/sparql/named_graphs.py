@@ -4,7 +4,7 @@ The graph is one more column of each table, so one pass matches a block in any n
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Final
 
@@ -27,7 +27,7 @@ from elowl.sparql.algebra import (
 )
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.graph import Graph
-from elowl.sparql.matching import Head, fresh_variable
+from elowl.sparql.planning import Head, fresh_variable
 from elowl.sparql.stated import StatedGraph
 from elowl.sparql.tables import Domains, Table
 from elowl.sparql.triples import walk
@@ -178,7 +178,6 @@ class OneGraph:
 
     graphs: NamedGraphs
     name: Node
-    listed: set[Node] = field(default_factory=set)
 
     def table(self, block: Block, head: Head, seeds: Domains, *, duplicates: bool) -> Table:
         return self.graphs.table(block, {self.name}, head, seeds, duplicates=duplicates)
