@@ -159,7 +159,7 @@ class _Run:
     def _modify(self, operation: Modify) -> None:
         """All solutions are found before anything is deleted, and all is deleted before anything is added."""
         solutions = [{}] if operation.where is None else self._solve(operation.where)
-        check = self._session.knowledge.clock.check
+        check = self._session.clock.check
         for solution in solutions:
             check()
             for graph, triple in _instances(operation.delete, solution, 0):
