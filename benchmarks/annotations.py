@@ -11,7 +11,7 @@ from benchmarks.measuring import Bench, Finding, agree
 from benchmarks.targets import ELOWL
 
 _GROUP = "HPO's gene annotations"
-_HEART, _HEART_GENES = "HP:0001627", 1571
+HEART, _HEART_GENES = "HP:0001627", 1571
 _PHENOTYPIC_ABNORMALITY = "HP:0000118"
 _GENES = """\
 [[map]]
@@ -33,7 +33,7 @@ class = "{hpo_id}"
 _TITLES = {"some": "mapped with `some`", "individuals": "an individual for each row"}
 
 
-def _mapping(inputs: Inputs, form: str) -> Path:
+def gene_mapping(inputs: Inputs, form: str) -> Path:
     table, path = inputs.folder / "genes_to_phenotype.tsv", inputs.folder / f"hpo-{form}.toml"
     if not table.exists():
         with gzip.open(DATA / "hpo" / "genes_to_phenotype.txt.gz") as packed, table.open("wb") as file:
@@ -62,8 +62,8 @@ def phenotypes(store: str, mapping: str) -> Figures:
 def annotations(bench: Bench, inputs: Inputs) -> None:
     store, counts = inputs("hpo-tbox.store"), []
     for form, title in _TITLES.items():
-        mapping = _mapping(inputs, form)
-        command = [*ELOWL, "query", store, "--mapping", mapping, "-q", f"has_phenotype some {_HEART}"]
+        mapping = gene_mapping(inputs, form)
+        command = [*ELOWL, "query", store, "--mapping", mapping, "-q", f"has_phenotype some {HEART}"]
         ours, duckdb = (
             bench.command(f"hpo {form} {engine}", [*command, "--format", "tsv", "--engine", engine])
             for engine in ("prolog", "duckdb")
