@@ -123,6 +123,7 @@ class Mapping:
         name = self._path or _DICT_NAME
         sentences += (f"{name}: {sentence}" for sentence in survey.outdated_terms(self._vocabulary))
         self._vocabulary.followed.clear()
+        self._vocabulary.floats.clear()
         self._vocabulary.obsolete.clear()
         for sentence in sentences:
             _warn(sentence)

@@ -45,7 +45,7 @@ def problems(rules: Sequence[Rule], all_rules: Sequence[Rule], reader: Reader) -
 
 
 def outdated_terms(vocabulary: Vocabulary) -> Iterator[str]:
-    """One sentence for the terms that were followed, and one for those that could not be."""
+    """A sentence for the terms that were followed, for those that were floats, and for the obsolete ones."""
     display = vocabulary.names.display
     if followed := vocabulary.followed:
         examples = (f"{old} as {display(new)}" for old, new in followed.items())
@@ -55,6 +55,14 @@ def outdated_terms(vocabulary: Vocabulary) -> Iterator[str]:
             "outdated terms (alt_ids, or obsolete with replaced_by) were",
         )
         yield f"{count} read as the current one: {_some(examples, len(followed))}"
+    if floats := vocabulary.floats:
+        examples = (f"{old} as {display(new)}" for old, new in floats.items())
+        count = _count(
+            floats,
+            "cell that ends in .0 names no class, and was",
+            "cells that end in .0 name no class, and were",
+        )
+        yield f"{count} read as a whole number: {_some(examples, len(floats))}"
     if obsolete := vocabulary.obsolete:
         examples = (f"{old} ({display(concept)})" for old, concept in obsolete.items())
         count = _count(obsolete, "obsolete term has", "obsolete terms have")

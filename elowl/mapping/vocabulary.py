@@ -1,5 +1,6 @@
 """Resolves a mapping's names: as a query's are, once the mapping's own prefixes are expanded."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -18,7 +19,8 @@ class Vocabulary:
 
     `classes` and `properties` are those that the mapping brings, by writing an <IRI>. `definitions` has the
     meaning of each concept that is generated for `some`. `followed` has the outdated names in cells with the
-    class that took the place of each, and `obsolete` those that have none.
+    class that took the place of each, and `obsolete` those that have none. `floats` has the names that were
+    read without the `.0` at their end.
     """
 
     def __init__(self, names: Names) -> None:
@@ -28,6 +30,7 @@ class Vocabulary:
         self.properties: set[Role] = set()
         self.definitions: dict[Concept, Some] = {}
         self.followed: dict[str, Concept] = {}
+        self.floats: dict[str, Concept] = {}
         self.obsolete: dict[str, Concept] = {}
         self._existentials: dict[tuple[Role, Concept], Concept] = {}
         self._cells: dict[str, Concept] = {}
@@ -54,9 +57,9 @@ class Vocabulary:
 
     def is_class(self, text: str) -> bool:
         name = self._name(text)
-        return bool(
-            text in self._cells or self.names.find(name, Kind.CLASS, aliases=False) or self._with_alt_id(name)
-        )
+        if text in self._cells or self.names.find(name, Kind.CLASS, aliases=False) or self._with_alt_id(name):
+            return True
+        return (whole := _without_zero(text)) != text and self.is_class(whole)
 
     def role(self, text: str, data: bool) -> Role:
         try:
@@ -104,6 +107,9 @@ class Vocabulary:
         if len(current) == 1:
             return current[0]
         if len(found) > 1 or not (found or self._with_alt_id(name)):
+            if not found and self.is_class(text):
+                concept = self.floats[text] = self.cell_concept(_without_zero(text))
+                return concept
             return self.names.resolve(name, Kind.CLASS, aliases=False)  # Raises the error that says why.
         # A term that was merged into another is often both obsolete and that one's alt_id.
         named = {*found, *self._with_alt_id(name)}
@@ -140,6 +146,11 @@ class Vocabulary:
         symbol = self.names.terms.intern(name.text)
         introduced.add(symbol)
         return symbol
+
+
+def _without_zero(text: str) -> str:
+    """A name without the `.0` that a whole number gets in a column of floating-point numbers."""
+    return re.sub(r"(?<=\d)\.0$", "", text)
 
 
 def _bases(data_range: object) -> Iterator[str]:

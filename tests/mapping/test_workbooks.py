@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import elowl
+from elowl.mapping.sources.number_formats import padded
 from tests.mapping.tables import ask
 
 VALUES = "q(?x, ?v) :- v(?x, ?v)"
@@ -74,3 +75,41 @@ def test_a_missing_reader_names_its_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(elowl.LoadError, match=r"elowl\[excel\]"):
         read(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("number", "number_format", "text"),
+    [
+        (1234, "00000;@", "01234"),
+        (1250, '"HP:"0000000', "HP:0001250"),
+        (1250, r"\H\P\:0000000", "HP:0001250"),
+        (1234567, "000-00-0000", "001-23-4567"),
+        (1234567, "0-00", "12345-67"),
+        (501, "[<=99999]00000;00000-0000", "00501"),
+        (5011234, "[<=99999]00000;00000-0000", "00501-1234"),
+        (7, "[Red][$-409]000_);(000)", "007"),
+        (7, '00" kg"', "07"),
+        (1, "000.0", "001.0"),
+        (1.25, "000.0", "1.25"),
+        (1.5, "000", "1.5"),
+        (-7, "000", "-7"),
+        (1234, "#,##0.00", "1234"),
+        (7, "0.00", "7"),
+        (1, "00%", "1"),
+        (10**17 + 1, "0000", "100000000000000001"),
+    ],
+)
+def test_leading_zeros_are_kept_and_no_digit_is_hidden(number, number_format, text):
+    assert (padded(number, number_format) or str(number)) == text
+
+
+def test_durations_and_escapes(tmp_path):
+    cells = [dt.timedelta(hours=30), dt.time(0, 1, 30), "1 days 00:00:00.5", "-1 days +23:00:00", "P1M"]
+    save(tmp_path, Data=[["id", "v"], *enumerate(cells)])
+    query = "SELECT ?x (STR(?v) AS ?t) { ?x <http://example.org/v> ?v }"
+    found = read(tmp_path, 'values.v = { column = "v", datatype = "xsd:duration" }', query)
+    assert [text for _, text in found] == ["P1DT6H", "PT1M30S", "P1DT0.5S", "-PT1H", "P1M"]
+    save(tmp_path, Data=[["id", "v"], [1, "a_x000D_\nb_x0041_"]])
+    assert read(tmp_path) == [("p1", "a\r\nb_x0041_")]
+    with pytest.raises(elowl.LoadError, match="is not an xsd:duration; write it as 30:00:00"):
+        read(tmp_path, 'values.v = { column = "v", datatype = "xsd:duration" }')
