@@ -73,7 +73,7 @@ class Completer:
         # An OBO id has a colon of its own, and any other prefix may be mistyped.
         for text in filter(None, (typed, local)):
             symbols = symbols or list(islice(self._matches(text), _SUGGESTIONS))
-        found = [self._suggestion(symbol, prefixes) for symbol in symbols]
+        found = [self._suggestion(symbol, prefixes, prefix + colon if colon else "") for symbol in symbols]
         return sorted(found, key=lambda suggestion: suggestion["name"] != typed)
 
     def _matches(self, typed: str) -> Iterator[int]:
@@ -88,9 +88,9 @@ class Completer:
                     seen.add(symbol)
                     yield symbol
 
-    def _suggestion(self, symbol: int, prefixes: Mapping[str, str]) -> dict[str, str]:
+    def _suggestion(self, symbol: int, prefixes: Mapping[str, str], start: str) -> dict[str, str]:
         """The detail is the label or the short name, whichever the name does not show."""
-        name, iri = unmistakable_name(self._names, symbol, prefixes), self._iris[symbol]
+        name, iri = unmistakable_name(self._names, symbol, prefixes, start), self._iris[symbol]
         others = (self._labels.get(symbol, ""), obo_curie(iri) or local_name(iri))
         detail = next((other for other in others if _folded(other) not in _folded(name)), "")
         return {"name": name, "kind": self._kinds[symbol], "detail": detail}

@@ -10,7 +10,7 @@ from typing import Final
 from elowl.model.ids import STANDARD_PREFIXES, local_name
 from elowl.names import spelling
 from elowl.names.names import Kind, Names
-from elowl.names.spelling import Form, Name
+from elowl.names.spelling import Form, Name, read_name
 
 _SPARQL_KEYWORDS: Final = frozenset(
     "a add all as asc ask base bind by clear construct copy create data default delete desc describe distinct"  # noqa: SIM905
@@ -19,17 +19,18 @@ _SPARQL_KEYWORDS: Final = frozenset(
 )
 
 
-def unmistakable_name(names: Names, symbol: int, declared: Mapping[str, str]) -> str:
-    """The most readable such name. `declared` has the prefixes that the query declares itself."""
+def unmistakable_name(names: Names, symbol: int, declared: Mapping[str, str], start: str = "") -> str:
+    """The most readable such name, and if possible one with this `start`, such as a prefix that was typed.
+
+    `declared` has the prefixes that the query declares itself.
+    """
     iri = names.terms.iri(symbol) or ""
-    for word in _words(names, symbol, iri):
-        if _is_free(names, word) and _means_only(names, Name(Form.SHORT, word), symbol):
-            return word
-    for curie in _curies(names, iri, declared):
-        prefix, _, local = curie.partition(":")
-        name = Name(Form.IRI, declared[prefix] + local) if prefix in declared else Name(Form.CURIE, curie)
-        if names.expand(name)[0] == iri or _means_only(names, name, symbol):
-            return curie
+    words = [word for word in _words(names, symbol, iri) if _is_free(names, word)]
+    for text in sorted([*words, *_curies(names, iri, declared)], key=lambda text: not text.startswith(start)):
+        prefix, colon, local = text.partition(":")
+        name = Name(Form.IRI, declared[prefix] + local) if colon and prefix in declared else read_name(text)
+        if names.expand(name)[:1] == [iri] or _means_only(names, name, symbol):
+            return text
     return spelling.bracket(iri)
 
 

@@ -23,7 +23,6 @@ OUT_OF_MEMORY: Final = 3
 _POLL_SECONDS: Final = 0.2
 _MEGABYTES_FOR_NOTHING: Final = 50
 """A worker that grew by more for a task that was cut short is retired: only that gives the memory back."""
-_LASTING_THREAD: Final = "elowl-prolog"
 
 
 class Outcome(NamedTuple):
@@ -73,10 +72,11 @@ def work(
                 task = pickle.loads(stream.read(length))
                 # The alarm ends the process, even inside a library that the Reasoner's timeout cannot stop.
                 signal.setitimer(signal.ITIMER_REAL, settings.timeout + GRACE_SECONDS)
-                threads, megabytes = set(threading.enumerate()), _peak_megabytes()
+                before = _peak_megabytes()
                 for reply in replies(task):
-                    is_large = _peak_megabytes() > loaded + settings.max_memory / 2
-                    is_last = is_large or (reply.cut_short and _has_leftovers(threads, megabytes))
+                    peak = _peak_megabytes()
+                    is_wasted = reply.cut_short and peak > before + _MEGABYTES_FOR_NOTHING
+                    is_last = is_wasted or peak > loaded + settings.max_memory / 2
                     connection.sendall(framed(Outcome(reply, is_last)))
                 signal.setitimer(signal.ITIMER_REAL, 0)
         finally:
@@ -100,15 +100,6 @@ def _leave_server(needed: Set[int]) -> None:
             os.dup2(nothing.fileno(), descriptor, inheritable=False)
 
 
-def _has_leftovers(threads: Set[threading.Thread], megabytes: float) -> bool:
-    """Whether a task that was cut short has left a thread running, or much memory taken.
-
-    A library that cannot be interrupted runs on a thread of its own, which a timeout only abandons.
-    """
-    started = [each for each in threading.enumerate() if each not in threads and each.name != _LASTING_THREAD]
-    return bool(started) or _peak_megabytes() > megabytes + _MEGABYTES_FOR_NOTHING
-
-
 def _watch(megabytes: float, out_of_memory: threading.Event) -> None:
     """End this process once it has held that much memory, or the server has gone.
 
@@ -117,10 +108,11 @@ def _watch(megabytes: float, out_of_memory: threading.Event) -> None:
     server = os.getppid()
     while _peak_megabytes() <= megabytes and os.getppid() == server:
         time.sleep(_POLL_SECONDS)
-    out_of_memory.set()
+    if _peak_megabytes() > megabytes:
+        out_of_memory.set()
     os.kill(os.getpid(), signal.SIGTERM)
     time.sleep(GRACE_SECONDS)
-    os._exit(OUT_OF_MEMORY)
+    os._exit(OUT_OF_MEMORY if out_of_memory.is_set() else 0)
 
 
 def _peak_megabytes() -> float:

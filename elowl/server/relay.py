@@ -108,7 +108,11 @@ async def _send(spool: _Spool, scope: Scope, receive: Receive, send: Send) -> No
     await send({"type": "http.response.start", "status": head.status_code, "headers": head.raw_headers})
     while data := await spool.read():
         await send({"type": "http.response.body", "body": data, "more_body": True})
-    if not spool.failure:
+    if spool.failure:
+        logger.info(
+            "%s %s: broken off: %s", scope["method"], scope["path"], spool.failure.body.decode().strip()
+        )
+    else:
         await send({"type": "http.response.body"})
 
 

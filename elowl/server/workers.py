@@ -41,6 +41,7 @@ class _Worker:
         return outcome
 
     def has_ended(self) -> bool:
+        """If it has, this closes the socket, on which nobody may be waiting."""
         if self.status is None and (found := os.waitpid(self.pid, os.WNOHANG))[0]:
             self.status = os.waitstatus_to_exitcode(found[1])
             self._connection.close()
@@ -135,8 +136,8 @@ class Workers:
 
     def _worker(self) -> _Worker:
         """The idle worker that was used last, whose tables are likeliest to help, or else a new one."""
-        self._all = [worker for worker in self._all if not worker.has_ended()]
-        self._idle = [worker for worker in self._idle if worker in self._all]
+        self._idle = [worker for worker in self._idle if not worker.has_ended()]
+        self._all = [worker for worker in self._all if worker.status is None]
         if self._idle:
             return self._idle.pop()
         try:

@@ -262,6 +262,9 @@ def test_enter_and_tab_accept_and_undo_takes_it_back(page):
         expect_query(page, "takes some GraduateCo")
     accept(page, "takes some Course", "Course")
     expect_query(page, "takes some Course\n")
+    prologue = "PREFIX u: <http://example.org/university#>\n"
+    accept(page, prologue + "u:Cha", "u:Chair")
+    expect_query(page, prologue + "u:Chair")
 
 
 def test_keywords_and_numbers_are_not_overwritten(page):

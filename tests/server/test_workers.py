@@ -6,7 +6,6 @@ import os
 import re
 import signal
 import socket
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -133,18 +132,16 @@ def test_a_worker_is_retired_at_half_of_its_memory_and_ended_at_all_of_it():
     with_workers(reply, scenario, timeout=30)
 
 
-@pytest.mark.parametrize("leftover", ["thread", "memory", "nothing"])
-def test_a_worker_is_retired_if_a_query_that_was_cut_short_leaves_something_behind(leftover):
+def test_a_worker_is_retired_if_it_grew_for_a_query_that_was_cut_short():
     held = []
 
     def reply(text):
-        if text == "thread":
-            threading.Thread(target=time.sleep, args=[60], daemon=True).start()
-        held.append(b"x" * (70 << 20 if text == "memory" else 0))
+        held.append(b"x" * (int(text) << 20))
         return Reply(str(os.getpid()).encode(), cut_short=True)
 
     async def scenario(ask):
-        assert (int(await ask(leftover)) == int(await ask(""))) == (leftover == "nothing")
+        first, second, third = [int(await ask(size)) for size in ("0", "70", "0")]
+        assert first == second != third
 
     with_workers(reply, scenario, timeout=30)
 
