@@ -4,9 +4,9 @@ import os
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, Final, TypeAlias
 
 from elowl.errors import ElowlError, LoadError
 from elowl.loading.imports import Import, ImportFinder, missing_imports_caveats, require_imports
@@ -27,6 +27,8 @@ __all__ = ["Dataset", "Source", "StoreSummary", "open_dataset", "save_store"]
 Source: TypeAlias = "str | os.PathLike[str] | IO[str] | IO[bytes] | Graph | Ontology | World"
 """A file, a folder, a store file, `-` for standard input, a file object, an rdflib Graph, an Ontology with
 its imports, or a World."""
+_MANY_PAGES: Final = 2000
+"""Up to 8 MB, copying a store into memory takes a few ms, less than a run of the garbage collector."""
 
 
 def open_dataset(
@@ -226,6 +228,23 @@ class Dataset:
             self._closed = True
             self.backing.close()
             self._sources.close()
+
+    def release(self) -> bool:
+        """Close the store files, while results can still read their names and objects from `db`.
+
+        True means that a large quadstore stays open until the garbage collector finds that none is left.
+        """
+        if self.store_file:
+            is_detached = self.store_file.detach(_MANY_PAGES)
+            if is_detached and self.backing.made_world is not None:
+                self.backing.made_world.reconnected()
+            return not is_detached
+        if self.live:
+            return False
+        self._sources.close()
+        with suppress(sqlite3.Error):
+            return bool(self.db.execute("PRAGMA page_count").fetchall()[0][0] > _MANY_PAGES)
+        return False
 
     def _current_stamps(self) -> list[tuple[object, ...]]:
         return [source.stamp() for source in self._sources.quadstores]

@@ -113,6 +113,12 @@ class PrivateWorld(owlready2.World):  # type: ignore[misc]
 
     _get_by_storid = get_by_storid  # owlready2's own never ends on classes that type each other.
 
+    def reconnected(self) -> None:
+        """Give a connection that has been opened again what owlready2's SPARQL needs in it."""
+        self.graph.db.execute("CREATE TEMP TABLE one AS SELECT 1 AS i")
+        if getattr(self.graph, "_has_sparql_func", False):
+            owlready2.sparql.func.register_python_builtin_functions(self)
+
     def wake(self) -> None:
         """Make the properties, without which attribute access does not work, and link the imports."""
         if self._awake:

@@ -3,7 +3,7 @@
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Final
@@ -36,9 +36,17 @@ _ONTOLOGIES: Final = """
 """
 
 
+class _Connection(sqlite3.Connection):
+    """Results read from it after their Reasoner is closed, so it is closed when the last of them goes."""
+
+    def __del__(self) -> None:
+        with suppress(sqlite3.Error):
+            self.close()
+
+
 def connect(target: str) -> sqlite3.Connection:
     """A connection to an SQLite URI, set up as owlready2 sets up its own."""
-    db = sqlite3.connect(target, uri=True, check_same_thread=False)
+    db = sqlite3.connect(target, uri=True, check_same_thread=False, factory=_Connection)
     db.execute("PRAGMA temp_store = memory")
     return db
 

@@ -88,6 +88,30 @@ class StoreFile(QuadstoreSource):
         _open_files.discard(self)
         self._db.close()
 
+    def detach(self, most_pages: int) -> bool:
+        """Let go of the file if it is small and idle, and open the same connection on a copy in memory.
+
+        `deserialize` would do that too, but SQLite then crashes in `json_each`.
+        """
+        db = self._db
+        with closing(sqlite3.connect(":memory:")) as copy:
+            try:
+                for _ in range(2):
+                    db.create_function("elowl_idle", 0, bool)  # Redefining fails while a statement runs.
+                db.execute("BEGIN")  # The backup would wait for ever for a lock that this does not get.
+                if db.execute("PRAGMA page_count").fetchall()[0][0] > most_pages:
+                    return False
+                db.backup(copy)
+            except sqlite3.Error:
+                return False
+            finally:
+                with suppress(sqlite3.Error):
+                    db.rollback()
+            self.close()
+            sqlite3.Connection.__init__(db, ":memory:", check_same_thread=False, isolation_level=None)
+            copy.backup(db)
+        return True
+
     def _begin(self, statement: str, seconds: float, check: Check | None) -> None:
         """Start a transaction on the file that has the name once the lock is held."""
         if (_status(self.path) or self._status)[:2] != self._status[:2]:
