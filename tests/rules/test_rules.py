@@ -121,6 +121,7 @@ def test_rules_say_nothing_about_classes_and_properties(tmp_path):
         ("v(?x, ?n), isPrime(?n) -> B(?x)", "unknown built-in isPrime/1"),
         ("A(?x) -> B(?x), r(?x, ?y)", r"unsafe, since no atom of its body gives \?y a value"),
         ("v(?x, ?n), lessThan(?n, ?m) -> B(?x)", r"gives \?m a value"),
+        ('v(?x, ?n), matches(?n, "a**") -> B(?x)', "a regular expression that cannot be run"),
         ("v(?x, ?n) -> B(?n)", "for both an individual and a value"),
     ],
 )

@@ -13,9 +13,10 @@ from elowl.model.built_ins.definition import BuiltIn, function, known_value, tes
 from elowl.model.expressions import Literal
 from elowl.model.values import from_python
 from elowl.model.xsd.order import compare, equal
+from elowl.model.xsd.patterns import compiled
 from elowl.model.xsd.spaces import UNDEFINED, Space, Text, TooLarge, Value
 
-__all__ = ["TooLarge", "can_evaluate", "is_known", "solutions"]
+__all__ = ["TooLarge", "can_evaluate", "is_known", "pattern_fault", "solutions"]
 
 MAX_LENGTH: Final = 1_000_000
 """The most characters of a computed value."""
@@ -32,6 +33,20 @@ def can_evaluate(name: str, bound: Sequence[bool]) -> bool:
     if all(bound) or (built_in.results is not None and all(bound[1:])):
         return True
     return built_in.parts is not None and bound[0]
+
+
+def pattern_fault(name: str, arguments: Sequence[Literal | None]) -> str | None:
+    """What is wrong with a built-in's regular expression, if it has one and that is among the constants."""
+    if name not in strings.PATTERN_PLACES:
+        return None
+    given = [arguments[place] for place in strings.PATTERN_PLACES[name] if place < len(arguments)]
+    texts = [each.lexical for each in given if each is not None]
+    try:
+        if texts and len(texts) == len(given):
+            compiled(texts[0], "".join(texts[1:]))
+    except (ValueError, TooLarge) as error:
+        return str(error)
+    return None
 
 
 def solutions(name: str, arguments: Sequence[Literal | None]) -> list[tuple[Literal, ...]]:

@@ -11,6 +11,8 @@ from elowl.model.values import Space, from_python, value_of
 from elowl.model.xsd import patterns, strings
 from elowl.model.xsd.uris import resolved
 
+PATTERN_PLACES: Final = {"matches": (1, 2), "replace": (2, 4), "tokenize": (2, 3)}
+"""Which arguments of a built-in are a regular expression and its flags."""
 _URI: Final = XSD + "anyURI"
 
 

@@ -47,6 +47,7 @@ class RuleReader:
         label = self._label()
         try:
             self._check_kinds(head)
+            self._check_patterns(body)
             values = frozenset(term for term in self._values if isinstance(term, Variable))
             return SwrlRule(_in_running_order(body, head), tuple(head), label, values)
         except _Unrunnable as fault:
@@ -119,6 +120,13 @@ class RuleReader:
             raise _Unrunnable("has a value in place of an individual")
         if any(isinstance(term, int) and not is_literal(term) for term in self._values):
             raise _Unrunnable("has an individual in place of a value")
+
+    def _check_patterns(self, body: Sequence[RuleAtom]) -> None:
+        for atom in body:
+            if isinstance(atom, BuiltInAtom):
+                constants = [self._terms.literal(t) if isinstance(t, int) else None for t in atom.terms]
+                if fault := built_ins.pattern_fault(atom.name, constants):
+                    raise _Unrunnable(f"has a regular expression that cannot be run ({fault})")
 
     def _text(self, atom: int) -> str:
         graph = self._graph
