@@ -32,18 +32,21 @@ from elowl.model.swrl import SwrlRule
 from elowl.model.terms import Terms
 
 
+def role_inclusions(axioms: Sequence[Axiom]) -> list[RoleInclusion]:
+    """The inclusions among roles, with the one that makes two spokes an edge of the top property."""
+    stated = (each for axiom in axioms for each in ax.restated(axiom) if isinstance(each, ax.SubPropertyOf))
+    inclusions = (
+        RoleInclusion(each.chain, each.sup) for each in stated if abs(each.sup) not in TOP_PROPERTIES
+    )
+    proper = [rule for rule in dict.fromkeys(inclusions) if rule.chain != (rule.sup,)]
+    return [*proper, RoleInclusion((SPOKE, -SPOKE), TOP_OBJECT_PROPERTY)]
+
+
 class Translation:
     """What the axioms come to. It has the same models as they do, but for its own concepts and roles."""
 
     def __init__(self, axioms: Sequence[Axiom], terms: Terms, signature: Signature, budget: Budget) -> None:
-        stated = (
-            each for axiom in axioms for each in ax.restated(axiom) if isinstance(each, ax.SubPropertyOf)
-        )
-        inclusions = [
-            RoleInclusion(each.chain, each.sup) for each in stated if abs(each.sup) not in TOP_PROPERTIES
-        ]
-        inclusions = [rule for rule in dict.fromkeys(inclusions) if rule.chain != (rule.sup,)]
-        inclusions.append(RoleInclusion((SPOKE, -SPOKE), TOP_OBJECT_PROPERTY))
+        inclusions = role_inclusions(axioms)
         plain = [(chain[0], sup) for chain, sup in inclusions if len(chain) == 1]
         supers = grouped((sign * sub, sign * sup) for sub, sup in plain for sign in (1, -1))
         self.clauses = Clauses(Roles(inclusions), supers)

@@ -8,6 +8,7 @@ from elowl.helpers.clock import Clock
 STEPS = 3_000_000
 """The steps of one question at effort 1. Work is weighted to take one to two microseconds a step."""
 
+_ASSERTIONS_FOR_AN_ALLOWANCE = 30_000
 _STEPS_BETWEEN_CLOCK_CHECKS = 5_000
 
 
@@ -27,6 +28,10 @@ class Budget:
 
     def renew(self) -> None:
         self._limit = self.spent + self.allowance
+
+    def extend(self, assertions: int) -> None:
+        """Allow for work that grows with the data. A `share` stays a part of the plain allowance."""
+        self._limit += self.allowance * assertions // _ASSERTIONS_FOR_AN_ALLOWANCE
 
     @property
     def is_spent(self) -> bool:

@@ -17,10 +17,15 @@ _FACTS_AT_A_TIME = 200
 
 
 class Chase:
-    """What is certain comes first, then merges, then choices, and new elements last."""
+    """What is certain comes first, then merges, then choices, and new elements last.
 
-    def __init__(self, clauses: Clauses, terms: Terms, budget: Budget) -> None:
-        self._clauses, self._budget = clauses, budget
+    The elements of the `border` have their needs met elsewhere: they make no choices and get no witnesses.
+    """
+
+    def __init__(
+        self, clauses: Clauses, terms: Terms, budget: Budget, border: frozenset[Element] = frozenset()
+    ) -> None:
+        self._clauses, self._budget, self._border = clauses, budget, border
         clauses.by_concept.setdefault(NOTHING, ConceptClauses())
         self.structure = structure = Structure(clauses.of_values, budget)
         self.choices = Choices(structure, clauses, terms, budget)
@@ -94,7 +99,7 @@ class Chase:
     def _propagate(self) -> None:
         structure = self.structure
         queue, merged, add = structure.queue, structure.merged, structure.add
-        by_concept, joined = self._clauses.by_concept, self.joins.concepts
+        by_concept, joined, border = self._clauses.by_concept, self.joins.concepts, self._border
         for _ in range(_FACTS_AT_A_TIME):
             if not queue:
                 return
@@ -108,7 +113,8 @@ class Chase:
                 add(merged[element].element, concept, (fact, merged[element]))
             else:
                 if concept in by_concept:
-                    self._apply_to_member(fact, by_concept[concept])
+                    clauses = by_concept[concept]
+                    self._apply_to_member(fact, clauses.without_needs() if element in border else clauses)
                 if element >= LITERALS:
                     self.values.notice(fact)
                 if concept in joined:

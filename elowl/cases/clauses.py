@@ -9,7 +9,7 @@ below it. As the premise of ∀ or as a filler, owl:Thing stands for data values
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
 
@@ -64,6 +64,14 @@ class ConceptClauses:
     """Edges to an individual or a literal, or with None to the element itself."""
     individual: Node | None = None
     """The only member, if the concept is a nominal."""
+
+    def without_needs(self) -> "ConceptClauses":
+        """These clauses but for those that call for a choice, a new edge or a merge of neighbours."""
+        definite = {
+            partner: [clause for clause in clauses if len(clause.heads) < 2]
+            for partner, clauses in self.conjunctions.items()
+        }
+        return replace(self, unions=[], conjunctions=definite, at_least=None, at_most=None, edges=[])
 
 
 @dataclass(slots=True)

@@ -8,7 +8,7 @@ from elowl.cases.axioms import Translation
 from elowl.cases.budget import Budget, OutOfSteps
 from elowl.cases.chase import Chase
 from elowl.cases.solver import Solver
-from elowl.cases.structure import Fact, Guess
+from elowl.cases.structure import Atom, Fact, Guess
 from elowl.cases.symbols import Element
 from elowl.cases.verdict import Contradiction
 from elowl.model.facts import Facts
@@ -21,9 +21,11 @@ _MAX_VARIABLES = 2000
 class Finder:
     """It has one structure, which each call mends into the model that is wanted."""
 
-    def __init__(self, translation: Translation, budget: Budget) -> None:
+    def __init__(
+        self, translation: Translation, budget: Budget, border: frozenset[Element] = frozenset()
+    ) -> None:
         self.translator, self.clauses, self.budget = translation.translator, translation.clauses, budget
-        self.chase = Chase(self.clauses, self.translator.terms, budget)
+        self.chase = Chase(self.clauses, self.translator.terms, budget, border)
         self.structure = self.chase.structure
         self._translation = translation
         self._supposed: list[Fact] = []
@@ -53,13 +55,17 @@ class Finder:
         for rule in translation.rules:
             chase.joins.add(rule)
 
+    def suppose(self, atom: Atom) -> Fact:
+        """Suppose an atom until the guess that this returns is released."""
+        guess = Fact(*atom, (), Guess.SUPPOSED)
+        self.structure.add_atom(atom, (guess,))
+        self._supposed.append(guess)
+        return guess
+
     @contextmanager
     def supposing(self, memberships: Sequence[tuple[Element, Concept]]) -> Iterator[list[Fact]]:
         """Suppose each element to be in its concept, for as long as the block lasts."""
-        guesses = [Fact(element, concept, None, (), Guess.SUPPOSED) for element, concept in memberships]
-        for guess in guesses:
-            self.structure.add(guess.element, guess.symbol, (guess,))
-        self._supposed += guesses
+        guesses = [self.suppose((element, concept, None)) for element, concept in memberships]
         try:
             yield guesses
         except OutOfSteps:

@@ -14,6 +14,7 @@ from elowl.cases.verdict import Shortfall
 from elowl.model import datatypes
 from elowl.model.ids import BUILT_IN, LITERALS, Concept, Role
 from elowl.model.queries import Row
+from elowl.model.terms import Terms
 
 Binding = dict[int, Element]
 
@@ -166,37 +167,43 @@ class Joins:
         ]
 
     def _computed(self, atoms: Sequence[Computed], binding: Binding) -> Iterator[Binding]:
-        if not atoms:
-            yield binding
-            return
-        from elowl.model import built_ins
+        for complete in computed(atoms, binding, self._values.terms, self._clauses, self._budget):
+            for variable in complete.keys() - binding.keys():
+                self._values.enter(complete[variable], named=True)
+            yield complete
 
-        relation, variables = atoms[0]
-        known = [binding.get(variable) for variable in variables]
-        if any(element is not None and not LITERALS <= element < IMPLIED_VALUES for element in known):
-            return
-        self._budget.spend(_STEPS_FOR_A_BUILT_IN)
-        terms = self._values.terms
-        arguments = [None if element is None else terms.literal(element) for element in known]
-        if not isinstance(relation, str):
-            verdict = None if arguments[0] is None else datatypes.contains(relation, arguments[0])
-            if verdict is None:
-                self._clauses.shortfall = Shortfall.DATATYPE
-            elif verdict:
-                yield from self._computed(atoms[1:], binding)
-            return
-        try:
-            solutions = built_ins.solutions(relation, arguments)
-        except built_ins.TooLarge:
-            self._clauses.shortfall = Shortfall.BUILT_IN
-            return
-        for solution in solutions:
-            nodes = tuple(map(terms.value, solution))
-            self._budget.spent += sum(len(literal.lexical) for literal in solution) // 10
-            for node in nodes:
-                self._values.enter(node, named=True)
-            if (extended := _extended(binding, variables, nodes)) is not None:
-                yield from self._computed(atoms[1:], extended)
+
+def computed(
+    atoms: Sequence[Computed], binding: Binding, terms: Terms, clauses: Clauses, budget: Budget
+) -> Iterator[Binding]:
+    """The binding with the values that the built-ins compute, in each way that passes all the atoms."""
+    if not atoms:
+        yield binding
+        return
+    from elowl.model import built_ins
+
+    relation, variables = atoms[0]
+    known = [binding.get(variable) for variable in variables]
+    if any(element is not None and not LITERALS <= element < IMPLIED_VALUES for element in known):
+        return
+    budget.spend(_STEPS_FOR_A_BUILT_IN)
+    arguments = [None if element is None else terms.literal(element) for element in known]
+    if not isinstance(relation, str):
+        verdict = None if arguments[0] is None else datatypes.contains(relation, arguments[0])
+        if verdict is None:
+            clauses.shortfall = Shortfall.DATATYPE
+        elif verdict:
+            yield from computed(atoms[1:], binding, terms, clauses, budget)
+        return
+    try:
+        solutions = built_ins.solutions(relation, arguments)
+    except built_ins.TooLarge:
+        clauses.shortfall = Shortfall.BUILT_IN
+        return
+    for solution in solutions:
+        budget.spent += sum(len(literal.lexical) for literal in solution) // 10
+        if (extended := _extended(binding, variables, tuple(map(terms.value, solution)))) is not None:
+            yield from computed(atoms[1:], extended, terms, clauses, budget)
 
 
 def _extended(binding: Binding, variables: Sequence[int], elements: Sequence[Element]) -> Binding | None:

@@ -19,6 +19,8 @@ class Paths:
         self._clauses = clauses
         self._first_steps: dict[tuple[Role, Concept], list[tuple[Role, Concept]]] = {}
         self._roles: dict[tuple[Role, Concept], Role] = {}
+        self.stored: dict[Role, tuple[Role, Concept]] = {}
+        """For each role that `role` has made, the role and the concept that it was made for."""
         self._ends: dict[Role, Concept] = {}
         self._has_spokes = False
 
@@ -58,6 +60,7 @@ class Paths:
             return role
         if (role, start) not in self._roles:
             self._roles[role, start] = whole = clauses.symbol()
+            self.stored[whole] = role, start
             states = {state: clauses.symbol() for state in dict.fromkeys(arc[0] for arc in automaton.arcs)}
             origin = clauses.symbol()
             clauses.add_edge(start, origin, None)

@@ -30,6 +30,8 @@ class Values:
         self.agenda: deque[Task] = deque()
         self.literals: dict[Element, Literal] = {}
         """The literal of each implied value that is merged with no other."""
+        self.ran_out = False
+        """Whether some ranges have had no value left that was not in use."""
         self._owners: dict[Hashable, Element] = {}
         self._samples: dict[frozenset[Concept], Samples] = {}
         self._chosen_for: dict[Element, frozenset[Concept]] = {}
@@ -107,6 +109,7 @@ class Values:
             if self._owners.setdefault(value_key(literal), element) == element:
                 self.literals[element], self._chosen_for[element] = literal, concepts
                 return
+        self.ran_out = True
         body = tuple(label[concept] for concept in (VALUE, *sorted(concepts)))
         if not samples.is_exhaustive:
             self._clauses.shortfall = Shortfall.DATATYPE

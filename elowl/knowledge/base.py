@@ -15,7 +15,7 @@ from elowl.knowledge.horn import HornPart
 from elowl.knowledge.kept import KeptClassification, kept_form
 from elowl.knowledge.relations import inferred_pairs
 from elowl.knowledge.rewriter import Rewriter
-from elowl.knowledge.settling import Settler
+from elowl.knowledge.settling import AnySearch, Settler
 from elowl.knowledge.subproperties import superproperties
 from elowl.knowledge.support import Support, degree, support
 from elowl.knowledge.terminology import Terminology
@@ -24,7 +24,7 @@ from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
 from elowl.model.changes import Changes
 from elowl.model.counterexample import Counterexample
-from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, OneOf, Only, Some
+from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, Only, Some
 from elowl.model.facts import Facts
 from elowl.model.ids import (
     NOTHING,
@@ -39,14 +39,14 @@ from elowl.model.ids import (
     top_and_bottom,
 )
 from elowl.model.parts import parts
-from elowl.model.queries import ConjunctiveQuery, Row, without_blanks
+from elowl.model.queries import ConjunctiveQuery, Row, all_types_query, without_blanks
 from elowl.model.result import Result
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
 from elowl.store.kept.tables import KeptTables
 
 if TYPE_CHECKING:
-    from elowl.cases import Search, Verdict
+    from elowl.cases import Verdict
 
 
 class KnowledgeBase:
@@ -60,13 +60,10 @@ class KnowledgeBase:
     raises `Inconsistent` if the search shows otherwise.
     """
 
-    def __init__(
-        self, horn: HornPart, effort: float, classifier: Classifier | None = None, *, supposed: bool = False
-    ) -> None:
-        self._horn = horn
-        self._settler = Settler(horn, effort, supposed)
+    def __init__(self, horn: HornPart, settler: Settler, classifier: Classifier | None = None) -> None:
+        self._horn, self._settler = horn, settler
         self._classifier = classifier or Classifier(horn)
-        self._terminology = Terminology(horn, self._classifier, effort, self._settler.conflict)
+        self._terminology = Terminology(horn, self._classifier, settler.effort, settler.conflict)
         self._supports: dict[tuple[ConjunctiveQuery, bool], Support | None] = {}
         self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
         self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
@@ -82,41 +79,45 @@ class KnowledgeBase:
         clock: Clock,
         effort: float = 0,
         kept: KeptTables | None = None,
+        *,
+        is_mapped: bool = False,
     ) -> "KnowledgeBase":
         """The knowledge base of some axioms and of the assertions that are not among them.
 
-        `kept` is what a store keeps for these very axioms. It saves reading them until one is needed.
+        `kept` is what a store keeps for these very axioms. It saves reading them until one is needed. Its
+        model of the data is used too, unless the facts are `is_mapped`, and so more than the store's.
         """
         with step("reading the kept rules" if kept else "normalising the axioms"):
             theory = Theory(axioms, terms, kept_form(kept) if kept else None)
             horn = HornPart(Rewriter(theory, engine, signature, clock), facts)
-        return cls(horn, effort, Classifier(horn, KeptClassification(kept) if kept else None))
+        settler = Settler(horn, effort, kept=None if is_mapped else kept)
+        return cls(horn, settler, Classifier(horn, KeptClassification(kept) if kept else None))
 
     # Other knowledge bases that are made from this one
 
     def edited(self, facts: Facts, changes: Changes | None) -> "KnowledgeBase":
         """The same axioms over other assertions. `changes` says how they differ, if that is known."""
         horn = self._horn.edited(facts, changes)
-        return KnowledgeBase(horn, self._settler.effort, self._classifier.edited(horn))
+        return KnowledgeBase(horn, self._settler.edited(horn, changes), self._classifier.edited(horn))
 
     def assuming(
         self, types: Iterable[tuple[Node, Concept]] = (), edges: Iterable[tuple[Node, Role, Node]] = ()
     ) -> "KnowledgeBase":
         """This knowledge base with some more assertions."""
-        return KnowledgeBase(self._horn.assuming(types, edges), self._settler.effort, supposed=True)
+        return self._of(self._horn.assuming(types, edges), supposed=True)
 
     def extended(self, axioms: Sequence[Axiom]) -> "KnowledgeBase":
         """This knowledge base with some more axioms."""
-        return KnowledgeBase(self._horn.extended(axioms), self._settler.effort, supposed=True)
+        return self._of(self._horn.extended(axioms), supposed=True)
 
     def over(self, axioms: Sequence[Axiom], facts: Facts, engine: Engine | None = None) -> "KnowledgeBase":
         """Other axioms and assertions about the same names."""
-        return KnowledgeBase(HornPart(self._horn.rewriter.over(axioms, engine), facts), self._settler.effort)
+        return self._of(HornPart(self._horn.rewriter.over(axioms, engine), facts), supposed=False)
 
     def without_search(self) -> "KnowledgeBase":
         """This knowledge base as the engine alone sees it."""
         plain = copy(self)
-        plain._settler, plain._property_hierarchies = Settler(self._horn, 0, supposed=False), {}
+        plain._settler, plain._property_hierarchies = Settler(self._horn, 0), {}
         plain._terminology = Terminology(self._horn, self._classifier, 0, plain._settler.conflict)
         plain._supports = {}
         return plain
@@ -145,14 +146,19 @@ class KnowledgeBase:
     # Consistency
 
     def known_conflict(self) -> Conflict | None:
-        """A contradiction that the engine finds. None does not claim that there is no other."""
-        return self._classifier.conflict
+        """A contradiction that the quicker test finds. None does not claim that there is no other."""
+        found = self._settler.bulk_conflict
+        return self._classifier.conflict if found is None else found.value
 
     def conflict(self) -> Result[Conflict | None]:
         """A contradiction, or None if the knowledge base has a model."""
         if (found := self.known_conflict()) is not None:
             return Result(found)
         return self._settler.conflict(self._horn.conflict_caveats())
+
+    def keep_model(self, kept: KeptTables) -> Conflict | None:
+        """Write to a store the model of its large data, if that needs one. Return any contradiction in it."""
+        return self._settler.keep(kept)
 
     # Individuals
 
@@ -215,7 +221,7 @@ class KnowledgeBase:
     def is_instance(self, node: Node, expression: ClassExpression) -> Result[bool]:
         """Whether an individual is in a class expression of any form."""
         found = suppositions.is_instance(self._for(expression)._horn, node, expression)
-        return self._decided(found, lambda search: search.is_subclass(OneOf((node,)), expression))
+        return self._decided(found, lambda search: search.holds([all_types_query([expression])], (node,)))
 
     def equal(self, node: Node) -> Result[Set[Node]]:
         """The individual and all that are equal to it, blank ones included."""
@@ -320,7 +326,10 @@ class KnowledgeBase:
         """One plan for a union of queries, or with None for all names, to be run without elowl."""
         return whole_plan(self._for(tuple(branches or ()))._horn, branches, named_only)
 
-    def _decided(self, found: Result[bool], ask: "Callable[[Search], Verdict[bool]]") -> Result[bool]:
+    def _of(self, horn: HornPart, *, supposed: bool) -> "KnowledgeBase":
+        return KnowledgeBase(horn, Settler(horn, self._settler.effort, supposed=supposed))
+
+    def _decided(self, found: Result[bool], ask: "Callable[[AnySearch], Verdict[bool]]") -> Result[bool]:
         """A yes has no caveat, and one from the engine starts no search."""
         if not found.value:
             found = self._settler.settled(found, ask)

@@ -1,6 +1,6 @@
 """Chooses, for each question, how much of the closure has to be worked out."""
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import nullcontext
 from functools import cached_property
 
@@ -30,6 +30,8 @@ class Closures:
         self._form = form = rewriter.theory.form
         self._made: list[Closure] = []
         self._near: Neighbourhood | None = None
+        self._adopted: tuple[Mapping[Node, Sequence[Node]], State] | None = None
+        self._is_adopted = False
         self.adds_edges = bool(form.shared_values or rewriter.theory.roles.irregular)
         self._equates = bool(rewriter.theory.equating or form.functional_roles or form.keys)
 
@@ -51,12 +53,19 @@ class Closures:
         """Whether equalities, irregular chains or rules can make an assertion clash elsewhere."""
         return self.adds_edges or self._equates or bool(self.clashing_rules or self._rules(()))
 
+    def adopt(self, equal: Mapping[Node, Sequence[Node]] | None) -> None:
+        """Take it, until the next edit, that just these groups are equal and that no edge is derived."""
+        self._is_adopted = equal is not None
+        if equal is not None and (self._adopted is None or self._adopted[0] != equal):
+            groups = Equality(map(list, equal.values()))
+            self._adopted = dict(equal), State(self._rewriter, self._facts, groups) if equal else self.stated
+
     def forget(self, predicates: Set[int]) -> None:
         """Drop the closures and the engine's tables that read one of these classes or properties.
 
         Their assertions have been edited. All else holds of the assertions as they are now.
         """
-        views = self._form.named_edges
+        views, self._is_adopted = self._form.named_edges, False
         edited = {*predicates, *(view for view in views if not predicates.isdisjoint(map(abs, views[view])))}
         self._made = [closure for closure in self._made if not closure.reads_any(edited)]
         if self._near is not None and self._near.reads_any(edited):
@@ -65,18 +74,20 @@ class Closures:
 
     def whole(self) -> State:
         """The assertions with all that follows for individuals, under every SWRL rule."""
-        return self._under(self._form.rules.keys()).state
+        return self._state(self._form.rules.keys())
 
     def state_for(self, question: object) -> State:
         """The same, under only the rules that can bear on the names in a query or an expression."""
-        return self._under(self._rules(question)).state
+        return self._state(self._rules(question))
 
     def for_clashes(self) -> Closure:
         return self._under(self._rules(()) | self.clashing_rules)
 
     def neighbourhood(self, query: ConjunctiveQuery, given: Row | None) -> Neighbourhood | None:
         """Where to try a query about given individuals before keys and functional properties are run."""
-        if self._made or not self._equates or not (given or _has_constant(query)) or self._rules(query):
+        if self._made or self._is_adopted or not self._equates:
+            return None
+        if not (given or _has_constant(query)) or self._rules(query):
             return None
         if self._near is None and self._equality_is_local:
             self._near = Neighbourhood(self.stated, self._facts)
@@ -101,6 +112,11 @@ class Closures:
         return (
             self._rewriter.rule_relevance.leading_to(symbols(question)) if self._form.rules else frozenset()
         )
+
+    def _state(self, rules: Set[SwrlRule]) -> State:
+        if self._is_adopted and self._adopted is not None and not rules:
+            return self._adopted[1]
+        return self._under(rules).state
 
     def _under(self, rules: Set[SwrlRule]) -> Closure:
         for closure in self._made:

@@ -46,6 +46,32 @@ class Inconsistent(Exception):
         self.conflict = conflict
 
 
+def may_clash(closures: Closures) -> bool:
+    """False only if the engine can find no conflict, whichever individuals are equal."""
+    state = closures.stated
+    form = state.rewriter.theory.form
+    return bool(
+        closures.adds_edges
+        or closures.clashing_rules
+        or form.different
+        or form.disjoint_roles
+        or _may_be_impossible(state)
+        or any(map(state.may_relate, _single_valued(state)))
+    )
+
+
+def _may_be_impossible(state: State) -> bool:
+    program = state.rewriting(IMPOSSIBLE).plan.program
+    marked = frozenset().union(*(mark.roles for mark in program.marks))
+    return THING in program.concepts or any(state.facts.used(program.concepts, marked))
+
+
+def _single_valued(state: State) -> list[Role]:
+    """The functional properties that may have data values."""
+    form, is_object_role = state.rewriter.theory.form, state.rewriter.signature.is_object_role
+    return [*form.functional_data, *(r for r in form.functional_roles if r > 0 and not is_object_role(r))]
+
+
 class ConsistencyTest:
     """The search for a conflict. With `suspects`, only assertions about those can have made one."""
 
@@ -55,7 +81,7 @@ class ConsistencyTest:
         self._bottom = self._state.rewriting(IMPOSSIBLE)
         self.caveats: set[str] = set()
         self.conflict: Conflict | None = None
-        if not (closures.adds_edges or closures.clashing_rules or self._may_clash()):
+        if not may_clash(closures):
             return
         closure = closures.for_clashes()
         self._state = state = closure.state
@@ -67,26 +93,6 @@ class ConsistencyTest:
             names = (name for node in self.conflict.individuals for name in state.equality.members(node))
             self.conflict = replace(self.conflict, individuals=frozenset(names))
 
-    def _may_clash(self) -> bool:
-        """False only if there is no conflict, whichever individuals are equal."""
-        form, may_relate = self._theory.form, self._state.may_relate
-        return bool(
-            form.different
-            or form.disjoint_roles
-            or self._may_be_impossible()
-            or any(map(may_relate, self._single_valued()))
-        )
-
-    def _may_be_impossible(self) -> bool:
-        program = self._bottom.plan.program
-        marked = frozenset().union(*(mark.roles for mark in program.marks))
-        return THING in program.concepts or any(self._state.facts.used(program.concepts, marked))
-
-    def _single_valued(self) -> list[Role]:
-        """The functional properties that may have data values."""
-        form, is_object_role = self._theory.form, self._state.rewriter.signature.is_object_role
-        return [*form.functional_data, *(r for r in form.functional_roles if r > 0 and not is_object_role(r))]
-
     def _conflicts(self, different: Iterable[Row]) -> Iterator[Conflict]:
         form, state = self._theory.form, self._state
         for group in different:
@@ -95,7 +101,7 @@ class ConsistencyTest:
                     yield Conflict(Clash.EQUAL_AND_DIFFERENT, frozenset(equal))
         if impossible := self._impossible():
             yield Conflict(Clash.IN_NOTHING, frozenset(impossible))
-        for role in filter(state.may_relate, self._single_valued()):
+        for role in filter(state.may_relate, _single_valued(state)):
             values = grouped((x, y) for x, y in self._pairs(RoleAtom(role, X, Y)) if is_literal(y))
             if clashing := frozenset(node for node in values if self._differ(values[node])):
                 yield Conflict(Clash.TWO_VALUES, clashing, (role,))
@@ -104,7 +110,7 @@ class ConsistencyTest:
 
     def _impossible(self) -> Iterable[Node]:
         state, program = self._state, self._bottom.plan.program
-        if not self._may_be_impossible():
+        if not _may_be_impossible(state):
             return ()
         self.caveats.update(state.rewriter.engine.caveats(self._bottom.plan))
         if self._suspects is None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from elowl.knowledge.closures import Closures
-from elowl.knowledge.consistency import IMPOSSIBLE, Conflict, ConsistencyTest
+from elowl.knowledge.consistency import IMPOSSIBLE, Conflict, ConsistencyTest, may_clash
 from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.state import State
 from elowl.logic.normalise_expressions import THE_QUERY
@@ -55,6 +55,10 @@ class HornPart:
         if self._test is None:
             self._test = ConsistencyTest(self.closures, self._suspects)
         return self._test.conflict
+
+    def may_clash(self) -> bool:
+        """False only if `conflict` has nothing to test."""
+        return may_clash(self.closures)
 
     def conflict_caveats(self) -> tuple[Caveat, ...]:
         """Why there may be a contradiction, or an equality, that the engine does not find."""

@@ -1,36 +1,61 @@
-"""Hands a result that may be incomplete to the search by cases, which proves or refutes the rest."""
+"""Hands a result that may be incomplete to the search by cases, which proves or refutes the rest.
 
-from collections.abc import Callable
+Small data is searched whole, by `cases`. Large data gets a model in bulk, by `bulk`, which hands the same
+search one neighbourhood at a time.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from elowl.helpers.log import step
 from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
 from elowl.model.axioms import Opaque
-from elowl.model.queries import ConjunctiveQuery
+from elowl.model.changes import Changes
+from elowl.model.ids import Node, Role, is_literal
+from elowl.model.memory_facts import MemoryFacts
+from elowl.model.queries import ConjunctiveQuery, RoleAtom
 from elowl.model.result import Caveat, Result
+from elowl.store.kept.tables import KeptTables
 
 if TYPE_CHECKING:
+    from elowl.bulk import BulkSearch, Keeper
+    from elowl.bulk.model import Model
     from elowl.cases import Search, Verdict
 
 T = TypeVar("T")
+AnySearch: TypeAlias = "Search | BulkSearch"
 
-MAX_SIZE = 80_000
-"""The search does not start, at effort 1, on more assertions than this. An axiom counts as two."""
-TOO_LARGE = "the knowledge base is too large for the search by cases (raise effort= or --effort)"
+BULK_FROM = 20_000
+"""From so many assertions and axioms on, the model is built in bulk."""
+_ASSERTIONS_PER_AXIOM = 10
+"""With so many assertions for each axiom, the bulk pass is a quicker consistency test than the engine's."""
 
 
 class Settler:
     """The search over one state of a knowledge base. It is started by the first result that needs it.
 
     `supposed` says that some of the assertions or axioms come from a question, and not from the user's files.
+    `kept` is what a store keeps for these very axioms and assertions.
     """
 
-    def __init__(self, horn: HornPart, effort: float, supposed: bool) -> None:
+    def __init__(
+        self, horn: HornPart, effort: float, *, supposed: bool = False, kept: KeptTables | None = None
+    ) -> None:
         self._horn, self.effort, self._supposed = horn, effort, supposed
+        self._kept = kept if kept is not None and kept.has_data() else None
+        self._keeper: Keeper | None = None
 
-    def settled(self, found: Result[T], ask: "Callable[[Search], Verdict[T]]") -> Result[T]:
+    def edited(self, horn: HornPart, changes: Changes | None) -> "Settler":
+        """The settler of the same axioms over other assertions. It takes over the model of the bulk pass."""
+        edited = Settler(horn, self.effort, supposed=self._supposed)
+        edited._kept, edited._keeper, self._keeper = self._kept, self._keeper, None
+        if edited._keeper is not None:
+            edited._keeper.edit(horn.given, changes)
+        return edited
+
+    def settled(self, found: Result[T], ask: "Callable[[AnySearch], Verdict[T]]") -> Result[T]:
         """The engine's result with what the search adds. It raises Inconsistent if there is no model."""
         try:
             return self._searched(found, ask)
@@ -46,24 +71,98 @@ class Settler:
         except Inconsistent as error:
             return Result(error.conflict)
 
+    @cached_property
+    def bulk_conflict(self) -> Result[Conflict | None] | None:
+        """The outcome of the consistency test in bulk. None if the engine's is cheaper, or this one fails."""
+        horn = self._horn
+        if not self.effort or not (self._model_at_hand() or self._is_cheaper_test()):
+            return None
+        if (model := self.keeper.model()) is not None and model.clashes:
+            return Result(self._described(model))
+        horn.closures.adopt(self.known_equalities())
+        return None if model is None or self.keeper.shortfall() else Result(None)
+
+    def known_equalities(self) -> Mapping[Node, Sequence[Node]] | None:
+        """All the individuals that are equal, if a model at hand shows that and needs no derived edge."""
+        if not (self.effort and self._model_at_hand()) or (model := self.keeper.model()) is None:
+            return None
+        theory, graph = self._horn.theory, model.graph
+        derivable = {
+            *(rule.sup for rule in theory.roles.irregular),
+            *(sub for *_, sub in theory.form.shared_values),
+        }
+        if model.clashes or model.twins or self.keeper.shortfall() or (graph.names and not model.is_trusted):
+            return None
+        return None if any(map(model.adds_edges, derivable)) else graph.names
+
     def may_add(self, query: ConjunctiveQuery, caveats: tuple[Caveat, ...]) -> bool:
         """False only if settling adds no row to the engine's for a query with these caveats."""
-        return self._can_help(caveats) and not self._is_too_large
+        if not self._can_help(caveats):
+            return False
+        match query.atoms:
+            case (RoleAtom(role, subject, object_),) if {subject, object_} <= set(query.head):
+                return self._adds_pairs(role)
+        return True
+
+    def keep(self, kept: KeptTables) -> Conflict | None:
+        """Write the model to a store, if it is of use. Return the contradiction that it shows, if any."""
+        horn = self._horn
+        if not (self.effort and self._is_large):
+            return None
+        if self._model_at_hand() or self._is_cheaper_test() or self._can_help(horn.conflict_caveats()):
+            from elowl.bulk.storing import write_model
+
+            if (model := self.keeper.model()) is not None:
+                with step("keeping the model"):
+                    write_model(kept, model, horn.theory.terms)
+                return self._described(model) if model.clashes else None
+        return None
+
+    @property
+    def keeper(self) -> "Keeper":
+        """What has the model of the bulk pass."""
+        if self._keeper is None:
+            from elowl.bulk import Keeper
+
+            theory, rewriter = self._horn.theory, self._horn.rewriter
+            self._keeper = Keeper(
+                theory.axioms,
+                self._horn.given,
+                rewriter.signature,
+                theory.terms,
+                rewriter.clock,
+                self.effort,
+                self._kept,
+            )
+        return self._keeper
+
+    def _model_at_hand(self) -> bool:
+        return (self._keeper is not None or self._kept is not None) and self.keeper.is_at_hand()
+
+    def _is_cheaper_test(self) -> bool:
+        horn = self._horn
+        if not (horn.rewriter.engine.goal_directed and horn.may_clash() and self._is_large):
+            return False
+        return self._has_assertions(max(BULK_FROM, _ASSERTIONS_PER_AXIOM * len(horn.theory.axioms)))
+
+    def _adds_pairs(self, role: Role) -> bool:
+        model = self.keeper.model() if self._is_large else None
+        return model is None or bool(model.clashes or self.keeper.shortfall()) or model.adds_pairs(role)
 
     def _can_help(self, caveats: tuple[Caveat, ...]) -> bool:
         return bool(self.effort) and not all(map(_is_unread, caveats))
 
-    def _searched(self, found: Result[T], ask: "Callable[[Search], Verdict[T]]") -> Result[T]:
+    def _searched(self, found: Result[T], ask: "Callable[[AnySearch], Verdict[T]]") -> Result[T]:
         if not self._can_help(found.caveats):
             return found
-        if self._is_too_large:
-            return Result(found.value, (*found.caveats, TOO_LARGE))
         from elowl.cases import Contradiction
 
         try:
             with step("searching by cases"):
                 verdict = ask(self._search)
         except Contradiction as error:
+            if self._is_large and (model := self.keeper.model()) is not None:
+                raise Inconsistent(self._described(model)) from None
             raise Inconsistent(Conflict(Clash.BY_CASES, frozenset(error.individuals))) from None
         unread = tuple(filter(_is_unread, found.caveats))
         if verdict.shortfall is None:
@@ -72,15 +171,48 @@ class Settler:
             verdict.proved, (*found.caveats, verdict.shortfall.value), None if unread else verdict.open
         )
 
-    @cached_property
-    def _is_too_large(self) -> bool:
-        """It stops counting at the limit, so it costs little however large the data is."""
-        limit, signature = int(MAX_SIZE * max(self.effort, 1)), self._horn.rewriter.signature
-        assertions = self._horn.given.size(signature.classes(), signature.properties(), limit + 1)
-        return assertions > limit or assertions + 2 * len(self._horn.theory.axioms) > limit
+    def _described(self, model: "Model") -> Conflict:
+        """The model's first kind of clash, in the engine's words if it finds it among the sure facts."""
+        horn, first = self._horn, min(model.clashes.values(), key=lambda clash: clash.members)
+        alike = (
+            node for clash in model.clashes.values() if clash.kind == first.kind for node in clash.members
+        )
+        names = frozenset(name for node in alike for name in model.names(node))
+        nodes = {name for node in first.nodes for name in model.names(node)}
+        individuals = [node for node in nodes if not is_literal(node)]
+        types = [
+            (node, c) for node in individuals for c in model.states[model.graph.one(node)].sure & horn.classes
+        ]
+        properties = horn.rewriter.signature.properties()
+        edges = [
+            edge for node in individuals for edge in horn.given.edges(properties, node) if edge[2] in nodes
+        ]
+        found = HornPart(horn.rewriter, MemoryFacts(types, edges)).conflict()
+        if found is None:
+            return Conflict(Clash.BY_CASES, names)
+        return Conflict(found.clash, found.individuals | names, found.roles)
+
+    def _has_assertions(self, count: int) -> bool:
+        """It stops counting there, so it costs little however large the data is."""
+        signature = self._horn.rewriter.signature
+        return (
+            count <= 0 or self._horn.given.size(signature.classes(), signature.properties(), count) >= count
+        )
 
     @cached_property
-    def _search(self) -> "Search":
+    def _is_large(self) -> bool:
+        return (
+            self._model_at_hand()
+            or self._has_assertions(BULK_FROM)
+            or self._has_assertions(BULK_FROM - len(self._horn.theory.axioms))
+        )
+
+    @cached_property
+    def _search(self) -> AnySearch:
+        if self._is_large:
+            from elowl.bulk import BulkSearch
+
+            return BulkSearch(self.keeper)
         from elowl.cases import Search
 
         theory, rewriter = self._horn.theory, self._horn.rewriter

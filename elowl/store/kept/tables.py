@@ -105,6 +105,10 @@ class KeptTables:
         self._require_same_axiom_parts()
         self._write(part, "data", blobs)
 
+    def has_data(self) -> bool:
+        """Whether any part about the data is kept. It may still turn out to be unusable."""
+        return bool(self._listed("data"))
+
     def data(self, part: str) -> tuple[dict[str, bytes], Changes]:
         """The blobs of a part about the data, with the changes since it was written."""
         self._require_same_axiom_parts()

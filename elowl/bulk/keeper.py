@@ -1,0 +1,197 @@
+"""The life of the model: it is built or read from a store when first needed, and mended after edits."""
+
+from collections.abc import Iterator, Sequence, Set
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Final
+
+from elowl.bulk.model import Model
+from elowl.cases.budget import Budget, OutOfSteps
+from elowl.cases.verdict import Shortfall
+from elowl.helpers.allocation import collector_paused
+from elowl.helpers.clock import Clock
+from elowl.helpers.log import step
+from elowl.model import axioms as ax
+from elowl.model.axioms import Axiom
+from elowl.model.changes import UNCHANGED, Changes
+from elowl.model.facts import Facts
+from elowl.model.ids import BOTTOM_PROPERTIES, Node, Role, is_fresh
+from elowl.model.signature import Signature
+from elowl.model.terms import Terms
+
+if TYPE_CHECKING:
+    from elowl.bulk.mending import Mender
+    from elowl.store.kept.tables import KeptTables
+
+_FEW_AXIOMS: Final = 3_000
+"""Up to so many axioms all are used, so that an edit with a new class or property needs no new module."""
+_MENDED_SHARE: Final = 4
+"""A model is built anew, and not mended, if more assertions have changed than it has individuals over this."""
+
+
+class Keeper:
+    """Has the model of one set of axioms over assertions that may change."""
+
+    def __init__(
+        self,
+        axioms: Sequence[Axiom],
+        facts: Facts,
+        signature: Signature,
+        terms: Terms,
+        clock: Clock,
+        effort: float,
+        kept: "KeptTables | None" = None,
+    ) -> None:
+        self._axioms, self.facts, self._signature, self.terms = axioms, facts, signature, terms
+        self._clock, self._effort, self._kept = clock, effort, kept
+        self._model: Model | None = None
+        self._mender: Mender | None = None
+        self._pending = UNCHANGED
+        self._has_failed = False
+
+    def edit(self, facts: Facts, changes: Changes | None) -> None:
+        """Take other assertions. The model is mended when it is next needed, if the changes are known."""
+        self.facts, self._has_failed = facts, False
+        if changes is None or self._model is None:
+            self._model = self._mender = None
+        else:
+            self._pending = self._pending.then(changes)
+
+    def discard(self) -> None:
+        self._model = self._mender = self._kept = None
+
+    def is_at_hand(self) -> bool:
+        """Whether there is a model, in memory or in the store, that needs no pass over all the data."""
+        if self._model is None and self._kept is not None:
+            from elowl.bulk.storing import read_model
+
+            with step("reading the kept model"):
+                self._model, self._pending = read_model(self._kept, self.terms, self._clock) or (
+                    None,
+                    UNCHANGED,
+                )
+            if self._model is None or (self._model.unsolved and self._model.effort < self._effort):
+                self.discard()
+            else:
+                self._model.graph.read_from(self.facts, self._properties())
+        return self._model is not None
+
+    def model(self, names: Set[int] = frozenset()) -> Model | None:
+        """The model, in which these names may get instances too. None if its search ran out of steps."""
+        if self.is_at_hand() and self._model is not None:
+            module = self._model.module
+            needed = names | self._pending.added.types.keys() | self._pending.added.edges.keys()
+            if module is not None and not needed <= module:
+                names = needed | module
+                self.discard()
+            elif self._pending:
+                self._mend()
+        if self._model is None and not self._has_failed:
+            self._build(names)
+        return self._model
+
+    def mender(self) -> "Mender":
+        """What changes the model. Making it translates the axioms."""
+        if self._mender is None:
+            from elowl.bulk.labels import LabelRules
+            from elowl.bulk.mending import Mender
+
+            assert self._model is not None
+            rules = LabelRules(list(self._model.axioms), self.terms, self._signature, self._clock)
+            rules.clauses.shortfall = self._model.shortfall
+            self._mender = Mender(self._model, rules)
+        return self._mender
+
+    def budget(self, assertions: int = 0) -> Budget:
+        budget = Budget(self._clock, self._effort)
+        budget.extend(assertions)
+        return budget
+
+    def shortfall(self) -> Shortfall | None:
+        """Why the model may be none."""
+        assert self._model is not None
+        found = self._mender.rules.clauses.shortfall if self._mender else self._model.shortfall
+        return found or (Shortfall.BUDGET if self._model.unsolved else None)
+
+    def individuals(self) -> set[Node]:
+        """The individuals of the assertions and of the axioms."""
+        return {*self.facts.individuals(), *self.mender().rules.individuals()}
+
+    @contextmanager
+    def trying(self) -> Iterator[None]:
+        """A block whose changes to the model are undone, however it ends."""
+        assert self._model is not None
+        try:
+            with self._model.journal.recording():
+                yield
+        finally:
+            if self._mender is not None:
+                self._mender.ban = None
+                self._mender.deduction.forget_work()
+
+    def _properties(self) -> frozenset[Role]:
+        return self._signature.properties().union(BOTTOM_PROPERTIES)
+
+    @collector_paused()
+    def _build(self, names: Set[int]) -> None:
+        from elowl.bulk.building import start_model
+        from elowl.bulk.labels import LabelRules
+        from elowl.cases.axioms import role_inclusions
+
+        self._kept, self._pending, self._mender = None, UNCHANGED, None
+        with step("building a model of all the data"):
+            axioms, module = self._module(names)
+            rules = LabelRules(axioms, self.terms, self._signature, self._clock)
+            model = Model(axioms, role_inclusions(axioms), module, self._effort, self._clock)
+            with step("deriving the sure facts"):
+                mender = start_model(rules, self.facts, self._properties(), model)
+            size = self.facts.size(rules.classes(), self._properties(), 1 << 62)
+            with step("solving the neighbourhoods"):
+                self._has_failed = not self._finish(mender, size + len(model.states) + len(axioms))
+
+    def _module(self, names: Set[int]) -> tuple[list[Axiom], frozenset[int] | None]:
+        """The axioms that bear on the data and on some names. With them their names, unless they are all."""
+        axioms = [axiom for axiom in self._axioms if not isinstance(axiom, ax.Opaque)]
+        if len(axioms) <= _FEW_AXIOMS:
+            return axioms, None
+        from elowl.logic.locality import Modules
+
+        subs = (axiom.sub for axiom in axioms if isinstance(axiom, ax.SubClassOf))
+        unnamed = {sub for sub in subs if isinstance(sub, int) and is_fresh(sub)}
+        module = Modules(axioms).module(
+            names.union(*self.facts.used(self._signature.classes() | unnamed, self._properties()))
+        )  # type: ignore[attr-defined]
+        return module.axioms, frozenset(module.names)
+
+    @collector_paused()
+    def _mend(self) -> None:
+        """An interruption leaves no model, since it can leave this one in any state."""
+        from elowl.bulk.editing import TooDeep, take_in
+
+        mender, changes = self.mender(), self._pending
+        self._pending = UNCHANGED
+        self.discard()
+        model = mender.model
+        size = sum(map(len, (*changes.added.types.values(), *changes.added.edges.values())))
+        size += sum(map(len, (*changes.removed.types.values(), *changes.removed.edges.values())))
+        if size > max(1000, model.states.size() // _MENDED_SHARE):
+            return
+        with step("mending the model"):
+            model.graph.read_from(self.facts, self._properties())
+            try:
+                take_in(mender, changes)
+            except TooDeep:
+                return
+            if self._finish(mender, model.states.size()) and model.clashes and not model.is_trusted:
+                self.discard()
+
+    def _finish(self, mender: "Mender", assertions: int) -> bool:
+        """Solve all that is dirty, and keep the model. False if the budget does not suffice."""
+        try:
+            mender.mend(self.budget(assertions))
+        except OutOfSteps:
+            if not mender.model.clashes:
+                return False
+            mender.model.unsolved.update(mender.deduction.dirty)
+        mender.model.shortfall = mender.rules.clauses.shortfall
+        self._model, self._mender = mender.model, mender
+        return True
