@@ -227,6 +227,7 @@ class Session:
             0 if self.mapping is not None and self.mapping.is_remote else self.effort,
             kept.tables if kept else None,
             *([kept.since] if kept and kept.since else []),
+            is_mapped=self.mapping is not None,
         )
 
     def _open_names(self) -> None:

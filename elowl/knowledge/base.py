@@ -11,6 +11,7 @@ from elowl.helpers.log import step
 from elowl.knowledge import entailment, negation, suppositions
 from elowl.knowledge.classes import Classifier
 from elowl.knowledge.consistency import Conflict
+from elowl.knowledge.hierarchy import KnownHierarchy
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.kept import KeptClassification, kept_form
 from elowl.knowledge.relations import inferred_pairs
@@ -22,7 +23,7 @@ from elowl.knowledge.terminology import Terminology
 from elowl.knowledge.whole_plan import WholePlan, whole_plan
 from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
-from elowl.model.changes import Changes
+from elowl.model.changes import AxiomChanges, Changes
 from elowl.model.counterexample import Counterexample
 from elowl.model.expressions import Cardinality, ClassExpression, DataRange, HasSelf, Only, Some
 from elowl.model.facts import Facts
@@ -79,19 +80,23 @@ class KnowledgeBase:
         clock: Clock,
         effort: float = 0,
         kept: KeptTables | None = None,
+        since: AxiomChanges | None = None,
         *,
         is_mapped: bool = False,
     ) -> "KnowledgeBase":
         """The knowledge base of some axioms and of the assertions that are not among them.
 
-        `kept` is what a store keeps for these very axioms. It saves reading them until one is needed. Its
-        model of the data is used too, unless the facts are `is_mapped`, and so more than the store's.
+        `kept` is what a store keeps for these axioms, or for those before the changes `since`. It saves
+        reading them until one is needed. Its model of the data does not serve if tables are mapped too.
         """
         with step("reading the kept rules" if kept else "normalising the axioms"):
-            theory = Theory(axioms, terms, kept_form(kept) if kept else None)
-            horn = HornPart(Rewriter(theory, engine, signature, clock), facts)
-        settler = Settler(horn, effort, kept=None if is_mapped else kept)
-        return cls(horn, settler, Classifier(horn, KeptClassification(kept) if kept else None))
+            form = kept_form(kept) if kept else None
+            horn = HornPart(Rewriter(Theory(axioms, terms, form), engine, signature, clock), facts)
+        if not (kept and form):
+            return cls(horn, Settler(horn, effort))
+        settler = Settler(horn, effort, kept=None if is_mapped or since else kept)
+        opened = cls(horn, settler, Classifier(horn, KnownHierarchy(KeptClassification(kept))))
+        return opened.revised(axioms, facts, since) if since else opened
 
     # Other knowledge bases that are made from this one
 
@@ -99,6 +104,13 @@ class KnowledgeBase:
         """The same axioms over other assertions. `changes` says how they differ, if that is known."""
         horn = self._horn.edited(facts, changes)
         return KnowledgeBase(horn, self._settler.edited(horn, changes), self._classifier.edited(horn))
+
+    def revised(self, axioms: Sequence[Axiom], facts: Facts, changes: AxiomChanges) -> "KnowledgeBase":
+        """Axioms that differ by `changes`, over any assertions. The result takes over what still holds."""
+        if not changes:
+            return self.edited(facts, None)
+        classifier = self._classifier.revised(axioms, facts, changes)
+        return KnowledgeBase(classifier.horn, Settler(classifier.horn, self._settler.effort), classifier)
 
     def assuming(
         self, types: Iterable[tuple[Node, Concept]] = (), edges: Iterable[tuple[Node, Role, Node]] = ()
