@@ -62,6 +62,9 @@ class HornPart:
 
     def conflict_caveats(self) -> tuple[Caveat, ...]:
         """Why there may be a contradiction, or an equality, that the engine does not find."""
+        rewriter = self.rewriter
+        if rewriter.engine.goal_directed and not (rewriter.completeness.caveats or self.theory.form.rules):
+            return tuple(self.shortfalls(()))  # No axiom can be blamed, which spares the rewriting.
         return self.caveats(self.rewriter.rewriting(IMPOSSIBLE))
 
     def edited(self, facts: Facts, changes: Changes | None) -> "HornPart":
