@@ -12,6 +12,7 @@ from elowl.errors import (
     QueryError,
     QueryWarning,
     ReasonerTimeout,
+    ValidationError,
 )
 
 if TYPE_CHECKING:
@@ -20,13 +21,18 @@ if TYPE_CHECKING:
     from elowl.explanation import Explanation
     from elowl.profile import Profile
     from elowl.reasoner import Reasoner
+    from elowl.release.differences import Difference
+    from elowl.release.ontology import OntologyFile
     from elowl.results.answers import Answers
+    from elowl.results.class_hierarchy import ClassHierarchy
     from elowl.services.sync import sync_reasoner, sync_reasoner_hermit, sync_reasoner_pellet
 
 __version__ = "0.1.0"
 __all__ = [
     "Answers",
+    "ClassHierarchy",
     "Comparison",
+    "Difference",
     "ElowlError",
     "EngineError",
     "Explanation",
@@ -34,11 +40,13 @@ __all__ = [
     "InconsistentOntologyError",
     "LoadError",
     "MappingWarning",
+    "OntologyFile",
     "Profile",
     "QueryError",
     "QueryWarning",
     "Reasoner",
     "ReasonerTimeout",
+    "ValidationError",
     "sync_reasoner",
     "sync_reasoner_hermit",
     "sync_reasoner_pellet",
@@ -47,9 +55,12 @@ __all__ = [
 # Imported on first use, so that the command starts at once.
 _HOMES = {
     "Answers": "elowl.results.answers",
+    "ClassHierarchy": "elowl.results.class_hierarchy",
     "Comparison": "elowl.comparison",
+    "Difference": "elowl.release.differences",
     "Explanation": "elowl.explanation",
     "InconsistentOntologyError": "elowl.errors",
+    "OntologyFile": "elowl.release.ontology",
     "Profile": "elowl.profile",
     "Reasoner": "elowl.reasoner",
     "sync_reasoner": "elowl.services.sync",

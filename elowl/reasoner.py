@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from elowl.comparison import Comparison
     from elowl.explanation import Explanation
     from elowl.profile import Profile
+    from elowl.release.differences import Difference
+    from elowl.release.ontology import OntologyFile
+    from elowl.release.reasoning import Reasoned
+    from elowl.results.class_hierarchy import ClassHierarchy
     from elowl.store.building.dataset import Source
     from elowl.updates.result import UpdateResult
 
@@ -40,6 +44,8 @@ class Reasoner(Services):
         effort: multiplies the budget of the search that settles what is outside OWL 2 EL. At 1 that is about
             five seconds' work for a question, and 0 turns the search off.
         max_expansion: how many times its own size a compressed source may become.
+        obo_references: keep the references and qualifiers of OBO files, as axiom annotations. No inference
+            needs them, and a file loads faster without.
     """
 
     def __init__(
@@ -52,11 +58,15 @@ class Reasoner(Services):
         ignore_missing_imports: bool = False,
         effort: float = 1,
         max_expansion: float = MAX_EXPANSION,
+        obo_references: bool = True,
     ) -> None:
         self._check_timeout(timeout)
         check_effort(effort)
         dataset = open_dataset(
-            sources, ignore_missing_imports=ignore_missing_imports, max_expansion=max_expansion
+            sources,
+            ignore_missing_imports=ignore_missing_imports,
+            max_expansion=max_expansion,
+            obo_references=obo_references,
         )
         try:
             self._session = Session(dataset, engine, mapping, assume_consistent, timeout, effort)
@@ -158,6 +168,59 @@ class Reasoner(Services):
             if query is None:
                 return compare_all(self._session, hermit)
             return compare_query(self._session, query, hermit)
+
+    def classify(self) -> ClassHierarchy:
+        """The hierarchy of all named classes, with what stayed open in `possible`."""
+        from elowl.services.reports import class_hierarchy
+
+        return class_hierarchy(self._session)
+
+    def realize(self, direct: bool = True) -> Answers:
+        """Each named individual with its most specific classes, or without `direct` with all of them."""
+        from elowl.services.reports import realization
+
+        return realization(self._session, direct=direct)
+
+    def reason(
+        self,
+        *,
+        keep_redundant: bool = False,
+        mark_inferred: bool = False,
+        only_new: bool = False,
+        types: bool = False,
+        equivalences: str = "stated",
+    ) -> Reasoned:
+        """The first source with its inferred direct superclasses and equivalences, ready to `save`.
+
+        Redundant subclass axioms without annotations are removed, unless `keep_redundant`. `mark_inferred`
+        annotates the new axioms, `only_new` leaves out all others, and `types` adds individuals' classes. It
+        is a ValidationError if an entity is unsatisfiable, or if classes are equivalent where `equivalences`
+        ("all", "stated" or "none") does not allow it.
+        """
+        from elowl.release.reasoning import reason
+
+        return reason(
+            self._session,
+            keep_redundant=keep_redundant,
+            mark_inferred=mark_inferred,
+            only_new=only_new,
+            types=types,
+            equivalences=equivalences,
+        )
+
+    def extract(self, *terms: object, iri: str | None = None) -> OntologyFile:
+        """The locality module of some names or owlready2 entities, as the ontology `iri`, ready to `save`."""
+        from elowl.release.extraction import extract
+
+        return extract(self._session, terms, iri)
+
+    def diff(self, new: Reasoner) -> Difference:
+        """The entailments that a `new` version has gained or lost against this one."""
+        from elowl.release.differences import diff
+
+        if not isinstance(new, Reasoner):
+            raise ElowlError(f"diff takes the Reasoner of the new version, not {type(new).__name__}")
+        return diff(self._session, new._session)
 
     def profile(self) -> Profile:
         """What the ontology uses, and which of its axioms are not used in full."""

@@ -9,7 +9,17 @@ from typing import Annotated
 import typer
 
 from elowl import __version__, errors
-from elowl.cli import answering, exporting, hierarchy, options, reporting, serving, streams, updating
+from elowl.cli import (
+    answering,
+    exporting,
+    hierarchy,
+    options,
+    releasing,
+    reporting,
+    serving,
+    streams,
+    updating,
+)
 from elowl.cli.help import Command, Group, description, examples
 from elowl.cli.streams import Status
 
@@ -38,8 +48,14 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         "inconsistent.owl",
     ),
     reporting.compare: ("university.ttl -q 'teaches some Course'", "university.ttl --hermit"),
-    hierarchy.classify: ("anatomy.owl", "go.obo.gz --all --format tsv"),
+    hierarchy.classify: ("anatomy.owl", "go.obo.gz --all --format tsv", "go.obo.gz --tree --term nucleus"),
     hierarchy.realize: ("university.ttl", "university.ttl --all --format json"),
+    releasing.reason: ("cl-edit.ofn -o cl.owl", "go.obo.gz --mark-inferred --keep-redundant -o go.ofn"),
+    releasing.extract: (
+        "go.obo.gz --term nucleolus -o nucleolus.owl",
+        "go.obo.gz --terms terms.txt -o part.ttl",
+    ),
+    releasing.diff: ("old/cl.owl cl.owl", "old.obo new.obo --format tsv"),
     reporting.profile: ("ro.owl", "ro.owl --list"),
     exporting.rewrite: (
         "university.ttl -q 'takes some Course' > students.pl",

@@ -67,11 +67,11 @@ def settings(context: typer.Context) -> dict[str, Any]:
 
 
 @contextmanager
-def opened(context: typer.Context) -> Iterator[tuple[Reasoner, Session]]:
-    """The Reasoner for a command's sources and settings. Its warnings go to standard error."""
+def opened(context: typer.Context, **keywords: Any) -> Iterator[tuple[Reasoner, Session]]:
+    """The Reasoner for a command's sources, settings and other `keywords`. Warnings go to standard error."""
     from elowl.reasoner import Reasoner
 
-    with warnings_told(), Reasoner(*context.params["sources"], **settings(context)) as reasoner:
+    with warnings_told(), Reasoner(*context.params["sources"], **settings(context), **keywords) as reasoner:
         streams.check_not_among(files_read(context, reasoner._session))
         yield reasoner, reasoner._session
 
