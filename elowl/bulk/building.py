@@ -15,9 +15,16 @@ def start_model(rules: LabelRules, facts: Facts, properties: frozenset[Role], mo
     deduction = mender.deduction
     graph.read_from(facts, properties)
     by_role = rules.clauses.by_role
-    watched = mender.solver.neighbourhoods.watched(graph.roles).plain
+    watched = mender.solver.neighbourhoods.watched(graph.roles).tested
     graph.load(
-        {*watched, *(role for role in graph.roles if by_role[role].universals or rules.joins_ends(role))}
+        {
+            *watched,
+            *(
+                role
+                for role in graph.roles
+                if by_role[role].universals or rules.joins_ends(role) or rules.watch(role).wished
+            ),
+        }
     )
     state_of = Memo[Label, State](lambda label: State(label, EMPTY, label))
     model.states.update((node, state_of[label]) for node, label in _stated_labels(rules, model).items())

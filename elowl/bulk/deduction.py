@@ -160,7 +160,7 @@ class Deduction:
         for near, directed, far in ((start, role, end), (end, -role, start)):
             if near < LITERALS:
                 cluster = self.model.clusters.get(near)
-                is_watched = directed in watched.counted or (far >= LITERALS and directed in watched.plain)
+                is_watched = directed in watched.counted or (far >= LITERALS and directed in watched.tested)
                 if is_watched or (cluster and (far >= LITERALS or far in cluster)):
                     self.dirty[near] = None
             if far < LITERALS:
@@ -276,8 +276,9 @@ class Deduction:
             self.news.append((start, symbol, end))
 
     def _compare(self, old: Label, new: Label, roles: frozenset[Role]) -> _Difference:
-        changed, counted = old ^ new, self._neighbourhoods.watched(roles).counted
-        watching = [
-            -role for role in sorted(counted) if not changed.isdisjoint(self.rules.watch(role).visible)
-        ]
-        return _Difference(watching, new - old)
+        changed, lost, watch = old ^ new, old - new, self.rules.watch
+        watching = {
+            role for role in self._neighbourhoods.watched(roles).counted if changed & watch(role).visible
+        }
+        watching.update(role for role in roles if lost and lost & watch(role).wished)
+        return _Difference([-role for role in sorted(watching)], new - old)

@@ -56,6 +56,8 @@ class _Removal:
                     is_seen = rules.clauses.by_role[directed].at_most or far >= LITERALS
                     if is_seen or near in self._model.clusters:
                         self._doubt_proofs([near])
+                    elif rules.watch(directed).wished:
+                        self._deduction.soil([near])
             self._firing.notice_nodes(node for node in (one(start), one(end)) if node < LITERALS)
         while self._agenda:
             self._delete(*self._agenda.pop())
@@ -87,7 +89,7 @@ class _Removal:
         self._firing.notice_nodes([node])
         for role, passed in rules.sent(lost, EMPTY, graph.roles):
             self._agenda += [(end, passed) for end in graph.ends(node, role) if end < LITERALS]
-        for role in self._watched.counted:
+        for role in sorted(self._watched.counted):
             if not lost.isdisjoint(rules.watch(role).visible):
                 self._doubt_proofs(graph.all_ends(node, -role))
 

@@ -7,7 +7,7 @@ from typing import Final, NamedTuple
 from elowl.bulk.model import EMPTY, Label
 from elowl.cases.axioms import Translation, role_inclusions
 from elowl.cases.budget import Budget
-from elowl.cases.clauses import AtLeast
+from elowl.cases.clauses import AtMost
 from elowl.cases.symbols import DIFFERENT, EQUAL, IMPLIED, NAMED, STATED, VALUE
 from elowl.helpers.clock import Clock
 from elowl.helpers.grouping import grouped
@@ -34,6 +34,16 @@ class Watch(NamedTuple):
     """The concepts of a neighbour that can make a difference."""
     needed: Label
     """The concepts that a neighbour may be given so that it can serve as a witness."""
+    wished: Label
+    """The fillers of the existential restrictions that a neighbour can satisfy as it is."""
+
+
+class Wish(NamedTuple):
+    """The concept of an existential restriction, the roles of the edges that can satisfy it, and its filler."""
+
+    concept: Concept
+    roles: list[Role]
+    filler: Concept
 
 
 class LabelRules:
@@ -60,6 +70,11 @@ class LabelRules:
         self.take_in_new_clauses()
         self.closed, self.joined, self.active = cache(self._closed), cache(self._joined), cache(self._active)
         self.passed, self.sent, self.watch = cache(self._passed), cache(self._sent), cache(self._watch)
+        self.wishes, self.limits, self.without = (
+            cache(self._wishes),
+            cache(self._limits),
+            cache(self._without),
+        )
 
     def copy(self) -> "LabelRules":
         """The same clauses with the same concepts, to which a question can add its own."""
@@ -67,11 +82,14 @@ class LabelRules:
 
     def take_in_new_clauses(self) -> None:
         """Index the clauses. A question that adds its own calls this before it uses any other method."""
-        by_concept = self.clauses.by_concept.values()
-        self._at_least = grouped((each.at_least.role, each.at_least) for each in by_concept if each.at_least)
+        by_concept = self.clauses.by_concept
+        self._wishing = {concept: each.at_least for concept, each in by_concept.items() if each.at_least}
+        self._fillers = grouped((wish.role, wish.filler) for wish in self._wishing.values())
+        self._senders = frozenset(concept for concept, each in by_concept.items() if each.has_universals)
+        self._sent_by = cache(self._send)
         self._choosable = {THING, NOTHING, STATED, NAMED}
         """The heads of the disjunctions, which need no choice where one holds, and the search's own."""
-        for each in by_concept:
+        for each in by_concept.values():
             several = (c.heads for clauses in each.conjunctions.values() for c in clauses if c.heads[1:])
             self._choosable.update(*each.unions, *several)
 
@@ -150,24 +168,30 @@ class LabelRules:
 
     def _active(self, label: Label) -> Label:
         """A closed label without the concepts that can make no difference to the search."""
-        return self.interned(frozenset(filter(self._is_active, label)))
+        return self.interned(frozenset(concept for concept in label if self._is_active(concept, label)))
 
-    def _is_active(self, concept: Concept) -> bool:
+    def _is_active(self, concept: Concept, label: Label) -> bool:
         each = self.clauses.by_concept.get(concept)
-        return concept in self._choosable or (
-            each is not None
-            and bool(
-                each.unions
-                or each.conjunctions
-                or each.excluded
-                or each.has_universals
-                or each.at_least
-                or each.at_most
-                or each.is_counted
-                or each.edges
-                or each.individual is not None
-            )
-        )
+        if each is None or concept in self._choosable:
+            return concept in self._choosable
+        if each.unions or each.excluded or each.has_universals or each.at_least or each.at_most or each.edges:
+            return True
+        met = (clause for clauses in each.conjunctions.values() for clause in clauses)
+        is_waiting = any(label.isdisjoint(clause.heads) for clause in met)
+        return is_waiting or each.is_counted or each.individual is not None
+
+    def _wishes(self, label: Label, roles: frozenset[Role]) -> list[Wish]:
+        """The label's existential restrictions that an edge of one of the roles could satisfy."""
+        found = []
+        for concept in sorted(label & self._wishing.keys()):
+            wish = self._wishing[concept]
+            if wish.number == 1 and not wish.of_values:
+                if subs := sorted(self.clauses.roles.below(wish.role) & roles):
+                    found.append(Wish(concept, subs, wish.filler))
+        return found
+
+    def _without(self, label: Label, concepts: tuple[Concept, ...]) -> Label:
+        return self.interned(label.difference(concepts))
 
     def _passed(self, label: Label, role: Role) -> Label:
         """The concepts that an edge of the role gives its end, if its start has the label."""
@@ -177,15 +201,20 @@ class LabelRules:
 
     def _sent(self, label: Label, before: Label, roles: frozenset[Role]) -> list[tuple[Role, Label]]:
         """What a label passes along each of the roles, beyond what `before` passes."""
+        premises = self._senders & label
+        return self._sent_by(premises, premises & before, roles) if not premises <= before else []
+
+    def _send(self, label: Label, before: Label, roles: frozenset[Role]) -> list[tuple[Role, Label]]:
         sent = ((role, self.passed(label, role) - self.passed(before, role)) for role in sorted(roles))
         return [(role, self.interned(concepts)) for role, concepts in sent if concepts]
 
     def _watch(self, role: Role) -> Watch:
-        clauses = self.clauses
-        limits = [limit for limits in clauses.by_role[role].at_most.values() for limit in limits]
+        clauses, by_role = self.clauses, self.clauses.by_role
+        limits = [limit for limits in by_role[role].at_most.values() for limit in limits]
         related = {role}.union(*(clauses.roles.below(limit.role) for limit in limits))
-        wishes: list[AtLeast] = [each for sub in related for each in self._at_least.get(sub, ()) if limits]
-        needed = frozenset(wish.filler for wish in wishes) - {THING}
+        needed = frozenset(filler for sub in related for filler in self._fillers.get(sub, ()) if limits) - {
+            THING
+        }
         visible = {
             NAMED,
             *needed,
@@ -193,12 +222,26 @@ class LabelRules:
             *self.closed(EMPTY, frozenset({VALUE})),
         }
         for sub in related:
-            visible.update(clauses.by_role[sub].ranges, *clauses.by_role[sub].universals.values())
+            visible.update(by_role[sub].ranges, *by_role[sub].universals.values())
         visible.update(*(clauses.tests[test] for test in visible & clauses.tests.keys()))
         excluding = (clauses.by_concept[concept].excluded for concept in visible & clauses.by_concept.keys())
         visible.update(*[groups[0] for groups in excluding if groups])
         visible.update(concept for node, concept in self.nominals.items() if not is_literal(node))
-        return Watch(1 + max((limit.number for limit in limits), default=0), frozenset(visible), needed)
+        wished = EMPTY.union(*(self._fillers.get(sup, ()) for sup in clauses.above(role)))
+        return Watch(
+            1 + max((limit.number for limit in limits), default=0), frozenset(visible), needed, wished
+        )
+
+    def _limits(self, label: Label, roles: frozenset[Role]) -> list[tuple[AtMost, list[Role]]]:
+        """The label's at-most restrictions that count one of the roles, each with the roles that it counts."""
+        by_role = self.clauses.by_role
+        held = (
+            (limit, role)
+            for role in sorted(roles)
+            for premise in by_role[role].at_most.keys() & label
+            for limit in by_role[role].at_most[premise]
+        )
+        return list(grouped(held).items())
 
     def _tied_roles(self) -> frozenset[Role]:
         roles = self.clauses.roles

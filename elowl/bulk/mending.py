@@ -7,7 +7,7 @@ from typing import Final
 from elowl.bulk.bans import Ban, Proved
 from elowl.bulk.deduction import Deduction
 from elowl.bulk.labels import PROVED, LabelRules
-from elowl.bulk.model import Clash, Model, State
+from elowl.bulk.model import Clash, Label, Model, State
 from elowl.bulk.rules import RuleFiring
 from elowl.bulk.solving import BANNED, Conflict, Entangled, Solved, Solver, concrete
 from elowl.cases.budget import Budget
@@ -80,14 +80,14 @@ class Mender:
         for node in members if len(members) > 1 else ():
             deduction.dirty.pop(node, None)
         ban = self.ban if self.ban is not None and model.graph.one(self.ban.home) in members else None
-        outcome, nodes = (ban.solver if ban else self.solver).solve(model, members, budget, ban)
+        outcome, nodes, more = (ban.solver if ban else self.solver).solve(model, members, budget, ban)
         budget.spend(_STEPS_FOR_A_CLUSTER + len(nodes))
         if model.clashes or model.unsolved:
             for node in members:
                 model.journal.discard(model.clashes, node)
                 model.journal.discard(model.unsolved, node)
         if isinstance(outcome, Solved):
-            self._install(outcome, members, nodes)
+            self._install(outcome, members, nodes, more)
         elif isinstance(outcome, Entangled):
             deduction.join([*members, *(nodes[place] for place in outcome.places)])
             if model.cluster(members[0]) == members:
@@ -110,13 +110,13 @@ class Mender:
         else:
             model.journal.set(model.clashes, members[0], clash)
 
-    def _install(self, solved: Solved, members: tuple[Node, ...], nodes: list[Node]) -> None:
+    def _install(self, solved: Solved, members: tuple[Node, ...], nodes: list[Node], more: Label) -> None:
         model, deduction, rules = self.model, self.deduction, self.rules
         solution, has_lost = solved.solution, False
         for node, place, sure in zip(members, solved.places, solved.sure, strict=True):
             old = model.states[node]
             if solved.is_final:
-                label = rules.joined(old.sure, solution.labels[place])
+                label = rules.joined(more or old.sure, solution.labels[place])
                 has_lost |= old.solution is not None and not old.label <= label
                 deduction.replace(node, old, State(old.sure, old.heard, label, solution, place))
             if not sure <= old.sure:

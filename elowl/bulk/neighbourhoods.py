@@ -1,16 +1,16 @@
 """The neighbourhood of a cluster, described without names so that alike ones are solved once."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from elowl.bulk.graph import Graph
 from elowl.bulk.labels import LabelRules
 from elowl.bulk.model import EMPTY, Label, Model
 from elowl.cases.rules import Rule
 from elowl.cases.symbols import DIFFERENT
 from elowl.helpers.grouping import grouped
 from elowl.model import datatypes
-from elowl.model.ids import LITERALS, Node, Role
+from elowl.model.ids import LITERALS, THING, Concept, Node, Role
 from elowl.model.values import value_of
 
 if TYPE_CHECKING:
@@ -45,14 +45,22 @@ class Shape(NamedTuple):
     """Where the row and the constants of a banned query are."""
 
 
-@dataclass
 class _Watched:
-    """The roles whose edges the search has to see, for one set of roles in use."""
+    """The roles whose edges the search has to see, among some roles that are in use.
 
-    roles: frozenset[Role]
-    counted: set[Role]
-    plain: list[Role]
-    thorough: list[Role]
+    The three lists give each role with whether to show its objects, and not just its values.
+    """
+
+    def __init__(self, rules: LabelRules, roles: frozenset[Role]) -> None:
+        self.roles = roles
+        self.counted = {role for role in roles if rules.clauses.by_role[role].at_most}
+        valued = {role for role in roles if not rules.signature.is_object_role(abs(role))}
+        self.tested = {role for role in valued if role > 0 and rules.bears_on_values(role)}
+        self.unsketched = frozenset(self.counted - valued)
+        shown = self.counted.union(role for role in valued if role > 0)
+        self.thorough = [(role, role in self.counted) for role in sorted(shown)]
+        self.full = [each for each in self.thorough if each[1] or each[0] in self.tested]
+        self.sketched = [each for each in self.full if each[0] not in self.unsketched]
 
 
 class Neighbourhoods:
@@ -74,33 +82,100 @@ class Neighbourhoods:
 
     def watched(self, roles: frozenset[Role]) -> _Watched:
         if self._watched is None or self._watched.roles is not roles:
-            rules = self._rules
-            counted = {role for role in roles if rules.clauses.by_role[role].at_most}
-            valued = {role for role in roles if role > 0 and not rules.signature.is_object_role(role)}
-            plain = sorted(counted.union(filter(rules.bears_on_values, valued)))
-            self._watched = _Watched(roles, counted, plain, sorted(counted | valued))
+            self._watched = _Watched(self._rules, roles)
         return self._watched
 
     def describe(
-        self,
-        model: Model,
-        members: tuple[Node, ...],
-        guests: Sequence[Node] = (),
-        ban: "Ban | None" = None,
+        self, model: Model, members: tuple[Node, ...], guests: Sequence[Node] = (), ban: "Ban | None" = None
     ) -> tuple[Shape, list[Node]]:
         """The shape of a cluster's neighbourhood, and the nodes at its places."""
+        graph, watched = model.graph, self.watched(model.graph.roles)
         is_thorough = ban is not None or members[0] in model.clusters
         if ban is not None:
             guests = [*ban.guests(model), *guests]
         outside: dict[Node, list[Link]] = {guest: [] for guest in guests if guest not in members}
-        edges = self._read_edges(model, members, is_thorough, outside)
+        edges = _read_edges(graph, members, watched.thorough if is_thorough else watched.full, outside)
+        if is_thorough:
+            edges = sorted({*edges, *_inner_edges(graph, members)})
+        border, nodes = self._border(model, members, guests, outside, is_thorough)
+        if self._rules.differences:
+            edges += self._differences(model, nodes)
+        if ban is not None:
+            edges += ban.edges(model, nodes)
+        asked = tuple([self._asked(model, node, is_thorough) for node in members])
+        places = None if ban is None else ban.places(model, nodes)
+        return Shape(asked, border, tuple(edges), is_thorough, places), nodes
+
+    def sketch(self, model: Model, node: Node, guests: Sequence[Node]) -> tuple[Shape, list[Node], Label]:
+        """A shape for a lone individual that far more share, its nodes, and the label that it starts from.
+
+        It leaves out the existential restrictions that neighbours satisfy, and the objects that are counted.
+        A model of it is one of the whole neighbourhood, unless it has `exceeded` a limit.
+        """
+        rules, graph, states = self._rules, model.graph, model.states
+        state, refused = states[node], EMPTY
+        label = state.sure
+        if state.heard or model.wanted.get(node):
+            unsure = _unsure(model, node)
+            refused = frozenset(concept for concept in unsure if concept < 0)
+            label = rules.closed(label, unsure - refused)
+        needs, met = rules.active(label), []
+        for concept, roles, filler in rules.wishes(needs, graph.roles):
+            for role in roles:
+                for end in graph.all_ends(node, role):
+                    if end < LITERALS and end != node and filler in states[end].label:
+                        met.append(concept)
+                        break
+        needs = rules.without(needs, tuple(met)) if met else needs
+        if refused:
+            needs |= label.intersection(-concept for concept in refused)
+        asked = (
+            (needs, refused) if label is state.sure else (needs & state.sure, (needs - state.sure) | refused)
+        )
+        outside: dict[Node, list[Link]] = {guest: [] for guest in guests if guest != node}
+        edges = _read_edges(graph, (node,), self.watched(graph.roles).sketched, outside)
+        border, nodes = self._border(model, (node,), guests, outside, False)
+        if self._rules.differences and border:
+            edges += self._differences(model, nodes)
+        return Shape((asked,), border, tuple(edges), False), nodes, label
+
+    def exceeded(self, model: Model, node: Node, label: Label, own: Sequence[Role]) -> list[Concept]:
+        """The at-most restrictions of a label that an individual may break, with `own` more edges than it has."""
+        graph, states, found = model.graph, model.states, []
+        for limit, roles in self._rules.limits(label, self.watched(graph.roles).unsketched):
+            ends = {end for role in roles for end in graph.all_ends(node, role)}
+            if limit.filler != THING:
+                ends = {end for end in ends if end == node or limit.filler in states[end].label}
+            counted = self._rules.clauses.counted(limit.role)
+            if ends and len({*map(model.element, ends)}) + sum(map(counted.__contains__, own)) > limit.number:
+                found.append(limit.premise)
+        return found
+
+    def _asked(self, model: Model, node: Node, is_thorough: bool) -> tuple[Label, Label]:
+        sure, unsure = model.states[node].sure, _unsure(model, node)
+        return sure if is_thorough else self._rules.active(sure) | sure.intersection(
+            -c for c in unsure
+        ), unsure
+
+    def _border(
+        self,
+        model: Model,
+        members: tuple[Node, ...],
+        guests: Sequence[Node],
+        outside: dict[Node, list[Link]],
+        is_thorough: bool,
+    ) -> tuple[tuple[int, ...], list[Node]]:
+        """The numbers of the neighbours that are shown, the guests first, and all nodes in their places."""
         if model.twins and not model.twins.keys().isdisjoint(outside):
             outside = _without_twins(model, outside)
         numbers = {
             node: self._number(model, node, tuple(links), is_thorough) for node, links in outside.items()
         }
-        nodes = [*members, *(guest for guest in dict.fromkeys(guests) if guest in numbers)]
-        border = [numbers.pop(guest) for guest in nodes[len(members) :]]
+        nodes, border = [*members], []
+        for guest in guests:
+            if guest in numbers:
+                nodes.append(guest)
+                border.append(numbers.pop(guest))
         last = repeats = -1
         for node in sorted(numbers, key=numbers.__getitem__):
             repeats = repeats + 1 if numbers[node] == last else 0
@@ -108,48 +183,15 @@ class Neighbourhoods:
             if repeats < self._enough[last]:
                 nodes.append(node)
                 border.append(last)
-        if self._rules.differences:
-            edges += self._differences(model, nodes)
-        if ban is not None:
-            edges += ban.edges(model, nodes)
-        asked = tuple([self._member(model, node, is_thorough) for node in members])
-        places = None if ban is None else ban.places(model, nodes)
-        return Shape(asked, tuple(border), tuple(edges), is_thorough, places), nodes
-
-    def _read_edges(
-        self, model: Model, members: tuple[Node, ...], is_thorough: bool, outside: dict[Node, list[Link]]
-    ) -> list[tuple[int, Role, int, bool]]:
-        """Add the links to `outside`, and return the edges among the members."""
-        graph, watched = model.graph, self.watched(model.graph.roles)
-        places = {node: place for place, node in enumerate(members)}
-        inner = set()
-        for place, node in enumerate(members):
-            for role in watched.thorough if is_thorough else watched.plain:
-                for is_sure in (True, False) if role in graph.demanded else (True,):
-                    for end in graph.ends(node, role) if is_sure else graph.demanded_ends(node, role):
-                        if end in places:
-                            inner.add((place, role, places[end], is_sure))
-                        elif end >= LITERALS or role in watched.counted:
-                            outside.setdefault(end, []).append((place, role, is_sure))
-            for role in filter((0).__lt__, graph.roles) if is_thorough else ():
-                for is_sure, ends in ((True, graph.ends), (False, graph.demanded_ends)):
-                    inner.update((place, role, places[e], is_sure) for e in ends(node, role) if e in places)
-        return sorted(inner)
-
-    def _member(self, model: Model, node: Node, is_thorough: bool) -> tuple[Label, Label]:
-        state, wanted = model.states[node], model.wanted.get(node)
-        sure = state.sure if is_thorough else self._rules.active(state.sure)
-        if not (wanted or state.heard):
-            return sure, EMPTY
-        if wanted and (refused := state.sure.intersection(-concept for concept in wanted)):
-            sure |= refused
-        return sure, state.heard.union(wanted or ()) - state.sure
+        return tuple(border), nodes
 
     def _number(self, model: Model, node: Node, links: tuple[Link, ...], is_thorough: bool) -> int:
         rules = self._rules
         if node >= LITERALS:
-            excluding = (rules.clauses.by_role[role].disjoint for _, role, _ in links)
-            is_exact = node in rules.clauses.nominals or (is_thorough and (self._computes or any(excluding)))
+            is_exact = node in rules.clauses.nominals or (
+                is_thorough
+                and (self._computes or any(rules.clauses.by_role[link[1]].disjoint for link in links))
+            )
             return self._numbered(
                 Neighbour(links, EMPTY, EMPTY, node if is_exact else self._tests(node, links))
             )
@@ -193,6 +235,36 @@ class Neighbourhoods:
         )
         pairs = {(a, b) for places in groups.values() for n, a in enumerate(places) for b in places[n + 1 :]}
         return [(first, DIFFERENT, second, True) for first, second in sorted(pairs)]
+
+
+def _unsure(model: Model, node: Node) -> Label:
+    state = model.states[node]
+    return state.heard.union(model.wanted.get(node, ())) - state.sure
+
+
+def _read_edges(
+    graph: Graph, members: tuple[Node, ...], roles: list[tuple[Role, bool]], outside: dict[Node, list[Link]]
+) -> list[tuple[int, Role, int, bool]]:
+    """Add the members' links to `outside`, and return their edges of these roles among themselves."""
+    places = {node: place for place, node in enumerate(members)}
+    inner = []
+    for place, node in enumerate(members):
+        for role, is_counted in roles:
+            for is_sure in (True, False) if role in graph.demanded else (True,):
+                for end in graph.ends(node, role) if is_sure else graph.demanded_ends(node, role):
+                    if end in places:
+                        inner.append((place, role, places[end], is_sure))
+                    elif is_counted or end >= LITERALS:
+                        outside.setdefault(end, []).append((place, role, is_sure))
+    return inner
+
+
+def _inner_edges(graph: Graph, members: tuple[Node, ...]) -> Iterator[tuple[int, Role, int, bool]]:
+    places = {node: place for place, node in enumerate(members)}
+    for role in (role for role in graph.roles if role > 0):
+        for place, node in enumerate(members):
+            for is_sure, ends in ((True, graph.ends(node, role)), (False, graph.demanded_ends(node, role))):
+                yield from ((place, role, places[end], is_sure) for end in ends if end in places)
 
 
 def _without_twins(model: Model, outside: dict[Node, list[Link]]) -> dict[Node, list[Link]]:

@@ -48,7 +48,7 @@ class _Settling:
     def trials(self, rows: int) -> Trials:
         """The trials of this question, with more budget for so many rows."""
         if self._trials is None:
-            self._trials = Trials(self._keeper.mender(), self._keeper.budget())
+            self._trials = Trials(self._keeper.mender(), self._keeper.budget(self.model.states.size()))
         self._trials.budget.extend(_ASSERTIONS_FOR_A_ROW * rows)
         return self._trials
 

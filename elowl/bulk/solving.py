@@ -1,7 +1,9 @@
 """Hands a neighbourhood to the exact search, once for each shape."""
 
+import gc
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
 
 from elowl.bulk.labels import LabelRules
@@ -39,6 +41,12 @@ class Solved:
     values: set[Node] = field(default_factory=set)
     is_final: bool = True
     """False if it makes a member equal to a neighbour, whose own clauses the search has not applied."""
+
+    @cached_property
+    def own_roles(self) -> list[Role]:
+        """The roles of the edges that it gives its first member."""
+        demanded = (role for (start, role, end), _ in self.demands if start == 0 and end is not None)
+        return [*(role for role, _ in self.solution.edges[0]), *demanded]
 
 
 class Conflict(NamedTuple):
@@ -78,22 +86,53 @@ class Solver:
 
     def solve(
         self, model: Model, members: tuple[Node, ...], budget: Budget, ban: "Ban | None" = None
-    ) -> tuple[Outcome, list[Node]]:
-        """The outcome for a cluster and the nodes at its places. A new shape gets one plain budget."""
+    ) -> tuple[Outcome, list[Node], Label]:
+        """The outcome for a cluster, the nodes at its places, and the concepts to add to a lone member's."""
+        if (
+            ban is None
+            and members[0] not in model.clusters
+            and (found := self._sketched(model, members[0], budget))
+        ):
+            return found
         guests: list[Node] = []
         while True:
             shape, nodes = self.neighbourhoods.describe(model, members, guests, ban)
-            outcome = self._outcome(model, shape, None, nodes, budget, ban)
-            if outcome is _BY_VALUE or (isinstance(outcome, Solved) and not outcome.values.isdisjoint(nodes)):
-                values = tuple(node for node in nodes if node >= LITERALS)
-                outcome = self._outcome(model, shape, values, nodes, budget, ban)
+            outcome = self._outcome(model, shape, nodes, budget, ban)
             if not isinstance(outcome, _Needs):
-                return outcome, nodes
+                return outcome, nodes, EMPTY
             needed = list(map(model.graph.one, outcome.nodes))
             if set(guests).issuperset(needed):  # A twin stands in its place.
                 twins = {model.element(node) for node in needed}
-                return Entangled([n for n, node in enumerate(nodes) if model.element(node) in twins]), nodes
+                return (
+                    Entangled([n for n, node in enumerate(nodes) if model.element(node) in twins]),
+                    nodes,
+                    EMPTY,
+                )
             guests = needed + guests
+
+    def _sketched(self, model: Model, node: Node, budget: Budget) -> tuple[Solved, list[Node], Label] | None:
+        """A solution from the sketch of a neighbourhood, with no at-most restriction that the rest breaks."""
+        guests: list[Node] = []
+        shape, nodes, label = self.neighbourhoods.sketch(model, node, guests)
+        while True:
+            outcome = self._outcome(model, shape, nodes, budget, None)
+            if isinstance(outcome, Solved):
+                broken = self.neighbourhoods.exceeded(
+                    model, node, outcome.solution.labels[0], outcome.own_roles
+                )
+                if not broken:
+                    return outcome, nodes, label
+                if not label.isdisjoint(broken):
+                    return None
+                sure, unsure = shape.members[0]
+                shape = Shape(((sure, unsure.union([-concept for concept in broken])),), *shape[1:])
+            elif isinstance(outcome, _Needs) and (
+                needed := {*map(model.graph.one, outcome.nodes)} - {*guests}
+            ):
+                guests += sorted(needed)
+                shape, nodes, label = self.neighbourhoods.sketch(model, node, guests)
+            else:
+                return None
 
     def marks(self, count: int) -> list[Concept]:
         """So many concepts that are disjoint from each other. Nodes that have them stay apart."""
@@ -103,6 +142,16 @@ class Solver:
         return self._marks
 
     def _outcome(
+        self, model: Model, shape: Shape, nodes: list[Node], budget: Budget, ban: "Ban | None"
+    ) -> Outcome | _Needs:
+        outcome = self._outcomes.get((shape, None)) or self._search(model, shape, None, nodes, budget, ban)
+        if outcome is _BY_VALUE or (isinstance(outcome, Solved) and not outcome.values.isdisjoint(nodes)):
+            return self._search(
+                model, shape, tuple(node for node in nodes if node >= LITERALS), nodes, budget, ban
+            )
+        return outcome
+
+    def _search(
         self,
         model: Model,
         shape: Shape,
@@ -123,6 +172,7 @@ class Solver:
                 if budget.is_spent:
                     raise
                 self._outcomes[key] = None
+            gc.collect(0)  # The facts of a search form cycles, and the collector is paused.
         return self._outcomes[key]
 
 
@@ -136,6 +186,7 @@ class _LocalSearch:
         self._finder = Finder(solver.rules.translation, budget, border=frozenset(nodes[self._size :]))
         self._structure = self._finder.structure
         self._supposed: dict[Fact, Atom] = {}
+        self._implied: list[Element] = []
         self._given_edges: set[Atom] = set()
 
     @property
@@ -158,6 +209,7 @@ class _LocalSearch:
                 finder.release(merged[-1:])
         except Contradiction:
             return Conflict([], kind)
+        self._implied = self._find_implied()
         return self._needs() or self._read()
 
     def _load(self) -> None:
@@ -190,11 +242,11 @@ class _LocalSearch:
     def _needs(self) -> _Needs | None:
         nominals, present = self._rules.clauses.nominals, set(self._nodes)
         met = [node for node in self._structure.edges.keys() & nominals.keys() if self._structure.edges[node]]
-        met += [node for node in map(self._chosen_value, self._implied()) if node in nominals]
+        met += [node for node in map(self._chosen_value, self._implied) if node in nominals]
         needed = [node for node in sorted(met) if self._model.graph.one(node) not in present]
         return _Needs(needed) if needed else None
 
-    def _implied(self) -> list[Element]:
+    def _find_implied(self) -> list[Element]:
         """The implied elements that hang from the members."""
         found = dict.fromkeys(map(self._structure.representative, self._nodes[: self._size]))
         stack = list(found)
@@ -228,8 +280,8 @@ class _LocalSearch:
         structure, rules, nodes, size = self._structure, self._rules, self._nodes, self._size
         elements = list(map(structure.representative, nodes))
         places = {element: place for place, element in reversed(list(enumerate(elements)))}
-        values = {element: node for element in self._implied() if (node := self._chosen_value(element))}
-        implied = [element for element in self._implied() if element not in values]
+        values = {element: node for element in self._implied if (node := self._chosen_value(element))}
+        implied = [element for element in self._implied if element not in values]
         inside = {element: place for element, place in places.items() if place < size}
         inside.update((element, place) for place, element in enumerate(implied, size))
         labels = [rules.own(structure.labels[element]) for element in (*elements[:size], *implied)]

@@ -147,11 +147,11 @@ class Trials:
 
     def _ban(self, question: Question, row: Row, support: Support) -> None:
         model, mender = self._model, self._mender
-        if mender.ban is None:
-            mender.ban = self._new_ban(question, row, support)
+        is_new = mender.ban is None
+        mender.ban = mender.ban or self._new_ban(question, row, support)
         ban, home = mender.ban, model.graph.one(mender.ban.home)
         before = model.cluster(home)
-        is_new = ban.extend(support)
+        is_new |= ban.extend(support)
         if len(support.owners) > 1 or (support.owners and next(iter(support.owners)) not in before):
             mender.deduction.join([home, *support.owners])
         if not is_new and model.cluster(home) == before:
