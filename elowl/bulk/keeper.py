@@ -17,13 +17,15 @@ from elowl.model.facts import Facts
 from elowl.model.ids import BOTTOM_PROPERTIES, Node, Role, is_fresh
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
+from elowl.store.kept.tables import KEPT_MODEL, KeptTables
 
 if TYPE_CHECKING:
     from elowl.bulk.mending import Mender
-    from elowl.store.kept.tables import KeptTables
 
 _FEW_AXIOMS: Final = 3_000
 """Up to so many axioms all are used, so that an edit with a new class or property needs no new module."""
+_FEW_EDITS: Final = 1_000
+"""So many edits are mended sooner than a model is built, or written to its store again."""
 _MENDED_SHARE: Final = 4
 """A model is built anew, and not mended, if more assertions have changed than it has individuals over this."""
 
@@ -47,6 +49,8 @@ class Keeper:
         self._mender: Mender | None = None
         self._pending = UNCHANGED
         self._has_failed = False
+        self._unkept = 0
+        """How many changed assertions separate the model from the store's."""
 
     def edit(self, facts: Facts, changes: Changes | None) -> None:
         """Take other assertions. The model is mended when it is next needed, if the changes are known."""
@@ -88,6 +92,16 @@ class Keeper:
         if self._model is None and not self._has_failed:
             self._build(names)
         return self._model
+
+    def keep(self, kept: "KeptTables") -> None:
+        """Write the model to a store, unless the store has one that few edits separate from it."""
+        from elowl.bulk.storing import write_model
+
+        model = self.model()
+        if model is not None and not (self._unkept < _FEW_EDITS and kept.has_part(KEPT_MODEL)):
+            with step("keeping the model"):
+                write_model(kept, model, self.terms)
+            self._unkept = 0
 
     def mender(self) -> "Mender":
         """What changes the model. Making it translates the axioms."""
@@ -137,7 +151,7 @@ class Keeper:
         from elowl.bulk.labels import LabelRules
         from elowl.cases.axioms import role_inclusions
 
-        self._kept, self._pending, self._mender = None, UNCHANGED, None
+        self._kept, self._pending, self._mender, self._unkept = None, UNCHANGED, None, _FEW_EDITS
         with step("building a model of all the data"):
             axioms, module = self._module(names)
             rules = LabelRules(axioms, self.terms, self._signature, self._clock)
@@ -173,7 +187,8 @@ class Keeper:
         model = mender.model
         size = sum(map(len, (*changes.added.types.values(), *changes.added.edges.values())))
         size += sum(map(len, (*changes.removed.types.values(), *changes.removed.edges.values())))
-        if size > max(1000, model.states.size() // _MENDED_SHARE):
+        self._unkept += size
+        if size > max(_FEW_EDITS, model.states.size() // _MENDED_SHARE):
             return
         with step("mending the model"):
             model.graph.read_from(self.facts, self._properties())

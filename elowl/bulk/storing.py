@@ -9,7 +9,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import accumulate
-from typing import Any, Final
+from typing import Any
 
 from elowl.bulk.model import Clash, Label, Model, Solution, State, States
 from elowl.cases.verdict import Shortfall
@@ -22,9 +22,7 @@ from elowl.model.normal import RoleInclusion
 from elowl.model.parts import symbols
 from elowl.model.terms import Terms
 from elowl.store.kept.encoding import decode, encode
-from elowl.store.kept.tables import KeptTables, Unusable
-
-PART: Final = "model"
+from elowl.store.kept.tables import KEPT_MODEL, KeptTables, Unusable
 
 
 class _Writer:
@@ -143,7 +141,7 @@ def write_model(kept: KeptTables, model: Model, terms: Terms) -> None:
         list(map(tuple, model.clashes.values())),
     ]
     kept.write_data(
-        PART,
+        KEPT_MODEL,
         {
             "nodes": _packed("q", nodes),
             "states": _packed("i", numbers),
@@ -159,7 +157,7 @@ def write_model(kept: KeptTables, model: Model, terms: Terms) -> None:
 def read_model(kept: KeptTables, terms: Terms, clock: Clock) -> tuple[Model, Changes] | None:
     """The kept model with the changes since it was written, or None if there is none that can be used."""
     try:
-        blobs, changes = kept.data(PART)
+        blobs, changes = kept.data(KEPT_MODEL)
     except Unusable:
         return None
     plain = json.loads(blobs["plain"])

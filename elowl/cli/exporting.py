@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -34,7 +35,7 @@ class Dialect(StrEnum):
     SPARK = "spark"
 
 
-@with_some_settings(*LOADING)
+@with_some_settings("effort", *LOADING)
 def load(
     context: typer.Context,
     sources: options.Sources,
@@ -53,7 +54,7 @@ def load(
     """Parse sources once, into a store file that opens at once.
 
     The store is an owlready2 SQLite quadstore, and a source for every other command. It also keeps the
-    class hierarchy.
+    class hierarchy and, unless --effort is 0, the verdict and the model of large data.
     """
     from elowl.results.sheets import counted
     from elowl.services.saving import keep
@@ -66,7 +67,9 @@ def load(
 
             summary = append_to_store(sources, store, graph=graph, **settings(context))
         else:
-            summary = save_store(sources, store, graph=graph, keep=keep, **settings(context))
+            loading = settings(context)
+            keeping = partial(keep, effort=loading.pop("effort"))
+            summary = save_store(sources, store, graph=graph, keep=keeping, **loading)
     if summary.caveats:
         streams.tell("; ".join(summary.caveats), "warning")
     triples, files = counted(summary.triples, "triple"), counted(len(summary.files), "file")

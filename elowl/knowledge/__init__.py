@@ -5,7 +5,7 @@
 
 from elowl.knowledge.base import KnowledgeBase
 from elowl.knowledge.coded.base import CodedKnowledgeBase, open_coded
-from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
+from elowl.knowledge.consistency import Clash, ClashSite, Conflict, Inconsistent
 from elowl.knowledge.kept import keep_tbox
 from elowl.knowledge.rules import EndlessRule
 from elowl.knowledge.support import Support
@@ -13,6 +13,7 @@ from elowl.knowledge.whole_plan import WholePlan
 
 __all__ = [
     "Clash",
+    "ClashSite",
     "CodedKnowledgeBase",
     "Conflict",
     "EndlessRule",

@@ -10,7 +10,8 @@ from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
 from elowl.knowledge import entailment, negation, suppositions
 from elowl.knowledge.classes import Classifier
-from elowl.knowledge.consistency import Conflict
+from elowl.knowledge.consistency import ClashSite, Conflict
+from elowl.knowledge.fillers import fillers
 from elowl.knowledge.hierarchy import KnownHierarchy
 from elowl.knowledge.horn import HornPart
 from elowl.knowledge.kept import KeptClassification, kept_form
@@ -168,9 +169,14 @@ class KnowledgeBase:
             return Result(found)
         return self._settler.conflict(self._horn.conflict_caveats())
 
-    def keep_model(self, kept: KeptTables) -> Conflict | None:
-        """Write to a store the model of its large data, if that needs one. Return any contradiction in it."""
-        return self._settler.keep(kept)
+    def clashes(self) -> Result[list[ClashSite]]:
+        """Every place where the knowledge base is contradictory, found in one pass over all its data."""
+        return self._settler.clashes()
+
+    def keep_verdict(self, kept: KeptTables) -> None:
+        """Write to a store what spares later processes the consistency test of its data, if that is large."""
+        found = self.conflict()
+        self._settler.keep(kept, is_consistent=found.value is None and not found.caveats)
 
     # Individuals
 
@@ -229,6 +235,12 @@ class KnowledgeBase:
         """For each individual, those of the class expressions that it is in."""
         found = self._for(tuple(expressions))._horn.types(expressions, nodes)
         return self._settler.settled(found, lambda search: search.memberships(expressions, found.value))
+
+    def fillers(
+        self, role: Role, classes: Set[Concept], nodes: Collection[Node] | None
+    ) -> Mapping[Node, Set[Concept]] | None:
+        """`memberships` for `role some C` with each of the classes, or None if that takes rules."""
+        return fillers(self._horn, role, classes, nodes) if role in self.properties else None
 
     def is_instance(self, node: Node, expression: ClassExpression) -> Result[bool]:
         """Whether an individual is in a class expression of any form."""

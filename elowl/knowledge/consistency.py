@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, replace
 from enum import Enum
 from itertools import combinations
+from typing import NamedTuple
 
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
@@ -36,6 +37,17 @@ class Conflict:
     clash: Clash
     individuals: frozenset[Node]
     roles: tuple[Role, ...] = ()
+
+
+class ClashSite(NamedTuple):
+    """Individuals whose sure facts have no model, with the neighbours and values that were looked at too.
+
+    Sites of one `kind` have alike sure facts. The assertions that those follow from may lie further away.
+    """
+
+    kind: int
+    individuals: tuple[Node, ...]
+    nodes: tuple[Node, ...]
 
 
 class Inconsistent(Exception):

@@ -56,6 +56,11 @@ class HornPart:
             self._test = ConsistencyTest(self.closures, self._suspects)
         return self._test.conflict
 
+    def suspect_only(self, nodes: Set[Node]) -> None:
+        """Take it as known that all is consistent but for some assertions about these."""
+        if self._suspects is None:
+            self._suspects = nodes
+
     def may_clash(self) -> bool:
         """False only if `conflict` has nothing to test."""
         return may_clash(self.closures)

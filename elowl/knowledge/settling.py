@@ -5,11 +5,12 @@ search one neighbourhood at a time.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from elowl.helpers.log import step
-from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
+from elowl.knowledge.consistency import Clash, ClashSite, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
 from elowl.model.axioms import Opaque
 from elowl.model.changes import Changes
@@ -17,7 +18,7 @@ from elowl.model.ids import Node, Role, is_literal
 from elowl.model.memory_facts import MemoryFacts
 from elowl.model.queries import ConjunctiveQuery, RoleAtom
 from elowl.model.result import Caveat, Result
-from elowl.store.kept.tables import KeptTables
+from elowl.store.kept.tables import KEPT_MODEL, KeptTables, Unusable
 
 if TYPE_CHECKING:
     from elowl.bulk import BulkSearch, Keeper
@@ -29,6 +30,7 @@ AnySearch: TypeAlias = "Search | BulkSearch"
 
 BULK_FROM = 20_000
 """From so many assertions and axioms on, the model is built in bulk."""
+_VERDICT = "consistent"
 _ASSERTIONS_PER_AXIOM = 10
 """With so many assertions for each axiom, the bulk pass is a quicker consistency test than the engine's."""
 
@@ -44,7 +46,7 @@ class Settler:
         self, horn: HornPart, effort: float, *, supposed: bool = False, kept: KeptTables | None = None
     ) -> None:
         self._horn, self.effort, self._supposed = horn, effort, supposed
-        self._kept = kept if kept is not None and kept.has_data() else None
+        self._kept = kept
         self._keeper: Keeper | None = None
 
     def edited(self, horn: HornPart, changes: Changes | None) -> "Settler":
@@ -75,6 +77,11 @@ class Settler:
     def bulk_conflict(self) -> Result[Conflict | None] | None:
         """The outcome of the consistency test in bulk. None if the engine's is cheaper, or this one fails."""
         horn = self._horn
+        if self._kept is not None and not self._has_kept_model:
+            with suppress(Unusable):
+                if not (added := self._kept.data(_VERDICT)[1].added):
+                    return Result(None)
+                horn.suspect_only(added.individuals())
         if not self.effort or not (self._model_at_hand() or self._is_cheaper_test()):
             return None
         if (model := self.keeper.model()) is not None and model.clashes:
@@ -104,19 +111,28 @@ class Settler:
                 return self._adds_pairs(role)
         return True
 
-    def keep(self, kept: KeptTables) -> Conflict | None:
-        """Write the model to a store, if it is of use. Return the contradiction that it shows, if any."""
-        horn = self._horn
-        if not (self.effort and self._is_large):
-            return None
-        if self._model_at_hand() or self._is_cheaper_test() or self._can_help(horn.conflict_caveats()):
-            from elowl.bulk.storing import write_model
+    def keep(self, kept: KeptTables, is_consistent: bool) -> None:
+        """Write to a store the model of the bulk pass or, if large data needs none, that it is consistent."""
+        if self._model_at_hand():
+            self.keeper.keep(kept)
+        elif is_consistent and self._horn.may_clash() and self._is_large:
+            kept.write_data(_VERDICT, {})
 
-            if (model := self.keeper.model()) is not None:
-                with step("keeping the model"):
-                    write_model(kept, model, horn.theory.terms)
-                return self._described(model) if model.clashes else None
-        return None
+    def clashes(self) -> Result[list[ClashSite]]:
+        """Every place where the sure facts clash, by the bulk pass. With none and no caveat there is a model."""
+        from elowl.cases import Shortfall
+
+        if (model := self.keeper.model()) is None:
+            return Result([], (Shortfall.BUDGET.value,))
+
+        def names(nodes: Sequence[Node]) -> tuple[Node, ...]:
+            return tuple(name for node in nodes for name in model.graph.names.get(node, (node,)))
+
+        sites = [
+            ClashSite(each.kind, names(each.members), names(each.nodes)) for each in model.clashes.values()
+        ]
+        shortfall = self.keeper.shortfall()
+        return Result(sites, () if shortfall is None else (shortfall.value,))
 
     @property
     def keeper(self) -> "Keeper":
@@ -137,7 +153,11 @@ class Settler:
         return self._keeper
 
     def _model_at_hand(self) -> bool:
-        return (self._keeper is not None or self._kept is not None) and self.keeper.is_at_hand()
+        return (self._keeper is not None or self._has_kept_model) and self.keeper.is_at_hand()
+
+    @cached_property
+    def _has_kept_model(self) -> bool:
+        return self._kept is not None and self._kept.has_part(KEPT_MODEL)
 
     def _is_cheaper_test(self) -> bool:
         horn = self._horn

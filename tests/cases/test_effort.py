@@ -10,7 +10,6 @@ import owlready2
 import pytest
 
 import elowl
-from elowl.knowledge import settling
 from tests.cases.test_logic import EITHER, opened
 from tests.reference import local_names
 
@@ -109,20 +108,6 @@ def test_open_rows_are_possible_until_the_effort_suffices(tmp_path):
             answers = reasoner.query(":C")
         assert (local_names(answers), local_names(answers.possible)) == ([["b"]], [["a"]])
     with opened(tmp_path, hard_candidate(7)) as reasoner:
-        assert local_names(reasoner.query(":C")) == [["a"], ["b"]]
-
-
-@pytest.mark.slow
-def test_it_does_not_start_on_large_data(tmp_path, steps, monkeypatch):
-    monkeypatch.setattr(settling, "MAX_SIZE", 100)
-    axioms = BY_CASES + " ".join(f"ClassAssertion(:D :x{number})" for number in range(100))
-    with (
-        opened(tmp_path, axioms) as reasoner,
-        pytest.warns(elowl.IncompleteWarning, match="too large.*--effort"),
-    ):
-        assert local_names(reasoner.query(":C")) == [["b"]]
-    assert steps("searching by cases") == 0
-    with opened(tmp_path, axioms, effort=2) as reasoner:
         assert local_names(reasoner.query(":C")) == [["a"], ["b"]]
 
 

@@ -21,6 +21,8 @@ from elowl.store.changes import Edit, Log, Position
 from elowl.store.kept.encoding import decode, encode, lasting
 
 FORMAT: Final = 3
+KEPT_MODEL: Final = "model"
+"""The name of the part that has the model of the bulk pass."""
 _PREFIXES: Final = ("elowl_kept_", "elowl_format")
 _TABLES: Final = {
     "elowl_format": "format INTEGER, code INTEGER, part TEXT, checksum INTEGER, about TEXT, number, mark",
@@ -105,9 +107,9 @@ class KeptTables:
         self._require_same_axiom_parts()
         self._write(part, "data", blobs)
 
-    def has_data(self) -> bool:
-        """Whether any part about the data is kept. It may still turn out to be unusable."""
-        return bool(self._listed("data"))
+    def has_part(self, part: str) -> bool:
+        """Whether a part about the data is listed. It may still turn out to be unusable."""
+        return part in self._listed("data")
 
     def data(self, part: str) -> tuple[dict[str, bytes], Changes]:
         """The blobs of a part about the data, with the changes since it was written."""
@@ -181,6 +183,11 @@ def upgrade(db: sqlite3.Connection) -> None:
         db.execute(f"CREATE TABLE {name} ({columns})")
     db.execute("CREATE INDEX elowl_kept_by_part ON elowl_kept_parts (part)")
     Log(db).create()
+
+
+def has_data(db: sqlite3.Connection) -> bool:
+    """Whether a store of format 3 has kept a part about its data, usable or not."""
+    return bool(db.execute("SELECT 1 FROM elowl_format WHERE about = 'data'").fetchall())
 
 
 def create_kept(db: sqlite3.Connection, terms: Terms) -> KeptTables:
