@@ -62,7 +62,7 @@ CONSEQUENCES = {
     "`A EquivalentTo B or C`": (":a a :B .", "A"),
     "`A EquivalentTo r only B`": (":c a :A ; :r :a .", "B"),
     "`A EquivalentTo not B`": (":a a :A .", "not B"),
-    "`d some xsd:duration SubClassOf A`": (':a :d "P1D"^^xsd:duration .', "A"),
+    "`d some xsd:QName SubClassOf A`": (':a :d "a"^^xsd:QName .', "A"),
     "chain with inverses, on implied elements": (":c a :C0 ; :r :b . :b :r :a .", "D0"),
 }
 IN_TURTLE = {
