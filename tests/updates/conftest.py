@@ -1,3 +1,5 @@
+import warnings
+
 import owlready2
 import pytest
 
@@ -15,7 +17,8 @@ def open_on(request, tmp_path):
     def reasoner(text, **options):
         source = write(tmp_path, text)
         if request.param != "file":
-            save_store([source], source := tmp_path / f"{len(opened)}.sqlite3", keep=keep)
+            with warnings.catch_warnings(action="ignore"):  # Some of the data is inconsistent.
+                save_store([source], source := tmp_path / f"{len(opened)}.sqlite3", keep=keep)
         if request.param == "world":
             source = owlready2.World(filename=str(source))
         opened.append(elowl.Reasoner(source, **options))

@@ -98,7 +98,6 @@ def test_assumed_consistency_is_not_tested(open_on):
     assert not reasoner.is_consistent()
 
 
-@pytest.mark.filterwarnings("ignore:the ontology is inconsistent")
 def test_inconsistent_data_can_be_mended_a_step_at_a_time(open_on):
     reasoner = open_on(":A owl:disjointWith :B . :a a :A, :B . :g { :b a :A, :B }")
     with pytest.warns(QueryWarning, match="inconsistent before"):
