@@ -103,7 +103,7 @@ def test_a_number_that_excel_has_rounded(tmp_path, number, is_rounded):
     assert ["cell A2, in column 'id', is a number of more" in text for text in warned] == [True] * is_rounded
 
 
-MOUSE = "MGI\tMGI:97490\tPax6\tenables\tGO:0003684\tPMID:1\tIDA\t\tF\t\t\tprotein\ttaxon:10090\t20260101\tMGI\t\t\n"
+MOUSE = "MGI|MGI:97490|Pax6|enables|GO:0003684|PMID:1|IDA||F|||protein|taxon:10090|20260101|MGI||\n"
 PAX6 = "https://identifiers.org/MGI:97490"
 
 
@@ -111,7 +111,7 @@ PAX6 = "https://identifiers.org/MGI:97490"
 def test_a_mouse_gene_has_its_prefix_once(tmp_path, engine):
     folder = Path(shutil.copytree(Path(__file__).parents[2] / "ontologies" / "gaf", tmp_path / "gaf"))
     with (folder / "annotations.gaf").open("a") as file:
-        file.write(MOUSE)
+        file.write(MOUSE.replace("|", "\t"))
     sources = folder / "go.obo", folder / "relations.obo"
     with elowl.Reasoner(*sources, mapping=folder / "mapping.toml", engine=engine) as reasoner:
         query = "enables some GO:0003684"
