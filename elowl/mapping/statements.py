@@ -20,7 +20,7 @@ from elowl.mapping.templates import ESCAPED, IriColumn, Template
 from elowl.model.ids import Node, Role
 from elowl.model.intervals import Interval
 from elowl.model.queries import Row, Term
-from elowl.model.reads import Assertion, Link, Member, Named, Read
+from elowl.model.reads import Assertion, Link, Member, Named, Read, named
 
 if TYPE_CHECKING:
     from elowl.mapping.facts import MappedFacts
@@ -117,14 +117,14 @@ class Statements:
         if len(sources) > 1 or dialect_of(sources.pop()) is None:
             raise _Declined
         tests = [self._equal(first, other) for first, *others in places.values() for other in others]
-        given = {term: [term] for term in places if isinstance(term, int)}
         parameters: list[object] = []
         tables = []
         for number, (atom, (rule, backwards, _)) in enumerate(zip(wanted.atoms, choice, strict=True)):
             conditions = self._of_classes(rule, atom, parameters)
             for term, side in zip(atom.terms, (backwards, not backwards), strict=False):
                 nodes = wanted.seeds if (number, side) == (0, backwards) else None
-                if (nodes := given.get(term, nodes)) is not None:  # type: ignore[call-overload]
+                nodes = [term] if isinstance(term, int) else nodes
+                if nodes is not None:
                     conditions.append(self._among(rule, side, nodes, parameters))
             tables.append(f"({self._select(rule, conditions)}) AS t{number}")
         head = [places[variable][0] for variable in wanted.head]
@@ -219,11 +219,10 @@ class Statements:
                 last = end
         cells = table.fetch(f"SELECT DISTINCT {texts} {self._columns.rows(rule, conditions)}", parameters)
         everyone = self._sorted(side, [each[: len(maker.columns)] for each in cells])
-        yield from (named for named in everyone if named[0] > last)
+        yield from (each for each in everyone if each[0] > last)
 
     def _sorted(self, side: _Side, cells: Sequence[Cells]) -> list[Named]:
-        iris = self._reader.terms.iris(self._reader.ids(side.rule, side.backwards, cells))
-        return sorted((iri, node) for node, iri in iris.items())
+        return named(set(self._reader.ids(side.rule, side.backwards, cells)), self._reader.terms)
 
     def _bounds(self, rule: Rule, interval: Interval, parameters: list[object]) -> str | None:
         """A condition that every cell with a value in the interval meets, if there is a useful one."""
