@@ -84,9 +84,7 @@ class KnownHierarchy:
         self, before: Theory, after: Theory, changes: AxiomChanges, saturation: Saturation | None
     ) -> "KnownHierarchy":
         """What holds of the axioms `after`. This object and `saturation` must not be used again."""
-        if not (_is_saturated_exactly(before) and _is_saturated_exactly(after)):
-            return KnownHierarchy()
-        if before.roles.irregular != after.roles.irregular:
+        if _names_individuals(before) or _names_individuals(after) or _limits(before) != _limits(after):
             return KnownHierarchy()
         if saturation is not None and self.graph is None:
             self.graph, self._complete = saturation.graph, set(saturation.concepts)
@@ -107,9 +105,14 @@ class KnownHierarchy:
         return self
 
 
-def _is_saturated_exactly(theory: Theory) -> bool:
-    """Whether each class's context depends on nothing but the axioms that bear on it, and not on the data."""
-    return not theory.not_passed_down and all(map(is_literal, theory.form.nominals.values()))
+def _names_individuals(theory: Theory) -> bool:
+    """Whether a definition names an individual, so that the hierarchy may depend on the data."""
+    return not all(map(is_literal, theory.form.nominals.values()))
+
+
+def _limits(theory: Theory) -> object:
+    """The chains that the saturation does not use in full. Any axiom can change which they are."""
+    return set(theory.roles.irregular), {rule.role for rule in theory.not_passed_down}
 
 
 def _affected(graph: ClassGraph, theory: Theory, changes: AxiomChanges) -> set[Context] | None:

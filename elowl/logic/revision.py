@@ -31,6 +31,14 @@ class Revision(NamedTuple):
     gained: NormalForm
     lost: NormalForm
 
+    def named_rules(self) -> list[tuple[Concept, Concept]] | None:
+        """The two classes of each rule that differs, if all are `A ⊑ B` or `A ⊑ ∃r.B` between named ones."""
+        forms = self.gained, self.lost
+        rules = [(*parts, head) for form in forms for parts, head in form.inclusions]
+        rules += [(concept, filler) for form in forms for concept, _, filler in form.existentials]
+        pairs = [(rule[0], rule[1]) for rule in rules if len(rule) == 2 and not any(map(is_fresh, rule))]
+        return pairs if len(pairs) == len(rules) else None
+
 
 def revised_form(form: NormalForm, changes: AxiomChanges, terms: Terms) -> Revision | None:
     """The form with the changes, or None if all axioms have to be normalised again."""

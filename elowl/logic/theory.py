@@ -65,7 +65,8 @@ class Theory(Premises):
         """The theory of axioms that differ by some changes, and which rules differ if that is known."""
         if (revision := revised_form(self.form, changes, self.terms)) is not None:
             theory = Theory(axioms, self.terms, revision.form)
-            if not theory.not_passed_down:  # Or the rules that are left over might have crossed its limit.
+            # Rules that are left over must not count towards MAX_CHAINS_PASSED_DOWN.
+            if not theory.not_passed_down or (self.not_passed_down and revision.named_rules() is not None):
                 return theory, revision
         return Theory(axioms, self.terms), None
 

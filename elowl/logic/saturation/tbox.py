@@ -12,7 +12,7 @@ from elowl.logic.revision import Revision
 from elowl.logic.saturation.entanglement import add_entanglement
 from elowl.logic.saturation.rules import ENTANGLED, RuleIndex
 from elowl.logic.theory import Premises, Theory
-from elowl.model.ids import THING, Concept, fresh, is_fresh, is_literal
+from elowl.model.ids import THING, Concept, fresh, is_literal
 from elowl.model.normal import Existential, Inclusion, NormalForm
 
 _MAX_REVISED_RULES = 50
@@ -51,12 +51,10 @@ class TBox:
 
     def revised(self, theory: Theory, revision: Revision) -> "TBox | None":
         """The TBox of a revised theory, if only a few `A ⊑ B` and `A ⊑ ∃r.B` between named classes differ."""
-        old, forms = self.theory, (revision.gained, revision.lost)
-        rules = [(*parts, head) for form in forms for parts, head in form.inclusions]
-        rules += [(concept, filler) for form in forms for concept, _, filler in form.existentials]
+        old, rules = self.theory, revision.named_rules()
         if (
-            len(rules) > _MAX_REVISED_RULES
-            or any(len(rule) > 2 or any(map(is_fresh, rule)) for rule in rules)
+            rules is None
+            or len(rules) > _MAX_REVISED_RULES
             or self.rules.individuals
             or old.form.disjoint_roles
             or old.not_passed_down != theory.not_passed_down
@@ -65,7 +63,7 @@ class TBox:
             return None
         tbox = TBox.__new__(TBox)
         tbox.theory, tbox.derivations = theory, self.derivations
-        tbox.rules = self.rules.revised(*map(self._with_domains, forms))
+        tbox.rules = self.rules.revised(*map(self._with_domains, (revision.gained, revision.lost)))
         return tbox
 
     def _with_domains(self, form: NormalForm) -> NormalForm:
