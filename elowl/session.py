@@ -2,7 +2,6 @@
 
 import gc
 import math
-import os
 import sqlite3
 import threading
 import time
@@ -19,7 +18,7 @@ from elowl.errors import ElowlError, IncompleteWarning, QueryError, QueryWarning
 from elowl.helpers.clock import RUNNING, Clock
 from elowl.helpers.forking import watch_forks
 from elowl.helpers.log import step, user_level
-from elowl.knowledge import EndlessRule, Inconsistent, KnowledgeBase
+from elowl.knowledge import CodedKnowledgeBase, EndlessRule, Inconsistent, KnowledgeBase, open_coded
 from elowl.model.axioms import Axiom
 from elowl.model.caveats import one_line
 from elowl.model.facts import Facts
@@ -34,7 +33,7 @@ from elowl.store.store import EVERYTHING, ONLY_NAMES, Store, StoreChanges
 from elowl.syntax import Query
 
 if TYPE_CHECKING:
-    from elowl.mapping import Mapping
+    from elowl.mapping import Mapping, MappingSource
 
 _PARSED_QUERIES = 512
 _MANY_PAGES = 2000
@@ -50,13 +49,13 @@ class Session:
         self,
         dataset: Dataset,
         engine: object,
-        mapping: "str | os.PathLike[str] | None",
+        mapping: "MappingSource | None",
         assume_consistent: bool,
         timeout: float | None,
         effort: float = 1,
     ) -> None:
         self.dataset, self.timeout, self.effort = dataset, timeout, effort
-        self._engine_name, self._mapping_path = engine, mapping
+        self._engine_name, self._mapping_source = engine, mapping
         self.assume_consistent = assume_consistent
         self._lock = threading.RLock()
         self.clock = Clock()
@@ -202,42 +201,33 @@ class Session:
             changes = self.store.axiom_changes()
             axioms: Sequence[Axiom] = self.store.usage().schema.axioms
         had_mapped_axioms = bool(self._mapped_axioms)
-        self._mapped_axioms = self.mapping.axioms() if self.mapping is not None else []
-        kept = None
-        if self._mapped_axioms:
-            axioms = [*axioms, *self._mapped_axioms]
-        elif (
-            earlier is not None
-            and changes is not None
-            and not had_mapped_axioms
-            and hasattr(earlier, "revised")
-        ):
+        mapped = self._mapped_axioms = self.mapping.axioms() if self.mapping is not None else []
+        is_revisable = not (mapped or had_mapped_axioms or isinstance(earlier, CodedKnowledgeBase))
+        if earlier is not None and changes is not None and is_revisable:
             return earlier.revised(axioms, self._facts(), changes)
-        else:
-            kept = self.store.kept_before_edits()
-            if kept and kept.since and not hasattr(KnowledgeBase, "revised"):
-                kept = None
-        return KnowledgeBase.open(
-            axioms,
-            self.store.terms,
-            self._facts(),
-            _Signature(self),
-            self._engine,
-            self.clock,
-            0 if self.mapping is not None and self.mapping.is_remote else self.effort,
-            kept.tables if kept else None,
-            *([kept.since] if kept and kept.since else []),
-            is_mapped=self.mapping is not None,
-        )
+        kept, terms = self.store.kept_before_edits(), self.store.terms
+        effort = 0 if self.mapping is not None and self.mapping.is_remote else self.effort
+        means, is_mapped = (_Signature(self), self._engine, self.clock, effort), self.mapping is not None
+
+        def open_whole(facts: Facts) -> KnowledgeBase:
+            if mapped or kept is None:
+                return KnowledgeBase.open([*axioms, *mapped] if mapped else axioms, terms, facts, *means)
+            return KnowledgeBase.open(
+                axioms, terms, facts, *means, kept.tables, kept.since, is_mapped=is_mapped
+            )
+
+        if kept is None or not kept.is_exact:
+            return open_whole(self._facts())
+        return open_coded(kept.tables, mapped, terms, self._facts(), *means, open_whole)
 
     def _open_names(self) -> None:
         self._parsed.clear()
-        if self._mapping_path is not None:
+        if self._mapping_source is not None:
             from elowl.mapping import open_mapping
 
             if self.mapping is not None:
                 self.mapping.close()
-            self.mapping = open_mapping(self._mapping_path, Names(self.store), self.dataset.max_expansion)
+            self.mapping = open_mapping(self._mapping_source, Names(self.store), self.dataset.max_expansion)
         self.names = Names(self.store, self.mapping)
 
     def _follow_store(self) -> None:
