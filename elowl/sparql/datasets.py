@@ -103,7 +103,7 @@ class _StoreView(Store):
         schema = whole.schema
         if any(isinstance(axiom, _ASSERTIONS) for axiom in schema.axioms):
             own = read_schema(_without_others_assertions(whole.tables, contexts), self.terms, whole.census)
-            axioms = [axiom for axiom in schema.axioms if not isinstance(axiom, _ASSERTIONS)]
+            axioms: list[ax.Axiom] = [axiom for axiom in schema.axioms if not isinstance(axiom, _ASSERTIONS)]
             axioms += (axiom for axiom in own.axioms if isinstance(axiom, _ASSERTIONS))
             schema = replace(schema, axioms=axioms, individuals=own.individuals)
         self._usage = Usage(self._tables, Census(self._tables), schema)

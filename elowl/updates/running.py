@@ -149,9 +149,10 @@ class _Run:
 
     def _graphs(self, target: str | Graphs, verb: str, silent: bool) -> list[str | None]:
         """The graphs that an operation is about."""
+        if target is Graphs.DEFAULT:
+            return [None]
         if isinstance(target, Graphs):
-            named: list[str | None] = [graph for graph in self.editor.graphs if graph is not None]
-            return {Graphs.DEFAULT: [None], Graphs.NAMED: named, Graphs.ALL: [None, *named]}[target]
+            return [graph for graph in self.editor.graphs if graph is not None or target is Graphs.ALL]
         if target not in self.editor.graphs and not silent:
             raise QueryError(f"there is no graph <{target}>; {verb} SILENT allows that")
         return [target] if target in self.editor.graphs else []

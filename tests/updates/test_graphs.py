@@ -85,6 +85,10 @@ def test_from_reasons_over_the_assertions_of_its_graphs_with_all_axioms(open_on,
     assert rows(reasoner, "SELECT ?g FROM NAMED :g { GRAPH ?g { :a ?p ?o } }") == ["g"]
     assert rows(reasoner, "SELECT ?g FROM :g { GRAPH ?g { :a ?p ?o } }") == []
     assert rows(reasoner, "SELECT ?x FROM NAMED :g { ?x a :A }") == []
+    assert rows(reasoner, "SELECT ?x FROM :h { ?x a :A } LIMIT 1") == ["b"]
+    assert rows(reasoner, "SELECT ?x { GRAPH :h { ?x a :A } } LIMIT 1") == ["b"]
+    assert "z" not in " ".join(rows(reasoner, "SELECT * FROM :h { ?s ?p ?o } LIMIT 50")).split()
+    assert rows(reasoner, "SELECT (COUNT(*) AS ?n) FROM :h { ?x a :A }") == ["1"]
     assert reasoner.check("SELECT ?x FROM :g { ?x a :A }", "a")
     assert not reasoner.check("SELECT ?x FROM :g { ?x a :A }", "b")
     assert len(reasoner.query("DESCRIBE :b FROM :g")) == 0
