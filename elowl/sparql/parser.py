@@ -42,7 +42,7 @@ from elowl.syntax.reader import NAME_TYPES, Reader
 from elowl.syntax.tokens import Token, Type
 
 MAX_OPERATORS: Final = 1_000
-"""pyoxigraph nests one call for each, and would run out of stack."""
+"""Each makes the rows wider or takes another pass over them, and planning compares each with all others."""
 
 
 @dataclass(frozen=True)
