@@ -2,12 +2,15 @@
 
 import json
 import lzma
+import re
 import shutil
 import sqlite3
 import statistics
 import subprocess
 import sys
 import tarfile
+import tempfile
+import time
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
@@ -93,6 +96,20 @@ def beside_sql(store: str, query: str, statements: list[str], parameters: list[s
     return figures
 
 
+def written(store: str, format: str) -> Figures:
+    """The command's most anonymous memory. The pages of the store, which it maps, are the system's cache."""
+    heap = 0
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen([*ELOWL, "query", store, "-q", _TAKES, "--format", format], stdout=output)
+        while process.poll() is None:
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            heap = max([heap, *map(int, re.findall(r"RssAnon:\s*(\d+)", status))])
+            time.sleep(0.01)
+        agree("the command's status", process.returncode, 0)
+        output.seek(0)
+        return {"heap": heap / 1024, "lines": sum(1 for _ in output)}
+
+
 def _before_and_after(mapping: str, work: Callable[[], int], opening: float) -> Figures:
     """Some work, and the same after another program has inserted a finding."""
     seconds, patients = timed(work)
@@ -113,7 +130,7 @@ def cohort_by_hand(store: str, mapping: str) -> Figures:
     opening, reasoner = timed(partial(start().Reasoner, store))
 
     def codes(term: str) -> str:
-        below = (iri.rpartition("/")[2].replace("_", ":") for (iri,) in reasoner.subclasses(term).iris())
+        below = (each.name.replace("_", ":") for each in reasoner.subclasses(term))
         return json.dumps([term, *below])
 
     def work() -> int:
@@ -159,31 +176,16 @@ def all_rows(bench: Bench, inputs: Inputs) -> None:
     bench.findings.append(
         Finding(_GROUP, what, "s", found["seconds"], "SQLite, with IRIs", found["sql 0"], 1 / 4)
     )
-    for format in ("tsv", "table"):
+    for format in ("tsv", "table") if sys.platform == "linux" else ():
         small, large = (
-            bench.command(
-                f"{name} rows as {format}",
-                [
-                    "sh",
-                    "-c",
-                    '"$@" | wc -l',
-                    "sh",
-                    *ELOWL,
-                    "query",
-                    inputs(f"{name}.store"),
-                    "-q",
-                    _TAKES,
-                    "--format",
-                    format,
-                ],
+            bench.job(
+                f"{name} rows as {format}", "rows.written", store=inputs(f"{name}.store"), format=format
             )
             for name in ("lubm1", "lubm10")
         )
-        peer = f"the {int(small['output']):,} lines of LUBM(1)"
-        what = f"peak memory of the command, {int(large['output']):,} lines as {format}"
-        bench.findings.append(
-            Finding(_GROUP, what, "MB", large["megabytes"], peer, small["megabytes"], 1 / 1.2)
-        )
+        what = f"the command's own memory, {large['lines']:,} lines as {format}"
+        peer = f"{small['lines']:,} lines of LUBM(1)"
+        bench.findings.append(Finding(_GROUP, what, "MB", large["heap"], peer, small["heap"], 1 / 1.25))
 
 
 def cohorts(bench: Bench, inputs: Inputs) -> None:

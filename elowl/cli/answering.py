@@ -48,7 +48,8 @@ def query(
         def answer(text: str) -> Generator[Answers, None, None]:
             from elowl.querying import pages
 
-            if labels:
+            # All cells decide the columns of labels. A mapped table's IRIs are held in any case.
+            if labels or session.mapping is not None:
                 yield reasoner.query(text, named_only=named_only, standard=standard)
                 return
             with session.call():

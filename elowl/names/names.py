@@ -117,7 +117,7 @@ class Names(Finder):
         """Names for many entities at once: an OBO id, a short name that is unique in its kind, or the IRI."""
         short = {symbol: local_name(iri) for symbol, iri in iris.items()}
         uses = Counter(short.values())
-        stored = self.index.with_short_names(uses)
+        stored = self.index.with_short_names([name for name, count in uses.items() if count == 1])
         names = {}
         for symbol, name in short.items():
             others = (other for other in stored.get(name, ()) if other != symbol)

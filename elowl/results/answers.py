@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, product
 from typing import TYPE_CHECKING, Any, Final, Self, overload
 
 from elowl.errors import ElowlError
+from elowl.helpers.allocation import collector_paused
 from elowl.model.expressions import Literal
 from elowl.model.ids import Node, local_name
 from elowl.model.values import from_python, to_python, value_key
@@ -77,7 +78,7 @@ class Answers(Sequence[tuple[Any, ...]]):
         `given` has the cells of ids that the store does not know. Rows whose first cell is in `leading` come
         first, in the order of its numbers. `sound` is false if the caveats bear on a negation or a count.
         """
-        nodes = list(rows if duplicates else dict.fromkeys(rows))
+        nodes = list(rows if duplicates or isinstance(rows, Set) else dict.fromkeys(rows))
         used = set(chain.from_iterable(nodes))
         own = {node: given[node] for node in used & given.keys()} if given else {}
         form = form or (Form.ROWS if query.variables else Form.BOOLEAN)
@@ -129,7 +130,8 @@ class Answers(Sequence[tuple[Any, ...]]):
 
     def iris(self) -> list[tuple[Any, ...]]:
         """The rows, with entities as IRI strings and blank nodes as `_:label`."""
-        return list(self._rows.spelt(plain_value))
+        with collector_paused():
+            return list(self._rows.spelt(plain_value))
 
     def serialize(self, format: str | None = None, *, labels: bool = False, width: int | None = None) -> str:
         """The text of a `table`, or of the SPARQL result format `csv`, `tsv`, `json` or `xml`.
@@ -143,13 +145,15 @@ class Answers(Sequence[tuple[Any, ...]]):
     def chunks(
         self, format: str | None = None, *, labels: bool = False, width: int | None = None
     ) -> Iterator[str]:
-        """The text of `serialize` a piece at a time, so that all of it is never held."""
+        """The text of `serialize` a piece at a time."""
         is_graph = self._found.form is Form.GRAPH
         format = format or ("turtle" if is_graph else "table")
         if format not in FORMATS or (is_graph and format == "xml"):
             return iter([self._as_graph(format)])
         rows = self._labelled() if labels else self._rows
-        return _written(rows.pages(_ROWS_IN_CHUNK), self._descriptions, format, labels, width)
+        # A short name is shown if no other cell has it, so a table's captions are made together.
+        pages = [rows] if format == "table" else rows.pages(_ROWS_IN_CHUNK)
+        return _written(pages, self._descriptions, format, labels, width)
 
     def to_pandas(self, labels: bool = False) -> Any:
         """A DataFrame of `iris()`. `labels` adds a column of labels after each column of names."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain
+from operator import itemgetter
 
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import OWL, RDFS, Node
@@ -51,7 +52,8 @@ class Blocks:
             every = self._request.standard
             rows += spelt(found, links, self._graph, self._dictionary, given, every=every).projected(head)
         if not duplicates or self._may_need_implied(branches, head):
-            more = Table(head, self._rows(branches, head, domains) - counted)
+            certain = self._rows(branches, head, domains)
+            more = Table(head, certain - counted if counted else certain)
             rows += spelt(more, links, self._graph, self._dictionary, given).rows
         self._tables.append(Table(head, rows))
         return self._tables[-1]
@@ -100,8 +102,10 @@ class Blocks:
             for goals in branch.readings if union is None else branch.readings[1:]:
                 found = matcher.rows(goals, own)
                 for place in map(own.index, self._class_variables(goals) & set(own)):
-                    found = {row for row in found if row[place] > 0}
-                rows = rows | set(Table(own, found).projected(head))
+                    if min(map(itemgetter(place), found), default=0) < 0:
+                        found = {row for row in found if row[place] > 0}
+                found = found if own == head else set(Table(own, found).projected(head))
+                rows = rows | found if rows and found else rows or found
         return rows
 
     def _class_variables(self, goals: Iterable[Statement]) -> set[Variable]:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, assert_never, cast
 from elowl.helpers.memo import Memo
 from elowl.model.queries import Row, Variable, picker
 from elowl.sparql.algebra import (
+    Aggregate,
     Bind,
     Block,
     Call,
@@ -30,6 +31,7 @@ from elowl.sparql.algebra import (
     Select,
     Union,
     Values,
+    always_bound,
     descendants,
     in_scope,
     mentioned,
@@ -216,7 +218,8 @@ class Evaluation:
             found = self._group(grouping.group, inner)
             compiler = self._compiler(found)
             results = [compiler.aggregate(each, sorted(grouping.counted)) for each in aggregates]
-        if all(each.argument is None and not each.distinct for each in aggregates):
+        counts_rows = all(each.argument is None and not each.distinct for each in aggregates)
+        if counts_rows or (isinstance(self.blocks, Blocks) and _counts_a_set(grouping)):
             rows = [key + (compiler.count(n),) * len(results) for key, n in found.group_sizes(keys).items()]
         else:
             rows = []
@@ -284,6 +287,16 @@ class Evaluation:
         yield
         if applies:
             self.sound &= len(self._graph.caveats) == before
+
+
+def _counts_a_set(grouping: Grouping) -> bool:
+    """Whether it counts one variable's distinct values in one block. Each row then has another."""
+    match grouping:
+        case Grouping(
+            Group((Block() as block,), ()), _, (Aggregate(_, "COUNT", Variable() as counted, True),)
+        ):
+            return counted in always_bound(block) and not grouping.counted and len(block.branches) == 1
+    return False
 
 
 def _has_exists(expression: Expression) -> bool:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Set
 from copy import copy
 from functools import cache, partial
-from itertools import product
+from itertools import chain, product, repeat
 from typing import Any, TypeAlias
 
+from elowl.helpers.allocation import collector_paused
 from elowl.helpers.grouping import grouped
 from elowl.model.expressions import Some
 from elowl.model.ids import THING, Node
@@ -16,6 +17,7 @@ from elowl.sparql.algebra import (
     Path,
     Repeat,
     Statement,
+    Triple,
     end_variables,
     statement_variables,
     variables_in,
@@ -42,9 +44,12 @@ class Matcher:
         self._clock = graph.knowledge.clock
         self._extension = paths.Extension(graph.knowledge, ())
 
-    def rows(self, goals: Goals, head: Head) -> set[Row]:
+    def rows(self, goals: Goals, head: Head) -> Set[Row]:
         """The matches over the head, whose variables all occur in the goals. The others are existential."""
-        return {row for part in self.parts(goals, head) for row in part.rows}
+        found = [part.rows for part in self.parts(goals, head)]
+        if len(found) == 1 and isinstance(found[0], Set):
+            return found[0]
+        return set().union(*found)
 
     def parts(self, goals: Goals, head: Head) -> Parts:
         """The same, a part at a time. Parts may overlap."""
@@ -119,8 +124,7 @@ class Matcher:
         elif is_template(goal) and goal.predicate == TYPE:
             (variable,) = end_variables(object_)
             classes = self._graph.knowledge.classes & known.get(variable, self._graph.knowledge.classes)
-            types = {substituted(goal, variable, each).object: each for each in sorted(classes)}
-            pairs = self._graph.members(subjects, substituted(goal, variable, THING).object, types)
+            pairs = self._members(goal, variable, classes, subjects)
             object_ = variable
         elif is_template(goal):
             assert isinstance(object_, Some)
@@ -134,7 +138,7 @@ class Matcher:
                 pairs.update((node, object_) for node in self._graph.declared(object_, subjects))
         match subject, object_:
             case Variable() as first, Variable() as second if first != second:
-                return Table((first, second), pairs if isinstance(pairs, set) else set(pairs))
+                return Table((first, second), pairs if isinstance(pairs, Set) else set(pairs))
             case Variable() as first, Variable():
                 return Table((first,), {(s,) for s, o in pairs if s == o})
             case Variable() as first, _:
@@ -142,6 +146,19 @@ class Matcher:
             case _, Variable() as second:
                 return Table((second,), {(o,) for s, o in pairs if s == subject})
         return UNIT if (subject, object_) in pairs else Table((), ())
+
+    def _members(
+        self, goal: Triple, variable: Variable, classes: Set[Node], subjects: Set[Any] | None
+    ) -> Iterable[Row]:
+        """Each individual, with each class that makes the goal true in the place of the variable."""
+        match goal.object:
+            case Some(int(role), filler) if filler == variable:  # type: ignore[comparison-overlap]
+                if (found := self._graph.knowledge.fillers(role, classes, subjects)) is not None:
+                    with collector_paused():
+                        pairs = chain.from_iterable(zip(repeat(node), own) for node, own in found.items())
+                        return dict.fromkeys(pairs).keys()  # In order, later passes take a third of the time.
+        types = {substituted(goal, variable, each).object: each for each in sorted(classes)}
+        return self._graph.members(subjects, substituted(goal, variable, THING).object, types)
 
     def _path(self, goal: Closure, subjects: Set[Any] | None, objects: Set[Any] | None) -> Iterator[Row]:
         """The pairs of the empty path, or of a path that is taken once or more between named things."""

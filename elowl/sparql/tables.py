@@ -36,6 +36,8 @@ class Table:
         return map(picker(places), padded)
 
     def distinct(self, variables: Sequence[Variable]) -> "Table":
+        if tuple(variables) == self.variables and isinstance(self.rows, Set):
+            return self
         return Table(tuple(variables), set(self.projected(variables)))
 
     def within(self, domains: Domains) -> "Table":

@@ -73,7 +73,7 @@ class SetEvaluation:
     def _ask(self, part: int | Edge, mode: Mode, given: Collection[Row]) -> Set[Row]:
         return self._prolog.rows_for(self.plan, part, mode, given, self._estimates)
 
-    def _rule(self, order: Order, mode: Mode, given: Collection[Row]) -> set[Row]:
+    def _rule(self, order: Order, mode: Mode, given: Collection[Row]) -> Set[Row]:
         head, goals = order.rule.head, [goal for goal, _ in order.steps]
         matches = Matches((), [()], self._tick)
         self._join(matches, [term for term, bound in zip(head, mode, strict=True) if bound], given)
@@ -82,7 +82,9 @@ class SetEvaluation:
         if goals:
             return set()
         self._bind_constants(matches, head)
-        return set(matches.rows if matches.terms == head else map(matches.picker(head), matches.rows))
+        if matches.terms == head and isinstance(matches.rows, Set):
+            return matches.rows
+        return _distinct(map(matches.picker(head), matches.rows))
 
     def _read(self, matches: Matches, goals: Sequence[Goal], head: Sequence[Term]) -> int:
         """Match as many of the first goals as one read can, and return their number."""
@@ -95,7 +97,7 @@ class SetEvaluation:
             columns = [term for term in dict.fromkeys((*head, *variables)) if term in variables]
             wanted = tuple(v for v in columns if isinstance(v, Variable) and v in kept) or (variables[0],)
             if (rows := reads.read(self._facts, Read(wanted, tuple(atoms), seeds, self._tick))) is not None:
-                self._join(matches, wanted, set(rows))
+                self._join(matches, wanted, _distinct(rows))
                 return len(atoms)
             atoms.pop()
         return 0
@@ -177,6 +179,11 @@ class SetEvaluation:
     def _column(matches: Matches, term: Term) -> set[Node]:
         place = matches.terms.index(term)
         return {row[place] for row in matches.rows}
+
+
+def _distinct(rows: Iterable[Row]) -> Set[Row]:
+    """A set in the order in which its rows lie in memory. A pass over it takes a third of the time."""
+    return dict.fromkeys(rows).keys()
 
 
 def _is_bound(matches: Matches, term: Term) -> bool:
