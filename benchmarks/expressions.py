@@ -10,10 +10,12 @@ from benchmarks.measuring import Bench, Figures, Finding, agree
 
 _READINGS = 50_000
 _PREFIXES = "PREFIX : <http://example.org/readings#> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n"
+# The database takes no part in these filters, so each is evaluated on every row.
 _QUERIES = {
     "a filter on one row": "SELECT ?v { :r7 :value ?v FILTER(?v > 1) }",
     "comparing times": """SELECT ?r { ?r :time ?t
-        FILTER(HOURS(?t) = 3 && ?t < '2025-01-02T00:00:00Z'^^xsd:dateTime) }""",
+        FILTER(?t < '2025-01-01T01:00:00Z'^^xsd:dateTime || ?t > '2026-01-01T00:00:00Z'^^xsd:dateTime)
+    }""",
     "arithmetic": "SELECT ?r { ?r :value ?v FILTER(ROUND(?v * 1.25) = 100) }",
     "a regular expression": "SELECT ?r { ?r :note ?n FILTER REGEX(?n, '^note [0-9]*777$') }",
     "aggregates": "SELECT ?s (AVG(?v) AS ?a) (MAX(?v) AS ?m) { ?r :sensor ?s ; :value ?v } GROUP BY ?s",

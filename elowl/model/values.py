@@ -41,7 +41,6 @@ __all__ = [
     "floating",
     "from_python",
     "identity",
-    "is_decimal",
     "is_well_formed",
     "to_python",
     "value_key",

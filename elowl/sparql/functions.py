@@ -10,6 +10,7 @@ from typing import Any, Final, TypeAlias
 from urllib.parse import quote
 
 from elowl.model.expressions import Literal
+from elowl.model.ids import XSD
 from elowl.model.xsd import arithmetic, numbers, order, patterns, strings, times
 from elowl.model.xsd.casts import cast
 from elowl.model.xsd.literals import SPACES, STRING, STRING_PATTERNS
@@ -22,7 +23,7 @@ UNKNOWN: Final = "unknown"
 """Marks a literal that is ill-formed or of an unknown datatype."""
 
 _TEXT, _BOOLEAN = Space.TEXT, Space.BOOLEAN
-_LANGUAGE: Final = STRING_PATTERNS["http://www.w3.org/2001/XMLSchema#language"]
+_LANGUAGE: Final = STRING_PATTERNS[XSD + "language"]
 
 
 def truth(operand: Operand) -> bool:
