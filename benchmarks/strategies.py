@@ -18,18 +18,20 @@ Ontology(
 )
 """.format(" ".join(f"ClassAssertion(:A :x{number})" for number in range(100)))
 _TAKES = "takesCourse some GraduateCourse"
+_TRIANGLE = "q(?x) :- advisor(?x, ?y), teacherOf(?y, ?z), takesCourse(?x, ?z)"
 _SQUARE = "q(?a) :- r(?a, ?b), r(?b, ?c), r(?c, ?d), r(?d, ?a)"
 
 
 def _switch(strategy: str) -> tuple[Any, str, object]:
     """A module, one of its names, and the value that turns the strategy off."""
-    from elowl.engines.prolog import candidates, fetching, joins
+    from elowl.engines.prolog import candidates, fetching, joins, sets
     from elowl.logic import relevance
     from elowl.model.plan import Lift
     from elowl.rewriting import rewrite
 
     return {
         "local matching": (rewrite, "Lift", lambda *fields: replace(Lift(*fields), local=False)),
+        "reads in SQL": (sets, "MANY_ROWS", inf),
         "batched look-ups": (joins, "_MANY_MATCHES", inf),
         "skipping definitions": (relevance, "_STEPS", 0),
         "narrowing candidates": (candidates, "_DEPTH", 0),
@@ -47,7 +49,13 @@ def strategies(bench: Bench, inputs: Inputs) -> None:
     symmetric.write_text(_SYMMETRIC)
     for strategy, source, title, query in (
         ("local matching", symmetric, "a cycle of four over a symmetric property", _SQUARE),
-        ("batched look-ups", inputs("lubm10.store"), "LUBM(10), query 8", queries("lubm10")["Q8"]),
+        ("reads in SQL", inputs("lubm10.store"), "LUBM(10), query 9", queries("lubm10")["Q9"]),
+        (
+            "batched look-ups",
+            inputs("lubm10.store"),
+            "LUBM(10), a triangle with one corner selected",
+            _TRIANGLE,
+        ),
         ("skipping definitions", inputs("galen.store"), "GALEN, BodyPart", "BodyPart"),
         ("narrowing candidates", inputs("lubm10.store"), f"LUBM(10), {_TAKES}", _TAKES),
         ("bulk evaluation", inputs("cl.store"), "Cell Ontology slim, leukocyte", "leukocyte"),
