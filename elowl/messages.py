@@ -32,7 +32,7 @@ def caveats(given: Iterable[Caveat], names: Names) -> tuple[str, ...]:
 
 def inconsistency(conflict: Conflict, names: Names) -> errors.ElowlError:
     """The error for an inconsistent ontology."""
-    iris = names.terms.iris(node for node in conflict.individuals if not is_literal(node))
+    iris = names.terms.iris(node for node in conflict.individuals | conflict.others if not is_literal(node))
     return errors.InconsistentOntologyError(
         f"{contradiction(conflict, names)}{' in every case' if conflict.clash is Clash.BY_CASES else ''}. "
         "`elowl explain` or Reasoner.explain() shows the axioms that cause it.",

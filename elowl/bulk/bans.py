@@ -16,10 +16,6 @@ from elowl.model.parts import symbols
 from elowl.model.queries import ConjunctiveQuery, Row
 
 
-class Proved(Exception):
-    """The ban cannot hold, so its row is a certain answer."""
-
-
 class BannedQuery:
     """A union of queries as rules of the search, over a copy of the clauses. Its rows share one solver."""
 

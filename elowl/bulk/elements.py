@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeAlias, assert_never
 
-from elowl.bulk.model import Model, Solution
+from elowl.bulk.model import EMPTY, Label, Model, Solution
 from elowl.cases.symbols import SPOKE, VALUE, is_link, link, unlinked
 from elowl.helpers.grouping import grouped
 from elowl.model import datatypes
@@ -108,6 +108,11 @@ class Elements:
         count = sum(self._graph.degree(element, sub) for letter in letters for sub in self._roles(letter)[1])
         return count + (1000 if element in self.model.anchored else 0)
 
+    def label(self, element: Element) -> Label:
+        if isinstance(element, tuple):
+            return self._solution(element[0]).labels[element[1]]
+        return EMPTY if element >= LITERALS else self.model.states[element].label
+
     def may_be_in(self, element: Element, filler: Filler) -> bool:
         if isinstance(filler, int) and isinstance(element, int) and element < LITERALS:
             return filler in self.model.states[element].label
@@ -185,16 +190,18 @@ class Elements:
 
     def _is_in(self, element: Element, filler: Filler, doubt: bool) -> bool:
         """Whether an element is in an expression, or `doubt` where its copies may differ."""
-        solution = self._solution(element[0]) if isinstance(element, tuple) else None
-        is_value = element[1] in solution.ranges if solution else element >= LITERALS  # type: ignore[index,operator]
+        is_value = (
+            element >= LITERALS
+            if isinstance(element, int)
+            else element[1] in self._solution(element[0]).ranges
+        )
         if isinstance(filler, DataRange):
             return is_value and self._is_in_range(element, filler, doubt)
         if is_value:
             return filler in (THING, VALUE)
         match filler:
             case int():
-                label = solution.labels[element[1]] if solution else self.model.states[element].label  # type: ignore[index]
-                return filler in label
+                return filler in self.label(element)
             case And(operands):
                 return all(self._is_in(element, operand, doubt) for operand in operands)
             case Or(operands):

@@ -14,7 +14,7 @@ from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom
 from elowl.model.changes import UNCHANGED, Changes
 from elowl.model.facts import Facts
-from elowl.model.ids import BOTTOM_PROPERTIES, Node, Role, is_fresh
+from elowl.model.ids import BOTTOM_PROPERTIES, THING, Node, Role, is_fresh
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
 from elowl.store.kept.tables import KEPT_MODEL, KeptTables
@@ -81,13 +81,16 @@ class Keeper:
 
     def model(self, names: Set[int] = frozenset()) -> Model | None:
         """The model, in which these names may get instances too. None if its search ran out of steps."""
-        if self.is_at_hand() and self._model is not None:
-            module = self._model.module
-            needed = names | self._pending.added.types.keys() | self._pending.added.edges.keys()
-            if module is not None and not needed <= module:
-                names = needed | module
-                self.discard()
-            elif self._pending:
+        if self.is_at_hand() and (model := self._model) is not None:
+            added = self._pending.added
+            if model.module is not None and (
+                new := self._known({*names, *added.types, *added.edges} - model.module)
+            ):
+                names = new | model.module
+                axioms, model.module = self._module(names)
+                if len(axioms) > len(model.axioms):
+                    self.discard()
+            if self._model is not None and self._pending:
                 self._mend()
         if self._model is None and not self._has_failed:
             self._build(names)
@@ -141,6 +144,10 @@ class Keeper:
             if self._mender is not None:
                 self._mender.ban = None
                 self._mender.deduction.forget_work()
+
+    def _known(self, names: Set[int]) -> set[int]:
+        """Those of some ids that are the knowledge base's classes and properties."""
+        return {*(names & self._signature.classes()), *(names & self._signature.properties())} - {THING}
 
     def _properties(self) -> frozenset[Role]:
         return self._signature.properties().union(BOTTOM_PROPERTIES)

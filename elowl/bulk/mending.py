@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Final
 
-from elowl.bulk.bans import Ban, Proved
+from elowl.bulk.bans import Ban
 from elowl.bulk.deduction import Deduction
 from elowl.bulk.labels import PROVED, LabelRules
-from elowl.bulk.model import Clash, Label, Model, State
+from elowl.bulk.model import Clash, Label, Model, Proved, State
 from elowl.bulk.rules import RuleFiring
 from elowl.bulk.solving import BANNED, Conflict, Entangled, Solved, Solver, concrete
 from elowl.cases.budget import Budget

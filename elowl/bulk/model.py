@@ -60,6 +60,10 @@ class Clash(NamedTuple):
     """The members, and the neighbours and values that the search was given."""
 
 
+class Proved(Exception):
+    """No model does without the match that a question has banned, so its row is a certain answer."""
+
+
 class States(dict[Node, State]):
     """The state of each representative. Those of a kept model are read when they are asked for."""
 

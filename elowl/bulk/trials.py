@@ -1,15 +1,15 @@
 """Settles the rows that the model has and the engine's answers lack, by trying to take each out of the model."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import product
 from typing import TYPE_CHECKING, Final
 
 from elowl.bulk.elements import Elements, Support
 from elowl.bulk.matching import Matcher, Pattern
-from elowl.bulk.model import Model
+from elowl.bulk.model import Model, Proved
 from elowl.cases.budget import Budget, OutOfSteps
 from elowl.cases.verdict import Shortfall
-from elowl.model.ids import LITERALS, Concept, Node
+from elowl.model.ids import LITERALS, Concept, Node, Role
 from elowl.model.queries import ConjunctiveQuery, Row, ValuesAtom, terms_of
 from elowl.model.terms import Terms
 
@@ -85,21 +85,40 @@ class Trials:
         """For each banned query, why its search may have found what is no model."""
         return [query.solver.rules.clauses.shortfall for query in self._queries.values()]
 
-    def enter(self, nodes: Iterable[Node]) -> bool:
-        """Add individuals of which nothing is known. False if no model with them is found."""
+    def suppose(
+        self,
+        nodes: Iterable[Node],
+        types: Iterable[tuple[Node, Concept]] = (),
+        edges: Iterable[tuple[Node, Role, Node]] = (),
+        named: Iterable[Node] = (),
+    ) -> bool | None:
+        """Add new individuals with some facts, taken as sure. Whether there is a model, if that is settled."""
+        deduction, with_names = self._mender.deduction, set(named)
         for node in nodes:
-            self._mender.deduction.enter(node, named=False)
+            deduction.enter(node, named=node in with_names)
+        for node, concept in types:
+            deduction.learn(node, frozenset({concept}))
+        for edge in edges:
+            deduction.connect(*edge, None)
         try:
             self._mend()
         except (OutOfSteps, Unsettled):
-            self._mender.deduction.forget_work()
-            return False
+            deduction.forget_work()
+            return False if self._model.clashes else None
         return True
 
-    def is_certain(self, question: Question, row: Row) -> bool | None:
-        """Whether a row is a certain answer, or None if that stays open."""
-        from elowl.bulk.bans import Proved
+    def undo(self, mark: int) -> None:
+        """Put the model back as it was at a mark of its journal."""
+        self._model.journal.undo(mark)
+        self._mender.deduction.forget_work()
 
+    def is_certain(
+        self, question: Question, row: Row, on_refutation: Callable[[], None] | None = None
+    ) -> bool | None:
+        """Whether a row is a certain answer, or None if that stays open.
+
+        `on_refutation` is called while the model is one that lacks the row.
+        """
         model, mender = self._model, self._mender
         mark = model.journal.mark()
         verdict, is_kept = None, False
@@ -112,9 +131,10 @@ class Trials:
         except (OutOfSteps, Unsettled):
             pass
         mender.ban = None
+        if verdict is False and on_refutation is not None:
+            on_refutation()
         if not is_kept:
-            model.journal.undo(mark)
-            mender.deduction.forget_work()
+            self.undo(mark)
         return verdict
 
     def _try(self, question: Question, row: Row) -> bool:

@@ -15,6 +15,7 @@ class Shortfall(Enum):
     BUDGET = "the search by cases ran out of steps (raise effort= or --effort)"
     DATATYPE = "the search by cases met a datatype or a literal that it cannot test"
     TOP_DATA_PROPERTY = "the search by cases cannot restrict the top data property"
+    VALUES_IN_BULK = "the search by cases cannot suppose a new data value beside large data"
     BUILT_IN = "the search by cases met a rule whose values grow too large"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from copy import copy
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, assert_never, cast
+from typing import TYPE_CHECKING, TypeVar, assert_never, cast
 
 from elowl.engines import Engine
 from elowl.helpers.clock import Clock
@@ -50,6 +50,8 @@ from elowl.store.kept.tables import KeptTables
 if TYPE_CHECKING:
     from elowl.cases import Verdict
 
+T = TypeVar("T")
+
 
 class KnowledgeBase:
     """Axioms and assertions at one moment, and what follows from them.
@@ -65,7 +67,7 @@ class KnowledgeBase:
     def __init__(self, horn: HornPart, settler: Settler, classifier: Classifier | None = None) -> None:
         self._horn, self._settler = horn, settler
         self._classifier = classifier or Classifier(horn)
-        self._terminology = Terminology(horn, self._classifier, settler.effort, settler.conflict)
+        self._terminology = Terminology(horn, self._classifier, settler)
         self._supports: dict[tuple[ConjunctiveQuery, bool], Support | None] = {}
         self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
         self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
@@ -131,7 +133,7 @@ class KnowledgeBase:
         """This knowledge base as the engine alone sees it."""
         plain = copy(self)
         plain._settler, plain._property_hierarchies = Settler(self._horn, 0), {}
-        plain._terminology = Terminology(self._horn, self._classifier, 0, plain._settler.conflict)
+        plain._terminology = Terminology(self._horn, self._classifier, plain._settler)
         plain._supports = {}
         return plain
 
@@ -188,25 +190,33 @@ class KnowledgeBase:
         With `named_only`, no variable matches an implied element. With `blanks`, rows may hold the data's
         blank nodes.
         """
-        horn = self._for(tuple(branches))._horn
-        found = negation.matches(horn, branches, named_only, None)
-        if () in found.value:
-            return Result(found.value)
-        known = {row for row in found.value if SOMEBODY not in row} if blanks else without_blanks(found.value)
-        return self._settler.settled(
-            Result(known, found.caveats),
-            lambda search: search.answers(branches, known, named_only=named_only, blanks=blanks),
-        )
+
+        def settled(found: Result[Set[Row]]) -> Result[Set[Row]]:
+            if () in found.value:
+                return Result(found.value)
+            rows = found.value
+            known = {row for row in rows if SOMEBODY not in row} if blanks else without_blanks(rows)
+            return self._settler.settled(
+                Result(known, found.caveats),
+                lambda search: search.answers(branches, known, named_only=named_only, blanks=blanks),
+            )
+
+        return self._matched(branches, named_only, None, settled)
 
     def holds(
         self, branches: Sequence[ConjunctiveQuery], row: Row = (), *, named_only: bool = False
     ) -> Result[bool]:
         """Whether one row is a certain answer. It reads only the facts that it needs."""
-        found = negation.matches(self._for(tuple(branches))._horn, branches, named_only, row)
-        return self._decided(
-            Result(bool(found.value), found.caveats),
-            lambda search: search.holds(branches, row, named_only=named_only),
-        )
+
+        def settled(found: Result[Set[Row]]) -> Result[bool]:
+            return self._decided(
+                Result(bool(found.value), found.caveats),
+                lambda search: search.holds(branches, row, named_only=named_only),
+            )
+
+        if not self._horn.has_unread_axioms and self._settler.refutes(branches, row, named_only):
+            return Result(False)
+        return self._matched(branches, named_only, row, settled)
 
     def support(self, query: ConjunctiveQuery, *, named_only: bool = False) -> Support | None:
         """The assertions that each first cell of a query's answers has one of, if that can be told."""
@@ -223,7 +233,11 @@ class KnowledgeBase:
 
     def types(self, nodes: Collection[Node]) -> Result[Mapping[Node, Set[Concept]]]:
         """The named classes of each individual, without owl:Thing."""
-        found: Result[Mapping[Node, Set[ClassExpression | DataRange]]] = self._classifier.types(nodes)
+        found: Result[Mapping[Node, Set[ClassExpression | DataRange]]]
+        if self._horn.has_unread_axioms or (bound := self._settler.possible_types(nodes)) is None:
+            found = self._classifier.types(nodes)
+        else:
+            found = self._horn.types(sorted((bound & self.classes) - {THING}) or [NOTHING], nodes)
         found = self._settler.settled(
             found, lambda search: search.memberships(sorted(self.classes - {THING, NOTHING}), found.value)
         )
@@ -244,8 +258,11 @@ class KnowledgeBase:
 
     def is_instance(self, node: Node, expression: ClassExpression) -> Result[bool]:
         """Whether an individual is in a class expression of any form."""
+        query = all_types_query([expression])
+        if self._settler.has_model() and not (found := self.holds([query], (node,))).caveats:
+            return found
         found = suppositions.is_instance(self._for(expression)._horn, node, expression)
-        return self._decided(found, lambda search: search.holds([all_types_query([expression])], (node,)))
+        return self._decided(found, lambda search: search.holds([query], (node,)))
 
     def equal(self, node: Node) -> Result[Set[Node]]:
         """The individual and all that are equal to it, blank ones included."""
@@ -352,6 +369,22 @@ class KnowledgeBase:
 
     def _of(self, horn: HornPart, *, supposed: bool) -> "KnowledgeBase":
         return KnowledgeBase(horn, Settler(horn, self._settler.effort, supposed=supposed))
+
+    def _matched(
+        self,
+        branches: Sequence[ConjunctiveQuery],
+        named_only: bool,
+        row: Row | None,
+        settled: Callable[[Result[Set[Row]]], Result[T]],
+    ) -> Result[T]:
+        """The engine's rows, settled. It tests a negation row by row, so there the search has the first try."""
+        horn = self._for(tuple(branches))._horn
+        if self._settler.effort and not horn.has_unread_axioms and any(map(negation.negates, branches)):
+            positive = [branch for branch in branches if not negation.negates(branch)]
+            rows = negation.matches(horn, positive, named_only, row).value
+            if not (searched := settled(Result(rows, (negation.UNTESTED,)))).caveats:
+                return searched
+        return settled(negation.matches(horn, branches, named_only, row))
 
     def _decided(self, found: Result[bool], ask: "Callable[[AnySearch], Verdict[bool]]") -> Result[bool]:
         """A yes has no caveat, and one from the engine starts no search."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, replace
 from enum import Enum
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 from elowl.helpers.graphs import reachable
@@ -37,6 +37,8 @@ class Conflict:
     clash: Clash
     individuals: frozenset[Node]
     roles: tuple[Role, ...] = ()
+    others: frozenset[Node] = frozenset()
+    """The individuals of the contradictions of other kinds that the same test has found."""
 
 
 class ClashSite(NamedTuple):
@@ -100,10 +102,13 @@ class ConsistencyTest:
         local = suspects is not None and not (closures.spreads or self._bottom.plan.program.aliased)
         self._suspects = set(map(state.equality.representative, suspects or ())) if local else None
         with step("testing consistency"):
-            self.conflict = next(self._conflicts(closure.different), None)
-        if self.conflict is not None:
-            names = (name for node in self.conflict.individuals for name in state.equality.members(node))
-            self.conflict = replace(self.conflict, individuals=frozenset(names))
+            found = list(islice(self._conflicts(closure.different), None if suspects is None else 1))
+        if found:
+            names = [
+                frozenset(n for node in each.individuals for n in state.equality.members(node))
+                for each in found
+            ]
+            self.conflict = replace(found[0], individuals=names[0], others=frozenset().union(*names[1:]))
 
     def _conflicts(self, different: Iterable[Row]) -> Iterator[Conflict]:
         form, state = self._theory.form, self._state

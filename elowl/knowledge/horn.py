@@ -9,7 +9,7 @@ from elowl.knowledge.consistency import IMPOSSIBLE, Conflict, ConsistencyTest, m
 from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.state import State
 from elowl.logic.normalise_expressions import THE_QUERY
-from elowl.model.axioms import Axiom
+from elowl.model.axioms import Axiom, Opaque
 from elowl.model.changes import Changes
 from elowl.model.expressions import ClassExpression, DataRange
 from elowl.model.facts import Facts
@@ -49,6 +49,11 @@ class HornPart:
     def classes(self) -> frozenset[Concept]:
         """Every named class, with owl:Thing and owl:Nothing."""
         return self.rewriter.signature.classes()
+
+    @cached_property
+    def has_unread_axioms(self) -> bool:
+        """Whether some statement has no meaning in OWL 2. No model can show that it does not matter."""
+        return any(isinstance(caveat.axiom, Opaque) for caveat in self.theory.form.caveats)
 
     def conflict(self) -> Conflict | None:
         """A contradiction, if the engine finds one. Every other method takes it that there is none."""

@@ -1,7 +1,8 @@
 """Certain answers to a union of conjunctive queries, negated atoms included.
 
 `not A(x)` holds of an individual when asserting A of it would be inconsistent (Lutz, Toman and
-Wolter, section 6).
+Wolter, section 6). That takes a consistency test for each row, so it is used only where the search by cases is
+off or falls short: at effort 0, and for data that stays in a database.
 """
 
 from collections.abc import Iterable, Set
@@ -18,10 +19,15 @@ from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, Role
 from elowl.model.result import Caveat, Result
 from elowl.rewriting.reach import named_terms
 
+UNTESTED = "the engine has not tested the negated atoms"
 _IMPLIED_NEGATION = (
     "`not` is applied to a variable that is not selected and can match an implied element, for which it "
     "is decided one class at a time"
 )
+
+
+def negates(query: ConjunctiveQuery) -> bool:
+    return any(isinstance(atom, NotAtom) for atom in query.atoms)
 
 
 def matches(
@@ -32,7 +38,7 @@ def matches(
     caveats: list[Caveat] = []
     positive = []
     for branch in branches:
-        if any(isinstance(atom, NotAtom) for atom in branch.atoms):
+        if negates(branch):
             result = _Negation(horn, branch, named_only).matches(given)
         else:
             result = horn.matches(branch, named_only, given)

@@ -4,7 +4,7 @@ Small data is searched whole, by `cases`. Large data gets a model in bulk, by `b
 search one neighbourhood at a time.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
@@ -14,14 +14,14 @@ from elowl.knowledge.consistency import Clash, ClashSite, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
 from elowl.model.axioms import Opaque
 from elowl.model.changes import Changes
-from elowl.model.ids import Node, Role, is_literal
+from elowl.model.ids import Concept, Node, Role, is_literal
 from elowl.model.memory_facts import MemoryFacts
-from elowl.model.queries import ConjunctiveQuery, RoleAtom
+from elowl.model.queries import ConjunctiveQuery, RoleAtom, Row
 from elowl.model.result import Caveat, Result
 from elowl.store.kept.tables import KEPT_MODEL, KeptTables, Unusable
 
 if TYPE_CHECKING:
-    from elowl.bulk import BulkSearch, Keeper
+    from elowl.bulk import BulkClassSearch, BulkSearch, Keeper
     from elowl.bulk.model import Model
     from elowl.cases import Search, Verdict
 
@@ -102,6 +102,29 @@ class Settler:
             return None
         return None if any(map(model.adds_edges, derivable)) else graph.names
 
+    def refutes(self, branches: Sequence[ConjunctiveQuery], row: Row, named_only: bool) -> bool:
+        """Whether a model at hand shows that a row is no answer, which spares the engine its search."""
+        search = self._search_at_hand()
+        return search is not None and search.refutes(branches, row, named_only=named_only)
+
+    def possible_types(self, nodes: Collection[Node]) -> Set[Concept] | None:
+        """If a model is at hand, at least the classes that any of the individuals is in."""
+        search = self._search_at_hand()
+        return None if search is None else search.possible_types(nodes)
+
+    def has_model(self) -> bool:
+        """Whether a model of large data is at hand."""
+        return self._search_at_hand() is not None
+
+    def has_large_data(self) -> bool:
+        return self._has_assertions(BULK_FROM)
+
+    def class_search(self) -> "BulkClassSearch":
+        """The search for the questions about classes that large data can bear on."""
+        from elowl.bulk import BulkClassSearch
+
+        return BulkClassSearch(self.keeper, self._horn.classes)
+
     def may_add(self, query: ConjunctiveQuery, caveats: tuple[Caveat, ...]) -> bool:
         """False only if settling adds no row to the engine's for a query with these caveats."""
         if not self._can_help(caveats):
@@ -152,6 +175,17 @@ class Settler:
             )
         return self._keeper
 
+    def _search_at_hand(self) -> "BulkSearch | None":
+        if (
+            not (self.effort and self._model_at_hand())
+            or (model := self.keeper.model()) is None
+            or model.clashes
+        ):
+            return None
+        from elowl.bulk import BulkSearch
+
+        return BulkSearch(self.keeper)
+
     def _model_at_hand(self) -> bool:
         return (self._keeper is not None or self._has_kept_model) and self.keeper.is_at_hand()
 
@@ -170,7 +204,7 @@ class Settler:
         return model is None or bool(model.clashes or self.keeper.shortfall()) or model.adds_pairs(role)
 
     def _can_help(self, caveats: tuple[Caveat, ...]) -> bool:
-        return bool(self.effort) and not all(map(_is_unread, caveats))
+        return bool(self.effort) and not all(map(is_unread, caveats))
 
     def _searched(self, found: Result[T], ask: "Callable[[AnySearch], Verdict[T]]") -> Result[T]:
         if not self._can_help(found.caveats):
@@ -184,7 +218,7 @@ class Settler:
             if self._is_large and (model := self.keeper.model()) is not None:
                 raise Inconsistent(self._described(model)) from None
             raise Inconsistent(Conflict(Clash.BY_CASES, frozenset(error.individuals))) from None
-        unread = tuple(filter(_is_unread, found.caveats))
+        unread = tuple(filter(is_unread, found.caveats))
         if verdict.shortfall is None:
             return Result(verdict.proved, unread)
         return Result(
@@ -208,9 +242,10 @@ class Settler:
             edge for node in individuals for edge in horn.given.edges(properties, node) if edge[2] in nodes
         ]
         found = HornPart(horn.rewriter, MemoryFacts(types, edges)).conflict()
+        others = frozenset(node for clash in model.clashes.values() for node in clash.members)
         if found is None:
-            return Conflict(Clash.BY_CASES, names)
-        return Conflict(found.clash, found.individuals | names, found.roles)
+            return Conflict(Clash.BY_CASES, names, others=others)
+        return Conflict(found.clash, found.individuals | names, found.roles, others)
 
     def _has_assertions(self, count: int) -> bool:
         """It stops counting there, so it costs little however large the data is."""
@@ -223,7 +258,7 @@ class Settler:
     def _is_large(self) -> bool:
         return (
             self._model_at_hand()
-            or self._has_assertions(BULK_FROM)
+            or self.has_large_data()
             or self._has_assertions(BULK_FROM - len(self._horn.theory.axioms))
         )
 
@@ -241,6 +276,6 @@ class Settler:
         )
 
 
-def _is_unread(caveat: Caveat) -> bool:
+def is_unread(caveat: Caveat) -> bool:
     """Whether the caveat is about a statement that has no meaning in OWL 2, which no search can settle."""
     return not isinstance(caveat, str) and isinstance(caveat.axiom, Opaque)

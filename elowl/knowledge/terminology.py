@@ -7,12 +7,13 @@ question needs no more of the data than to know that it is consistent.
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Set
 from functools import cached_property
-from typing import TYPE_CHECKING, Final, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias, TypeVar
 
 from elowl.helpers.log import step
 from elowl.knowledge.classes import Classifier
 from elowl.knowledge.consistency import Clash, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
+from elowl.knowledge.settling import Settler, is_unread
 from elowl.logic.locality import Modules
 from elowl.model import axioms as ax
 from elowl.model.counterexample import Counterexample
@@ -25,9 +26,11 @@ from elowl.model.result import Caveat, Result
 from elowl.model.swrl import SwrlRule
 
 if TYPE_CHECKING:
+    from elowl.bulk import BulkClassSearch
     from elowl.cases import Search, Verdict
 
 T = TypeVar("T")
+_Search: TypeAlias = "Search | BulkClassSearch"
 Hierarchy = Mapping[int, Set[int]]
 
 MAX_MODULE: Final = 80_000
@@ -51,24 +54,22 @@ class _Scope(NamedTuple):
 
     names: Set[int]
     has_assertions: bool
-    search: "Search | None"
+    search: "_Search | None"
 
 
 class Terminology:
     """Takes the engine's result for a question, and returns it with what the search proves.
 
-    `conflict` tests the whole knowledge base, given why the engine may have missed a contradiction. A method
-    raises `Inconsistent` if there is one.
+    The settler tests the whole knowledge base. A method raises `Inconsistent` if that has no model.
     """
 
     def __init__(
         self,
         horn: HornPart,
         classifier: Classifier,
-        effort: float,
-        conflict: Callable[[tuple[Caveat, ...]], Result[Conflict | None]],
+        settler: Settler,
     ) -> None:
-        self._horn, self._classifier, self._effort, self._conflict = horn, classifier, effort, conflict
+        self._horn, self._classifier, self._settler, self._effort = horn, classifier, settler, settler.effort
         self._last: _Scope | None = None
         self._above: dict[Concept, Result[Set[Concept]]] = {}
         """What the search has said of each class."""
@@ -181,17 +182,17 @@ class Terminology:
         return {concept: self._above[concept] for concept in concepts}
 
     def _can_help(self, found: Result[object]) -> bool:
-        return bool(self._effort) and not all(map(_is_unread, found.caveats))
+        return bool(self._effort) and not all(map(is_unread, found.caveats))
 
     def _decided(
-        self, key: Hashable, about: object, found: Result[bool], ask: "Callable[[Search], Verdict[bool]]"
+        self, key: Hashable, about: object, found: Result[bool], ask: "Callable[[_Search], Verdict[bool]]"
     ) -> Result[bool]:
         """A yes has no caveat, and one from the engine starts no search."""
         result = found if found.value else self._settled(key, about, found, ask)
         return Result(True) if result.value else result
 
     def _settled(
-        self, key: Hashable, about: object, found: Result[T], ask: "Callable[[Search], Verdict[T]]"
+        self, key: Hashable, about: object, found: Result[T], ask: "Callable[[_Search], Verdict[T]]"
     ) -> Result[T]:
         """The engine's result for the question `key`, with what the search adds."""
         if not self._can_help(found):
@@ -201,7 +202,7 @@ class Terminology:
             self._failures[key] = result
         return _merged(found, result.value, [result], result.possible)
 
-    def _searched(self, about: object, known: T, ask: "Callable[[Search], Verdict[T]]") -> Result[T]:
+    def _searched(self, about: object, known: T, ask: "Callable[[_Search], Verdict[T]]") -> Result[T]:
         """What the search says in the module of the names in `about`, and why it fell short if it did."""
         from elowl.cases import Contradiction
 
@@ -210,10 +211,10 @@ class Terminology:
             return Result(known, (_TOO_LARGE,))
         doubts: tuple[Caveat, ...] = ()
         if not scope.has_assertions:
-            consistency = self._conflict(self._horn.conflict_caveats())
+            consistency = self._settler.conflict(self._horn.conflict_caveats())
             if consistency.value is not None:
                 raise Inconsistent(consistency.value)
-            doubts = tuple(caveat for caveat in consistency.caveats if not _is_unread(caveat))
+            doubts = tuple(caveat for caveat in consistency.caveats if not is_unread(caveat))
         try:
             with step("searching by cases"):
                 verdict = ask(scope.search)
@@ -234,6 +235,9 @@ class Terminology:
             if not _reaches_individuals(tuple(module.axioms)):
                 self._last = _Scope(module.names, False, self._search(module.axioms, MemoryFacts()))
                 return self._last
+        if self._settler.has_large_data():
+            self._last = _Scope(self._names, True, self._settler.class_search())
+            return self._last
         asserted = horn.given.used(horn.classes | horn.rewriter.symbols, self._properties)
         module = self._all_modules.module(names.union(*asserted))
         self._last = _Scope(module.names, True, self._search(module.axioms, horn.given))
@@ -276,7 +280,7 @@ def _merged(
 ) -> Result[T]:
     """A value from some results of the search. If those are all settled, only unread statements remain."""
     shortfalls = dict.fromkeys(caveat for result in results for caveat in result.caveats)
-    unread = tuple(filter(_is_unread, found.caveats))
+    unread = tuple(filter(is_unread, found.caveats))
     if not shortfalls:
         return Result(value, unread)
     return Result(value, tuple(dict.fromkeys((*found.caveats, *shortfalls))), None if unread else possible)
@@ -288,8 +292,3 @@ def _reaches_individuals(item: object) -> bool:
         isinstance(part, OneOf) or (isinstance(part, int) and abs(part) == TOP_OBJECT_PROPERTY)
         for part in parts(item)
     )
-
-
-def _is_unread(caveat: Caveat) -> bool:
-    """Whether the caveat is about a statement that has no meaning in OWL 2, which no search can settle."""
-    return not isinstance(caveat, str) and isinstance(caveat.axiom, ax.Opaque)

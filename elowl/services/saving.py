@@ -24,10 +24,10 @@ def keep(dataset: Dataset, effort: float = 1) -> None:
         closing(Session(dataset, "prolog", None, False, None, effort)) as session,
         session.call(),
     ):
-        _keep_data(session, _keep_axioms(session))
+        _keep_data(session, _keep_axioms(session), warns=True)
 
 
-def keep_current(session: Session) -> None:
+def keep_current(session: Session, *, warns: bool) -> None:
     """Bring the kept tables up to date with an update or an append, before its transaction is committed."""
     store = session.store
     kept = store.kept() if store.carry_kept_forward() else None
@@ -35,7 +35,7 @@ def keep_current(session: Session) -> None:
         with suppress(RecursionError):
             kept = _keep_axioms(session)
     if session.mapping is None:
-        _keep_data(session, kept)
+        _keep_data(session, kept, warns)
 
 
 def _keep_axioms(session: Session) -> KeptTables:
@@ -48,15 +48,15 @@ def _keep_axioms(session: Session) -> KeptTables:
     return store.kept() or kept
 
 
-def _keep_data(session: Session, kept: KeptTables | None) -> None:
-    """Test the data, keep the outcome, and warn if it is inconsistent."""
+def _keep_data(session: Session, kept: KeptTables | None, warns: bool) -> None:
+    """Test the data and keep the outcome. With `warns`, an inconsistency issues a warning."""
     store, names = session.store, session.store.signature()
     properties = names.object_properties | names.data_properties
     if not session.effort or session.assume_consistent:
         return
     if not (store.usage().schema.individuals or any(store.facts.used(names.classes, properties))):
         return
-    if (conflict := session.knowledge.conflict().value) is not None:
+    if warns and (conflict := session.knowledge.conflict().value) is not None:
         session.warn(str(messages.inconsistency(conflict, session.names)))
     if kept is not None:
         with suppress(Unusable):

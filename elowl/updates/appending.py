@@ -32,6 +32,9 @@ def append_to_store(
             if not target.quadstores:
                 raise LoadError(f"{name} is cut short; make it again without --append")
             dataset = Dataset(target, ignore_missing_imports=True)
-            with closing(Session(dataset, "prolog", None, False, None, effort)) as session, writing(session):
+            with (
+                closing(Session(dataset, "prolog", None, False, None, effort)) as session,
+                writing(session, warns=True),
+            ):
                 assembly = append(target.quadstores[0], found, ignore_missing_imports)
     return StoreSummary(assembly.triples, tuple(assembly.names), missing_imports_caveats(assembly.missing))

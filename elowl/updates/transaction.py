@@ -10,8 +10,11 @@ from elowl.store.changes import Log
 
 
 @contextmanager
-def writing(session: Session) -> Iterator[None]:
-    """A call that may edit `session.dataset.db`. A store file's kept tables follow the edits."""
+def writing(session: Session, *, warns: bool = False) -> Iterator[None]:
+    """A call that may edit `session.dataset.db`. A store file's kept tables follow the edits.
+
+    With `warns`, it is a warning if they leave the store inconsistent.
+    """
     with session.call(write=True):
         db = session.dataset.db
         if session.dataset.store_file is None:
@@ -22,4 +25,4 @@ def writing(session: Session) -> Iterator[None]:
         if Log(db).position() != before:
             allow_classes_of_properties(db)
             session.catch_up()
-            keep_current(session)
+            keep_current(session, warns=warns)
