@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from copy import copy
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import TYPE_CHECKING, TypeVar, assert_never, cast
 
 from elowl.engines import Engine
@@ -41,7 +42,7 @@ from elowl.model.ids import (
     top_and_bottom,
 )
 from elowl.model.parts import parts
-from elowl.model.queries import ConjunctiveQuery, Row, all_types_query, without_blanks
+from elowl.model.queries import ConjunctiveQuery, Row, ValuesAtom, all_types_query, without_blanks
 from elowl.model.result import Result
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
@@ -194,8 +195,9 @@ class KnowledgeBase:
         def settled(found: Result[Set[Row]]) -> Result[Set[Row]]:
             if () in found.value:
                 return Result(found.value)
-            rows = found.value
-            known = {row for row in rows if SOMEBODY not in row} if blanks else without_blanks(rows)
+            known = found.value if blanks else without_blanks(found.value)
+            if blanks and SOMEBODY in chain.from_iterable(known):
+                known = {row for row in known if SOMEBODY not in row}
             return self._settler.settled(
                 Result(known, found.caveats),
                 lambda search: search.answers(branches, known, named_only=named_only, blanks=blanks),
@@ -378,7 +380,9 @@ class KnowledgeBase:
         settled: Callable[[Result[Set[Row]]], Result[T]],
     ) -> Result[T]:
         """The engine's rows, settled. It tests a negation row by row, so there the search has the first try."""
-        horn = self._for(tuple(branches))._horn
+        # VALUES are left out, or the cache behind `_for` would hold every page of a large result.
+        atoms = (atom for branch in branches for atom in branch.atoms if not isinstance(atom, ValuesAtom))
+        horn = self._for(tuple(atoms))._horn
         if self._settler.effort and not horn.has_unread_axioms and any(map(negation.negates, branches)):
             positive = [branch for branch in branches if not negation.negates(branch)]
             rows = negation.matches(horn, positive, named_only, row).value

@@ -34,7 +34,7 @@ def matches(
     horn: HornPart, branches: Iterable[ConjunctiveQuery], named_only: bool, given: Row | None
 ) -> Result[Set[Row]]:
     """The rows, blank nodes included. With `given`, just that row if it is one."""
-    rows: set[Row] = set()
+    rows: Set[Row] = set()
     caveats: list[Caveat] = []
     positive = []
     for branch in branches:
@@ -45,7 +45,7 @@ def matches(
             positive.append(branch)
         if given is not None and result.value:
             return Result({given})
-        rows.update(result.value)
+        rows = rows | result.value if rows else result.value
         caveats += result.caveats
     if len(positive) > 1:
         caveats += horn.joint_caveats([horn.rewriter.rewriting(each, named_only) for each in positive])
