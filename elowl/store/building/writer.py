@@ -13,13 +13,15 @@ from elowl.helpers.memo import Memo
 from elowl.loading.triples import TYPE, Term, Triple, owl, split_literal
 from elowl.model.ids import XSD
 from elowl.model.values import INTEGER_BOUNDS
+from elowl.model.xsd.numbers import read_float
 from elowl.store.building.contexts import context_of, graph_ontology, read_contexts
 from elowl.store.building.inserter import Inserter
 
 _STRING: Final = f"<{XSD}string>"
 _INTEGERS: Final = frozenset(f"<{iri}>" for iri in INTEGER_BOUNDS)
 _DECIMAL: Final = f"<{XSD}decimal>"
-_FLOATS: Final = frozenset({f"<{XSD}double>", f"<{XSD}float>"})
+_FLOAT: Final = f"<{XSD}float>"
+_FLOATS: Final = frozenset({f"<{XSD}double>", _FLOAT})
 _INTEGER_FORM: Final = re.compile(r"[+-]?[0-9]{1,19}")
 _DECIMAL_FORM: Final = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 _FLOAT_FORM: Final = re.compile(_DECIMAL_FORM.pattern + r"([eE][+-]?[0-9]+)?")
@@ -38,7 +40,10 @@ def stored_value(text: str, datatype: Term) -> str | int | float:
     elif datatype in _FLOATS and _FLOAT_FORM.fullmatch(text):
         number = float(text)
         # SQLite holds -0.0 equal to 0.0, and OWL does not.
-        if math.isfinite(number) and (number or not text.startswith("-")):
+        if not math.isfinite(number) or (not number and text.startswith("-")):
+            return text
+        # A double keeps 15 digits. With more, its own spelling may be nearer to another xsd:float.
+        if len(text) <= 15 or datatype != _FLOAT or read_float(repr(number)) == read_float(text):
             return number
     return text
 
