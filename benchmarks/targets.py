@@ -62,7 +62,7 @@ def retrieval(bench: Bench, inputs: Inputs) -> None:
                 agree(label, (ours["answers"], ours["digest"]), (nemo["answers"], nemo["digest"]))
                 times[engine][name] = ours["seconds"]
         peer = geometric_mean(times["nemo"].values())
-        goal = 5 if dataset == "lubm10" else 2
+        goal = 20 if dataset == "lubm10" else 2
         mean = f"{title}, mean of {len(times['nemo'])} queries"
         worst = min(times["nemo"], key=lambda name: times["nemo"][name] / times["prolog"][name])
         closest = f"{title}, closest query ({worst})"
@@ -77,7 +77,7 @@ def retrieval(bench: Bench, inputs: Inputs) -> None:
                 times["prolog"][worst],
                 "Nemo",
                 times["nemo"][worst],
-                1 if goal == 5 else 2,
+                3 if dataset == "lubm10" else 2,
             ),
             Finding("DuckDB engine", mean, "s", geometric_mean(times["duckdb"].values()), "Nemo", peer, 3),
         ]

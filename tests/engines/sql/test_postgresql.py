@@ -1,6 +1,7 @@
 """PostgreSQL as a source and as an engine. `make test-engines` starts the server that these need."""
 
 import os
+import random
 import secrets
 from urllib.parse import urlsplit
 
@@ -11,7 +12,7 @@ from elowl.engines.sql.backends.postgresql import PostgreSQLBackend
 from elowl.mapping.reader import Reader
 from tests.engines.sql import features, interruptions
 from tests.engines.sql.agreement import assert_agrees
-from tests.mapping import awkward, clinic, forks
+from tests.mapping import awkward, clinic, forks, statements
 from tests.mapping.clinic import DATA, ONTOLOGY, short
 from tests.oracle.comparison import seeds
 from tests.reference import cases
@@ -207,3 +208,26 @@ def test_an_awkward_file_is_copied_to_the_server(database, tmp_path):
 @pytest.mark.parametrize("on_server", [False, True])
 def test_forked_children_have_connections_of_their_own(on_server, database, tmp_path):
     forks.assert_children_work(database.mapping(tmp_path), database.admin if on_server else "prolog")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("kind", ["integer", "text", "varchar(9)", "numeric"])
+def test_the_server_and_prolog_agree_on_reads(kind, seed, database, tmp_path, caplog):
+    def stored(column, cell):
+        is_id = column in ("id", "person")
+        if is_id and kind in ("integer", "numeric") and not isinstance(cell, int):
+            return None
+        return cell if cell is None else str(cell)
+
+    sources = {}
+    for name, (columns, rows) in statements.tables(random.Random(seed), blobs=False).items():
+        types = {"age": "integer", "code": "text", "day": "date"}
+        database.execute(f"CREATE TABLE {name} ({', '.join(f'{c} {types.get(c, kind)}' for c in columns)})")
+        for row in rows:
+            database.execute(
+                f"INSERT INTO {name} VALUES ({', '.join(['%s'] * len(row))})", [*map(stored, columns, row)]
+            )
+        sources[name] = f'source = "{database.admin}"\ntable = "{name}"'
+    statements.assert_database_and_prolog_agree(tmp_path, sources, seed, caplog)
+    assert seed % 6 or "handing a join" in caplog.text
