@@ -14,7 +14,7 @@ from elowl.helpers.grouping import grouped
 from elowl.logic.roles import Roles
 from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom, Trait
-from elowl.model.expressions import ClassExpression, Or
+from elowl.model.expressions import ClassExpression, Not, Only, Or, Some
 from elowl.model.ids import (
     BOTTOM_PROPERTIES,
     NOTHING,
@@ -76,6 +76,8 @@ class Translation:
                 translator.include(sub, sup)
             case ax.EquivalentClasses(operands):
                 self._equate(operands)
+            case ax.DisjointClasses((other, Some(role, Not(filler))) | (Some(role, Not(filler)), other)):
+                translator.include(other, Only(role, filler))  # OBO's taxon constraints, which are Horn so.
             case ax.DisjointClasses(operands):
                 self._separate([translator.left(operand) for operand in operands])
             case ax.DisjointUnion(whole, operands):

@@ -9,6 +9,9 @@ STEPS = 3_000_000
 """The steps of one question at effort 1. Work is weighted to take one to two microseconds a step."""
 
 _ASSERTIONS_FOR_AN_ALLOWANCE = 30_000
+
+_REWARD = 1 / 100
+"""The share of the allowance that each settled class gives back. The Cell Ontology slim needs half of it."""
 _STEPS_BETWEEN_CLOCK_CHECKS = 5_000
 
 
@@ -32,6 +35,10 @@ class Budget:
     def extend(self, assertions: int) -> None:
         """Allow for work that grows with the data. A `share` stays a part of the plain allowance."""
         self._limit += self.allowance * assertions // _ASSERTIONS_FOR_AN_ALLOWANCE
+
+    def reward(self) -> None:
+        """Give back some steps for a class that is settled, so that a large hierarchy can be finished."""
+        self._limit = min(self._limit + int(self.allowance * _REWARD), self.spent + self.allowance)
 
     @property
     def is_spent(self) -> bool:

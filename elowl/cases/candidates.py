@@ -1,7 +1,7 @@
 """Candidates: memberships that a model has but that are not known to be certain, to be proved or refuted."""
 
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Set
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -139,6 +139,18 @@ class Subsumers:
     open: set[Concept] | None
 
 
+def kept_member(finder: Finder, concept: Concept) -> Element | None:
+    """The member that was kept for a class, if it is still one."""
+    element = finder.kept_members.get(concept)
+    return element if element is not None and members(finder, element, {concept}) else None
+
+
+def is_refuting(finder: Finder, concept: Concept, targets: Set[Concept], known: Set[Concept]) -> bool:
+    """Whether the model at hand has a kept member of the class that is in no targets but the known."""
+    element = kept_member(finder, concept)
+    return element is not None and members(finder, element, targets) <= known
+
+
 @contextmanager
 def member_of(finder: Finder, concept: Concept) -> Iterator[Element | None]:
     """A member of the concept, in a model that lasts as long as the block. None if it can have none."""
@@ -148,9 +160,7 @@ def member_of(finder: Finder, concept: Concept) -> Iterator[Element | None]:
         yield root if finder.solve() is None else None
 
 
-def subsumers(
-    finder: Finder, concept: Concept, targets: Set[Concept], known: Collection[Concept]
-) -> Subsumers:
+def subsumers(finder: Finder, concept: Concept, targets: Set[Concept], known: Set[Concept]) -> Subsumers:
     """Suppose a new member of the concept, and settle which of the targets it is in."""
     root = finder.chase.witnesses.new_object()
     with suppress(OutOfSteps), finder.supposing([(root, concept)]) as (premise,):

@@ -30,7 +30,7 @@ class Chase:
         self.structure = structure = Structure(clauses.of_values, budget)
         self.choices = Choices(structure, clauses, terms, budget)
         self.values = Values(structure, clauses, self.choices, terms, budget)
-        self.witnesses = Witnesses(structure, clauses, budget)
+        self.witnesses = Witnesses(structure, clauses, self.choices.unfoldings, budget)
         self.counting = Counting(structure, clauses, self.choices, self.witnesses, budget)
         self.joins = Joins(structure, clauses, self.choices, self.values, budget)
         parts = (self.joins, self.counting, self.choices, self.witnesses, self.values)

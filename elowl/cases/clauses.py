@@ -56,6 +56,7 @@ class ConceptClauses:
     excluded: list[set[Concept]] = field(default_factory=list)
     """Sets whose other members are disjoint from the concept. The first belongs to it alone."""
     has_universals: bool = False
+    universals: list[tuple[Role, Concept]] = field(default_factory=list)
     at_least: AtLeast | None = None
     at_most: AtMost | None = None
     is_counted: bool = False
@@ -100,6 +101,7 @@ class Clauses:
         """The concepts that make a value take sides: in a range, or in its complement."""
         self.of_values = {NOTHING, VALUE, STATED, NAMED}
         """The concepts that a data value can be in. A class that is said of one is ignored."""
+        self.at_least_by_role: dict[Role, list[tuple[Concept, AtLeast]]] = {}
         self.plural: set[Concept] = set()
         """The concepts that call for more than one witness."""
         self.shortfall: Shortfall | None = None
@@ -135,7 +137,10 @@ class Clauses:
         return self._below[role]
 
     def counted(self, role: Role) -> Set[Role]:
-        """The same without the links from a witness to its parents, of which each copy has only one."""
+        """The roles of the edges and links that a cardinality on the role counts.
+
+        Links from a witness to its parents are left out, since each copy of the witness has only one.
+        """
         if role not in self._counted:
             subs = self.roles.below(role)
             self._counted[role] = {*subs, *map(link, subs)}
@@ -196,10 +201,12 @@ class Clauses:
             self.new_roles.add(role)
         else:
             self._of(premise).has_universals = True
+            self.by_concept[premise].universals.append((role, filler))
             self._of_role(role).universals.setdefault(premise, []).append(filler)
 
     def add_at_least(self, premise: Concept, restriction: AtLeast) -> None:
         self._of(premise).at_least = restriction
+        self.at_least_by_role.setdefault(restriction.role, []).append((premise, restriction))
         if restriction.number > 1:
             self.plural.add(premise)
 

@@ -69,7 +69,7 @@ class Counting:
         if len(found) <= number:
             return
         self._budget.spend(number * number)
-        if self._witnesses.unfold_shallow(own):
+        if (premise != THING and self._choices.revise(label[premise])) or self._witnesses.unfold_shallow(own):
             self.require(element, restriction)
             return
         body = list(found.values())

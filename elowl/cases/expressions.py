@@ -39,6 +39,8 @@ class Translator:
         self._right: dict[Filler, Concept] = {ANY_VALUE: THING, DataNot(ANY_VALUE): NOTHING}
         self._left: dict[ClassExpression, Concept] = {}
         self._at_ends: dict[tuple[Role, ClassExpression], Concept] = {}
+        self._detected: dict[Some, list[Concept]] = {}
+        """The concepts that each existential restriction on the left of an axiom implies."""
         self._tests: dict[DataRange, Concept] = {}
         self._tested: set[tuple[Role, Concept]] = set()
 
@@ -188,6 +190,8 @@ class Translator:
                 self.imply(concept, expression)
             case Some(role, filler):
                 self._at_least(concept, 1, role, filler)
+                for head in self._detected.get(expression, ()):
+                    self.clauses.add([concept], [head])
             case Cardinality(role, 1, None, filler):
                 self.imply(concept, Some(role, filler))
             case Cardinality(role, least, None, filler):
@@ -211,7 +215,11 @@ class Translator:
         self.clauses.add_at_least(concept, AtLeast(number, role, target, of_values))
 
     def _detect_some(self, restriction: Some, head: Concept) -> None:
+        """What calls for such a neighbour is in the head at once, before any choice is made without that."""
         self.paths.universal(self.left_filler(restriction.role, restriction.filler), -restriction.role, head)
+        self._detected.setdefault(restriction, []).append(head)
+        if restriction in self._right:
+            self.clauses.add([self._right[restriction]], [head])
 
 
 def _complement(filler: Filler) -> Filler:

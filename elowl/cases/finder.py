@@ -8,7 +8,7 @@ from elowl.cases.axioms import Translation
 from elowl.cases.budget import Budget, OutOfSteps
 from elowl.cases.chase import Chase
 from elowl.cases.solver import Solver
-from elowl.cases.structure import Atom, Fact, Guess
+from elowl.cases.structure import Atom, Fact, Guess, Reason
 from elowl.cases.symbols import Element
 from elowl.cases.verdict import Contradiction
 from elowl.model.facts import Facts
@@ -29,6 +29,8 @@ class Finder:
         self.structure = self.chase.structure
         self._translation = translation
         self._supposed: list[Fact] = []
+        self.kept_members: dict[Concept, Element] = {}
+        self._keeping: dict[Concept, Fact] = {}
         self._has_named_values = False
         self._renew_solver()
 
@@ -87,8 +89,8 @@ class Finder:
     def _solve(self) -> list[Fact] | None:
         chase, structure, solver = self.chase, self.structure, self._solver
         while not chase.run(patience=solver.size):
-            if kept := [guess for clash in structure.clashes for guess in solver.learn(clash)]:
-                structure.retract(kept)
+            if avoidable := [guess for clash in structure.clashes for guess in self._examine(clash)]:
+                structure.retract(avoidable)
                 continue
             solver.forget_sharing(chase.witnesses.unfolded)
             refutation = solver.solve(self._supposed)
@@ -103,6 +105,26 @@ class Finder:
             else:
                 raise Contradiction(solver.blamed())
         return None
+
+    def _examine(self, clash: Reason) -> list[Fact]:
+        """The guesses to take back if a clash may only come from sharing. Otherwise the solver learns it."""
+        steps = self._solver.new_steps(clash)
+        guesses = self.chase.witnesses.intruders(steps) or [f for f in steps if f.guess is Guess.KEPT]
+        if not guesses:
+            self._solver.learn(clash, steps)
+        return guesses
+
+    def keep_member(self, concept: Concept) -> None:
+        """Add a member of the concept, which stays in later models for as long as it leads to no clash."""
+        self.kept_members[concept] = element = self.chase.witnesses.new_object()
+        self._keeping[concept] = kept = Fact(element, THING, None, (), Guess.KEPT)
+        for each in (THING, concept):
+            self.structure.add(element, each, (kept,))
+
+    def drop_member(self, concept: Concept) -> None:
+        """Take back a member for which no model was found in time."""
+        self.structure.retract([self._keeping.pop(concept)])
+        del self.kept_members[concept]
 
     def name_values(self) -> None:
         """Make the literals of one model's implied values elements, so that a query can return them.

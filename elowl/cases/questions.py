@@ -4,9 +4,19 @@ from collections.abc import Hashable, Mapping, Sequence, Set
 from typing import TypeVar
 
 from elowl.cases import rules
-from elowl.cases.candidates import FIRST_SHARE, Subsumers, member_of, members, settle, subsumers
+from elowl.cases.budget import OutOfSteps
+from elowl.cases.candidates import (
+    FIRST_SHARE,
+    Subsumers,
+    is_refuting,
+    kept_member,
+    member_of,
+    members,
+    settle,
+    subsumers,
+)
 from elowl.cases.finder import Finder
-from elowl.cases.symbols import DIFFERENT, IMPLIED, NAMED, VALUE
+from elowl.cases.symbols import DIFFERENT, IMPLIED, NAMED, VALUE, Element
 from elowl.cases.verdict import Shortfall, Verdict
 from elowl.helpers.grouping import grouped
 from elowl.model.counterexample import Counterexample
@@ -49,7 +59,11 @@ def rows(
     ]
     for rule in translated:
         joins.add(rule)
-    _extend(finder)
+    try:
+        _extend(finder)
+    except OutOfSteps:
+        joins.remove(translated)
+        raise
     found = {
         (element, answer): each
         for each, element in joins.rows.items()
@@ -118,6 +132,9 @@ def hierarchy(
     starts = {key: translator.right(expression) for key, expression in subs.items()}
     _extend(finder)
     found = {key: Subsumers({concepts[sup] for sup in known[key] if sup in concepts}, None) for key in subs}
+    for key, result in found.items():
+        if is_refuting(finder, starts[key], keys.keys(), result.proved):
+            result.open = set()
     for share in (FIRST_SHARE, 1):
         for key in sorted(found, key=lambda key: len(found[key].proved)):
             before = found[key]
@@ -128,6 +145,8 @@ def hierarchy(
                     found[key] = subsumers(finder, starts[key], keys.keys(), before.proved)
                 if found[key].open is None:
                     found[key].open = before.open
+                elif not found[key].open:
+                    finder.budget.reward()
 
     def spelt(concepts: Set[Concept]) -> set[T]:
         return {key for concept in concepts for key in keys[concept]}
@@ -149,11 +168,16 @@ def existentials(
     translator = finder.translator
     translator.paths.end(role)
     _extend(finder)
-    reached: dict[Concept, Set[Concept]] = {}
-    for concept in sorted(known):
-        with member_of(finder, concept) as root:
-            ends = () if root is None else translator.paths.reached(finder.structure, root, role)
-            reached[concept] = {filler for end in ends for filler in members(finder, end, fillers)}
+
+    def reached_from(start: Element | None) -> Set[Concept]:
+        ends = () if start is None else translator.paths.reached(finder.structure, start, role)
+        return {filler for end in ends for filler in members(finder, end, fillers)}
+
+    kept = {concept: kept_member(finder, concept) for concept in sorted(known)}
+    reached = {concept: reached_from(start) for concept, start in kept.items() if start is not None}
+    for concept in sorted(known.keys() - reached.keys()):
+        with member_of(finder, concept) as start:
+            reached[concept] = reached_from(start)
     subs = {concept: concept for concept in known if not reached[concept] <= known[concept]}
     sups = {filler: Some(role, filler) for each in subs for filler in sorted(reached[each] - known[each])}
     found = hierarchy(finder, subs, sups, known)

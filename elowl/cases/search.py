@@ -37,6 +37,7 @@ E = TypeVar("E", bound=Filler)
 
 _QUESTIONS_TO_A_MODEL = 8
 """Questions leave their clauses and elements behind, so a model is built anew after this many budgets."""
+_SHARE_FOR_MENDING = 1 / 4
 
 
 class Search:
@@ -180,7 +181,7 @@ class Search:
 
     @collector_paused()
     def _ask(self, known: T, question: Callable[[Finder], Verdict[T]]) -> Verdict[T]:
-        """The finder is kept only if the question ends well: an interruption can leave it in any state."""
+        """Put a question to the finder. One that is interrupted may be in any state, and is dropped."""
         finder, self._finder = self._finder or self._find_model(), None
         if finder is None:
             if isinstance(self._failure, Contradiction):
@@ -193,10 +194,10 @@ class Search:
             verdict = question(finder)
         except OutOfSteps:
             verdict = Verdict(known, None, Shortfall.BUDGET)
-        self.steps += budget.spent - start
         is_worn = budget.spent > _QUESTIONS_TO_A_MODEL * budget.allowance
-        if verdict.shortfall is None and finder.clauses.shortfall is doubt and not is_worn:
+        if finder.clauses.shortfall is doubt and not is_worn and (verdict.shortfall is None or _mend(finder)):
             self._finder = finder
+        self.steps += budget.spent - start
         if finder.clauses.shortfall is not None:
             return Verdict(verdict.proved, None, finder.clauses.shortfall)
         return verdict
@@ -219,6 +220,18 @@ class Search:
             return None
         self._has_model = finder.clauses.shortfall is None
         return finder
+
+
+def _mend(finder: Finder) -> bool:
+    """Make the structure a model again after a question has run out of steps. Whether that succeeded."""
+    finder.budget.renew()
+    try:
+        with finder.budget.share(_SHARE_FOR_MENDING):
+            finder.chase.catch_up()
+            finder.solve()
+    except OutOfSteps:
+        return False
+    return True
 
 
 def _mapped(verdict: Verdict[T], convert: Callable[[T], U]) -> Verdict[U]:

@@ -52,8 +52,8 @@ class Solver:
             else self._assignment[variable - 1] > 0
         )
 
-    def learn(self, clash: Reason) -> list[Fact]:
-        """Add the steps that led to a clash. If some rest on kept witnesses, just return those guesses."""
+    def new_steps(self, clash: Reason) -> list[Fact]:
+        """The facts that led to a clash, apart from the sure ones and those that the solver has been told."""
         steps: dict[Fact, None] = {}
         stack = list(clash)
         while stack:
@@ -62,8 +62,10 @@ class Solver:
                 steps[fact] = None
                 stack += fact.reason
         self._budget.spent += 5 + len(steps)
-        if kept := [fact for fact in steps if fact.guess is Guess.KEPT]:
-            return kept
+        return list(steps)
+
+    def learn(self, clash: Reason, steps: Sequence[Fact]) -> None:
+        """Add a clash and its `new_steps`, none of which may be a kept witness."""
         for fact in steps:
             if fact.guess is None or fact.guess is Guess.CHOICE:
                 self._add_step(fact.reason, [fact.atom])
@@ -73,7 +75,6 @@ class Solver:
                 self._sharing[self._variable(fact)] = fact.element, fact.symbol
         self._told.update(steps)
         self._add_step(clash, [], _nearest_individual(clash))
-        return []
 
     def solve(self, supposed: Sequence[Fact]) -> Refutation | None:
         """None if there is an assignment. It differs from the structure as little as the solver manages."""

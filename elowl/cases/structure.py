@@ -120,6 +120,13 @@ def all_held(facts: Reason) -> bool:
     return True
 
 
+def choice_behind(fact: Fact) -> Fact | None:
+    """The choice that a fact follows from by steps with one premise each, if there is one."""
+    while fact.guess is None and fact.dependents is not None and len(fact.reason) == 1:
+        fact = fact.reason[0]
+    return fact if fact.guess is Guess.CHOICE else None
+
+
 class Structure:
     """Of two equal elements the greater is `merged` into the lesser, which gets a copy of its facts."""
 

@@ -15,7 +15,6 @@ CHECKS = "data/w3c-dl.jsonl.gz"
 UNSETTLED = {
     "New-Feature-Rational-002": "the test itself has a list that does not end in rdf:nil",
     "New-Feature-Rational-003": "the test itself has a list that does not end in rdf:nil",
-    "WebOnt-description-logic-661": "out of steps",
 }
 
 
