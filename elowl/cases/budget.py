@@ -11,7 +11,9 @@ STEPS = 3_000_000
 _ASSERTIONS_FOR_AN_ALLOWANCE = 30_000
 
 _REWARD = 1 / 100
-"""The share of the allowance that each settled class gives back. The Cell Ontology slim needs half of it."""
+"""The share of the allowance that each settled class gives back.
+
+The 1,080 classes of the Cell Ontology slim take ten million steps in all."""
 _STEPS_BETWEEN_CLOCK_CHECKS = 5_000
 
 

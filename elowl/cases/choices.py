@@ -26,7 +26,7 @@ from elowl.model.values import value_of
 _WEIGHT_OF_FAILING = 3
 """The weight that a head gains if it is taken back whenever it is chosen.
 
-A rate serves better than a count: after one failure of a light head, OM 2's models merged metre with litre."""
+A rate serves better than a count, with which the models of OM 2 merged metre with litre and never ended."""
 _UNFOLDINGS_TO_A_WEIGHT = 8
 """A head gains one weight each time that so many of its witnesses could not be shared."""
 
