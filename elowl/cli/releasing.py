@@ -106,6 +106,7 @@ def reason(
             streams.tell(str(error), "error")
             raise typer.Exit(Status.NO) from None
         _write(context, session, result, format)
+        del result  # Or closing the Reasoner would search all its triples for cycles.
 
 
 @with_some_settings(*LOADING)

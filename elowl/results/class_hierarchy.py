@@ -121,13 +121,13 @@ class ClassHierarchy(Collection[ClassNode]):
         shown.update(child for node in focus for child in _children(node)[:_CHILDREN_DRAWN])
         numbers = {node: number for number, node in enumerate(sorted(shown, key=_order))}
         lines = [
-            'graph [rankdir=RL, fontname="Helvetica", pad=0.2]',
+            'graph [rankdir=BT, fontname="Helvetica", pad=0.2]',
             f'node [shape=box, style=rounded, color="{GREY}", fontname="Helvetica", fontsize=12]',
             f'edge [color="{GREY}", arrowhead=empty]',
         ]
         for node, number in numbers.items():
             looks = f', style="rounded,filled,bold", color="{BLUE}", fillcolor="#e3eefb"' * (node in focus)
-            label = centred([str(node), *(f"= {other}" for other in node.equivalents)])
+            label = centred([*str(node).split(" ", 1), *(f"= {other}" for other in node.equivalents)])
             lines.append(f"n{number} [label={label}{looks}]")
             lines += (f"n{number} -> n{numbers[parent]}" for parent in node.parents if parent in numbers)
             if more := sum(child not in shown for child in hidden.get(node, ())):

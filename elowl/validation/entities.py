@@ -2,16 +2,25 @@
 
 from collections.abc import Iterator, Mapping, Set
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from elowl.errors import ElowlError
 from elowl.helpers.graphs import Partition, reachable
 from elowl.helpers.grouping import grouped
 from elowl.logic.hierarchy import Hierarchy
 from elowl.model import axioms as ax
-from elowl.model.ids import NOTHING, Concept, top_and_bottom
+from elowl.model.expressions import Datatype, Some
+from elowl.model.ids import NOTHING, RDFS, THING, Concept, Role, top_and_bottom
 from elowl.services.call import ServiceCall
-from elowl.services.classes import taxonomy
+from elowl.services.classes import is_satisfiable, taxonomy
+
+FEW_PROPERTIES: Final = 50
+"""Up to so many properties are tested one by one, and more through the hierarchy of properties.
+
+The hierarchy starts the engine, which takes 1.8 s on the Gene Ontology. One by one, GALEN's 413 take 10 s
+against 0.6 s.
+"""
+_ANY_VALUE: Final = Datatype(RDFS + "Literal")
 
 
 class Equivalences(StrEnum):
@@ -47,11 +56,7 @@ def unsatisfiable_properties(call: ServiceCall) -> list[Unsatisfiable]:
 
     A cause is an empty property that is stated to be above it, or an empty class that is its domain or range.
     """
-    knowledge, empty = call.knowledge, set[int]()
-    for data in sorted(set(map(call.is_data, knowledge.properties))):
-        top, bottom = top_and_bottom(data)
-        above = call.take(knowledge.superproperties(top))
-        empty.update(role for role in knowledge.properties & above.keys() if bottom in above[role])
+    knowledge, empty = call.knowledge, _empty_properties(call)
     if not empty:
         return []
     links = grouped(_stated_links(call))
@@ -91,6 +96,19 @@ def stated_equivalences(call: ServiceCall) -> Partition[Concept]:
             for name in names[1:]:
                 stated.merge(names[0], name)
     return stated
+
+
+def _empty_properties(call: ServiceCall) -> set[Role]:
+    roles = call.knowledge.properties
+    if len(roles) <= FEW_PROPERTIES:
+        uses = (Some(role, _ANY_VALUE if call.is_data(role) else THING) for role in sorted(roles))
+        return {use.role for use in uses if not is_satisfiable(call, use)}
+    empty: set[Role] = set()
+    for data in sorted(set(map(call.is_data, roles))):
+        top, bottom = top_and_bottom(data)
+        above = call.take(call.knowledge.superproperties(top))
+        empty.update(role for role in roles & above.keys() if bottom in above[role])
+    return empty
 
 
 def _stated_links(call: ServiceCall) -> Iterator[tuple[int, int]]:

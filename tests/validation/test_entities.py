@@ -24,7 +24,9 @@ def ontology(tmp_path, axioms):
     return path
 
 
-def test_roots_come_first(tmp_path):
+@pytest.mark.parametrize("few", [0, 100])
+def test_roots_come_first(tmp_path, monkeypatch, few):
+    monkeypatch.setattr(entities, "FEW_PROPERTIES", few)
     axioms = """DisjointClasses(:P :Q) SubClassOf(:Root :P) SubClassOf(:Root :Q) SubClassOf(:Child :Root)
         SubClassOf(:Above ObjectSomeValuesFrom(:fine :Child))
         ObjectPropertyRange(:z :P) ObjectPropertyRange(:z :Q) SubObjectPropertyOf(:a :z)

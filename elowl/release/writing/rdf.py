@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from html import escape
-from itertools import count
+from itertools import count, filterfalse
 from typing import Final
 
 from elowl.helpers.grouping import grouped
@@ -29,6 +29,7 @@ _RANKS: Final = {kind: rank for rank, kind in enumerate(_ELEMENTS)}
 _USUAL_PREFIXES: Final = {OBO: "obo", OBO_IN_OWL: "oboInOwl", "http://www.w3.org/2003/11/swrl#": "swrl"}
 _XML: Final = "http://www.w3.org/XML/1998/namespace"
 _NEEDS_CARE: Final = re.compile(r"[\x00-\x08\x0b-\x1f&<>\\\ud800-\udfff\ufffe\uffff]")
+_PLAIN_IRI: Final = re.compile(r"[\w:/.#-]*", re.ASCII)
 _LINE_END: Final = r"\u000A"
 _ESCAPE: Final = re.compile(r"\\(?:u000A|.)")
 _INDENT: Final = "    "
@@ -59,7 +60,7 @@ class _NestingWriter(ABC):
 
     def _blocks(self) -> Iterator[str]:
         graph = self._graph
-        tops = [subject for subject in graph.frames if not graph.is_nested(subject)]
+        tops = list(filterfalse(graph.is_nested, graph.frames))
         followers = grouped((self._owner(subject), subject) for subject in tops if subject[0] == "_")
         loose = followers.pop("", [])
         yield from self._sorted([node for node in loose if _is_header(graph, node)])
@@ -92,8 +93,10 @@ class _NestingWriter(ABC):
 
     def _owner(self, blank: Term) -> Term:
         """The named subject that a blank node is about, or that mentions it. It is empty if there is none."""
-        near = [o for _, p, o in self._graph.frames[blank] if p == ANNOTATED_SOURCE and o[0] == "<"]
-        return min(near or (s for s, _, _ in self._graph.mentions.get(blank, ()) if s[0] == "<"), default="")
+        for _, p, o in self._graph.frames[blank]:
+            if p == ANNOTATED_SOURCE and o[0] == "<":
+                return o
+        return min((s for s, _, _ in self._graph.mentions.get(blank, ()) if s[0] == "<"), default="")
 
 
 class Turtle(_NestingWriter):
@@ -149,7 +152,7 @@ class RdfXml(_NestingWriter):
         }
         predicates = {triple[1] for triples in graph.frames.values() for triple in triples}
         self._tags = {term: self._tag(term) for term in sorted(predicates.union(_ELEMENTS))}
-        self._attributes = Memo[Term, str](lambda term: f'"{xml_text(term[1:-1])}"')
+        self._attributes = Memo[Term, str](_attribute)
 
     def __iter__(self) -> Iterator[str]:
         declarations = "".join(
@@ -221,6 +224,11 @@ class RdfXml(_NestingWriter):
             return self._node(term, "", depth)
         reference = self._reference(self._graph.label(term) if term[0] == "_" else term, "about")
         return f"{_INDENT * depth}<rdf:Description{reference}/>\n"
+
+
+def _attribute(iri: Term) -> str:
+    text = iri[1:-1]
+    return f'"{text}"' if _PLAIN_IRI.fullmatch(text) else f'"{xml_text(text)}"'
 
 
 def _content(text: str) -> str:
