@@ -17,8 +17,7 @@ class DeferredList(Sequence[V]):
         return self._compute()
 
     @property
-    def is_fixed(self) -> bool:
-        """Whether its content no longer depends on when it is read."""
+    def is_computed(self) -> bool:
         return "_items" in vars(self)
 
     def __getitem__(self, index: Any) -> Any:

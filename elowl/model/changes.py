@@ -110,24 +110,11 @@ class AxiomChanges:
 
 
 class RevisedAxioms(DeferredList[Axiom]):
-    """A list of axioms with some changes, which is only put together when it is read.
-
-    If the list is itself deferred, it may turn out to have the changes in it already.
-    """
+    """A list of axioms with some changes, which is only put together when it is read."""
 
     def __init__(self, axioms: Sequence[Axiom], changes: AxiomChanges) -> None:
-        touched, added = changes.added | changes.removed, changes.added
         if isinstance(axioms, RevisedAxioms):
-            axioms, touched, added = (
-                axioms._base,
-                axioms._touched | touched,
-                (axioms._added - touched) | added,
-            )
+            axioms, changes = axioms._base, axioms._changes.then(changes)
         self._base: Sequence[Axiom] = axioms
-        self._touched: frozenset[Axiom] = touched
-        self._added: frozenset[Axiom] = added
-        super().__init__(lambda: [*(axiom for axiom in axioms if axiom not in touched), *added])
-
-    @property
-    def is_fixed(self) -> bool:
-        return not isinstance(self._base, DeferredList) or self._base.is_fixed
+        self._changes: AxiomChanges = changes
+        super().__init__(lambda: [*(each for each in axioms if each not in changes.removed), *changes.added])

@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from elowl.helpers.deferred import DeferredList
 from elowl.model.axioms import Axiom
 from elowl.model.changes import AxiomChanges, Changes
 from elowl.model.terms import Terms
 from elowl.store.axioms.edited import alters_reading, is_in_axiom, renames
-from elowl.store.axioms.excerpts import revised_schema
+from elowl.store.axioms.excerpts import are_unread, revised_schema
 from elowl.store.axioms.reader import Schema, read_schema
 from elowl.store.census import Census
 from elowl.store.changes import Edit, triples_in
@@ -64,7 +63,7 @@ class Schemas:
 
     def forget(self) -> None:
         """Note that the schema is outdated. Axioms that were never read cannot be compared with the next."""
-        if isinstance(self._last_axioms, DeferredList) and not self._last_axioms.is_fixed:
+        if are_unread(self._last_axioms):
             self._changes = None
 
     def take_changes(self) -> AxiomChanges | None:

@@ -9,6 +9,7 @@ from owlready2 import Thing
 
 import elowl
 from elowl.engines.prolog.fetching import Fetcher
+from elowl.knowledge import settling
 from elowl.knowledge.closure import Closure
 from elowl.logic.saturation.contexts import Saturation
 from tests.oracle.comparison import seeds
@@ -188,24 +189,31 @@ def test_random_edits(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(4))
-@pytest.mark.parametrize("engine", ["prolog", "duckdb"])
-def test_the_same_questions_after_random_edits_to_the_data(seed, engine):
-    """The tables and closures of the questions are there before each edit, and only some may stay."""
+@pytest.mark.parametrize(("engine", "effort"), [("prolog", 0), ("duckdb", 0), ("prolog", 1)])
+def test_the_same_questions_after_random_edits_to_the_data(seed, engine, effort, monkeypatch):
+    """The tables and closures of the questions are there before each edit, and only some may stay.
+
+    With `effort`, the live Reasoner takes its equalities and its verdict from a mended bulk model.
+    """
     editor, history = Editor(seed), []
     with editor.ontology:
         for edit in (editor.identify, editor.rule, editor.define, editor.include, editor.characterise):
             edit()
+        editor.pick(editor.classes).is_a.append(editor.pick(editor.roles).only(editor.pick(editor.classes)))
     questions = [editor.question() for _ in range(6 if engine == "prolog" else 2)]
     edits = [editor.add_individual, editor.add_type, editor.add_edge, editor.add_value, editor.label]
     edits += [editor.remove_type, editor.remove_edge, editor.sparql_delete]
-    with elowl.Reasoner(editor.world, engine=engine, effort=0) as live:
+    with elowl.Reasoner(editor.world, engine=engine, effort=effort) as live:
         for _ in range(20 if engine == "prolog" else 8):
             history.append(edit := editor.pick(edits))
             with editor.ontology:
                 edit()
-            with elowl.Reasoner(editor.world, effort=0) as new:
-                for question in questions:
-                    assert answer(live, *question) == answer(new, *question), (question, history)
+            with monkeypatch.context() as patch:
+                patch.setattr(settling, "BULK_FROM", 0)
+                patch.setattr(settling, "_ASSERTIONS_PER_AXIOM", 0)
+                found = [answer(live, *question) for question in questions]
+            with elowl.Reasoner(editor.world, effort=effort) as new:
+                assert found == [answer(new, *question) for question in questions], (questions, history)
 
 
 def test_tables_and_closures_outlive_the_edits_that_they_do_not_read(monkeypatch):

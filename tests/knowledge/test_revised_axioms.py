@@ -217,3 +217,19 @@ def test_a_later_process_starts_from_what_was_kept_before_the_edit(tmp_path, mon
         assert below(reasoner, "CellPart") == {"Nucleus", "Nucleolus"}
         assert below(reasoner, "Tissue") == {"Skin"}
         assert "Skin" not in names(reasoner, saturated)
+
+
+def test_an_axiom_that_came_and_went_leaves_no_trace(tmp_path):
+    """The kept tables spare the first reading of the axioms, which then falls between the two edits."""
+    axiom = "DATA { :Skin rdfs:subClassOf :Organelle }"
+    with (
+        elowl.Reasoner(store := saved(tmp_path, CELLS)) as writer,
+        elowl.Reasoner(store) as reader,
+    ):
+        assert below(reader, "Organelle") == {"Nucleus"}
+        writer.update(f"{PREFIXES} INSERT {axiom}")
+        with reader._session.call():
+            reader._session.store.axioms()
+        writer.update(f"{PREFIXES} DELETE {axiom}")
+        assert below(reader, "Organelle") == {"Nucleus"}
+        assert set(reader._session.knowledge.theory.axioms) == set(reader._session.store.axioms())

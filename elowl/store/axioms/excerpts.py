@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Final, TypeAlias
 
 from elowl.errors import LoadError
+from elowl.helpers.deferred import DeferredList
 from elowl.model import axioms as ax
 from elowl.model.changes import AxiomChanges, RevisedAxioms
 from elowl.model.terms import Terms
@@ -54,13 +55,21 @@ def revised_schema(
     changes = AxiomChanges.between(before.axioms, after.axioms)
     if not changes and (before.classes, before.other_nodes) == (after.classes, after.other_nodes):
         return schema, changes
+    axioms: Sequence[ax.Axiom] = RevisedAxioms(schema.axioms, changes)
+    if are_unread(schema.axioms):
+        axioms = DeferredList(lambda: read_schema(tables, terms, census).axioms)
     revised = replace(
         schema,
-        axioms=RevisedAxioms(schema.axioms, changes),
+        axioms=axioms,
         classes=_amended(schema.classes, before.classes, after.classes, excerpt.subjects),
         other_nodes=_amended(schema.other_nodes, before.other_nodes, after.other_nodes, excerpt.subjects),
     )
     return revised, changes
+
+
+def are_unread(axioms: Sequence[ax.Axiom]) -> bool:
+    """Whether a schema's axioms are yet to be read from the triples, and so lost once those are edited."""
+    return isinstance(axioms, DeferredList) and not (axioms.is_computed or isinstance(axioms, RevisedAxioms))
 
 
 def _amended(whole: Set[int], before: Set[int], after: Set[int], among: Set[int]) -> Set[int]:
