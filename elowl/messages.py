@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from elowl import errors
 from elowl.helpers.grouping import grouped
 from elowl.knowledge import Clash, Conflict, EndlessRule
-from elowl.model.axioms import Opaque
+from elowl.model.axioms import Axiom, Opaque
 from elowl.model.ids import SOMEBODY, is_blank, is_literal
 from elowl.model.result import Caveat
 from elowl.names.names import Names
@@ -35,8 +35,17 @@ def inconsistency(conflict: Conflict, names: Names) -> errors.ElowlError:
     iris = names.terms.iris(node for node in conflict.individuals | conflict.others if not is_literal(node))
     return errors.InconsistentOntologyError(
         f"{contradiction(conflict, names)}{' in every case' if conflict.clash is Clash.BY_CASES else ''}. "
-        "`elowl explain` or Reasoner.explain() shows the axioms that cause it.",
+        "`elowl explain` or Reasoner.explain() shows the axioms that cause it, `elowl validate` lists every"
+        " contradiction, and --skip-conflicts answers without their assertions.",
         tuple(sorted(iris.values())),
+    )
+
+
+def contradictory_axioms(axioms: Iterable[Axiom], names: Names) -> errors.ElowlError:
+    """The error for an ontology that no choice of its assertions makes consistent."""
+    listed = "; ".join(render(axiom, names) for axiom in axioms)
+    return errors.InconsistentOntologyError(
+        f"the axioms are inconsistent by themselves, so skipping assertions cannot help: {listed}"
     )
 
 

@@ -84,6 +84,14 @@ def parse_all(session: Session, asked: Sequence[Question], standard: bool = Fals
                 session.parse(question.text, standard)
 
 
+def is_axiom(session: Session, question: Question, standard: bool = False) -> bool:
+    """Whether the question is an axiom, and not a query. It is a QueryError if it is neither."""
+    from elowl.services.arguments import axiom_in
+
+    with session.call(), question.blamed():
+        return axiom_in(session, question.text, standard) is not None
+
+
 def answer_values(
     session: Session, question: Question, words: Sequence[str], standard: bool = False
 ) -> list[object]:

@@ -38,7 +38,7 @@ def _limit(name: str, metavar: str, text: str, **keywords: Any) -> Any:
     return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Limits", **keywords)
 
 
-@with_some_settings("engine", "mapping", "effort", "assume_consistent", *LOADING)
+@with_some_settings("engine", "mapping", "effort", "assume_consistent", "skip_conflicts", *LOADING)
 def serve(
     context: typer.Context,
     sources: options.Sources,

@@ -36,9 +36,8 @@ from elowl.model.queries import (
     terms_of,
 )
 from elowl.names.names import Names
-from elowl.names.spelling import AXIOM_KEYWORDS
 from elowl.querying import graph_of, is_answer
-from elowl.services.arguments import as_axiom
+from elowl.services.arguments import as_axiom, axiom_in
 from elowl.services.call import ServiceCall
 from elowl.services.entailment import is_entailed
 from elowl.session import Session
@@ -57,17 +56,11 @@ def explain(session: Session, question: object, answer: Sequence[object]) -> Exp
         return explain_inconsistency(session)
     if len(answer) == 1 and _is_class_or_property(answer[0]) and not isinstance(question, str):
         return explain_axiom(session, as_axiom(session, (question, *answer)))
-    try:
-        query = session.parse(question)
-    except QueryError as no_query:
-        if answer or not isinstance(question, str):
-            raise
-        try:
-            axiom = as_axiom(session, (question,))
-        except QueryError as no_axiom:
-            raise (no_query if set(question.split()).isdisjoint(AXIOM_KEYWORDS) else no_axiom) from None
+    if not answer and isinstance(question, str) and (axiom := axiom_in(session, question)) is not None:
         return explain_axiom(session, axiom)
-    return explain_answer(session, query, question if isinstance(question, str) else "", answer)
+    return explain_answer(
+        session, session.parse(question), question if isinstance(question, str) else "", answer
+    )
 
 
 def _is_class_or_property(given: object) -> bool:
@@ -119,7 +112,7 @@ def _explain_solution(
         if (axiom := axiom_of(triple, names)) is None:
             lines.append(Branch(spelt(triple, names), [Branch("(in the sources)")]))
             continue
-        needed, took_cases = _axioms_for(session, axiom)
+        needed, took_cases = axioms_for(session, axiom)
         because = [Branch(render(each, names)) for each in needed]
         lines.append(Branch(render(axiom, names), because or [Branch("(needs no axiom)")]))
         axioms, by_cases = list(dict.fromkeys((*axioms, *needed))), by_cases or took_cases
@@ -215,7 +208,7 @@ def explain_inconsistency(session: Session) -> Explanation:
 
 def explain_axiom(session: Session, axiom: Axiom) -> Explanation:
     """Why the axiom follows. That a class is unsatisfiable is the axiom `A SubClassOf owl:Nothing`."""
-    axioms, by_cases = _axioms_for(session, axiom)
+    axioms, by_cases = axioms_for(session, axiom)
     title, ontology = (
         f"{render(axiom, session.names)} follows",
         _ontology(axioms, (), (), session.names, axiom),
@@ -227,17 +220,19 @@ def explain_axiom(session: Session, axiom: Axiom) -> Explanation:
     return listing
 
 
-def _axioms_for(session: Session, axiom: Axiom) -> tuple[list[Axiom], bool]:
+def axioms_for(
+    session: Session, axiom: Axiom, knowledge: KnowledgeBase | None = None
+) -> tuple[list[Axiom], bool]:
     """A minimal set of axioms from which one follows, and whether that takes cases."""
-    knowledge, names = session.consistent_knowledge(), session.names
-    shown, call = render(axiom, names), ServiceCall(session)
+    knowledge, names = knowledge or session.consistent_knowledge(), session.names
+    shown, call = render(axiom, names), ServiceCall(session, knowledge)
     by_cases = not is_entailed(ServiceCall(session, knowledge.without_search()), axiom)
     if by_cases and not is_entailed(call, axiom):
         raise _nothing_to_explain(f"`{shown}` does not follow", call.caveats())
     seeds = individuals(axiom)
     premise, conclusion = (axiom.sub, axiom.sup) if isinstance(axiom, SubClassOf) else (axiom, axiom)
     with Trials(knowledge if by_cases else knowledge.without_search(), seeds) as trials:
-        pool = _candidates(session, {NOTHING, *symbols(conclusion)}, seeds, symbols(premise))
+        pool = _candidates(session, {NOTHING, *symbols(conclusion)}, seeds, symbols(premise), knowledge)
         axioms = _search(pool, lambda some: is_entailed(ServiceCall(session, trials.knowledge(some)), axiom))
     return axioms, by_cases
 
@@ -265,9 +260,13 @@ def _nothing_to_explain(claim: str, caveats: Sequence[str]) -> QueryError:
 
 
 def _candidates(
-    session: Session, goals: Set[int], seeds: Iterable[Node], supposed: Set[int] = frozenset()
+    session: Session,
+    goals: Set[int],
+    seeds: Iterable[Node],
+    supposed: Set[int] = frozenset(),
+    knowledge: KnowledgeBase | None = None,
 ) -> Iterator[Axiom]:
-    knowledge = session.knowledge
+    knowledge = knowledge or session.knowledge
     properties = knowledge.properties | (BUILT_IN_IRIS.keys() - knowledge.classes)
     defined = session.mapping.definitions if session.mapping else {}
     for axiom in candidates(knowledge, knowledge.classes.union(defined), properties, goals, seeds, supposed):

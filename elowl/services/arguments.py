@@ -9,6 +9,7 @@ from elowl.model.expressions import ClassExpression
 from elowl.model.ids import Node, Role, is_literal
 from elowl.model.queries import ConjunctiveQuery, RoleAtom, Variable
 from elowl.names.names import Kind
+from elowl.names.spelling import AXIOM_KEYWORDS
 from elowl.session import Session
 from elowl.syntax import parse_axiom, parse_expression
 from elowl.syntax.manchester import read_role
@@ -99,3 +100,15 @@ def _object(session: Session, subject: Node, role: Role, given: object) -> Node:
     if takes_literals and not is_literal(node):
         raise QueryError(f"{session.names.display(role)} is a data property, and {given!r} is no data value")
     return node
+
+
+def axiom_in(session: Session, text: str, standard: bool = False) -> Axiom | None:
+    """The axiom that a text spells, or None if it is a query. Else the likelier error is raised."""
+    try:
+        session.parse(text, standard)
+    except QueryError as no_query:
+        try:
+            return as_axiom(session, (text,))
+        except QueryError as no_axiom:
+            raise (no_query if set(text.split()).isdisjoint(AXIOM_KEYWORDS) else no_axiom) from None
+    return None
