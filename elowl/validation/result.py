@@ -91,7 +91,7 @@ class Validation:
         return list(grouped(((problem.kind, problem.reason), problem) for problem in self.problems).values())
 
     def serialize(self, format: str = "table", *, width: int | None = None) -> str:
-        """A `table` of the groups with a few examples, folded to `width`, or all in `csv`, `tsv` or `json`."""
+        """A `table` of the groups with examples, folded to `width`, or all in `csv`, `tsv` or `json`."""
         if format == "json":
             problems = [{"severity": problem.severity, **asdict(problem)} for problem in self.problems]
             document = {
