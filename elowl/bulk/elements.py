@@ -56,10 +56,11 @@ class Elements:
 
     A solution can stand for an infinite model, and an implied value for any in its range. So `may_be_in` is
     an upper bound. It is exact otherwise, and always for an expression without negation or counting.
+    `of_values` are the concepts that every data value is in.
     """
 
-    def __init__(self, model: Model, terms: Terms) -> None:
-        self.model, self._graph, self._terms = model, model.graph, terms
+    def __init__(self, model: Model, terms: Terms, of_values: Label = frozenset({VALUE})) -> None:
+        self.model, self._graph, self._terms, self._of_values = model, model.graph, terms, of_values
         self._anchors: dict[Node, list[tuple[Role, Element]]] | None = None
         self._used: dict[Role, tuple[Set[Role], list[Role]]] = {}
         self._all_roles = self._graph.roles
@@ -91,7 +92,7 @@ class Elements:
         for sub in used:
             found += self._graph.all_ends(element, sub)
         if model.twins:
-            found = [model.twins[end][0] if end in model.twins else end for end in found]  # type: ignore[index]
+            found = [model.twins[end][0] if end in model.twins else end for end in found]
         return found + [end for _, end in self._implied_steps(element, below)]
 
     def relates(self, start: Element, role: Role, end: Element) -> bool:
@@ -181,7 +182,7 @@ class Elements:
     ) -> None:
         found: set[Element] = set()
         for end in self.ends(start, role) if count else ():
-            if end not in found and self.may_be_in(end, filler):
+            if end not in found and (filler == THING or self.may_be_in(end, filler)):
                 found.add(end)
                 self.add_relation(start, role, end, support)
                 self.add_membership(end, filler, support)
@@ -198,7 +199,7 @@ class Elements:
         if isinstance(filler, DataRange):
             return is_value and self._is_in_range(element, filler, doubt)
         if is_value:
-            return filler in (THING, VALUE)
+            return filler in self._of_values
         match filler:
             case int():
                 return filler in self.label(element)
@@ -209,7 +210,7 @@ class Elements:
             case Not(operand):
                 return not self._is_in(element, operand, not doubt)
             case OneOf(individuals):
-                return element in map(self.model.element, individuals)
+                return any(element == self.model.element(node) for node in individuals)
             case HasSelf(role):
                 return (doubt or not self._is_copied(element)) and element in self.ends(element, role)
             case Some(role, inner):
@@ -240,7 +241,7 @@ class Elements:
             ends = [end for sub, end in own if not _is_upward(sub)]
         found = set()
         for end in ends:
-            if end not in found and self._is_in(end, filler, doubt):
+            if end not in found and (filler == THING or self._is_in(end, filler, doubt)):
                 found.add(end)
                 if len(found) == count or (doubt and self._is_copied(end)):
                     return True

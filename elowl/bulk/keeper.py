@@ -171,16 +171,15 @@ class Keeper:
 
     def _module(self, names: Set[int]) -> tuple[list[Axiom], frozenset[int] | None]:
         """The axioms that bear on the data and on some names. With them their names, unless they are all."""
-        axioms = [axiom for axiom in self._axioms if not isinstance(axiom, ax.Opaque)]
+        axioms: list[Axiom] = [axiom for axiom in self._axioms if not isinstance(axiom, ax.Opaque)]
         if len(axioms) <= _FEW_AXIOMS:
             return axioms, None
         from elowl.logic.locality import Modules
 
         subs = (axiom.sub for axiom in axioms if isinstance(axiom, ax.SubClassOf))
         unnamed = {sub for sub in subs if isinstance(sub, int) and is_fresh(sub)}
-        module = Modules(axioms).module(
-            names.union(*self.facts.used(self._signature.classes() | unnamed, self._properties()))
-        )  # type: ignore[attr-defined]
+        classes, roles = self.facts.used(self._signature.classes() | unnamed, self._properties())
+        module = Modules(axioms).module([*names, *classes, *roles])
         return module.axioms, frozenset(module.names)
 
     @collector_paused()

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from elowl.bulk.elements import Element, Elements, Support
 from elowl.helpers.grouping import grouped
 from elowl.model.expressions import DataOneOf, DataRange, Filler, Not, OneOf
-from elowl.model.ids import Node, Role
+from elowl.model.ids import FRESH, Node, Role
 from elowl.model.parts import parts
 from elowl.model.queries import (
     Atom,
@@ -19,6 +19,7 @@ from elowl.model.queries import (
     Term,
     ValuesAtom,
     Variable,
+    edge_atom,
     terms_of,
 )
 from elowl.model.terms import Terms
@@ -85,9 +86,15 @@ class Pattern:
     def _rank(self, variable: Term) -> tuple[bool, bool, bool, Term]:
         """The best variable to start from stands for an individual, and has a class."""
         types = [a.type for a in self.query.atoms if isinstance(a, ClassAtom) and a.term == variable]
-        has_class = any(not isinstance(type_, DataRange) for type_ in types)
-        starts = (a.subject if a.role > 0 else a.object for a in self.query.atoms if isinstance(a, RoleAtom))
-        return not (has_class or variable in starts), variable not in self.stated, not has_class, variable
+        has_class = any(
+            type_ < FRESH if isinstance(type_, int) else not isinstance(type_, DataRange) for type_ in types
+        )
+        edges = [edge_atom(a.role, a.subject, a.object) for a in self.query.atoms if isinstance(a, RoleAtom)]
+        is_start, is_end = (
+            any(edge.subject == variable for edge in edges),
+            any(edge.object == variable for edge in edges),
+        )
+        return is_end and not (is_start or has_class), variable not in self.stated, not has_class, variable
 
 
 class Matcher:

@@ -186,6 +186,9 @@ class Mender:
                 return
         blamed = [blamed for atom in atoms for blamed in self._withdraw(atom)]
         deduction.join([*members, *blamed])
+        if self.rules.translation.rules:
+            for node in members:
+                model.journal.set(model.ruled, node, None)
         self._solve_after(members[0], ())
 
     def _stop_hearing(self, members: tuple[Node, ...], node: Node, concept: Concept) -> None:

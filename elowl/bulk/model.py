@@ -111,6 +111,8 @@ class Model:
         self.states = States() if states is None else states
         self.clusters: dict[Node, tuple[Node, ...]] = {}
         """The cluster of each individual that has been joined to others, or that needs a thorough search."""
+        self.ruled: dict[Node, None] = {}
+        """The individuals whose cluster's search applies the rules too, since it has had a conflict."""
         self.twins: dict[Node, tuple[Node, ...]] = {}
         """The members of a cluster that a choice has made equal."""
         self.wanted: dict[Node, dict[Concept, Blame]] = {}

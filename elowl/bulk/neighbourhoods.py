@@ -39,8 +39,8 @@ class Shape(NamedTuple):
     """The numbers of the `Neighbour`s."""
     edges: tuple[tuple[int, Role, int, bool], ...]
     """The edges that are no links, by the places of their ends, and whether each is sure."""
-    is_thorough: bool
-    """Whether it has all edges among the members, and the search applies the rules."""
+    is_ruled: bool
+    """Whether the search applies the rules."""
     ban: object = None
     """Where the row and the constants of a banned query are."""
 
@@ -91,20 +91,21 @@ class Neighbourhoods:
         """The shape of a cluster's neighbourhood, and the nodes at its places."""
         graph, watched = model.graph, self.watched(model.graph.roles)
         is_thorough = ban is not None or members[0] in model.clusters
+        is_ruled = is_thorough and not model.ruled.keys().isdisjoint(members)
         if ban is not None:
             guests = [*ban.guests(model), *guests]
         outside: dict[Node, list[Link]] = {guest: [] for guest in guests if guest not in members}
-        edges = _read_edges(graph, members, watched.thorough if is_thorough else watched.full, outside)
+        edges = _read_edges(graph, members, watched.thorough if is_ruled or ban else watched.full, outside)
         if is_thorough:
             edges = sorted({*edges, *_inner_edges(graph, members)})
-        border, nodes = self._border(model, members, guests, outside, is_thorough)
+        border, nodes = self._border(model, members, guests, outside, is_thorough, is_ruled)
         if self._rules.differences:
             edges += self._differences(model, nodes)
         if ban is not None:
             edges += ban.edges(model, nodes)
         asked = tuple([self._asked(model, node, is_thorough) for node in members])
         places = None if ban is None else ban.places(model, nodes)
-        return Shape(asked, border, tuple(edges), is_thorough, places), nodes
+        return Shape(asked, border, tuple(edges), is_ruled, places), nodes
 
     def sketch(self, model: Model, node: Node, guests: Sequence[Node]) -> tuple[Shape, list[Node], Label]:
         """A shape for a lone individual that far more share, its nodes, and the label that it starts from.
@@ -134,7 +135,7 @@ class Neighbourhoods:
         )
         outside: dict[Node, list[Link]] = {guest: [] for guest in guests if guest != node}
         edges = _read_edges(graph, (node,), self.watched(graph.roles).sketched, outside)
-        border, nodes = self._border(model, (node,), guests, outside, False)
+        border, nodes = self._border(model, (node,), guests, outside)
         if self._rules.differences and border:
             edges += self._differences(model, nodes)
         return Shape((asked,), border, tuple(edges), False), nodes, label
@@ -163,13 +164,18 @@ class Neighbourhoods:
         members: tuple[Node, ...],
         guests: Sequence[Node],
         outside: dict[Node, list[Link]],
-        is_thorough: bool,
+        is_thorough: bool = False,
+        is_ruled: bool = False,
     ) -> tuple[tuple[int, ...], list[Node]]:
         """The numbers of the neighbours that are shown, the guests first, and all nodes in their places."""
         if model.twins and not model.twins.keys().isdisjoint(outside):
             outside = _without_twins(model, outside)
+        is_exact = is_ruled and self._computes
         numbers = {
-            node: self._number(model, node, tuple(links), is_thorough) for node, links in outside.items()
+            node: self._object_number(model, node, tuple(links))
+            if node < LITERALS
+            else self._value_number(node, tuple(links), is_exact or (is_thorough and self._excludes(links)))
+            for node, links in outside.items()
         }
         nodes, border = [*members], []
         for guest in guests:
@@ -185,16 +191,16 @@ class Neighbourhoods:
                 border.append(last)
         return tuple(border), nodes
 
-    def _number(self, model: Model, node: Node, links: tuple[Link, ...], is_thorough: bool) -> int:
+    def _excludes(self, links: list[Link]) -> bool:
+        return any(self._rules.clauses.by_role[role].disjoint for _, role, _ in links)
+
+    def _value_number(self, node: Node, links: tuple[Link, ...], is_exact: bool) -> int:
+        """With `is_exact` the value is like no other."""
+        is_exact = is_exact or node in self._rules.clauses.nominals
+        return self._numbered(Neighbour(links, EMPTY, EMPTY, node if is_exact else self._tests(node, links)))
+
+    def _object_number(self, model: Model, node: Node, links: tuple[Link, ...]) -> int:
         rules = self._rules
-        if node >= LITERALS:
-            is_exact = node in rules.clauses.nominals or (
-                is_thorough
-                and (self._computes or any(rules.clauses.by_role[link[1]].disjoint for link in links))
-            )
-            return self._numbered(
-                Neighbour(links, EMPTY, EMPTY, node if is_exact else self._tests(node, links))
-            )
         state = model.states[node]
         key = links, state.sure, state.label
         if (number := self._by_state.get(key)) is None:

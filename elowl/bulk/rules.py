@@ -6,14 +6,12 @@ from typing import Final
 from elowl.bulk.deduction import Deduction
 from elowl.bulk.elements import Element, Elements, Support
 from elowl.bulk.matching import Binding, Matcher, Pattern
-from elowl.bulk.model import Solution
+from elowl.bulk.model import EMPTY, Solution
 from elowl.cases.budget import Budget
 from elowl.cases.joins import computed
 from elowl.cases.rules import Member, Related, Rule
 from elowl.cases.structure import Atom
-from elowl.cases.symbols import EQUAL, HAS_NAME, NAMED, node_of
-from elowl.model.datatypes import ANY_VALUE
-from elowl.model.expressions import Or
+from elowl.cases.symbols import EQUAL, HAS_NAME, NAMED, VALUE, node_of
 from elowl.model.ids import LITERALS, NOTHING, SOMEBODY, Node
 from elowl.model.queries import ClassAtom, ConjunctiveQuery, RoleAtom, Term, Variable
 
@@ -35,12 +33,7 @@ class _GroundRule:
         for each in rule.body:
             terms = list(map(self.term, each.variables))
             if isinstance(each, Member):
-                of_values = (
-                    each.concept in rules.clauses.of_values and each.concept not in rules.nominals.values()
-                )
-                self.atoms.append(
-                    ClassAtom(Or((each.concept, ANY_VALUE)) if of_values else each.concept, *terms)
-                )  # type: ignore[arg-type]
+                self.atoms.append(ClassAtom(each.concept, terms[0]))
             elif isinstance(each, Related) and each.role != HAS_NAME:
                 self.atoms.append(RoleAtom(stored.get(each.role, (each.role,))[0], *terms))
         self.numbers = sorted({n for each in rule.body for n in each.variables} - rule.constants.keys())
@@ -83,7 +76,8 @@ class RuleFiring:
         facts, is_all_new = list(dict.fromkeys(news)), self.is_all_new
         news.clear()
         self.is_all_new = False
-        elements = Elements(self._model, self._deduction.rules.terms)
+        rules = self._deduction.rules
+        elements = Elements(self._model, rules.terms, rules.closed(EMPTY, frozenset({VALUE, NAMED})))
         heads: dict[Atom, tuple[Node, ...] | None] = {}
         steps = self._model.steps
         for rule in self._rules:
@@ -110,7 +104,7 @@ class RuleFiring:
                 yield from (((term, start),) for term in rule.pattern.terms)
             for atom in rule.atoms:
                 if isinstance(atom, ClassAtom):
-                    if end is None and symbol == (atom.type if isinstance(atom.type, int) else NAMED):
+                    if end is None and symbol == atom.type:
                         yield ((atom.term, start),)
                 elif end is not None:
                     if symbol in below(atom.role):

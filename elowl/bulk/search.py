@@ -79,7 +79,7 @@ class BulkSearch:
             labels = {work.model.states[work.model.graph.one(node)].label for node in nodes}
             return work.verdict(set().union(*labels), None)
 
-        verdict = ask(self._keeper, frozenset(), frozenset(), question)
+        verdict: Verdict[Set[Concept]] = ask(self._keeper, frozenset(), frozenset(), question)
         return verdict.proved if verdict.shortfall is None else None
 
     def memberships(

@@ -236,7 +236,7 @@ class _LocalSearch:
             for concept in sorted(unsure):
                 positive = concept if concept > 0 else finder.translator.complement(-concept)
                 self._supposed[finder.suppose((nodes[place], positive, None))] = place, concept, None
-        for rule in self._rules.translation.rules if shape.is_thorough else ():
+        for rule in self._rules.translation.rules if shape.is_ruled else ():
             finder.chase.joins.add(rule)
 
     def _needs(self) -> _Needs | None:

@@ -37,7 +37,7 @@ class _Writer:
         if (number := self._numbers.get(state)) is not None:
             return number
         solution = None if state.solution is None else self._solution(state.solution)
-        return self._add(state, [*map(self._label, state[:3]), solution, state.place])  # type: ignore[arg-type]
+        return self._add(state, [*map(self._label, state[:3]), solution, state.place])
 
     def _label(self, label: Label) -> int:
         return self._numbers[label] if label in self._numbers else self._add(label, sorted(label))
@@ -132,7 +132,7 @@ def write_model(kept: KeptTables, model: Model, terms: Terms) -> None:
         "groups": [list(dict.fromkeys(table.values())) for table in (model.clusters, model.twins)],
         "names": list(graph.names.items()),
         "wanted": [[node, list(wanted.items())] for node, wanted in model.wanted.items() if wanted],
-        "nodes": [list(model.departed), list(model.unsolved)],
+        "nodes": [list(model.departed), list(model.unsolved), list(model.ruled)],
         "roles": [[role for role, _ in table] for table in edges],
     }
     valued = [
@@ -183,7 +183,7 @@ def read_model(kept: KeptTables, terms: Terms, clock: Clock) -> tuple[Model, Cha
         (name, node) for node, names in graph.names.items() for name in names if name != node
     )
     model.wanted.update((node, {c: tuple(blame) for c, blame in wanted}) for node, wanted in plain["wanted"])
-    model.departed, model.unsolved = map(dict.fromkeys, plain["nodes"])
+    model.departed, model.unsolved, model.ruled = map(dict.fromkeys, plain["nodes"])
     edges, anchored, clashes = decode(blobs["valued"].decode(), terms)
     for is_sure, roles, tables in zip((True, False), plain["roles"], edges, strict=True):
         for role, rows in zip(roles, tables, strict=True):

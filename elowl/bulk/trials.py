@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import product
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Any, Final
 
 from elowl.bulk.elements import Elements, Support
 from elowl.bulk.matching import Matcher, Pattern
@@ -37,11 +37,11 @@ class Question:
 
     def rows(self, known: Set[Row]) -> set[Row]:
         """The rows in the model that are not known, under every name of each individual."""
-        model, found = self.model, set()
+        model, found = self.model, set[Any]()
         for pattern, matcher in zip(self._patterns, self._matchers, strict=True):
             head = pattern.query.head
             found.update(tuple([match[term] for term in head]) for match in matcher.matches())
-        rows: set[Row] = found  # type: ignore[assignment]  # A variable of the head is never implied.
+        rows: set[Row] = found  # A variable of the head is never implied.
         if model.twins or model.graph.names:
             plural = model.twins.keys() | model.graph.names.keys()
             several = [row for row in rows if not plural.isdisjoint(row)]

@@ -170,7 +170,9 @@ class Terminology:
         if wanted:
             lower = self._classifier.superclasses(wanted).value
             keys = wanted | set().union(*(lower[concept] for concept in wanted)).difference(self._above)
-            known = {key: self._above[key].value if key in self._above else lower[key] for key in keys}
+            known: Hierarchy = {
+                key: self._above[key].value if key in self._above else lower[key] for key in keys
+            }
             result = self._searched(tuple(keys), known, lambda search: search.superclasses(known))
             doubts = {} if result.possible is None else result.possible
             for concept, above in result.value.items():
