@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from elowl.results.answers import Answers
     from elowl.results.class_hierarchy import ClassHierarchy
     from elowl.services.sync import sync_reasoner, sync_reasoner_hermit, sync_reasoner_pellet
+    from elowl.validation.result import Validation
 
 __version__ = "0.1.0"
 __all__ = [
@@ -46,6 +47,7 @@ __all__ = [
     "QueryWarning",
     "Reasoner",
     "ReasonerTimeout",
+    "Validation",
     "ValidationError",
     "sync_reasoner",
     "sync_reasoner_hermit",
@@ -63,6 +65,7 @@ _HOMES = {
     "OntologyFile": "elowl.release.ontology",
     "Profile": "elowl.profile",
     "Reasoner": "elowl.reasoner",
+    "Validation": "elowl.validation.result",
     "sync_reasoner": "elowl.services.sync",
     "sync_reasoner_hermit": "elowl.services.sync",
     "sync_reasoner_pellet": "elowl.services.sync",

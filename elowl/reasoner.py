@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from elowl.results.class_hierarchy import ClassHierarchy
     from elowl.store.building.dataset import Source
     from elowl.updates.result import UpdateResult
+    from elowl.validation.result import Validation
 
 
 class Reasoner(Services):
@@ -46,6 +47,8 @@ class Reasoner(Services):
         max_expansion: how many times its own size a compressed source may become.
         obo_references: keep the references and qualifiers of OBO files, as axiom annotations. No inference
             needs them, and a file loads faster without.
+        skip_conflicts: answer over what is left without the assertions of the contradictions that `validate`
+            lists. No source is changed, and each result says how many are set aside.
     """
 
     def __init__(
@@ -59,6 +62,7 @@ class Reasoner(Services):
         effort: float = 1,
         max_expansion: float = MAX_EXPANSION,
         obo_references: bool = True,
+        skip_conflicts: bool = False,
     ) -> None:
         self._check_timeout(timeout)
         check_effort(effort)
@@ -73,6 +77,10 @@ class Reasoner(Services):
         except BaseException:
             dataset.close()
             raise
+        if skip_conflicts:
+            from elowl.validation.skipping import Skipping
+
+            self._session.skipping = Skipping()
 
     @property
     def world(self) -> Any:
@@ -143,6 +151,16 @@ class Reasoner(Services):
             if found.value is None:
                 session.caveats(found.caveats)
             return found.value is None
+
+    def validate(self, *, equivalences: str = "stated") -> Validation:
+        """All that is wrong: contradictions, unsatisfiable entities, equivalences and ill-formed statements.
+
+        `equivalences` says which named classes may be equivalent: "all", those "stated" to be, or "none".
+        """
+        from elowl.validation.validating import validate
+
+        with self._session.call():
+            return validate(self._session, equivalences)
 
     def explain(self, query: object = None, *answer: object) -> Explanation:
         """Why a tuple is an answer or an axiom follows. With no argument, why the ontology is inconsistent.

@@ -19,13 +19,17 @@ from elowl.cli import (
     serving,
     streams,
     updating,
+    validating,
 )
 from elowl.cli.help import Command, Group, description, examples
 from elowl.cli.streams import Status
 
 DEBUG_VARIABLE = "ELOWL_TRACEBACK"
 
-_STATUSES = "Exit status: 0 success or yes, 1 no, 2 bad input, 3 inconsistent, 4 engine failure or timeout."
+_STATUSES = (
+    "Exit status: 0 success or yes, 1 no, 2 bad input, 3 inconsistent, 4 engine failure or timeout,"
+    " 5 incomplete under --require-complete."
+)
 _TEACHERS = "-q 'q(?x) :- teaches(?x, ?c), Course(?c)'"
 _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
     answering.query: (
@@ -36,6 +40,7 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
     answering.check: (
         f"university.ttl {_TEACHERS} -a alice",
         "university.ttl -q 'q(?x, ?n) :- age(?x, ?n)' -a alice -a 52",
+        "university.ttl -q 'Chair SubClassOf Teacher'",
     ),
     hierarchy.subclasses: (
         "go.obo.gz -q 'part_of some nucleus'",
@@ -47,6 +52,7 @@ _EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
         "university.ttl -q 'Chair SubClassOf Teacher'",
         "inconsistent.owl",
     ),
+    validating.validate: ("cl-edit.ofn --equivalences none", "ontology.ttl data.nt --format csv"),
     reporting.compare: ("university.ttl -q 'teaches some Course'", "university.ttl --hermit"),
     hierarchy.classify: ("anatomy.owl", "go.obo.gz --all --format tsv", "go.obo.gz --tree --term nucleus"),
     hierarchy.realize: ("university.ttl", "university.ttl --all --format json"),
@@ -141,6 +147,8 @@ def _failure(error: Exception) -> tuple[str, Status]:
             return str(error), Status.INCONSISTENT
         case errors.ElowlError():
             return str(error), Status.BAD_INPUT
+        case errors.IncompleteWarning():
+            return f"--require-complete is given, and {error}", Status.INCOMPLETE
         case MemoryError():
             return "out of memory", Status.ENGINE_FAILURE
     fault = f"{type(error).__name__}: {error}"

@@ -6,6 +6,7 @@ import inspect
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -28,14 +29,19 @@ def _settings(
     timeout: options.Timeout = None,
     effort: options.Effort = 1,
     assume_consistent: options.AssumeConsistent = False,
+    skip_conflicts: options.SkipConflicts = False,
+    require_complete: options.RequireComplete = False,
     ignore_missing_imports: options.IgnoreMissingImports = False,
     max_expansion: options.MaxExpansion = None,
     verbose: options.Verbose = 0,
 ) -> None:
-    """The options that commands share. All but `verbose` are keywords of Reasoner."""
+    """The options that commands share. All but `verbose` and `require_complete` are keywords of Reasoner."""
 
 
 _SETTINGS = inspect.signature(_settings, eval_str=True).parameters
+_NO_KEYWORDS = ("verbose", "require_complete")
+_COMPLETE_ONLY = ContextVar("complete_only", default=False)
+"""Whether the command that is running takes an IncompleteWarning for an error."""
 LOADING = ("ignore_missing_imports", "max_expansion")
 
 
@@ -47,7 +53,11 @@ def with_some_settings(*names: str) -> Callable[[Command], Command]:
 
         @wraps(command)
         def extended(**arguments: object) -> None:
-            command(**{name: arguments[name] for name in own})
+            before = _COMPLETE_ONLY.set(bool(arguments.get("require_complete")))
+            try:
+                command(**{name: arguments[name] for name in own})
+            finally:
+                _COMPLETE_ONLY.reset(before)
 
         parameters = [*own.values(), *(_SETTINGS[name] for name in _SETTINGS if name in (*names, "verbose"))]
         extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -62,7 +72,7 @@ with_settings = with_some_settings(*_SETTINGS)
 
 def settings(context: typer.Context) -> dict[str, Any]:
     """The keywords of Reasoner that the command line sets."""
-    given = {name: context.params.get(name) for name in _SETTINGS if name != "verbose"}
+    given = {name: context.params.get(name) for name in _SETTINGS if name not in _NO_KEYWORDS}
     return {name: value for name, value in given.items() if value is not None}
 
 
@@ -90,6 +100,8 @@ def warnings_caught() -> Iterator[list[warnings.WarningMessage]]:
         for category in list(vars(errors).values()):
             if isinstance(category, type) and issubclass(category, Warning):
                 warnings.simplefilter("always", category)
+        if _COMPLETE_ONLY.get():
+            warnings.simplefilter("error", errors.IncompleteWarning)
         yield caught
 
 

@@ -134,6 +134,14 @@ AssumeConsistent = Annotated[
     bool,
     _loading_option("--assume-consistent", help="Skip the consistency test."),
 ]
+SkipConflicts = Annotated[
+    bool,
+    _loading_option("--skip-conflicts", help="Set aside the assertions of all contradictions, and go on."),
+]
+RequireComplete = Annotated[
+    bool,
+    _loading_option("--require-complete", help="Fail with status 5 if the result may be incomplete."),
+]
 IgnoreMissingImports = Annotated[
     bool,
     _loading_option(
