@@ -35,7 +35,7 @@ def read_release(name: str, files: Sequence[ReleaseFile], prefixes: dict[str, st
     if not axioms or all(file.is_delta for file in files if file.holds(Table.OWL)):
         raise LoadError(
             f"{name}: this RF2 release has no OWL axioms. They are the active rows of the Snapshot's file "
-            "sct2_sRefset_OWLExpressionSnapshot, which the International Edition has had since July 2019; "
+            "sct2_sRefset_OWLExpressionSnapshot, which releases have had since July 2019; "
             "stated relationships are not read. An extension needs its edition as a source too"
         )
     concepts: set[str] = set()
