@@ -16,6 +16,7 @@ from elowl.mapping.cells import MOMENTS, NUMBERS, ValueColumn
 from elowl.mapping.columns import Columns, Dialect, dialect_of
 from elowl.mapping.reader import Cells
 from elowl.mapping.rules import ClassColumn, Rule
+from elowl.mapping.tables import Table
 from elowl.mapping.templates import ESCAPED, IriColumn, Template
 from elowl.model.ids import Node, Role
 from elowl.model.intervals import Interval
@@ -29,7 +30,7 @@ _MOST_CHOICES: Final = 64
 """A join takes a statement for each choice of a rule for each atom. More are left to Python."""
 _FIRST_CELLS: Final = (1024, 16_384)
 """How many rows are fetched in the order of their IRIs, at first and then, before all are."""
-_UNESCAPED: Final = string.digits + string.ascii_letters + "-._~"
+_UNESCAPED: Final = string.digits + string.ascii_letters + "._~-"
 
 
 class _Side(NamedTuple):
@@ -194,32 +195,40 @@ class Statements:
         except _Declined:
             conditions = []  # Those of other classes are tried in vain.
         texts, last = ", ".join(map(table.text, maker.columns)) or "1", ""
-        if (
-            isinstance(maker, Template)
-            and len(maker.columns) == 1
-            and dialect_of(table.source) is not Dialect.POSTGRESQL
-        ):
-            suffix = table.source.string(maker.pieces[1])
-            order = f"CASE WHEN ltrim({texts}, '{_UNESCAPED}') = '' THEN {texts} || {suffix} ELSE '' END"
-            if (
-                dialect_of(table.source) is Dialect.SQLITE
-                and self._columns.kind(table, *maker.columns) == "integer"
-            ):
-                cell = Columns.key(table, *maker.columns)
-                order = f"CASE typeof({cell}) WHEN 'integer' THEN {cell} || {suffix} ELSE {order} END"
+        rows = self._columns.rows(rule, conditions)
+        if isinstance(maker, Template) and (order := self._order(table, maker)):
             for count in _FIRST_CELLS:
-                cells = table.fetch(
-                    f"SELECT {texts} {self._columns.rows(rule, conditions)} ORDER BY {order} LIMIT {count}",
-                    parameters,
-                )
+                cells = table.fetch(f"SELECT {texts} {rows} ORDER BY {order} LIMIT {count}", parameters)
                 if not cells or cells[-1][0].lstrip(_UNESCAPED):
                     break
                 end = maker.fill(cells[-1])
                 yield from self._sorted(side, [each for each in cells if last < maker.fill(each) <= end])
                 last = end
-        cells = table.fetch(f"SELECT DISTINCT {texts} {self._columns.rows(rule, conditions)}", parameters)
+        cells = table.fetch(f"SELECT DISTINCT {texts} {rows}", parameters)
         everyone = self._sorted(side, [each[: len(maker.columns)] for each in cells])
         yield from (each for each in everyone if each[0] > last)
+
+    def _order(self, table: Table, maker: Template) -> str | None:
+        """A key that sorts rows by their IRIs, after those whose cell needs an escape."""
+        dialect = dialect_of(table.source)
+        if len(maker.columns) != 1 or dialect is Dialect.POSTGRESQL:  # Its order of text is a locale's.
+            return None
+        (column,) = maker.columns
+        text, cell, suffix = (
+            table.text(column),
+            Columns.key(table, column),
+            table.source.string(maker.pieces[1]),
+        )
+        if dialect is Dialect.DUCKDB:
+            return (
+                f"CASE WHEN regexp_full_match({text}, '[{_UNESCAPED}]*') THEN {text} || {suffix} ELSE '' END"
+            )
+        integers = (
+            f"WHEN typeof({cell}) = 'integer' THEN {cell} || {suffix}"
+            if self._columns.kind(table, column)
+            else ""
+        )
+        return f"CASE {integers} WHEN ltrim({text}, '{_UNESCAPED}') = '' THEN {text} || {suffix} ELSE '' END"
 
     def _sorted(self, side: _Side, cells: Sequence[Cells]) -> list[Named]:
         return named(set(self._reader.ids(side.rule, side.backwards, cells)), self._reader.terms)
