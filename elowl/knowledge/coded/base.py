@@ -81,12 +81,13 @@ class CodedKnowledgeBase(KnowledgeBase):
     """
 
     def __init__(self, setting: _Setting, facts: Facts) -> None:
-        self._setting, self.facts, self.clock = setting, facts, setting.clock
+        self._setting, self._given = setting, facts
+        self.facts, self.clock = UnionFacts(facts), setting.clock
         self._small: dict[frozenset[Concept], KnowledgeBase] = {}
 
     @cached_property
     def _whole(self) -> KnowledgeBase:
-        return self._setting.open_whole(self.facts)
+        return self._setting.open_whole(self._given)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._whole, name)
@@ -164,7 +165,7 @@ class CodedKnowledgeBase(KnowledgeBase):
                 ]
             if len(self._small) >= _SMALL_BASES:
                 del self._small[next(iter(self._small))]
-            self._small[goals] = setting.open_small([*setting.added, *placed], self.facts)
+            self._small[goals] = setting.open_small([*setting.added, *placed], self._given)
         return self._small[goals]
 
 

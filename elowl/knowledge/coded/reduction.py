@@ -67,8 +67,9 @@ class Reduction:
             case And(operands) | Or(operands):
                 return type(expression)(tuple(map(self._expression, operands)))
             case Some(role, filler) if self._is_asserted_only(role):
-                is_plain = isinstance(filler, DataRange | OneOf)
-                return expression if is_plain else Some(role, self._expression(filler))
+                if isinstance(filler, DataRange | OneOf):
+                    return expression
+                return Some(role, self._expression(filler))
             case int() | Some() if self._is_readable(expression):
                 return self.concepts.get(expression) or self.concepts.setdefault(expression, fresh())
         raise Irreducible

@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import fields
 from functools import cached_property
-from itertools import chain
 from typing import Any, Final
 
 from elowl.logic.caveats import axiom_caveats
@@ -40,10 +39,8 @@ def keep_terminology(kept: KeptTables, theory: Theory, unsatisfiable: Set[Concep
         or axiom_caveats(theory)
     ):
         return
-    with_role = chain(form.restrictions, form.existentials, form.loops)
-    roles = chain(
-        (rule.role for rule in with_role), *((*rule.chain, rule.sup) for rule in form.role_inclusions)
-    )
+    roles = {rule.role for rule in form.restrictions} | {rule.role for rule in form.existentials}
+    roles.update(theory.loops_by_role, *((*rule.chain, rule.sup) for rule in form.role_inclusions))
     summary = {
         "properties": {*map(abs, roles), *BOTTOM_PROPERTIES},
         "unsatisfiable": {*unsatisfiable, NOTHING},
