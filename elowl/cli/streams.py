@@ -26,6 +26,7 @@ class Status(IntEnum):
     BAD_INPUT = 2
     INCONSISTENT = 3
     ENGINE_FAILURE = 4
+    INCOMPLETE = 5
     INTERRUPTED = 130
     CLOSED_PIPE = 141
 
