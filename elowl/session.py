@@ -2,13 +2,12 @@
 
 import gc
 import math
-import sqlite3
 import threading
 import time
 import warnings
 import weakref
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,7 +35,6 @@ if TYPE_CHECKING:
     from elowl.mapping import Mapping, MappingSource
 
 _PARSED_QUERIES = 512
-_MANY_PAGES = 2000
 
 
 class Session:
@@ -173,13 +171,13 @@ class Session:
             if self._closed:
                 return
             self._closed = True
-            large = not self.dataset.live and _pages(self.dataset) > _MANY_PAGES
             with ExitStack() as stack:
                 stack.callback(self.store.close)
                 stack.callback(self._engine.close)
                 if self.mapping is not None:
                     stack.callback(self.mapping.close)
             self._knowledge = self._superseded = self._mapped = self.mapping = None
+            large = self.dataset.release()
             del self.dataset, self.store, self.names, self._engine
             if large:
                 gc.collect()  # A World has cycles, and Python does not see what SQLite holds.
@@ -285,11 +283,3 @@ class _Signature:
 
     def is_data_role(self, role: Role) -> bool:
         return self._session.names.is_data_property(role)
-
-
-def _pages(dataset: Dataset) -> int:
-    """The size of a quadstore that is held in memory."""
-    with suppress(sqlite3.Error):
-        if not dataset.db.execute("PRAGMA database_list").fetchall()[0][2]:
-            return int(dataset.db.execute("PRAGMA page_count").fetchall()[0][0])
-    return 0
