@@ -9,7 +9,7 @@ import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from elowl import messages
 from elowl.engines import open_engine
@@ -37,6 +37,13 @@ if TYPE_CHECKING:
 _PARSED_QUERIES = 512
 
 
+class Skipping(Protocol):
+    """What sets aside the assertions of contradictions."""
+
+    def rest(self, session: "Session") -> tuple[KnowledgeBase, tuple[str, ...]]:
+        """The knowledge base of what is left, and the notes that go with each result."""
+
+
 class Session:
     """The open sources of a Reasoner, kept in step with their edits.
 
@@ -55,6 +62,10 @@ class Session:
         self.dataset, self.timeout, self.effort = dataset, timeout, effort
         self._engine_name, self._mapping_source = engine, mapping
         self.assume_consistent = assume_consistent
+        self.skipping: Skipping | None = None
+        self.notes: tuple[str, ...] = ()
+        """What goes with every result of the call in progress: how many assertions are set aside."""
+        self._is_writing = False
         self._lock = threading.RLock()
         self.clock = Clock()
         self._closed = self._in_call = False
@@ -92,6 +103,7 @@ class Session:
                 raise ElowlError("the sources cannot be updated inside another call of this Reasoner")
             if not self._in_call:
                 self.clock.deadline = None if self.timeout is None else time.monotonic() + self.timeout
+                self.notes, self._is_writing = (), write
                 stack.callback(RUNNING.reset, RUNNING.set(self.clock))
                 begin = self.dataset.transaction if write else self.dataset.snapshot
                 stack.enter_context(begin(self.clock.check))
@@ -119,7 +131,19 @@ class Session:
 
     @property
     def knowledge(self) -> KnowledgeBase:
-        """The knowledge base, consistent or not."""
+        """The knowledge base, consistent or not, without what is set aside. An update sees all of it."""
+        if self.skipping is None or self._is_writing:
+            return self.whole_knowledge
+        rest, notes = self.skipping.rest(self)
+        if notes != self.notes:
+            self.notes = notes
+            for note in notes:
+                self.warn(note)
+        return rest
+
+    @property
+    def whole_knowledge(self) -> KnowledgeBase:
+        """The knowledge base of all the axioms and assertions."""
         if self._knowledge is None:
             self._knowledge = self._open_knowledge()
         return self._knowledge
@@ -176,13 +200,14 @@ class Session:
                 stack.callback(self._engine.close)
                 if self.mapping is not None:
                     stack.callback(self.mapping.close)
-            self._knowledge = self._superseded = self._mapped = self.mapping = None
+            self._knowledge = self._superseded = self._mapped = self.mapping = self.skipping = None
             large = self.dataset.release()
             del self.dataset, self.store, self.names, self._engine
             if large:
                 gc.collect()  # A World has cycles, and Python does not see what SQLite holds.
 
-    def _facts(self) -> Facts:
+    def facts(self) -> Facts:
+        """The class and property assertions of the store and of the mapped tables."""
         return self.store.facts if self.mapping is None else UnionFacts(self.store.facts, self.mapping.facts)
 
     def _interrupt(self) -> None:
@@ -202,7 +227,7 @@ class Session:
         mapped = self._mapped_axioms = self.mapping.axioms() if self.mapping is not None else []
         is_revisable = not (mapped or had_mapped_axioms or isinstance(earlier, CodedKnowledgeBase))
         if earlier is not None and changes is not None and is_revisable:
-            return earlier.revised(axioms, self._facts(), changes)
+            return earlier.revised(axioms, self.facts(), changes)
         kept, terms = self.store.kept_before_edits(), self.store.terms
         effort = 0 if self.mapping is not None and self.mapping.is_remote else self.effort
         means, is_mapped = (_Signature(self), self._engine, self.clock, effort), self.mapping is not None
@@ -215,8 +240,8 @@ class Session:
             )
 
         if kept is None or not kept.is_exact:
-            return open_whole(self._facts())
-        return open_coded(kept.tables, mapped, terms, self._facts(), *means, open_whole)
+            return open_whole(self.facts())
+        return open_coded(kept.tables, mapped, terms, self.facts(), *means, open_whole)
 
     def _open_names(self) -> None:
         self._parsed.clear()
@@ -254,7 +279,7 @@ class Session:
             if pending.axioms:
                 self._superseded = knowledge
             else:
-                self._knowledge = knowledge.edited(self._facts(), pending.assertions)
+                self._knowledge = knowledge.edited(self.facts(), pending.assertions)
         self._pending = None
 
 
