@@ -148,7 +148,7 @@ def extract(
         _write(context, session, reasoner.extract(*wanted, iri=iri), format)
 
 
-@with_some_settings(*LOADING, "timeout", "effort", "assume_consistent")
+@with_some_settings(*LOADING, "timeout", "effort", "assume_consistent", "require_complete")
 def diff(
     context: typer.Context,
     old: Annotated[
