@@ -189,8 +189,8 @@ class Session:
         """Issue a QueryWarning."""
         warnings.warn(sentence, QueryWarning, user_level())
 
-    def close(self) -> None:
-        """The dataset is let go rather than closed: individuals that were returned still read from it."""
+    def close(self, *, release: bool = False) -> None:
+        """Free the engine. With `release`, also let go of the dataset, which returned results still read."""
         with self._lock:
             if self._closed:
                 return
@@ -201,7 +201,7 @@ class Session:
                 if self.mapping is not None:
                     stack.callback(self.mapping.close)
             self._knowledge = self._superseded = self._mapped = self.mapping = self.skipping = None
-            large = self.dataset.release()
+            large = release and self.dataset.release()
             del self.dataset, self.store, self.names, self._engine
             if large:
                 gc.collect()  # A World has cycles, and Python does not see what SQLite holds.
