@@ -16,7 +16,12 @@ from tests.mapping.tables import BASE, OBO, PROPERTIES, short
 
 pytestmark = pytest.mark.filterwarnings("error::elowl.MappingWarning")
 
-MAKERS = {"pandas": pd.DataFrame, "polars": pl.DataFrame, "arrow": pa.table, "batch": pa.record_batch}
+MAKERS = {
+    "pandas": pd.DataFrame,
+    "polars": pl.DataFrame,
+    "arrow": pa.table,
+    "batch": pa.RecordBatch.from_pydict,
+}
 CELLS = {"id": [1, 2, 3], "code": ["X:2", "X:3", None], "v": [0.5, float("nan"), None]}
 VALUES = "q(?x, ?v) :- v(?x, ?v)"
 TEXTS = f"SELECT ?x (STR(?v) AS ?t) {{ ?x <{BASE}v> ?v }}"

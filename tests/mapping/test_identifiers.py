@@ -27,7 +27,7 @@ WRITERS = {
     "t.parquet": FLOATS.to_parquet,
     "t.xlsx": FLOATS.to_excel,
     "real.sqlite": lambda path: to_sqlite(FLOATS, path),
-    "text.sqlite": lambda path: to_sqlite(FLOATS.map(str, na_action="ignore"), path),
+    "text.sqlite": lambda path: to_sqlite(FLOATS.assign(id=FLOATS.id.map(str, na_action="ignore")), path),
 }
 
 
