@@ -63,6 +63,8 @@ class LabelRules:
         for node in dict.fromkeys(clauses.new_nodes):
             clauses.nominal(node)
         self.nominals = dict(clauses.nominals)
+        self._identities = {node: clauses.symbol() for node in self.nominals if not is_literal(node)}
+        """For each individual with a nominal, a concept that tells it from others that are in the nominal."""
         self._first_unused = clauses.symbol()
         self.tied = self._tied_roles()
         """The roles of the chains that add edges. A cluster has both ends of each of their edges."""
@@ -87,7 +89,7 @@ class LabelRules:
         self._fillers = grouped((wish.role, wish.filler) for wish in self._wishing.values())
         self._senders = frozenset(concept for concept, each in by_concept.items() if each.has_universals)
         self._sent_by = cache(self._send)
-        self._choosable = {THING, NOTHING, STATED, NAMED}
+        self._choosable = {THING, NOTHING, STATED, NAMED, *self._identities.values()}
         """The heads of the disjunctions, which need no choice where one holds, and the search's own."""
         for each in by_concept.values():
             several = (c.heads for clauses in each.conjunctions.values() for c in clauses if c.heads[1:])
@@ -110,7 +112,7 @@ class LabelRules:
         """The label of an individual of which nothing is asserted."""
         concepts = {THING, STATED, *([NAMED] if named and not is_blank(node) else [])}
         if node in self.nominals:
-            concepts.add(self.nominals[node])
+            concepts.update((self.nominals[node], self._identities[node]))
         return self.closed(EMPTY, frozenset(concepts))
 
     def own(self, concepts: Iterable[Concept]) -> Label:

@@ -28,9 +28,9 @@ PETS = [
 BUILDING = "building a model of all the data"
 
 
-def assertion(rng):
-    """A triple, and the same in functional syntax."""
-    first, second = rng.choices([*INDIVIDUALS, ":e"], k=2)
+def assertion(rng, individuals=(*INDIVIDUALS, ":e")):
+    """A triple, and the same in functional syntax. :e is not declared, so it can come and go."""
+    first, second = rng.choices(individuals, k=2)
     kind, role, concept, number = (
         rng.random(),
         rng.choice([":r", ":s"]),
@@ -64,12 +64,12 @@ def test_a_sequence_of_edits(kind, seed, tmp_path):
     rng = generator.rng
     plain = ("ClassAssertion(:", "ObjectPropertyAssertion", "DataPropertyAssertion")
     axioms = [axiom for axiom in knowledge_base(generator) if not axiom.startswith(plain)]
-    held = dict(assertion(rng) for _ in range(5))
+    held = dict(assertion(rng, INDIVIDUALS) for _ in range(5))
     with in_bulk():
         path = stored(tmp_path, [*axioms, *held.values()])
     with elowl.Reasoner(path, assume_consistent=True) as writer:
         for _ in range(6):
-            triple, axiom = rng.choice([assertion(rng), *list(held.items())[:1]])
+            triple, axiom = rng.choice([assertion(rng), *rng.sample(list(held.items()), min(1, len(held)))])
             verb = "DELETE" if held.pop(triple, None) else "INSERT"
             if verb == "INSERT":
                 held[triple] = axiom
