@@ -10,8 +10,7 @@ from elowl.bulk.solving import Solver
 from elowl.cases import rules as query_rules
 from elowl.cases.finder import Finder
 from elowl.cases.structure import Fact
-from elowl.cases.symbols import EQUAL
-from elowl.model.ids import LITERALS, Node, Role
+from elowl.model.ids import Node, Role
 from elowl.model.parts import symbols
 from elowl.model.queries import ConjunctiveQuery, Row
 
@@ -36,8 +35,8 @@ class Ban:
 
     def __init__(self, query: BannedQuery, row: Row, home: Node) -> None:
         self._query, self._row, self.home, self.solver = query, row, home, query.solver
-        self._names = (*row, *query.constants)
-        self._nodes: dict[Node, None] = dict.fromkeys(self._names)
+        self.names = (*row, *query.constants)
+        self._nodes: dict[Node, None] = dict.fromkeys(self.names)
         self._edges: dict[tuple[Node, Role, Node], None] = {}
 
     def extend(self, support: Support) -> bool:
@@ -66,14 +65,10 @@ class Ban:
     def places(self, model: Model, nodes: list[Node]) -> object:
         """Where the row and the constants are. Names that are equal are told from those that are the same."""
         places = {node: place for place, node in enumerate(nodes)}
-        return tuple((places.get(model.graph.one(name)), self._names.index(name)) for name in self._names)
+        return tuple((places.get(model.graph.one(name)), self.names.index(name)) for name in self.names)
 
-    def suppose(self, model: Model, finder: Finder, nodes: list[Node]) -> Fact:
+    def suppose(self, finder: Finder) -> Fact:
         """Give a search the query, and the supposition that the row is not among its answers."""
-        for name in self._names:
-            if name not in nodes and name < LITERALS and model.graph.one(name) in nodes:
-                finder.chase.enter(name, named=False)
-                finder.structure.add_edge(name, EQUAL, model.graph.one(name), ())
         for rule in self._query.rules:
             finder.chase.joins.add(rule)
         outside = finder.translator.complement(self._query.answer)

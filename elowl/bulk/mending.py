@@ -17,7 +17,9 @@ from elowl.model.ids import LITERALS, Concept, Node
 
 _STEPS_FOR_A_CLUSTER: Final = 10
 _CHANGES_OF_MIND: Final = 8
-"""A cluster that has given up a concept so often is joined to its border, so that the two stop taking turns."""
+"""A cluster that loses a concept so often is joined to its border, so that the two stop taking turns.
+
+One that meets the same conflict so often is left unsolved."""
 
 
 class Mender:
@@ -39,12 +41,14 @@ class Mender:
         """The number of clusters that have been solved."""
         self._urgent: list[Node] = []
         self._losses: Counter[Node] = Counter()
+        self._withdrawn: Counter[Atom] = Counter()
 
     def mend(self, budget: Budget) -> None:
         """Work until nothing is dirty."""
         deduction, model = self.deduction, self.model
         self._urgent.clear()
         self._losses.clear()
+        self._withdrawn.clear()
         while True:
             deduction.propagate()
             if deduction.changed_nominals:
@@ -184,6 +188,10 @@ class Mender:
             if end is None and concept > 0 and concept not in model.wanted.get(node, ()):
                 self._stop_hearing(members, node, concept)
                 return
+        self._withdrawn.update(atoms)
+        if min(map(self._withdrawn.__getitem__, atoms)) > _CHANGES_OF_MIND:
+            self._give_up(members)
+            return
         blamed = [blamed for atom in atoms for blamed in self._withdraw(atom)]
         deduction.join([*members, *blamed])
         if self.rules.translation.rules:

@@ -7,7 +7,7 @@ from elowl.bulk.graph import Graph
 from elowl.bulk.labels import LabelRules
 from elowl.bulk.model import EMPTY, Label, Model
 from elowl.cases.rules import Rule
-from elowl.cases.symbols import DIFFERENT
+from elowl.cases.symbols import DIFFERENT, node_of
 from elowl.helpers.grouping import grouped
 from elowl.model import datatypes
 from elowl.model.ids import LITERALS, THING, Concept, Node, Role
@@ -78,6 +78,9 @@ class Neighbourhoods:
         self._by_state: dict[tuple[tuple[Link, ...], Label, Label], int] = {}
         self._ranges: dict[tuple[Link, ...], list[int]] = {}
         self._computes = _computes(rules.translation.rules)
+        self._constants = [
+            node_of(name) for rule in rules.translation.rules for name in rule.constants.values()
+        ]
         self._watched: _Watched | None = None
 
     def watched(self, roles: frozenset[Role]) -> _Watched:
@@ -92,6 +95,8 @@ class Neighbourhoods:
         graph, watched = model.graph, self.watched(model.graph.roles)
         is_thorough = ban is not None or members[0] in model.clusters
         is_ruled = is_thorough and not model.ruled.keys().isdisjoint(members)
+        if is_ruled:
+            guests = [*map(graph.one, self._constants), *guests]
         if ban is not None:
             guests = [*ban.guests(model), *guests]
         outside: dict[Node, list[Link]] = {guest: [] for guest in guests if guest not in members}

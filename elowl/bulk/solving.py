@@ -1,7 +1,7 @@
 """Hands a neighbourhood to the exact search, once for each shape."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
@@ -13,7 +13,7 @@ from elowl.cases import symbols
 from elowl.cases.budget import Budget, OutOfSteps
 from elowl.cases.finder import Finder
 from elowl.cases.structure import Atom, Fact, edge_atom
-from elowl.cases.symbols import EQUAL, IMPLIED, IMPLIED_VALUES, NAMED, SPOKE, Element
+from elowl.cases.symbols import EQUAL, IMPLIED, IMPLIED_VALUES, NAMED, SPOKE, Element, node_of
 from elowl.cases.verdict import Contradiction, Shortfall
 from elowl.model import datatypes
 from elowl.model.datatypes import ANY_VALUE
@@ -198,7 +198,8 @@ class _LocalSearch:
         finder, nodes = self._finder, self._nodes
         self._load()
         if ban is not None:
-            self._supposed[ban.suppose(self._model, finder, nodes)] = BANNED
+            self._enter_aliases(ban.names)
+            self._supposed[ban.suppose(finder)] = BANNED
         objects = [node for node in nodes if node < LITERALS]
         marks = zip(objects, self._solver.marks(len(objects)), strict=False) if objects[1:] else ()
         apart = [finder.suppose((node, mark, None)) for node, mark in marks]
@@ -237,7 +238,16 @@ class _LocalSearch:
                 positive = concept if concept > 0 else finder.translator.complement(-concept)
                 self._supposed[finder.suppose((nodes[place], positive, None))] = place, concept, None
         for rule in self._rules.translation.rules if shape.is_ruled else ():
+            self._enter_aliases(map(node_of, rule.constants.values()))
             finder.chase.joins.add(rule)
+
+    def _enter_aliases(self, names: Iterable[Node]) -> None:
+        """Let the search know some individuals by these names too, where it has them under others."""
+        one = self._model.graph.one
+        for name in names:
+            if name not in self._nodes and one(name) in self._nodes:
+                self._finder.chase.enter(name, named=False)
+                self._structure.add_edge(name, EQUAL, one(name), ())
 
     def _needs(self) -> _Needs | None:
         nominals, present = self._rules.clauses.nominals, set(self._nodes)
