@@ -195,9 +195,9 @@ class Settler:
 
     def _is_cheaper_test(self) -> bool:
         horn = self._horn
-        if not (horn.rewriter.engine.goal_directed and horn.may_clash() and self._is_large):
+        if not (horn.rewriter.engine.goal_directed and self._has_assertions(BULK_FROM) and horn.may_clash()):
             return False
-        return self._has_assertions(max(BULK_FROM, _ASSERTIONS_PER_AXIOM * len(horn.theory.axioms)))
+        return self._has_assertions(_ASSERTIONS_PER_AXIOM * len(horn.theory.axioms))
 
     def _adds_pairs(self, role: Role) -> bool:
         model = self.keeper.model() if self._is_large else None
