@@ -10,7 +10,7 @@ import typer
 from elowl.cli import options, streams
 from elowl.cli.opening import opened, with_settings
 from elowl.cli.printing import print_each
-from elowl.cli.questions import answer_values, one_question, parse_all, some_questions
+from elowl.cli.questions import answer_values, is_axiom, one_question, parse_all, some_questions
 from elowl.cli.streams import Status
 from elowl.helpers.log import step
 
@@ -69,15 +69,19 @@ def check(
     named_only: options.NamedOnly = False,
     standard: options.Standard = False,
 ) -> None:
-    """Say whether one tuple is a certain answer.
+    """Say whether one tuple is a certain answer, or an axiom follows.
 
     Prints yes (exit status 0) or no (exit status 1), and reads only the facts that it needs.
-    A yes-or-no query takes no --answer.
+    A yes-or-no query takes no --answer, and nor does an axiom such as 'A SubClassOf B'.
     """
     question = one_question(context)
     with opened(context) as (reasoner, session):
-        values = answer_values(session, question, answer or (), standard)
-        with step("checking the answer"):
-            holds = reasoner.check(question.text, *values, named_only=named_only, standard=standard)
+        if not answer and is_axiom(session, question, standard):
+            with step("checking the axiom"):
+                holds = reasoner.is_entailed(question.text)
+        else:
+            values = answer_values(session, question, answer or (), standard)
+            with step("checking the answer"):
+                holds = reasoner.check(question.text, *values, named_only=named_only, standard=standard)
         streams.write("yes" if holds else "no")
     raise typer.Exit(Status.SUCCESS if holds else Status.NO)
