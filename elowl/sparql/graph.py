@@ -77,6 +77,13 @@ class Graph:
         self.planner.answered.append(found.value)
         return self.take(found)
 
+    def has_assertions(self, enough: int, names: Set[int] | None = None) -> bool:
+        """Whether about so many assertions, or more, use some classes and properties, or any."""
+        classes, roles = self.knowledge.classes, self.knowledge.properties
+        if names is not None:
+            classes, roles = classes & names, roles & names
+        return self.knowledge.facts.size(classes, roles, enough) >= enough
+
     def is_entailed(self, predicate: object) -> bool:
         """Whether a predicate that is no property has more triples than are stated."""
         return predicate in self._entailed and predicate != word.LABEL

@@ -97,6 +97,8 @@ def is_larger(query: Query, graph: Graph, solve: Solve, most: int) -> bool:
         select = query.request.select
         if query.form not in ("SELECT", "CONSTRUCT") or (select.limit is not None and select.limit <= most):
             return False
+        if query.form == "CONSTRUCT" and select.sliced:  # A sample's slice has other triples.
+            return False
         blocks = (part for part in descendants(select) if isinstance(part, Block))
         conjunctions = [_atoms(Block((branch,)), graph) for block in blocks for branch in block.branches]
     else:
@@ -171,6 +173,8 @@ def _support_in(
 ) -> "Support | None":
     """The support of one atom on the variable. None if any atom is likely to leave few rows."""
     knowledge, named_only = graph.knowledge, graph.named_only
+    if not graph.has_assertions(enough):  # That spares small data the rewriting of each atom.
+        return None
     questions: list[ConjunctiveQuery] = []
     for atom in atoms:
         terms = terms_of(atom)

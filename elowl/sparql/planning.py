@@ -53,11 +53,10 @@ def seeded(query: ConjunctiveQuery, graph: Graph, domains: Domains) -> Conjuncti
         return query
     variable = min(variables, key=lambda each: len(domains[each]))
     nodes = domains[variable]
-    if len(nodes) > _FEW_NODES:
-        used, knowledge = symbols(query.atoms), graph.knowledge
-        enough = len(nodes) * _ROWS_PER_LOOK_UP
-        if knowledge.facts.size(knowledge.classes & used, knowledge.properties & used, enough) < enough:
-            return query
+    if len(nodes) > _FEW_NODES and not graph.has_assertions(
+        len(nodes) * _ROWS_PER_LOOK_UP, symbols(query.atoms)
+    ):
+        return query
     rows = tuple((node,) for node in sorted(nodes) if graph.planner.can_match(node))
     return replace(query, atoms=(*query.atoms, ValuesAtom((variable,), rows)))
 
