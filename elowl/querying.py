@@ -181,6 +181,7 @@ def _answers(session: Session, query: Query, found: Outcome) -> Answers:
         notes += session.mapping.text_columns(found.numeric_roles)
     for note in notes:
         session.warn(note)
+    notes += session.notes
     if query.variables and query.conjunctive and not (found.rows or session.knowledge.has_individuals):
         notes.append(_NO_INDIVIDUALS)
     is_sound = found.sound and (query.monotone or not session.dataset.caveats)
