@@ -141,8 +141,8 @@ class Subsumers:
 
 def kept_member(finder: Finder, concept: Concept) -> Element | None:
     """The member that was kept for a class, if it is still one."""
-    element = finder.kept_members.get(concept)
-    return element if element is not None and members(finder, element, {concept}) else None
+    guess = finder.kept_members.get(concept)
+    return guess.element if guess is not None and guess.held else None
 
 
 def is_refuting(finder: Finder, concept: Concept, targets: Set[Concept], known: Set[Concept]) -> bool:
@@ -160,8 +160,18 @@ def member_of(finder: Finder, concept: Concept) -> Iterator[Element | None]:
         yield root if finder.solve() is None else None
 
 
-def subsumers(finder: Finder, concept: Concept, targets: Set[Concept], known: Set[Concept]) -> Subsumers:
-    """Suppose a new member of the concept, and settle which of the targets it is in."""
+def subsumers(
+    finder: Finder, concept: Concept, targets: Set[Concept], known: Set[Concept], *, keep: bool = False
+) -> Subsumers:
+    """Suppose a new member of the concept, and settle which of the targets it is in.
+
+    With `keep`, a member also stays in the model, where it may refute the targets of later questions.
+    """
+    if keep and kept_member(finder, concept) is None:
+        if not finder.keep_member(concept):
+            return Subsumers(set(known), None)
+        if is_refuting(finder, concept, targets, known):
+            return Subsumers(set(known), set())
     root = finder.chase.witnesses.new_object()
     with suppress(OutOfSteps), finder.supposing([(root, concept)]) as (premise,):
         for other in (THING, *known):

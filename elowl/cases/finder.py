@@ -29,8 +29,8 @@ class Finder:
         self.structure = self.chase.structure
         self._translation = translation
         self._supposed: list[Fact] = []
-        self.kept_members: dict[Concept, Element] = {}
-        self._keeping: dict[Concept, Fact] = {}
+        self.kept_members: dict[Concept, Fact] = {}
+        """For each class that was given a member, the guess that keeps it."""
         self._has_named_values = False
         self._renew_solver()
 
@@ -114,17 +114,22 @@ class Finder:
             self._solver.learn(clash, steps)
         return guesses
 
-    def keep_member(self, concept: Concept) -> None:
-        """Add a member of the concept, which stays in later models for as long as it leads to no clash."""
-        self.kept_members[concept] = element = self.chase.witnesses.new_object()
-        self._keeping[concept] = kept = Fact(element, THING, None, (), Guess.KEPT)
+    def keep_member(self, concept: Concept) -> bool:
+        """Add a member of the concept, which stays in later models unless it stands in their way.
+
+        It returns whether the structure was made a model again before the steps ran out.
+        """
+        element = self.chase.witnesses.new_object()
+        kept = Fact(element, THING, None, (), Guess.KEPT)
         for each in (THING, concept):
             self.structure.add(element, each, (kept,))
-
-    def drop_member(self, concept: Concept) -> None:
-        """Take back a member for which no model was found in time."""
-        self.structure.retract([self._keeping.pop(concept)])
-        del self.kept_members[concept]
+        try:
+            self.solve()
+        except OutOfSteps:
+            self.structure.retract([kept])
+            return False
+        self.kept_members[concept] = kept
+        return True
 
     def name_values(self) -> None:
         """Make the literals of one model's implied values elements, so that a query can return them.

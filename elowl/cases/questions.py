@@ -124,8 +124,14 @@ def hierarchy(
     subs: Mapping[K, ClassExpression],
     sups: Mapping[T, ClassExpression],
     known: Mapping[K, Set[T]],
+    *,
+    keep: bool = False,
 ) -> Verdict[Mapping[K, Set[T]]]:
-    """For each of `subs`, those of `sups` that include it. General ones go first, and serve as lemmas."""
+    """For each of `subs`, those of `sups` that include it. General ones go first, and serve as lemmas.
+
+    With `keep`, the model keeps a member of each, which pays if they are asked about again. Classification
+    does without: what the members pass to shared witnesses made a class of the Cell Ontology slim too hard.
+    """
     translator = finder.translator
     concepts = {key: translator.left(expression) for key, expression in sups.items()}
     keys = grouped((concept, key) for key, concept in concepts.items())
@@ -142,7 +148,7 @@ def hierarchy(
                 found[key] = Subsumers(set(keys), set())
             elif before.open != set() and not finder.budget.is_spent:
                 with finder.budget.share(share):
-                    found[key] = subsumers(finder, starts[key], keys.keys(), before.proved)
+                    found[key] = subsumers(finder, starts[key], keys.keys(), before.proved, keep=keep)
                 if found[key].open is None:
                     found[key].open = before.open
                 elif not found[key].open:
@@ -152,9 +158,12 @@ def hierarchy(
         return {key for concept in concepts for key in keys[concept]}
 
     proved = {key: spelt(result.proved) | known[key] for key, result in found.items()}
-    if any(result.open is None for result in found.values()):
-        return _verdict(proved, None, False)
-    undecided = {key: spelt(result.open) for key, result in found.items() if result.open}
+    undecided = {
+        key: sups.keys() - proved[key] if result.open is None else spelt(result.open)
+        for key, result in found.items()
+        if result.open != set()
+    }
+    undecided = {key: doubts for key, doubts in undecided.items() if doubts}
     return _verdict(proved, undecided, not undecided)
 
 

@@ -134,7 +134,9 @@ class Search:
         """Those of the named classes that the expression includes."""
         subs = {concept: concept for concept in sorted(candidates - known)}
         given: Mapping[Concept, Set[None]] = {concept: set() for concept in subs}
-        found = self._ask(given, lambda finder: questions.hierarchy(finder, subs, {None: expression}, given))
+        found = self._ask(
+            given, lambda finder: questions.hierarchy(finder, subs, {None: expression}, given, keep=True)
+        )
         below = _mapped(found, lambda above: {concept for concept in above if above[concept]})
         return Verdict(below.proved | known, below.open, below.shortfall)
 

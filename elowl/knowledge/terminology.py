@@ -70,7 +70,8 @@ class Terminology:
         settler: Settler,
     ) -> None:
         self._horn, self._classifier, self._settler, self._effort = horn, classifier, settler, settler.effort
-        self._last: _Scope | None = None
+        self._scopes: list[_Scope] = []
+        """The last module, and the largest one before it."""
         self._above: dict[Concept, Result[Set[Concept]]] = {}
         """What the search has said of each class."""
         self._tried_alone: set[Concept] = set()
@@ -107,20 +108,19 @@ class Terminology:
         """Those of the named classes that the expression includes."""
         if not self._can_help(found):
             return found
-        others = frozenset(candidates - found.value)
         if not isinstance(expression, int):
             return self._settled(
-                ("below", expression, others),
-                (expression, *others),
+                ("below", expression, frozenset(candidates)),
+                (expression, *candidates),
                 found,
-                lambda search: search.subsumees(expression, others, found.value),
+                lambda search: search.subsumees(expression, candidates, found.value),
             )
-        results = self._classified(others)
+        results = self._classified(candidates)
         below = {concept for concept, result in results.items() if expression in result.value}
         doubtful = {
             concept: result
             for concept, result in results.items()
-            if result.caveats and concept not in below
+            if result.caveats and concept not in below and concept not in found.value
             if result.possible is None or expression in result.possible
         }
         return _merged(found, found.value | below, doubtful.values(), doubtful.keys())
@@ -164,24 +164,25 @@ class Terminology:
 
     def _classified(self, concepts: Set[Concept]) -> Mapping[Concept, Result[Set[Concept]]]:
         """The superclasses of each class. One that stayed open among others gets one more try, alone."""
-        wanted = concepts - self._above.keys()
-        if len(concepts) == 1 and not concepts <= self._tried_alone:
-            wanted = {each for each in concepts if each in wanted or self._above[each].caveats}
-        if wanted:
+        if wanted := concepts - self._above.keys():
             lower = self._classifier.superclasses(wanted).value
             keys = wanted | set().union(*(lower[concept] for concept in wanted)).difference(self._above)
-            known: Hierarchy = {
-                key: self._above[key].value if key in self._above else lower[key] for key in keys
-            }
-            result = self._searched(tuple(keys), known, lambda search: search.superclasses(known))
-            doubts = {} if result.possible is None else result.possible
-            for concept, above in result.value.items():
-                is_open = result.possible is None or concept in doubts
-                caveats = result.caveats if is_open else ()
-                self._above[concept] = Result(above, caveats, doubts.get(concept))
-            if len(concepts) == 1:
-                self._tried_alone |= concepts
+            self._classify({key: lower[key] for key in keys}, self._scope(tuple(keys)))
+        elif len(concepts) == 1 and self._above[min(concepts)].caveats and not concepts <= self._tried_alone:
+            known = {concept: self._above[concept].value for concept in concepts}
+            self._classify(known, self._new_scope(concepts, needs_assertions=False))
+        if len(concepts) == 1:
+            self._tried_alone |= concepts
         return {concept: self._above[concept] for concept in concepts}
+
+    def _classify(self, known: Hierarchy, scope: _Scope) -> None:
+        result = self._searched(scope, known, lambda search: search.superclasses(known))
+        for concept, above in result.value.items():
+            if result.possible is not None:
+                doubt = result.possible.get(concept)
+                self._above[concept] = Result(above, result.caveats if doubt else (), doubt)
+            elif concept not in self._above or not result.caveats:
+                self._above[concept] = Result(above, result.caveats)
 
     def _can_help(self, found: Result[object]) -> bool:
         return bool(self._effort) and not all(map(is_unread, found.caveats))
@@ -199,16 +200,15 @@ class Terminology:
         """The engine's result for the question `key`, with what the search adds."""
         if not self._can_help(found):
             return found
-        result: Result[T] = self._failures.get(key) or self._searched(about, found.value, ask)  # type: ignore[assignment]
+        result: Result[T] = self._failures.get(key) or self._searched(self._scope(about), found.value, ask)  # type: ignore[assignment]
         if result.caveats:
             self._failures[key] = result
         return _merged(found, result.value, [result], result.possible)
 
-    def _searched(self, about: object, known: T, ask: "Callable[[_Search], Verdict[T]]") -> Result[T]:
-        """What the search says in the module of the names in `about`, and why it fell short if it did."""
+    def _searched(self, scope: _Scope, known: T, ask: "Callable[[_Search], Verdict[T]]") -> Result[T]:
+        """What the search says in a module, and why it fell short if it did."""
         from elowl.cases import Contradiction
 
-        scope = self._scope(about)
         if scope.search is None:
             return Result(known, (_TOO_LARGE,))
         doubts: tuple[Caveat, ...] = ()
@@ -226,24 +226,28 @@ class Terminology:
         return Result(verdict.proved, (*doubts, *shortfall), None if doubts else verdict.open)
 
     def _scope(self, about: object) -> _Scope:
-        """The module of a question. The last one is used again, with its model, if it holds all the names."""
-        horn, last = self._horn, self._last
-        names = symbols(about) & self._names
-        needs_assertions = _reaches_individuals(about)
-        if last and last.search and names <= last.names and (last.has_assertions or not needs_assertions):
-            return last
+        """The module of a question. An earlier one is used again, with its model, if it has all the names."""
+        names, needs_assertions = symbols(about) & self._names, _reaches_individuals(about)
+        for scope in self._scopes:
+            if scope.search and names <= scope.names and (scope.has_assertions or not needs_assertions):
+                return scope
+        # A question about most classes takes in the other names, so that its model serves the next one.
+        is_wide = 2 * len(names) > len(self._names)
+        scope = self._new_scope(self._names if is_wide else names, needs_assertions)
+        self._scopes = [scope, *sorted(self._scopes, key=lambda each: len(each.names))[-1:]]
+        return scope
+
+    def _new_scope(self, names: Set[int], needs_assertions: bool) -> _Scope:
+        horn = self._horn
         if not (needs_assertions or self._reads_top_property):
             module = self._class_modules.module(names)
             if not _reaches_individuals(tuple(module.axioms)):
-                self._last = _Scope(module.names, False, self._search(module.axioms, MemoryFacts()))
-                return self._last
+                return _Scope(module.names, False, self._search(module.axioms, MemoryFacts()))
         if self._settler.has_large_data():
-            self._last = _Scope(self._names, True, self._settler.class_search())
-            return self._last
-        asserted = horn.given.used(horn.classes | horn.rewriter.symbols, self._properties)
-        module = self._all_modules.module(names.union(*asserted))
-        self._last = _Scope(module.names, True, self._search(module.axioms, horn.given))
-        return self._last
+            return _Scope(self._names, True, self._settler.class_search())
+        classes, roles = horn.given.used(horn.classes | horn.rewriter.symbols, self._properties)
+        module = self._all_modules.module({*names, *classes, *roles})
+        return _Scope(module.names, True, self._search(module.axioms, horn.given))
 
     def _search(self, axioms: list[ax.Axiom], facts: Facts) -> "Search | None":
         from elowl.cases import Search
@@ -260,7 +264,7 @@ class Terminology:
 
     @cached_property
     def _names(self) -> frozenset[int]:
-        return self._horn.classes | self._properties
+        return (self._horn.classes | self._properties) - {THING, NOTHING}
 
     @cached_property
     def _reads_top_property(self) -> bool:

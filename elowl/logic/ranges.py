@@ -6,9 +6,8 @@ from typing import Final
 from elowl.logic.caveats import is_vast
 from elowl.logic.theory import Theory
 from elowl.model import datatypes
-from elowl.model.axioms import Range
-from elowl.model.expressions import DataAnd, DataRange, Literal
-from elowl.model.ids import TOP_DATA_PROPERTY, Node, Role
+from elowl.model.expressions import DataAnd, DataNot, Literal
+from elowl.model.ids import THING, TOP_DATA_PROPERTY, Node, Role
 from elowl.model.terms import Terms
 
 DEPENDS_ON_VALUES: Final = "the answer may depend on which values a data property can have"
@@ -22,26 +21,30 @@ def unknown_value(terms: Terms, number: int = 0) -> Node:
 
 def stated_range(theory: Theory, roles: Iterable[Role]) -> DataAnd:
     """The values that the range axioms allow all of some data properties."""
-    wanted = set(roles)
-    stated = dict.fromkeys(axiom for _, axiom in theory.form.implied_ranges.values())
-    ranges = (a.range for a in stated if isinstance(a, Range) and wanted & theory.roles.below(a.role))
-    return DataAnd((datatypes.ANY_VALUE, *(found for found in ranges if isinstance(found, DataRange))))
+    form, wanted = theory.form, set(roles)
+    ranges = (
+        form.implied_ranges[head][0]
+        for inverse, premise, head in form.restrictions
+        if premise == THING and head in form.implied_ranges and wanted & theory.roles.below(-inverse)
+    )
+    return DataAnd((datatypes.ANY_VALUE, *dict.fromkeys(ranges)))
 
 
 def is_arbitrary(theory: Theory, roles: Collection[Role], values: DataAnd) -> bool:
     """Whether no more follows from having one of the values for these properties than from an unknown one.
 
-    The values must be within `stated_range`. Some real value behaves just as the unknown one does if nothing
-    but range axioms tests them, no functional property makes one equal to an implied value, and there are
-    enough of them to avoid those that are implied or are keys.
+    The values must be within `stated_range`. Some real value behaves just as the unknown one does if none
+    passes a test that an axiom makes, no functional property makes one equal to an implied value, and there
+    are enough of them to avoid those that are implied or are keys.
     """
     form, below = theory.form, theory.roles.below
     tests = (
-        form.tested_ranges[filler][1]
+        form.tested_ranges[filler][0]
         for role, filler, _ in form.restrictions
         if filler in form.tested_ranges and not below(role).isdisjoint(roles)
     )
-    if not all(isinstance(axiom, Range) and isinstance(axiom.range, DataRange) for axiom in tests):
+    outside = set(map(DataNot, values.operands))
+    if not all(test in outside or datatypes.disjoint(values, test) for test in tests):
         return False
     implied = {rule.role for rule in form.existentials if rule.filler in form.implied_ranges}
     if any(below(sup) & implied for sup in form.functional_data if not below(sup).isdisjoint(roles)):

@@ -51,6 +51,15 @@ def test_models_satisfy_the_axioms(name):
     assert models
 
 
-def test_the_units_of_measure_have_a_model():
-    with elowl.Reasoner(source("om2")) as reasoner:
-        assert reasoner.is_consistent()
+@pytest.mark.parametrize("name", ["om2", "roberts"])
+def test_a_hard_ontology_is_classified_completely(name):
+    with elowl.Reasoner(source(name)) as reasoner:
+        classes = classification(reasoner._session, direct=False)
+    assert classes.complete
+    if name == "roberts":  # No other reasoner finished OM 2.
+        assert rows("subclass", classes) == {row for row in expected_rows(name) if row[0] == "subclass"}
+
+
+def test_the_cell_ontology_slim_is_classified_completely():
+    with elowl.Reasoner(reference("data/bio/blood_and_immune_upper_slim.owl")) as reasoner:
+        assert classification(reasoner._session).complete
