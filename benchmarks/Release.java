@@ -75,7 +75,7 @@ public class Release {
         Set<OWLEntity> terms = new HashSet<>();
         for (String iri : iris) terms.addAll(ontology.getEntitiesInSignature(IRI.create(iri)));
         Set<OWLAxiom> module = new SyntacticLocalityModuleExtractor(manager, ontology, ModuleType.BOT).extract(terms);
-        return manager.createOntology(module.stream().filter(OWLAxiom::isLogicalAxiom));
+        return OWLManager.createOWLOntologyManager().createOntology(module.stream().filter(OWLAxiom::isLogicalAxiom));
     }
 
     static void compare(OWLOntology first, String name) throws Exception {

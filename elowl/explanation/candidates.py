@@ -1,6 +1,9 @@
 """The axioms and assertions that an explanation may need, the likeliest first.
 
 The order only decides how soon an explanation is found: in the end everything is offered.
+
+A locality module (`logic/locality.py`) would not do. It is a set without an order, it holds every assertion,
+and it does not know the goal. This walk starts at a few individuals, and takes what can lead to the goal.
 """
 
 import heapq

@@ -74,15 +74,17 @@ def _named(session: Session, term: object) -> list[int]:
 def _module(axioms: list[ax.Axiom], seeds: Set[int]) -> set[ax.Axiom]:
     """The locality module, without what only compares individuals that nothing else in it names.
 
-    Those axioms can bound the number of things from below. That has consequences only where a nominal or the
-    top property can bound it from above, or where a rule reads the comparison.
+    A model of the rest can give such individuals new elements that are in no class. That fails only if an
+    axiom that holds of everything names an individual or is a rule, or if the top property reaches them.
     """
     module = set(Modules(axioms).module(seeds).axioms)
     comparisons = {a for a in module if isinstance(a, ax.SameIndividual | ax.DifferentIndividuals)}
     if not comparisons:
         return module
     rest = tuple(module - comparisons)
-    if any(isinstance(part, OneOf | SwrlRule) or part in TOP_PROPERTIES for part in parts(rest)):
+    general = [axiom for axiom in rest if not isinstance(axiom, ax.ClassAssertion | ax.PropertyAssertion)]
+    universal = parts(tuple(Modules(general).module(()).axioms))
+    if any(isinstance(part, OneOf | SwrlRule) for part in universal) or symbols(rest) & set(TOP_PROPERTIES):
         return module
     about = grouped((abs(node), axiom) for axiom in comparisons for node in axiom.individuals)
     near = reachable(seeds | symbols(rest), lambda node: symbols(tuple(about.get(node, ()))))
@@ -118,7 +120,7 @@ class _Collector:
             return False
         value: int | Literal = o if datatype is None else self._tables.literal(o, datatype)
         if p == vocabulary.TYPE and datatype is None and o in words:
-            return words[o] == "owl:Ontology" or (s, words[o], s) in self._outside
+            return words[o] in ("owl:Ontology", "owl:Thing") or (s, words[o], s) in self._outside
         return words[p] == "owl:imports" or (s, words[p], value) in self._outside
 
     def _referred(self, row: StoredTriple) -> Iterable[int]:

@@ -255,7 +255,9 @@ def _first(node: ClassNode) -> ClassNode:
 
 
 def _children(node: ClassNode) -> list[ClassNode]:
-    return [child for child in node.children if _first(child) is child]
+    """One for each group of equivalents. At the top, lone classes come last: most are obsolete terms."""
+    children = [child for child in node.children if _first(child) is child]
+    return sorted(children, key=lambda child: not child.children) if node.iri == _THING else children
 
 
 def _text(lines: Iterable[_Line]) -> str:

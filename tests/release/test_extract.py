@@ -49,6 +49,14 @@ def test_assertions_come_along_with_what_they_bring_in(tmp_path):
         assert lines(r.extract("A")) == set(axioms.split("\n"))
 
 
+@pytest.mark.parametrize(("general", "is_kept"), [(":A", False), ("owl:Thing", True)])
+def test_different_individuals_count_where_the_world_can_be_small(tmp_path, general, is_kept):
+    axioms = f"SubClassOf({general} ObjectOneOf(:a :b)) Declaration(Class(:A)) ClassAssertion(owl:Thing :a)"
+    with elowl.Reasoner(ontology(tmp_path / "x.ofn", f"{axioms} DifferentIndividuals(:x :y)")) as reasoner:
+        found = lines(reasoner.extract("A"))
+    assert found == {f"SubClassOf({general} ObjectOneOf(:a :b))", *["DifferentIndividuals(:x :y)"] * is_kept}
+
+
 def superclasses(reasoner, iris):
     hierarchy = reasoner.classify()
     assert hierarchy.complete
