@@ -34,6 +34,8 @@ class Graph:
         self.representatives: dict[Node, Node] = {}
         self.names: dict[Node, tuple[Node, ...]] = {}
         """For a representative of several individuals, all of them."""
+        self._plain: dict[Role, dict[Node, list[Node]]] = {}
+        """The roles that have been read whole and have no derived edge."""
         self.roles: frozenset[Role] = frozenset()
         """The roles that may have an edge, and their inverses."""
 
@@ -46,6 +48,9 @@ class Graph:
         self.roles = self.asserted.union(self.derived, self.demanded)
         self._read: dict[Role, dict[Node, list[Node]]] = {role: {} for role in self.asserted}
         self._whole: set[Role] = set()
+        self._plain = {}
+        self._near_merged: set[Node] = set()
+        """The individuals that have been merged, and those with an edge of a plain role to one."""
         self._next_count = dict.fromkeys(self.asserted, _FEW_LOOKUPS)
 
     def load(self, roles: Set[Role]) -> None:
@@ -61,6 +66,8 @@ class Graph:
             tables[-role].setdefault(end, []).append(start)
         self._read.update(tables)
         self._whole.update(tables)
+        self._plain.update((role, table) for role, table in tables.items() if role not in self.derived)
+        self._note_merged([*self.representatives, *self.names], tables)
 
     def one(self, node: Node) -> Node:
         """The representative of a node."""
@@ -68,9 +75,11 @@ class Graph:
 
     def ends(self, node: Node, role: Role) -> Collection[Node]:
         """The representatives at the end of a representative's sure edges. Some may be repeated."""
+        if role in self._plain and node not in self._near_merged:
+            return self._plain[role].get(node, ())
         if role not in self.derived and node not in self.names:
-            found = self._read[role].get(node, ()) if role in self._whole else self._asserted_ends(node, role)
-            if not self.names or self.representatives.keys().isdisjoint(found):
+            found = self._asserted_ends(node, role)
+            if self.representatives.keys().isdisjoint(found):
                 return found
         derived, one = self.derived.get(role, {}), self.representatives.get
         return {
@@ -119,6 +128,9 @@ class Graph:
         """Add an edge, which is sure if nobody is to blame for it."""
         if role not in self.roles:
             self.roles |= {role, -role}
+        if blame is None:
+            self._plain.pop(role, None)
+            self._plain.pop(-role, None)
         table = self.derived if blame is None else self.demanded
         for near, directed, far in ((start, role, end), (end, -role, start)):
             self._journal.set(table.setdefault(directed, {}).setdefault(near, {}), far, blame or ())
@@ -138,10 +150,18 @@ class Graph:
         journal.discard(self.names, absorbed)
         for name in moved:
             journal.set(self.representatives, name, kept)
+        self._note_merged([absorbed], self._plain)
+        self._near_merged.add(kept)
         for role in list(self.demanded):
             for end in list(self.demanded_ends(absorbed, role)):
                 if (blame := self.withdraw(absorbed, role, end)) is not None:
                     self.add(kept, role, self.one(end), blame)
+
+    def _note_merged(self, nodes: list[Node], tables: Mapping[Role, dict[Node, list[Node]]]) -> None:
+        self._near_merged.update(nodes)
+        for table in tables.values():
+            for node in nodes:
+                self._near_merged.update(table.get(node, ()))
 
     def _asserted_ends(self, node: Node, role: Role) -> Collection[Node]:
         if role not in self._read:

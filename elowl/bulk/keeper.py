@@ -96,6 +96,7 @@ class Keeper:
             self._build(names)
         return self._model
 
+    @collector_paused()
     def keep(self, kept: "KeptTables") -> None:
         """Write the model to a store, unless the store has one that few edits separate from it."""
         from elowl.bulk.storing import write_model

@@ -1,13 +1,14 @@
 """The clauses of the search, read as rules about whole labels. Each result is worked out once per label."""
 
 from collections.abc import Iterable, Sequence, Set
+from dataclasses import replace
 from functools import cache
 from typing import Final, NamedTuple
 
 from elowl.bulk.model import EMPTY, Label
 from elowl.cases.axioms import Translation, role_inclusions
 from elowl.cases.budget import Budget
-from elowl.cases.clauses import AtMost
+from elowl.cases.clauses import AtMost, ConceptClauses
 from elowl.cases.symbols import DIFFERENT, EQUAL, IMPLIED, NAMED, STATED, VALUE
 from elowl.helpers.clock import Clock
 from elowl.helpers.grouping import grouped
@@ -89,11 +90,15 @@ class LabelRules:
         self._fillers = grouped((wish.role, wish.filler) for wish in self._wishing.values())
         self._senders = frozenset(concept for concept, each in by_concept.items() if each.has_universals)
         self._sent_by = cache(self._send)
-        self._choosable = {THING, NOTHING, STATED, NAMED, *self._identities.values()}
-        """The heads of the disjunctions, which need no choice where one holds, and the search's own."""
-        for each in by_concept.values():
+        self._always_active = {THING, NOTHING, STATED, NAMED, *self._identities.values()}
+        for concept, each in by_concept.items():
             several = (c.heads for clauses in each.conjunctions.values() for c in clauses if c.heads[1:])
-            self._choosable.update(*each.unions, *several)
+            self._always_active.update(*each.unions, *several)  # A head that holds spares a choice.
+            if replace(each, supers=[], conjunctions={}) != ConceptClauses():
+                self._always_active.add(concept)
+        self._conjoined = {
+            concept for concept, each in by_concept.items() if each.conjunctions
+        } - self._always_active
 
     def classes(self) -> frozenset[Concept]:
         """The concepts that can have assertions."""
@@ -170,17 +175,13 @@ class LabelRules:
 
     def _active(self, label: Label) -> Label:
         """A closed label without the concepts that can make no difference to the search."""
-        return self.interned(frozenset(concept for concept in label if self._is_active(concept, label)))
+        waiting = (concept for concept in label & self._conjoined if self._is_waiting(concept, label))
+        return self.interned((label & self._always_active).union(waiting))
 
-    def _is_active(self, concept: Concept, label: Label) -> bool:
-        each = self.clauses.by_concept.get(concept)
-        if each is None or concept in self._choosable:
-            return concept in self._choosable
-        if each.unions or each.excluded or each.has_universals or each.at_least or each.at_most or each.edges:
-            return True
-        met = (clause for clauses in each.conjunctions.values() for clause in clauses)
-        is_waiting = any(label.isdisjoint(clause.heads) for clause in met)
-        return is_waiting or each.is_counted or each.individual is not None
+    def _is_waiting(self, concept: Concept, label: Label) -> bool:
+        """Whether a concept is in a clause that the label does not satisfy yet."""
+        met = self.clauses.by_concept[concept].conjunctions.values()
+        return any(label.isdisjoint(clause.heads) for clauses in met for clause in clauses)
 
     def _wishes(self, label: Label, roles: frozenset[Role]) -> list[Wish]:
         """The label's existential restrictions that an edge of one of the roles could satisfy."""

@@ -147,14 +147,17 @@ class Neighbourhoods:
 
     def exceeded(self, model: Model, node: Node, label: Label, own: Sequence[Role]) -> list[Concept]:
         """The at-most restrictions of a label that an individual may break, with `own` more edges than it has."""
-        graph, states, found = model.graph, model.states, []
-        for limit, roles in self._rules.limits(label, self.watched(graph.roles).unsketched):
-            ends = {end for role in roles for end in graph.all_ends(node, role)}
-            if limit.filler != THING:
+        all_ends, states, found = model.graph.all_ends, model.states, []
+        for limit, roles in self._rules.limits(label, self.watched(model.graph.roles).unsketched):
+            ends: set[Node] = set()
+            for role in roles:
+                ends.update(all_ends(node, role))
+            if ends and limit.filler != THING:
                 ends = {end for end in ends if end == node or limit.filler in states[end].label}
-            counted = self._rules.clauses.counted(limit.role)
-            if ends and len({*map(model.element, ends)}) + sum(map(counted.__contains__, own)) > limit.number:
-                found.append(limit.premise)
+            if ends and len(ends) + len(own) > limit.number:
+                counted = self._rules.clauses.counted(limit.role)
+                if len({*map(model.element, ends)}) + sum(map(counted.__contains__, own)) > limit.number:
+                    found.append(limit.premise)
         return found
 
     def _asked(self, model: Model, node: Node, is_thorough: bool) -> tuple[Label, Label]:
