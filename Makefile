@@ -30,12 +30,8 @@ lint: .venv/has-dev
 test-install: prolog .venv/has-dev
 	$(BIN)/pytest --install tests/test_install.py
 
-# The oldest owlready2 that pyproject.toml allows, put in front of the one in .venv.
 test-oldest: prolog .venv/has-dev
-	$(BIN)/pip install --quiet --no-deps --upgrade --target .venv/oldest owlready2==0.48
-	PYTHONPATH=.venv/oldest $(BIN)/python -c "import owlready2; assert owlready2.VERSION == '0.48'"
-	PYTHONPATH=.venv/oldest $(BIN)/pytest -n auto --dist loadfile \
-		tests/store tests/names tests/services/test_sync_*.py tests/knowledge/test_live_edits.py
+	bash .ci/oldest
 
 test-engines: prolog .venv/has-dev .venv/has-spark
 	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/engines

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
@@ -19,6 +18,7 @@ from elowl.store.building.dataset import open_dataset
 if TYPE_CHECKING:
     from elowl.comparison import Comparison
     from elowl.explanation import Explanation
+    from elowl.mapping import MappingSource
     from elowl.profile import Profile
     from elowl.release.differences import Difference
     from elowl.release.ontology import OntologyFile
@@ -38,7 +38,7 @@ class Reasoner(Services):
 
     Args:
         engine: "prolog", "duckdb", a postgresql:// URL, "spark" or a SparkSession.
-        mapping: a TOML file that maps database tables to more assertions.
+        mapping: a TOML file, or a dict of its keys, that maps tables and data frames to more assertions.
         assume_consistent: skip the consistency test, which reads all data that could clash.
         timeout: the seconds that one call may take before it raises ReasonerTimeout.
         ignore_missing_imports: go on without an import that cannot be found, with a caveat.
@@ -55,7 +55,7 @@ class Reasoner(Services):
         self,
         *sources: Source,
         engine: object = "prolog",
-        mapping: str | os.PathLike[str] | None = None,
+        mapping: MappingSource | None = None,
         assume_consistent: bool = False,
         timeout: float | None = None,
         ignore_missing_imports: bool = False,
@@ -259,7 +259,7 @@ class Reasoner(Services):
 
     def close(self) -> None:
         """Free the engine's tables and close the files. Results that were returned stay readable."""
-        self._session.close()
+        self._session.close(release=True)
 
     def __enter__(self) -> Self:
         return self
