@@ -110,6 +110,7 @@ def is_a(source: str, route: str, moves: list[Triple]) -> Figures:
     """Give each term a new parent in place of an old one, and list the subclasses of the new one."""
     import elowl
 
+    warnings.simplefilter("ignore", elowl.QueryWarning)  # Some of the old parents still follow.
     reasoner = elowl.Reasoner(source, ignore_missing_imports=True)
     reasoner.subclasses(f"<{moves[0][2]}>")
     edit = _editor(reasoner, route)

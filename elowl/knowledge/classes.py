@@ -18,7 +18,6 @@ from elowl.knowledge.rewriter import Rewriter
 from elowl.knowledge.subsumees import Subsumees
 from elowl.logic.saturation.contexts import Context
 from elowl.logic.saturation.rules import ENTANGLED
-from elowl.logic.saturation.tbox import constrains_everything
 from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.changes import AxiomChanges
 from elowl.model.expressions import And, ClassExpression, Some
@@ -73,7 +72,7 @@ class Classifier:
             if may_be_isolated(self._horn) and self._hypotheses.nominals.isolated is not None:
                 return None
             return self._horn.conflict()
-        if constrains_everything(self._horn.theory) and NOTHING in self._classified([THING])[THING]:
+        if self._horn.theory.constrains_everything and NOTHING in self._classified([THING])[THING]:
             return Conflict(Clash.IN_NOTHING, frozenset({SOMEBODY}))
         return None
 

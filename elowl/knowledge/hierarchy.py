@@ -117,7 +117,6 @@ def _limits(theory: Theory) -> object:
 
 def _affected(graph: ClassGraph, theory: Theory, changes: AxiomChanges) -> set[Context] | None:
     """The contexts whose models a changed axiom may bear on, or None for all."""
-    with_children = {rule.role for rule in theory.form.existentials}
 
     @cache
     def having(name: int) -> Set[Context]:
@@ -125,7 +124,7 @@ def _affected(graph: ClassGraph, theory: Theory, changes: AxiomChanges) -> set[C
         roles = theory.roles.crossed(name) | theory.roles.crossed(-name)
         loops = (loop.concept for role in roles for loop in theory.loops_by_role.get(role, ()))
         links: Collection[Context] = ()
-        if not roles.isdisjoint(with_children):
+        if not roles.isdisjoint(theory.child_roles):
             links = [link for own in graph.links.values() for role, link in own if role in roles]
         return graph.depending_on([name, *loops, *links])
 

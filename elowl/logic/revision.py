@@ -5,7 +5,7 @@ one gets generated concepts of its own. A removed one loses the rules that say s
 Those that define its generated concepts stay: other axioms may share them, and alone they entail nothing.
 """
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress, count
 from operator import itemgetter
@@ -22,6 +22,9 @@ from elowl.model.swrl import SwrlRule
 from elowl.model.terms import Terms
 
 Rule = TypeVar("Rule", Inclusion, Existential)
+
+_FEW_RULES = 4
+"""Finding one rule of GO as it stands takes 3 ms, and one pass that finds any number 15 ms."""
 
 
 class Revision(NamedTuple):
@@ -52,21 +55,10 @@ def revised_form(form: NormalForm, changes: AxiomChanges, terms: Terms) -> Revis
     existentials = [rule for rule in removed.existentials if rule.concept not in on_right]
     if any(len(parts) == 1 and isinstance(removed.meanings.get(parts[0]), And) for parts, _ in inclusions):
         return None  # It would look the same as a rule that defines a concept on the right.
-    heads, owners = {rule.head for rule in inclusions}, {rule.concept for rule in existentials}
     try:
-        inclusions_left, lost_inclusions = _without(
-            form.inclusions,
-            _places(form.inclusions, 1, heads),
-            form.meanings,
-            [_spelt_out(rule, removed.meanings) for rule in inclusions],
-        )
-        existentials_left, lost_existentials = _without(
-            form.existentials,
-            _places(form.existentials, 0, owners),
-            form.meanings,
-            [_spelt_out(rule, removed.meanings) for rule in existentials],
-        )
-    except LookupError:
+        inclusions_left, lost_inclusions = _without(form.inclusions, inclusions, 1, form, removed)
+        existentials_left, lost_existentials = _without(form.existentials, existentials, 0, form, removed)
+    except (LookupError, ValueError):
         return None
     revised = replace(
         form,
@@ -78,18 +70,20 @@ def revised_form(form: NormalForm, changes: AxiomChanges, terms: Terms) -> Revis
     return Revision(revised, gained, NormalForm(lost_inclusions, existentials=lost_existentials))
 
 
-def _places(rules: Iterable[Rule], column: int, concepts: Set[Concept]) -> Iterable[int]:
-    """The places of the rules that have one of the concepts in a column. The loop runs in C."""
-    return compress(count(), map(concepts.__contains__, map(itemgetter(column), rules))) if concepts else ()
-
-
 def _without(
-    rules: Sequence[Rule], places: Iterable[int], meanings: Mapping[Concept, object], unwanted: list[object]
+    rules: Sequence[Rule], unwanted: list[Rule], column: int, form: NormalForm, theirs: NormalForm
 ) -> tuple[list[Rule], list[Rule]]:
-    """The rules that are left, and those taken from the `places`: one for each of the `unwanted`."""
-    found = grouped((_spelt_out(rules[place], meanings), place) for place in places)
+    """Some rules of a form without one for each `unwanted` rule of another form, and those that were taken.
+
+    The unwanted ones have a named class in the column.
+    """
     left = list(rules)
-    chosen = sorted((found[rule].pop() for rule in unwanted), reverse=True)
+    if len(unwanted) <= _FEW_RULES and not theirs.meanings:
+        return left, [left.pop(left.index(rule)) for rule in unwanted]
+    named = {rule[column] for rule in unwanted}
+    places = compress(count(), map(named.__contains__, map(itemgetter(column), left))) if named else ()
+    found = grouped((_spelt_out(left[place], form.meanings), place) for place in places)
+    chosen = sorted((found[_spelt_out(rule, theirs.meanings)].pop() for rule in unwanted), reverse=True)
     return left, [left.pop(place) for place in chosen]
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
+from operator import itemgetter
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.graphs import reachable
@@ -65,10 +67,22 @@ class Theory(Premises):
         """The theory of axioms that differ by some changes, and which rules differ if that is known."""
         if (revision := revised_form(self.form, changes, self.terms)) is not None:
             theory = Theory(axioms, self.terms, revision.form)
+            if not self.constrains_everything:  # This spares a pass over all rules.
+                theory.constrains_everything = _constrains_everything(revision.gained)
             # Rules that are left over must not count towards MAX_CHAINS_PASSED_DOWN.
             if not theory.not_passed_down or (self.not_passed_down and revision.named_rules() is not None):
                 return theory, revision
         return Theory(axioms, self.terms), None
+
+    @cached_property
+    def constrains_everything(self) -> bool:
+        """Whether some rule applies to an element of which nothing is known."""
+        return _constrains_everything(self.form)
+
+    @cached_property
+    def child_roles(self) -> frozenset[Role]:
+        """The roles of the existentials."""
+        return frozenset(map(itemgetter(1), self.form.existentials))
 
     @cached_property
     def existentials_by_role(self) -> dict[Role, list[Existential]]:
@@ -98,6 +112,8 @@ class Theory(Premises):
     def generating(self) -> frozenset[Role]:
         """The roles through which a child can be an implied element."""
         nominals = self.form.nominals
+        if not nominals:
+            return self.child_roles
         return frozenset(role for _, role, filler in self.form.existentials if filler not in nominals)
 
     @cached_property
@@ -131,7 +147,7 @@ class Theory(Premises):
     @cached_property
     def not_passed_down(self) -> frozenset[Restriction]:
         """The rules that are applied to individuals and from children to parents, but not the other way."""
-        inward = {-role for _, role, _ in self.form.existentials}
+        inward = {-role for role in self.child_roles}
         roles = {rule.role for rule in self.form.restrictions}
         roles = {
             role for role in roles if not self.roles.is_simple(role) and inward & self.roles.crossed(role)
@@ -155,3 +171,8 @@ class Theory(Premises):
 
     def _told_subs(self, concept: Concept) -> list[Concept]:
         return [parts[0] for parts, _ in self.inclusions_by_head.get(concept, ()) if len(parts) == 1]
+
+
+def _constrains_everything(form: NormalForm) -> bool:
+    premises = chain.from_iterable(map(itemgetter(0), form.inclusions))
+    return THING in chain(premises, map(itemgetter(0), chain(form.existentials, form.loops)))

@@ -2,8 +2,6 @@
 
 from collections.abc import Set
 from functools import cached_property
-from itertools import chain
-from operator import itemgetter
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.graphs import reachable
@@ -87,13 +85,3 @@ class TBox:
         told.update(rules.domains.get(-role, THING) for role in roles)
         implied = reachable(told, lambda concept: rules.supers.get(concept, ()))
         return (implied & rules.premises).union(*(edge.up for edge in edges)) - {THING, *rules.upward}
-
-
-def constrains_everything(theory: Theory) -> bool:
-    """Whether some rule applies to an element of which nothing is known."""
-    form = theory.form
-    return (
-        THING in chain.from_iterable(map(itemgetter(0), form.inclusions))
-        or THING in map(itemgetter(0), form.existentials)
-        or any(rule.concept == THING for rule in form.loops)
-    )
