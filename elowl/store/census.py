@@ -62,16 +62,16 @@ class Census:
     def update(self, edits: Iterable[Edit]) -> set[int]:
         """Take in some edits of objs and datas. Return the names that came into use or went out of it."""
         tables = self._tables
-        edited, types = set(), set()
+        last_signs, types = {}, set()
         for edit in edits:
-            edited.add((edit.table, edit.p))
+            last_signs[edit.table, edit.p] = edit.sign
             if edit.table in self._counts:
                 self._counts[edit.table][edit.p] += edit.sign
             if edit.p == TYPE and edit.o > 0:
                 types.add(edit.o)
         changed = set()
-        for table, p in edited:
-            if (p in self.predicates[table]) != (self._count(table, p, 1) > 0):
+        for (table, p), sign in last_signs.items():
+            if (p in self.predicates[table]) != (sign > 0 or self._count(table, p, 1) > 0):
                 self.predicates[table] ^= {p}
                 changed.add(p)
         if "types" in vars(self):
