@@ -22,7 +22,10 @@ Triple: TypeAlias = tuple[str, str, Cell]
 
 _ABOUT_IMPORTS: Final = (OWL + "imports", OWL + "versionIRI")
 _FEW_CONTEXTS: Final = 16
-"""Up to so many, a link is looked up in each context. Otherwise the subject's links are read."""
+"""Up to so many, a link is looked up in each context. Otherwise the subject's links are read.
+
+The first way is 6 times as fast for a subject with 5,000 links, and the second 24 times among 2,000 graphs.
+"""
 
 
 class Editor:

@@ -5,6 +5,8 @@ import pytest
 
 from tests.cli.conftest import PREFIXES, UNIVERSITY
 
+pytestmark = pytest.mark.slow
+
 IRI = "http://example.org/university#"
 
 

@@ -9,7 +9,7 @@ from elowl.store.building.dataset import save_store
 from tests.snippets import write
 
 
-@pytest.fixture(params=["file", "store", "world"])
+@pytest.fixture(params=["file", *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("store", "world"))])
 def open_on(request, tmp_path):
     """Opens a Reasoner on some Turtle or TriG, as a plain file, a store file and a user's World in turn."""
     opened = []

@@ -109,8 +109,13 @@ def assert_same_answers(reasoner, fresh, question, history):
 
 
 @pytest.mark.parametrize("seed", seeds(3))
-@pytest.mark.parametrize("logic", ["el", "roles", "nominals", "beyond"])
-def test_updates_agree_with_a_fresh_reasoner(logic, seed, tmp_path):
+@pytest.mark.parametrize(
+    ("logic", "in_bulk"),
+    [("el", False), ("roles", False), ("nominals", False), ("beyond", False), ("beyond", True)],
+)
+def test_updates_agree_with_a_fresh_reasoner(logic, in_bulk, seed, tmp_path, monkeypatch):
+    if in_bulk:
+        monkeypatch.setattr("elowl.knowledge.settling.BULK_FROM", 0)
     updates = Updates(random.Random(f"{logic} {seed}"), logic)
     model, source = ox.Store(), tmp_path / "start.ttl"
     model.load(updates.start, ox.RdfFormat.TURTLE)
@@ -134,7 +139,8 @@ def test_updates_agree_with_a_fresh_reasoner(logic, seed, tmp_path):
             else:
                 with pytest.raises(elowl.InconsistentOntologyError):
                     writer.update(ours)
-            assert canonical(stated(writer)) == canonical(model), history
+            # A Store respells xsd:nonNegativeInteger as xsd:integer, so both sides pass through one.
+            assert canonical(after(stated(writer), "")) == canonical(model), history
             latecomers = [stack.enter_context(elowl.Reasoner(source))] if kind == "store" else []
             for question in updates.questions():
                 settled += (
