@@ -1,4 +1,4 @@
-"""Complete answers over large data outside EL: UOBM beside Konclude, checks from a store, and three graphs."""
+"""Large data outside EL: UOBM beside Konclude, checks from a store, and gist, SOSA and Brick."""
 
 import gzip
 import lzma

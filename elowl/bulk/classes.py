@@ -141,7 +141,7 @@ class BulkClassSearch:
         return ask(self._keeper, known, set(map(abs, known)), question)
 
     def rules_out(self, example: Counterexample) -> Verdict[bool]:
-        """Whether no model has the counterexample: wherever its edges are, one of its other claims is false."""
+        """Whether no model has the counterexample: wherever its edges are, another claim of it is false."""
         if any(map(is_literal, example.nodes)):
             return Verdict(False, None, Shortfall.VALUES_IN_BULK)
         denials: list[Atom] = [
@@ -170,7 +170,7 @@ def _supposing(
     edges: Iterable[tuple[Node, Role, Node]] = (),
     named: Iterable[Node] = (),
 ) -> Iterator[bool | None]:
-    """Suppose new individuals for the length of a block. It gets whether they can exist, if that is settled."""
+    """Suppose new individuals during a block. It gets whether they can exist, if that is settled."""
     trials, mark = work.trials(1), work.model.journal.mark()
     exists = trials.suppose(nodes, types, edges, named)
     work.is_open |= exists is None

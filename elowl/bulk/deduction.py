@@ -1,4 +1,4 @@
-"""Adds facts to the model and draws their sure consequences. It notes what the search has to look at again."""
+"""Adds facts to the model, draws their sure consequences, and notes what has to be solved again."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -177,7 +177,7 @@ class Deduction:
         self._tell_of([end], self.rules.passed(state.label, role))
 
     def ties(self, start: Node, role: Role, end: Node) -> list[Node]:
-        """The individuals that an edge ties into one cluster, since some clause needs to see both its ends."""
+        """The individuals that an edge ties into one cluster, since a clause needs to see both ends."""
         if role < 0:
             start, role, end = end, -role, start
         model, graph, clauses = self.model, self._graph, self.rules.clauses.by_role[role]

@@ -77,7 +77,7 @@ class _Removal:
         ]
 
     def _delete(self, node: Node, concepts: Label) -> None:
-        """Delete the sure concepts that may rest on these, unless the individual's own assertions give them."""
+        """Delete the sure concepts that may rest on these, unless its own assertions give them."""
         model, rules, graph = self._model, self._rules, self._graph
         state = model.states[node]
         doubted = (concepts & state.sure) - self._stated_label(node)

@@ -27,7 +27,7 @@ _FEW_AXIOMS: Final = 3_000
 _FEW_EDITS: Final = 1_000
 """So many edits are mended sooner than a model is built, or written to its store again."""
 _MENDED_SHARE: Final = 4
-"""A model is built anew, and not mended, if more assertions have changed than it has individuals over this."""
+"""A model is built anew if the changed assertions outnumber its individuals divided by this."""
 
 
 class Keeper:

@@ -40,7 +40,7 @@ class Watch(NamedTuple):
 
 
 class Wish(NamedTuple):
-    """The concept of an existential restriction, the roles of the edges that can satisfy it, and its filler."""
+    """An existential restriction: its concept, the roles whose edges can satisfy it, and its filler."""
 
     concept: Concept
     roles: list[Role]
@@ -188,9 +188,9 @@ class LabelRules:
         found = []
         for concept in sorted(label & self._wishing.keys()):
             wish = self._wishing[concept]
-            if wish.number == 1 and not wish.of_values:
-                if subs := sorted(self.clauses.roles.below(wish.role) & roles):
-                    found.append(Wish(concept, subs, wish.filler))
+            subs = sorted(self.clauses.roles.below(wish.role) & roles)
+            if subs and wish.number == 1 and not wish.of_values:
+                found.append(Wish(concept, subs, wish.filler))
         return found
 
     def _without(self, label: Label, concepts: tuple[Concept, ...]) -> Label:
@@ -236,7 +236,7 @@ class LabelRules:
         )
 
     def _limits(self, label: Label, roles: frozenset[Role]) -> list[tuple[AtMost, list[Role]]]:
-        """The label's at-most restrictions that count one of the roles, each with the roles that it counts."""
+        """The label's at-most restrictions, each with those of the roles that it counts, if any."""
         by_role = self.clauses.by_role
         held = (
             (limit, role)

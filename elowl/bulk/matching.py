@@ -28,7 +28,7 @@ Binding: TypeAlias = dict[Term, Element]
 
 
 class _Move(NamedTuple):
-    """A way to bind one more variable: along an edge from `start`, from a list of values, or by trying all."""
+    """A way to bind one more variable: along an edge from `start`, from a list, or by trying all."""
 
     variable: Variable
     atom: Atom | None

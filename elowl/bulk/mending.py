@@ -26,8 +26,8 @@ class Mender:
     """Keeps a model a model.
 
     Each cluster makes its own choices, and passes on what they imply. Where that leads a neighbour into a
-    conflict, the neighbour *refuses* the choice. An individual that cannot do without a refused concept surely
-    has it. Only a conflict that no refusal settles joins clusters, so the exact search sees little at a time.
+    conflict, the neighbour *refuses* the choice. An individual that cannot do without a refused concept
+    surely has it. Only a conflict that no refusal settles joins clusters, so each search sees little.
     """
 
     def __init__(self, model: Model, rules: LabelRules) -> None:
@@ -230,7 +230,7 @@ class Mender:
         self._solve_after(members[0], others)
 
     def _withdraw(self, atom: Atom) -> tuple[Node, ...]:
-        """Take back what was demanded or refused, and return who is to blame. A question's own denial stays."""
+        """Take back what was demanded or refused, and return who is to blame. A denial stays."""
         model, (start, symbol, end) = self.model, atom
         if end is None:
             blame = model.wanted[start][symbol]

@@ -135,7 +135,7 @@ class Model:
         return node >= LITERALS or self.states.knows(node)
 
     def adds_pairs(self, role: Role) -> bool:
-        """False only if a property relates no individuals or values but by the assertions of those below it."""
+        """False only if a property's pairs are just the assertions of it and of those below it."""
         if self.twins or self.graph.names or not self.roles.is_simple(role):
             return True
         return any(map(self.adds_edges, self.roles.below(role)))

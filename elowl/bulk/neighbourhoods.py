@@ -141,12 +141,12 @@ class Neighbourhoods:
         outside: dict[Node, list[Link]] = {guest: [] for guest in guests if guest != node}
         edges = _read_edges(graph, (node,), self.watched(graph.roles).sketched, outside)
         border, nodes = self._border(model, (node,), guests, outside)
-        if self._rules.differences and border:
+        if self._rules.differences:
             edges += self._differences(model, nodes)
         return Shape((asked,), border, tuple(edges), False), nodes, label
 
     def exceeded(self, model: Model, node: Node, label: Label, own: Sequence[Role]) -> list[Concept]:
-        """The at-most restrictions of a label that an individual may break, with `own` more edges than it has."""
+        """The at-most restrictions that an individual may break if it gains edges of the roles `own`."""
         all_ends, states, found = model.graph.all_ends, model.states, []
         for limit, roles in self._rules.limits(label, self.watched(model.graph.roles).unsketched):
             ends: set[Node] = set()

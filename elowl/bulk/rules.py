@@ -64,7 +64,7 @@ class RuleFiring:
             self._deduction.news += [(node, 0, None) for node in nodes]
 
     def notice_solution(self, solution: Solution, members: tuple[Node, ...]) -> None:
-        """A path can pass through the implied elements of a new solution, and a key can have one as a value."""
+        """Match again the rules whose paths can pass through the implied elements of a new solution."""
         if self._rules and not self.is_all_new and len(solution.labels) > solution.size:
             self._deduction.news.append((members[0], NOTHING, None))  # type: ignore[union-attr]
 
@@ -128,7 +128,7 @@ class RuleFiring:
             if any(complete[first] == complete[second] for first, second in rule.unless):
                 continue
             for atom in self._atoms(rule, complete):
-                if atom in heads and heads[atom] is None or self._is_sure(atom):
+                if heads.get(atom, ()) is None or self._is_sure(atom):
                     continue
                 budget.spend(_STEPS_FOR_A_HEAD)
                 support = support or matcher.support(match)

@@ -72,7 +72,7 @@ class BulkSearch:
         return verdict.proved and verdict.shortfall is None
 
     def possible_types(self, nodes: Iterable[Node]) -> Set[Concept] | None:
-        """At least the concepts that any of some individuals is certain to be in. None if there is no bound."""
+        """At least the concepts that any of some individuals is certain to be in, or None for all."""
 
         def question(work: Settling) -> Verdict[Set[Concept]]:
             work.enter(nodes)

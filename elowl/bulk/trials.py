@@ -1,4 +1,4 @@
-"""Settles the rows that the model has and the engine's answers lack, by trying to take each out of the model."""
+"""Settles a row that the model has and the engine's answers lack, by trying to take it out."""
 
 from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import product
@@ -92,7 +92,7 @@ class Trials:
         edges: Iterable[tuple[Node, Role, Node]] = (),
         named: Iterable[Node] = (),
     ) -> bool | None:
-        """Add new individuals with some facts, taken as sure. Whether there is a model, if that is settled."""
+        """Add new individuals with some sure facts. Whether there is a model, if that is settled."""
         deduction, with_names = self._mender.deduction, set(named)
         for node in nodes:
             deduction.enter(node, named=node in with_names)

@@ -379,7 +379,7 @@ class KnowledgeBase:
         row: Row | None,
         settled: Callable[[Result[Set[Row]]], Result[T]],
     ) -> Result[T]:
-        """The engine's rows, settled. It tests a negation row by row, so there the search has the first try."""
+        """The engine's rows, settled. It tests a negation row by row, so there the search goes first."""
         # VALUES are left out, or the cache behind `_for` would hold every page of a large result.
         atoms = (atom for branch in branches for atom in branch.atoms if not isinstance(atom, ValuesAtom))
         horn = self._for(tuple(atoms))._horn

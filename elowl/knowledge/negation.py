@@ -1,8 +1,8 @@
 """Certain answers to a union of conjunctive queries, negated atoms included.
 
 `not A(x)` holds of an individual when asserting A of it would be inconsistent (Lutz, Toman and
-Wolter, section 6). That takes a consistency test for each row, so it is used only where the search by cases is
-off or falls short: at effort 0, and for data that stays in a database.
+Wolter, section 6). That takes a consistency test for each row, so it is used only where the search by cases
+is off or falls short: at effort 0, and for data that stays in a database.
 """
 
 from collections.abc import Iterable, Set

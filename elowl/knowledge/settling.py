@@ -142,7 +142,7 @@ class Settler:
             kept.write_data(_VERDICT, {})
 
     def clashes(self) -> Result[list[ClashSite]]:
-        """Every place where the sure facts clash, by the bulk pass. With none and no caveat there is a model."""
+        """Every place where the sure facts clash. With none and no caveat, there is a model."""
         from elowl.cases import Shortfall
 
         if (model := self.keeper.model()) is None:

@@ -1,4 +1,4 @@
-"""What a store file keeps beside its triples: the classified TBox, and the verdict and model of large data."""
+"""What a store keeps beside its triples: the classified TBox, and the verdict and model of large data."""
 
 from contextlib import closing, suppress
 

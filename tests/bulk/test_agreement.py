@@ -1,4 +1,4 @@
-"""Forced on small inputs, the bulk pass gives what the search of the whole gives, and its models are models."""
+"""Forced on small inputs, the bulk pass agrees with the search of the whole, and its models are models."""
 
 import io
 import os
