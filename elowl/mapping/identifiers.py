@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 SAMPLE: Final = 1000
 """The rows of a database or of Parquet that decide, so that opening a large table does not scan it."""
-_WHOLE: Final = re.compile(r"-?(\d+)(\.0+)")
-_EXPONENT: Final = re.compile(r"\d(\.\d+)?[eE]\+\d+")
+_WHOLE: Final = re.compile(r"-?(\d+)(\.0+|,00?)")
+_EXPONENT: Final = re.compile(r"\d([.,]\d+)?[eE]\+\d+")
 
 
 class Prefix(NamedTuple):
@@ -110,7 +110,8 @@ class _Sample:
 def _zeros(sample: _Sample, is_numeric: bool, is_whole: bool) -> tuple[str, str]:
     """The point and the zeros to drop from each cell, and a warning if that could be wrong."""
     text, column = sample.text, sample.column
-    marked = sample.cells(f"({text} LIKE '%.%' OR {text} LIKE '%e+%' OR {text} LIKE '%E+%')", SAMPLE)
+    marks = " OR ".join(f"{text} LIKE '%{mark}%'" for mark in (".", ",0", "e+", "E+"))
+    marked = sample.cells(f"({marks})", SAMPLE)
     wholes = list(filter(None, map(_WHOLE.fullmatch, marked)))
     zeros = wholes[0][2] if wholes else ".0" if is_whole else ""
     exact = 1 << 24 if sample.table.sql_type(column) == "FLOAT" else 1 << 53
@@ -133,7 +134,7 @@ def _zeros(sample: _Sample, is_numeric: bool, is_whole: bool) -> tuple[str, str]
             f"the id {wholes[0][0]!r} in column {column!r} is read as it is, since the column also has "
             f"{others[0]!r}, so it is not the id {wholes[0][0].removesuffix(zeros)}; {choice}"
         )
-    elif is_numeric or (zeros == ".0" and sample.has_gap()):
+    elif is_numeric or (zeros[1:] == "0" and sample.has_gap()):
         doubt = ""
     else:
         cell = wholes[0][0]

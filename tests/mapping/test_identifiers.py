@@ -66,6 +66,10 @@ def test_text_that_may_be_a_code(tmp_path, cells, key, ids, warning):
     assert not warning or re.search(warning, warned[0])
 
 
+def test_a_decimal_comma(tmp_path):
+    assert ask(tmp_path, "t.csv", "id;v\n7,0;a\n;b\n", ENTRY, "X:1") == (["p7"], [])
+
+
 def test_a_file_that_is_saved_again_is_judged_again(tmp_path):
     with reasoner_over(tmp_path, "t.csv", "id,v\n7,a\n", ENTRY) as reasoner:
         assert short(reasoner.query("X:1")) == ["p7"]
