@@ -89,11 +89,16 @@ class CodedKnowledgeBase(KnowledgeBase):
     def _whole(self) -> KnowledgeBase:
         return self._setting.open_whole(self._given)
 
+    @property
+    def opened(self) -> KnowledgeBase | None:
+        """The whole knowledge base, if a question has needed it."""
+        return self._whole if "_whole" in vars(self) else None
+
     def __getattr__(self, name: str) -> Any:
         return getattr(self._whole, name)
 
     def edited(self, facts: Facts, changes: Changes | None) -> KnowledgeBase:
-        whole = self._whole.edited(facts, changes) if "_whole" in vars(self) else None
+        whole = self.opened and self.opened.edited(facts, changes)
         small = {goals: base.edited(facts, changes) for goals, base in self._small.items()}
         if not _is_coded(self._setting, facts, None if changes is None else changes.added.individuals()):
             return whole or self._setting.open_whole(facts)
