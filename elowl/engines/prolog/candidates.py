@@ -8,6 +8,7 @@ superset of them, the *candidates*, which Prolog then verifies.
 from collections.abc import Callable, Collection, Iterable, Set
 from functools import cached_property
 from math import inf
+from operator import itemgetter
 from typing import Any
 
 from elowl.engines.prolog.seeds import Seeds
@@ -75,8 +76,7 @@ class Candidates:
         return grouped((concept, sub) for sub, concepts in above for concept in concepts)
 
     def _members(self, seeds: Set[Concept]) -> set[Node]:
-        reader = Seeds(seeds, self._program.marks, self._terms)
-        return {node for node, _ in reader.read(self._facts)} if seeds else set()
+        return Seeds(seeds, self._program.marks, self._terms).members(self._facts) if seeds else set()
 
     def _cover(self, goals: Iterable[Concept], read: Set[Concept], known: Set[Node], depth: int) -> set[Node]:
         """At least the instances of the goals, but for the members of `read` and maybe those `known`."""
@@ -84,7 +84,7 @@ class Candidates:
         nodes = self._members((classes & self._seeds) - read)
         if not roles:
             return nodes
-        starts = {start for start, _ in self._facts.starts(roles)} - nodes - known
+        starts = set(map(itemgetter(0), self._facts.starts(roles))).difference(nodes, known)
         if len(starts) <= _FEW or depth == _DEPTH:
             return nodes | starts
         with step("narrowing the candidates by their edges"):

@@ -8,7 +8,7 @@ from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.model.facts import Facts
 from elowl.model.ids import THING, Concept, Node, Role
-from elowl.model.plan import Plan
+from elowl.model.plan import Edge, Plan
 from elowl.model.program import Program
 from elowl.model.queries import ValuesAtom
 from elowl.rewriting.unfolding import first_roles
@@ -20,10 +20,19 @@ _COUNTS_PER_SEED = 20
 
 
 def retrieval_counts(plan: Plan) -> int:
-    """Where counting stops for a retrieval. One that starts from VALUES costs in proportion to those."""
-    goals = (goal for part in plan.parts for rule in part for goal in rule.body)
-    seeds = [len(goal.rows) for goal in goals if isinstance(goal, ValuesAtom)]
-    return min([RETRIEVAL_COUNTS, *(CHECK_COUNTS + _COUNTS_PER_SEED * each for each in seeds)])
+    """Where counting stops for a retrieval. One that can start from VALUES or a constant counts less."""
+    goals = [goal for part in plan.parts for rule in part for goal in rule.body]
+    limits = [
+        CHECK_COUNTS + _COUNTS_PER_SEED * len(goal.rows) for goal in goals if isinstance(goal, ValuesAtom)
+    ]
+    if any(
+        isinstance(end, int)
+        for goal in goals
+        if isinstance(goal, Edge)
+        for end in (goal.subject, goal.object)
+    ):
+        limits.append(2 * _LARGEST_DEGREE)
+    return min([RETRIEVAL_COUNTS, *limits])
 
 
 class Estimates:

@@ -1,6 +1,7 @@
 """The concepts that individuals start from: asserted classes, marks and owl:Thing."""
 
 from collections.abc import Iterable, Iterator, Set
+from operator import itemgetter
 
 from elowl.helpers.grouping import grouped
 from elowl.model import datatypes
@@ -36,6 +37,11 @@ class Seeds:
         if self._tested:
             for start, role, end in facts.edges(self._tested_roles, node):
                 yield from ((start, m.concept) for m in self._tested[role] if self._passes(m, start, end))
+
+    def members(self, facts: Facts) -> set[Node]:
+        """The individuals that have a seed."""
+        is_plain = THING not in self._concepts and not self.roles
+        return set(map(itemgetter(0), facts.types(self._concepts) if is_plain else self.read(facts)))
 
     def _passes(self, mark: Mark, start: Node, end: Node) -> bool:
         if mark.values is None:

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Final, Protocol
 
 from elowl.engines.prolog.estimates import Estimates, retrieval_counts
-from elowl.engines.prolog.ordering import Mode, Order, Orders, mode_of, oriented
+from elowl.engines.prolog.ordering import Mode, Order, Orders, bound_by, mode_of, oriented
 from elowl.helpers.allocation import collector_paused
 from elowl.model import reads
 from elowl.model.facts import Facts
@@ -74,7 +74,7 @@ class SetEvaluation:
         return self._prolog.rows_for(self.plan, part, mode, given, self._estimates)
 
     def _rule(self, order: Order, mode: Mode, given: Collection[Row]) -> Set[Row]:
-        head, goals = order.rule.head, [goal for goal, _ in order.steps]
+        head, goals = order.rule.head, self._goals(order, mode)
         matches = Matches((), [()], self._tick)
         self._join(matches, [term for term, bound in zip(head, mode, strict=True) if bound], given)
         while goals and matches.rows:
@@ -85,6 +85,23 @@ class SetEvaluation:
         if matches.terms == head and isinstance(matches.rows, Set):
             return matches.rows
         return _distinct(map(matches.picker(head), matches.rows))
+
+    def _goals(self, order: Order, mode: Mode) -> list[Goal]:
+        """The goals in order. Tests that take rules wait for a cycle to close, so one read spans it."""
+        bound, tests, closing = bound_by(order.rule, mode), set(), 0
+        goals = [goal for goal, _ in order.steps]
+        for place, goal in enumerate(goals):
+            variables = variables_of(goal)
+            if bound.issuperset(variables):
+                if isinstance(goal, Edge) and len(variables) > 1:
+                    closing = place
+                elif isinstance(goal, Type) and not self._unfolding.concept(goal.concept)[2]:
+                    tests.add(place)
+            bound.update(variables)
+        places = sorted(
+            range(len(goals)), key=lambda place: max(place, closing + 0.5) if place in tests else place
+        )
+        return [goals[place] for place in places]
 
     def _read(self, matches: Matches, goals: Sequence[Goal], head: Sequence[Term]) -> int:
         """Match as many of the first goals as one read can, and return their number."""
@@ -130,7 +147,7 @@ class SetEvaluation:
             case Type(concept, term):
                 self._bind_constants(matches, [term])
                 nodes = self._column(matches, term) if matches.binds(term) else None
-                self._join(matches, [term], set(zip(self._instances(concept, nodes), strict=True)))
+                self._join(matches, [term], _distinct(zip(self._instances(concept, nodes), strict=True)))
             case Call(part, terms):
                 self._call(matches, terms, partial(self._part, part))
             case Edge():
