@@ -12,7 +12,8 @@ from benchmarks.rows import _PATIENTS, _cohort
 
 
 def cohort(store: str, mapping: str, library: str) -> Figures:
-    """From opening the store to the patients. The frames are in memory already."""
+    """From opening the store to the patients. The frames are in memory, and DuckDB is imported."""
+    import duckdb  # noqa: F401
     import pandas
     import polars
     import pyarrow
