@@ -3,6 +3,9 @@
 A name that nothing can be in may be read as empty, and a name that leads neither to the query nor
 to a contradiction may be read as holding of everything. Neither reading changes an answer, and a
 caveat that is true under them is harmless (syntactic locality).
+
+`locality.py` has only the first reading, and applies it to whole axioms. This module applies both to the
+rules of the normal form, and so clears caveats that lie inside a query's module.
 """
 
 from collections.abc import Iterable, Iterator, Sequence, Set
