@@ -220,13 +220,14 @@ class Session:
 
     def _open_knowledge(self) -> KnowledgeBase:
         earlier, self._superseded = self._superseded, None
+        if isinstance(earlier, CodedKnowledgeBase):
+            earlier = earlier.opened
         with step("reading the axioms"):
             changes = self.store.axiom_changes()
             axioms: Sequence[Axiom] = self.store.usage().schema.axioms
         had_mapped_axioms = bool(self._mapped_axioms)
         mapped = self._mapped_axioms = self.mapping.axioms() if self.mapping is not None else []
-        is_revisable = not (mapped or had_mapped_axioms or isinstance(earlier, CodedKnowledgeBase))
-        if earlier is not None and changes is not None and is_revisable:
+        if earlier is not None and changes is not None and not (mapped or had_mapped_axioms):
             return earlier.revised(axioms, self.facts(), changes)
         kept, terms = self.store.kept_before_edits(), self.store.terms
         effort = 0 if self.mapping is not None and self.mapping.is_remote else self.effort
