@@ -98,5 +98,13 @@ def _table(
     store, names = call.session.store, call.session.names
     possible = None if call.session.dataset.caveats else possible  # A missing import may say anything.
     return Answers(
-        Head(columns), rows, store, names, call.caveats(), possible=possible, duplicates=True, leading=leading
+        Head(columns),
+        rows,
+        store,
+        names,
+        call.caveats(),
+        possible=possible,
+        duplicates=True,
+        leading=leading,
+        notes=call.session.notes,
     )
