@@ -181,6 +181,11 @@ def individuals(item: object) -> set[Node]:
     return found
 
 
+def is_constraint(axiom: Axiom) -> bool:
+    """Whether the axiom can forbid something, or make individuals equal."""
+    return not _gives(axiom).isdisjoint((NOTHING, _EQUALITY))
+
+
 def _symbols(axiom: Axiom) -> Set[int]:
     if isinstance(axiom, ax.SubClassOf) and isinstance(axiom.sub, int) and isinstance(axiom.sup, int):
         return {axiom.sub, axiom.sup}
