@@ -105,7 +105,9 @@ def _consistent_instances(ontology: Path, path: Path) -> None:
     while True:
         generators.write_triples(iter(triples), path)
         try:
-            elowl.Reasoner(ontology, path, ignore_missing_imports=True).check("owl:Thing", triples[0][0])
+            elowl.Reasoner(ontology, path, ignore_missing_imports=True, effort=0).check(
+                "owl:Thing", triples[0][0]
+            )
             return
         except elowl.InconsistentOntologyError as error:
             clashing = set(error.individuals)

@@ -1,7 +1,7 @@
 """The life of the model: it is built or read from a store when first needed, and mended after edits."""
 
 from collections.abc import Iterator, Sequence, Set
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Final
 
 from elowl.bulk.model import Model
@@ -17,15 +17,20 @@ from elowl.model.facts import Facts
 from elowl.model.ids import BOTTOM_PROPERTIES, THING, Node, Role, is_fresh
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
-from elowl.store.kept.tables import KEPT_MODEL, KeptTables
+from elowl.store.kept.tables import KEPT_MODEL, KeptTables, Unusable
 
 if TYPE_CHECKING:
     from elowl.bulk.mending import Mender
 
+_FAILED: Final = "failed"
+"""In a store, in place of the model: the effort at which none was found."""
 _FEW_AXIOMS: Final = 3_000
 """Up to so many axioms all are used, so that an edit with a new class or property needs no new module."""
 _FEW_EDITS: Final = 1_000
 """So many edits are mended sooner than a model is built, or written to its store again."""
+_ASSERTIONS_NEAR_AN_EDIT: Final = 10
+_SHARE_OF_SURE_FACTS: Final = 5
+"""The sure facts get the budget of the assertions divided by this."""
 _MENDED_SHARE: Final = 4
 """A model is built anew if the changed assertions outnumber its individuals divided by this."""
 
@@ -54,30 +59,36 @@ class Keeper:
 
     def edit(self, facts: Facts, changes: Changes | None) -> None:
         """Take other assertions. The model is mended when it is next needed, if the changes are known."""
-        self.facts, self._has_failed = facts, False
+        self.facts = facts
+        self._has_failed &= changes is not None and not changes.removed
         if changes is None or self._model is None:
             self._model = self._mender = None
         else:
             self._pending = self._pending.then(changes)
 
     def discard(self) -> None:
-        self._model = self._mender = self._kept = None
+        self._model = self._mender = None
 
     def is_at_hand(self) -> bool:
         """Whether there is a model, in memory or in the store, that needs no pass over all the data."""
-        if self._model is None and self._kept is not None:
+        if self._model is None and (kept := self._kept) is not None:
             from elowl.bulk.storing import read_model
 
-            with step("reading the kept model"):
-                self._model, self._pending = read_model(self._kept, self.terms, self._clock) or (
-                    None,
-                    UNCHANGED,
-                )
-            if self._model is None or (self._model.unsolved and self._model.effort < self._effort):
-                self.discard()
-            else:
-                self._model.graph.read_from(self.facts, self._properties())
+            self._kept = None
+            with step("reading the kept model"), suppress(Unusable):
+                blobs, changes = kept.data(KEPT_MODEL)
+                if _FAILED in blobs:
+                    self._has_failed = not changes.removed and float(blobs[_FAILED]) >= self._effort
+                    return False
+                model = read_model(blobs, self.terms, self._clock)
+                if not (model.unsolved and model.effort < self._effort):
+                    model.graph.read_from(self.facts, self._properties())
+                    self._model, self._pending = model, changes
         return self._model is not None
+
+    def has_tried(self) -> bool:
+        """Whether there is a model, or a search for one has run out of steps."""
+        return self.is_at_hand() or self._has_failed
 
     def model(self, names: Set[int] = frozenset()) -> Model | None:
         """The model, in which these names may get instances too. None if its search ran out of steps."""
@@ -90,6 +101,9 @@ class Keeper:
                 axioms, model.module = self._module(names)
                 if len(axioms) > len(model.axioms):
                     self.discard()
+                    self._build(names)
+                    self._has_failed = False  # The data's own module may do for the next question.
+                    return self._model
             if self._model is not None and self._pending:
                 self._mend()
         if self._model is None and not self._has_failed:
@@ -102,7 +116,9 @@ class Keeper:
         from elowl.bulk.storing import write_model
 
         model = self.model()
-        if model is not None and not (self._unkept < _FEW_EDITS and kept.has_part(KEPT_MODEL)):
+        if model is None:
+            kept.write_data(KEPT_MODEL, {_FAILED: str(self._effort).encode()})
+        elif not (self._unkept < _FEW_EDITS and kept.has_part(KEPT_MODEL)):
             with step("keeping the model"):
                 write_model(kept, model, self.terms)
             self._unkept = 0
@@ -159,16 +175,21 @@ class Keeper:
         from elowl.bulk.labels import LabelRules
         from elowl.cases.axioms import role_inclusions
 
-        self._kept, self._pending, self._mender, self._unkept = None, UNCHANGED, None, _FEW_EDITS
+        self._pending, self._mender, self._unkept = UNCHANGED, None, _FEW_EDITS
         with step("building a model of all the data"):
             axioms, module = self._module(names)
             rules = LabelRules(axioms, self.terms, self._signature, self._clock)
             model = Model(axioms, role_inclusions(axioms), module, self._effort, self._clock)
-            with step("deriving the sure facts"):
-                mender = start_model(rules, self.facts, self._properties(), model)
             size = self.facts.size(rules.classes(), self._properties(), 1 << 62)
+            rules.budget = self.budget(size // _SHARE_OF_SURE_FACTS)
+            try:
+                with step("deriving the sure facts"):
+                    mender = start_model(rules, self.facts, self._properties(), model)
+            except OutOfSteps:
+                self._has_failed = True
+                return
             with step("solving the neighbourhoods"):
-                self._has_failed = not self._finish(mender, size + len(model.states) + len(axioms))
+                self._has_failed = not self._finish(mender, 1 + size // len(model.states))
 
     def _module(self, names: Set[int]) -> tuple[list[Axiom], frozenset[int] | None]:
         """The axioms that bear on the data and on some names. With them their names, unless they are all."""
@@ -199,17 +220,18 @@ class Keeper:
             return
         with step("mending the model"):
             model.graph.read_from(self.facts, self._properties())
+            mender.rules.budget = self.budget(size)
             try:
                 take_in(mender, changes)
-            except TooDeep:
+            except (TooDeep, OutOfSteps):
                 return
-            if self._finish(mender, model.states.size()) and model.clashes and not model.is_trusted:
+            if self._finish(mender, _ASSERTIONS_NEAR_AN_EDIT) and model.clashes and not model.is_trusted:
                 self.discard()
 
-    def _finish(self, mender: "Mender", assertions: int) -> bool:
+    def _finish(self, mender: "Mender", assertions_each: int) -> bool:
         """Solve all that is dirty, and keep the model. False if the budget does not suffice."""
         try:
-            mender.mend(self.budget(assertions))
+            mender.mend(self.budget(), assertions_each)
         except OutOfSteps:
             if not mender.model.clashes:
                 return False

@@ -23,6 +23,7 @@ PROVED: Final = 2 * FRESH
 """A mark among the sure concepts of an individual, some of which the exact search has proved."""
 _DENIED: Final = 2 * FRESH
 """Added to a property, it gives the role of the property's negative assertions."""
+_CONCEPTS_IN_A_STEP: Final = 16
 _UNLIMITED: Final = 1e9
 
 
@@ -69,6 +70,8 @@ class LabelRules:
         self._first_unused = clauses.symbol()
         self.tied = self._tied_roles()
         """The roles of the chains that add edges. A cluster has both ends of each of their edges."""
+        self.budget = Budget(clock, _UNLIMITED)
+        """It pays for each new label, so a method can raise OutOfSteps."""
         self._labels: dict[Label, Label] = {}
         self.take_in_new_clauses()
         self.closed, self.joined, self.active = cache(self._closed), cache(self._joined), cache(self._active)
@@ -160,6 +163,7 @@ class LabelRules:
             if (concept := agenda.pop()) not in found:
                 found.add(concept)
                 agenda += self._consequences(concept, found)
+        self.budget.spend(len(more) + 2 * (len(found) - len(label)) + len(found) // _CONCEPTS_IN_A_STEP)
         return self.interned(frozenset(found))
 
     def _consequences(self, concept: Concept, label: Set[Concept]) -> list[Concept]:
@@ -200,6 +204,7 @@ class LabelRules:
         """The concepts that an edge of the role gives its end, if its start has the label."""
         clauses = self.clauses.by_role[role]
         premises = clauses.universals.keys() & label
+        self.budget.spend(1 + len(premises) + len(label) // _CONCEPTS_IN_A_STEP)
         return self.interned(frozenset(clauses.ranges).union(*map(clauses.universals.__getitem__, premises)))
 
     def _sent(self, label: Label, before: Label, roles: frozenset[Role]) -> list[tuple[Role, Label]]:

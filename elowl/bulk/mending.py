@@ -41,14 +41,23 @@ class Mender:
         """The number of clusters that have been solved."""
         self._urgent: list[Node] = []
         self._losses: Counter[Node] = Counter()
+        self._assertions_each = 0
+        self._paid: set[Node] = set()
         self._withdrawn: Counter[Atom] = Counter()
 
-    def mend(self, budget: Budget) -> None:
-        """Work until nothing is dirty."""
+    def mend(self, budget: Budget, assertions_each: int = 0) -> None:
+        """Work until nothing is dirty.
+
+        The budget is extended for so many assertions with each individual that is solved for the first time.
+        So it grows with the data, and yet soon ends where every individual is hard.
+        """
         deduction, model = self.deduction, self.model
+        self.rules.budget = budget
         self._urgent.clear()
         self._losses.clear()
+        self._assertions_each = assertions_each
         self._withdrawn.clear()
+        self._paid.clear()
         while True:
             deduction.propagate()
             if deduction.changed_nominals:
@@ -90,6 +99,9 @@ class Mender:
             for node in members:
                 model.journal.discard(model.clashes, node)
                 model.journal.discard(model.unsolved, node)
+        if self._assertions_each and members[0] not in self._paid:
+            budget.extend(self._assertions_each)
+            self._paid.add(members[0])
         if isinstance(outcome, Solved):
             self._install(outcome, members, nodes, more)
         elif isinstance(outcome, Entangled):

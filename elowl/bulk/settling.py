@@ -7,6 +7,7 @@ from elowl.bulk.keeper import Keeper
 from elowl.bulk.matching import constants_of
 from elowl.bulk.model import Model
 from elowl.bulk.trials import Question, Trials
+from elowl.cases.budget import OutOfSteps
 from elowl.cases.verdict import Contradiction, Shortfall, Verdict
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.grouping import grouped
@@ -95,7 +96,7 @@ def ask(keeper: Keeper, known: T, names: Set[int], question: Callable[[Settling]
                 return question(Settling(keeper, model))
         except _Outdated:
             keeper.discard()
-        except RecursionError:
+        except (RecursionError, OutOfSteps):
             break
     return Verdict(known, None, Shortfall.BUDGET)
 

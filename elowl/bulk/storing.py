@@ -16,13 +16,12 @@ from elowl.cases.verdict import Shortfall
 from elowl.helpers.clock import Clock
 from elowl.helpers.deferred import DeferredList
 from elowl.helpers.memo import Memo
-from elowl.model.changes import Changes
 from elowl.model.ids import BUILT_IN, MINTED, Node, is_fresh
 from elowl.model.normal import RoleInclusion
 from elowl.model.parts import symbols
 from elowl.model.terms import Terms
 from elowl.store.kept.encoding import decode, encode
-from elowl.store.kept.tables import KEPT_MODEL, KeptTables, Unusable
+from elowl.store.kept.tables import KEPT_MODEL, KeptTables
 
 
 class _Writer:
@@ -154,12 +153,8 @@ def write_model(kept: KeptTables, model: Model, terms: Terms) -> None:
     )
 
 
-def read_model(kept: KeptTables, terms: Terms, clock: Clock) -> tuple[Model, Changes] | None:
-    """The kept model with the changes since it was written, or None if there is none that can be used."""
-    try:
-        blobs, changes = kept.data(KEPT_MODEL)
-    except Unusable:
-        return None
+def read_model(blobs: Mapping[str, bytes], terms: Terms, clock: Clock) -> Model:
+    """The model in the blobs that `write_model` has kept."""
     plain = json.loads(blobs["plain"])
     effort, shortfall, has_inferences, is_trusted = plain["flags"]
     model = Model(
@@ -191,7 +186,7 @@ def read_model(kept: KeptTables, terms: Terms, clock: Clock) -> tuple[Model, Cha
                 graph.add(start, role, end, None if is_sure else blame)
     model.anchored.update(anchored)
     model.clashes.update((clash.members[0], clash) for clash in map(Clash._make, clashes))
-    return model, changes
+    return model
 
 
 def _packed(code: str, numbers: list[int]) -> bytes:

@@ -77,7 +77,7 @@ class Trials:
 
     def __init__(self, mender: "Mender", budget: Budget) -> None:
         self._mender, self._model = mender, mender.model
-        self.budget = budget
+        self.budget = mender.rules.budget = budget
         self._queries: dict[tuple[tuple[ConjunctiveQuery, ...], bool], BannedQuery] = {}
         self._unsolved = len(self._model.unsolved)
 
@@ -94,13 +94,13 @@ class Trials:
     ) -> bool | None:
         """Add new individuals with some sure facts. Whether there is a model, if that is settled."""
         deduction, with_names = self._mender.deduction, set(named)
-        for node in nodes:
-            deduction.enter(node, named=node in with_names)
-        for node, concept in types:
-            deduction.learn(node, frozenset({concept}))
-        for edge in edges:
-            deduction.connect(*edge, None)
         try:
+            for node in nodes:
+                deduction.enter(node, named=node in with_names)
+            for node, concept in types:
+                deduction.learn(node, frozenset({concept}))
+            for edge in edges:
+                deduction.connect(*edge, None)
             self._mend()
         except (OutOfSteps, Unsettled):
             deduction.forget_work()

@@ -178,8 +178,8 @@ class KnowledgeBase:
 
     def keep_verdict(self, kept: KeptTables) -> None:
         """Write to a store what spares later processes the consistency test of its data, if that is large."""
-        found = self.conflict()
-        self._settler.keep(kept, is_consistent=found.value is None and not found.caveats)
+        self.conflict()
+        self._settler.keep(kept, is_consistent=self.known_conflict() is None)
 
     # Individuals
 

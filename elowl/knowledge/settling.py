@@ -77,11 +77,12 @@ class Settler:
     def bulk_conflict(self) -> Result[Conflict | None] | None:
         """The outcome of the consistency test in bulk. None if the engine's is cheaper, or this one fails."""
         horn = self._horn
-        if self._kept is not None and not self._has_kept_model:
+        if self._kept is not None and self._kept.has_part(_VERDICT):
             with suppress(Unusable):
-                if not (added := self._kept.data(_VERDICT)[1].added):
-                    return Result(None)
+                added = self._kept.data(_VERDICT)[1].added
                 horn.suspect_only(added.individuals())
+                if not added and not horn.closures.clashing_rules:
+                    return Result(None)
         if not self.effort or not (self._model_at_hand() or self._is_cheaper_test()):
             return None
         if (model := self.keeper.model()) is not None and model.clashes:
@@ -135,10 +136,10 @@ class Settler:
         return True
 
     def keep(self, kept: KeptTables, is_consistent: bool) -> None:
-        """Write to a store the model of the bulk pass or, if large data needs none, that it is consistent."""
-        if self._model_at_hand():
-            self.keeper.keep(kept)
-        elif is_consistent and self._horn.may_clash() and self._is_large:
+        """Write to a store the outcome of the bulk pass or, without a model, that of the engine's test."""
+        if self._keeper is not None and self._keeper.has_tried():
+            self._keeper.keep(kept)
+        if not self._model_at_hand() and is_consistent and self._horn.may_clash() and self._is_large:
             kept.write_data(_VERDICT, {})
 
     def clashes(self) -> Result[list[ClashSite]]:

@@ -21,8 +21,8 @@ def in_bulk(check_every=1):
     """Yields a list with an entry for each model that is found. The first of `check_every` is checked."""
     mend, found = Mender.mend, []
 
-    def mending(mender, budget):
-        mend(mender, budget)
+    def mending(mender, *budget):
+        mend(mender, *budget)
         model, rules = mender.model, mender.rules
         if not (model.clashes or model.unsolved or rules.clauses.shortfall):
             if check_every and len(found) % check_every == 0:
