@@ -53,6 +53,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_MOST_CHECKS = 500
+"""A check that the model refutes takes 0.1 ms, and one program for 100 expressions on gist over 1 s."""
+
 
 class KnowledgeBase:
     """Axioms and assertions at one moment, and what follows from them.
@@ -239,7 +242,8 @@ class KnowledgeBase:
         if self._horn.has_unread_axioms or (bound := self._settler.possible_types(nodes)) is None:
             found = self._classifier.types(nodes)
         else:
-            found = self._horn.types(sorted((bound & self.classes) - {THING}) or [NOTHING], nodes)
+            classes = sorted((bound & self.classes) - {THING})
+            found = self._one_by_one(classes, nodes) or self._horn.types(classes or [NOTHING], nodes)
         found = self._settler.settled(
             found, lambda search: search.memberships(sorted(self.classes - {THING, NOTHING}), found.value)
         )
@@ -249,6 +253,8 @@ class KnowledgeBase:
         self, expressions: Sequence[ClassExpression], nodes: Collection[Node]
     ) -> Result[Mapping[Node, Set[ClassExpression | DataRange]]]:
         """For each individual, those of the class expressions that it is in."""
+        if (checked := self._one_by_one(expressions, nodes)) is not None:
+            return checked
         found = self._for(tuple(expressions))._horn.types(expressions, nodes)
         return self._settler.settled(found, lambda search: search.memberships(expressions, found.value))
 
@@ -389,6 +395,23 @@ class KnowledgeBase:
             if not (searched := settled(Result(rows, (negation.UNTESTED,)))).caveats:
                 return searched
         return settled(negation.matches(horn, branches, named_only, row))
+
+    def _one_by_one(
+        self, expressions: Sequence[ClassExpression], nodes: Collection[Node]
+    ) -> Result[Mapping[Node, Set[ClassExpression | DataRange]]] | None:
+        """The memberships of one individual in large data, each by a check. None if that leaves a doubt.
+
+        The model settles each no, and a yes reads only its own rules. One program for all the expressions
+        would read all that the individual is connected to, and again after each edit.
+        """
+        if len(nodes) != 1 or len(expressions) > _MOST_CHECKS or not self._settler.has_model():
+            return None
+        (node,), held = nodes, set[ClassExpression | DataRange]()
+        for expression in expressions:
+            if (found := self.holds([all_types_query([expression])], (node,))).caveats:
+                return None
+            held.update([expression] if found.value else ())
+        return Result({node: held})
 
     def _decided(self, found: Result[bool], ask: "Callable[[AnySearch], Verdict[bool]]") -> Result[bool]:
         """A yes has no caveat, and one from the engine starts no search."""
