@@ -27,6 +27,7 @@ from elowl.server.exchange import (
     Reply,
     Settings,
     Task,
+    Validate,
     bad_request,
 )
 from elowl.server.guard import NONCE, Guard
@@ -62,6 +63,8 @@ def application(workers: Workers, settings: Settings, address: str) -> ASGIApp:
             page_route("explain", _explain),
             page_route("complete", _complete),
             page_route("overview", lambda _: Overview()),
+            page_route("problems", lambda _: Validate()),
+            page_route("problems.csv", lambda _: Validate(as_csv=True)),
             *_files(),
         ]
     )

@@ -90,7 +90,14 @@ class Overview:
     """The question what the sources are, and which queries to try on them."""
 
 
-Task: TypeAlias = ProtocolQuery | Update | PageQuery | Download | Explain | Complete | Overview
+@dataclass(frozen=True)
+class Validate:
+    """The question what `validate` finds: the groups for the page, or with `as_csv` every problem."""
+
+    as_csv: bool = False
+
+
+Task: TypeAlias = ProtocolQuery | Update | PageQuery | Download | Explain | Complete | Overview | Validate
 
 
 @dataclass(frozen=True)

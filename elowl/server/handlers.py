@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from http import HTTPStatus
-from typing import Final, assert_never
+from typing import TYPE_CHECKING, Final, assert_never
 
 from elowl import errors
 from elowl.helpers.log import step
@@ -30,11 +30,16 @@ from elowl.server.exchange import (
     Settings,
     Task,
     Update,
+    Validate,
 )
 from elowl.server.keeping import Kept
 from elowl.server.negotiation import GRAPH_TYPES, TABLE_TYPES, acceptable
-from elowl.server.overview import overview
+from elowl.server.overview import overview, problems
+from elowl.session import Session
 from elowl.sparql.query import over_graphs
+
+if TYPE_CHECKING:
+    from elowl.validation.result import Validation
 
 _LONGEST_HEADER: Final = 4_000
 _BYTES_IN_PIECE: Final = 1 << 18
@@ -50,6 +55,7 @@ class Handlers:
         self._settings, self._tell = settings, tell
         self._completer = Kept(Completer)
         self._overview = Kept(partial(overview, copied=settings.copied_files))
+        self._validation = Kept(_validation)
         self._table_warnings: list[str] = []
 
     def prepare(self) -> None:
@@ -60,7 +66,7 @@ class Handlers:
             caveats = self._session.dataset.caveats
         for sentence in (*caveats, *warned):
             self._tell(sentence, "warning")
-        self._table_warnings = warned
+        self._table_warnings = [sentence for sentence in warned if sentence not in self._session.notes]
         self._reasoner.timeout = self._settings.timeout
 
     def replies(self, task: Task) -> Iterator[Reply]:
@@ -110,6 +116,12 @@ class Handlers:
             case Overview():
                 with self._call():
                     return [_json(self._overview.of(self._session))]
+            case Validate(as_csv):
+                with self._call():
+                    found = self._validation.of(self._session)
+                if as_csv:
+                    return _pieces([found.serialize("csv")], "text/csv", {})
+                return [_json({**problems(found), "caveats": list(map(self._public, found.caveats))})]
         assert_never(task)
 
     @contextmanager
@@ -184,6 +196,12 @@ class Handlers:
         for caveat in self._session.dataset.caveats:
             text = text.replace(caveat, _MISSING_IMPORT)
         return _without_folders(text, self._session.paths)
+
+
+def _validation(session: Session) -> "Validation":
+    from elowl.validation.validating import validate
+
+    return validate(session, with_folders=False)
 
 
 def _without_folders(text: str, paths: Iterable[os.PathLike[str]]) -> str:

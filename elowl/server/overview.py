@@ -4,9 +4,10 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from itertools import chain, islice
 from pathlib import Path
-from typing import Final, TypeVar
+from typing import TYPE_CHECKING, Final, TypeVar
 
 from elowl.model.axioms import EquivalentClasses, SubClassOf
 from elowl.model.expressions import Some
@@ -15,9 +16,14 @@ from elowl.server.completion import MOST_INDIVIDUALS, assertions, some_individua
 from elowl.server.naming import unmistakable_name
 from elowl.session import Session
 
+if TYPE_CHECKING:
+    from elowl.validation.result import Validation
+
 _Item = TypeVar("_Item")
 _SAMPLE: Final = 2_000
 """How many assertions or axioms of a kind are looked at to find a typical one."""
+_GROUPS: Final = 50
+_EXAMPLES_IN_GROUP: Final = 5
 _CHOICE: Final = 10
 """Among how many typical classes the one with the shortest name is taken."""
 
@@ -36,6 +42,7 @@ def overview(session: Session, copied: Sequence[Path]) -> dict[str, object]:
         "properties": len(knowledge.properties),
         "individuals": individuals,
         "moreIndividuals": individuals == MOST_INDIVIDUALS,
+        "skipsConflicts": session.skipping is not None,
         "examples": [
             {"title": title, "query": query, "wanted": wanted}
             for title, query, wanted in (
@@ -44,6 +51,23 @@ def overview(session: Session, copied: Sequence[Path]) -> dict[str, object]:
             )
         ],
     }
+
+
+def problems(found: "Validation") -> dict[str, object]:
+    """The first groups of like problems, each with a few examples."""
+    from elowl.validation.result import heading
+
+    groups = found.groups()
+    shown = [
+        {
+            "heading": heading(group),
+            "reason": group[0].reason,
+            "examples": [[asdict(item) for item in each.items] for each in group[:_EXAMPLES_IN_GROUP]],
+            "count": len(group),
+        }
+        for group in groups[:_GROUPS]
+    ]
+    return {"summary": found.summary, "ok": found.ok, "groups": shown, "moreGroups": len(groups) - len(shown)}
 
 
 def _about_individuals(session: Session) -> Iterator[tuple[str, str, str]]:

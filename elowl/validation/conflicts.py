@@ -1,8 +1,11 @@
 """Finds the contradictions of a knowledge base, and what is left without their assertions.
 
 A round asks where the rest is contradictory. Around one such place, a minimal set of assertions is found by
-trials on small knowledge bases. All sets that are like it are then found by matching, and set aside. Those
-that overlap with a set would now go unnoticed, so they are looked for around one of each kind.
+trials on small knowledge bases. All sets that are like it are then found by matching, and set aside.
+
+One mistake is often in many minimal sets, since a premise may follow in many ways. So a set that overlaps
+with a listed one of another pattern is listed only if it breaks another *constraint*: an axiom that forbids
+something, or that makes things equal. Such sets are looked for around a few examples of each pattern.
 """
 
 from collections.abc import Iterable, Iterator, Sequence, Set
@@ -13,7 +16,7 @@ from typing import Final
 
 from elowl import messages
 from elowl.errors import EngineError
-from elowl.explanation.candidates import individuals
+from elowl.explanation.candidates import individuals, is_constraint
 from elowl.explanation.minimising import minimal
 from elowl.explanation.trials import Trials
 from elowl.helpers.allocation import collector_paused
@@ -35,7 +38,6 @@ _NEAR: Final = 256
 """How many assertions around a clash are tried before other clashes get their turn."""
 _OVERLAP_POOL: Final = 48
 """Among how many assertions around a contradiction others are looked for that overlap with it."""
-_OVERLAP_TRIALS: Final = 64
 _OVERLAP_KINDS: Final = 8
 """For one pattern, around how many differently described examples that is done."""
 _MOST_ALIKE: Final = 200_000
@@ -78,6 +80,8 @@ class _Search:
         self._found = Conflicts(data.whole, data)
         self._modules = Modules([axiom for axiom in data.axioms if not isinstance(axiom, Opaque)])
         self._known: set[frozenset[Axiom]] = set()
+        self._broken: dict[Axiom, frozenset[Axiom]] = {}
+        """For each assertion that is set aside, the constraints that its contradictions break."""
         self._touched: set[Node] = set()
         """The nodes of the contradictions that this round has found."""
         self._verdicts: dict[tuple[frozenset[Axiom], bool], bool] = {}
@@ -132,22 +136,25 @@ class _Search:
             self._add_overlapping(each)
 
     def _add_alike(self, example: Sequence[Axiom]) -> list[frozenset[Axiom]]:
-        found, sets = self._found, list[frozenset[Axiom]]()
+        found, axioms, sets = self._found, self._axioms_for(example), [frozenset(example)]
+        constraints, crowded = frozenset(filter(is_constraint, axioms)), set[Axiom]()
 
         def is_usable(assertion: Axiom) -> bool:
-            return len(sets) < _MOST_ALIKE or assertion not in found.aside
+            return assertion not in crowded and constraints.isdisjoint(self._broken.get(assertion, ()))
 
-        for each in chain(
-            [frozenset(example)], self._matcher.like(example, self._module(example), is_usable)
-        ):
+        self._known.update(sets)
+        for each in self._matcher.like(example, self._module(example), is_usable):
             if each not in self._known:
                 self._known.add(each)
                 sets.append(each)
-                found.aside |= each
-                self._touched.update(node for assertion in each for node in split(assertion)[1])
-        if len(sets) >= _MOST_ALIKE:
-            found.caveats.append(_TOO_MANY)
-        found.causes.append(Cause(self._axioms_for(example), sets))
+                if len(sets) >= _MOST_ALIKE:
+                    crowded.update(each if crowded else chain(*sets))
+        for assertion in set(chain(*sets)):
+            self._broken[assertion] = constraints.union(self._broken.get(assertion, ()))
+            self._touched.update(split(assertion)[1])
+            found.aside.add(assertion)
+        found.caveats += [_TOO_MANY] if crowded else []
+        found.causes.append(Cause(axioms, sets))
         return sets
 
     def _examples(self, sets: Sequence[frozenset[Axiom]]) -> list[frozenset[Axiom]]:
@@ -162,48 +169,36 @@ class _Search:
         return list(first.values())[:_OVERLAP_KINDS]
 
     def _add_overlapping(self, example: Set[Axiom]) -> None:
-        """Reiter's hitting-set tree: leave out one assertion of each known set, and try the others."""
-        data = self._data
-        around = islice(data.around(individuals(tuple(example))), _OVERLAP_POOL)
-        pool = list(_unique(chain(sorted(example, key=data.text), around)))
-        members = set(pool)
-        known = [each for each in self._known if each <= members]
-        pending, tried = [frozenset[Axiom]()], set[frozenset[Axiom]]()
-        cleared: list[frozenset[Axiom]] = []
-        while pending and len(cleared) < _OVERLAP_TRIALS and len(tried) < _OVERLAP_TRIALS**2:
-            left_out = pending.pop(0)
-            if left_out in tried or any(each <= left_out for each in cleared):
-                continue
-            tried.add(left_out)
-            unhit = [sorted(each, key=data.text) for each in known if each.isdisjoint(left_out)]
-            if (
-                not unhit
-                and (new := self._minimal([each for each in pool if each not in left_out])) is not None
-            ):
-                known += (each for each in self._add_alike(new) if each <= members)
-                unhit = [sorted(new, key=data.text)]
-            if unhit:
-                first = min(unhit, key=lambda each: (len(each), list(map(data.text, each))))
-                pending[:0] = (left_out | {each} for each in first)
-            else:
-                cleared.append(left_out)
+        """Try the assertions around a contradiction, without the constraints that they are known to break."""
+        around = islice(self._data.around(individuals(tuple(example))), _OVERLAP_POOL)
+        pool = list(_unique(chain(sorted(example, key=self._data.text), around)))
+        waived = set[Axiom]().union(*(self._broken.get(each, ()) for each in pool))
+        while (found := self._minimal(pool, waived)) is not None:
+            constraints = set(filter(is_constraint, self._axioms_for(found, waived)))
+            if frozenset(found := self._minimal(found) or found) not in self._known:
+                self._add_alike(found)
+            if not constraints:
+                return
+            waived |= constraints
 
-    def _minimal(self, pool: Sequence[Axiom]) -> list[Axiom] | None:
+    def _minimal(self, pool: Sequence[Axiom], waived: Set[Axiom] = frozenset()) -> list[Axiom] | None:
         """A minimal contradictory set of the assertions. The engine's cheaper trials narrow it down first."""
-        if self._contradict(pool, search=False):
-            pool = minimal(pool, lambda some: self._contradict(some, search=False)) or pool
-        elif not self._contradict(pool):
+        if self._contradict(pool, waived, search=False):
+            pool = minimal(pool, lambda some: self._contradict(some, waived, search=False)) or pool
+        elif not self._contradict(pool, waived):
             return None
-        return minimal(pool, self._contradict)
+        return minimal(pool, lambda some: self._contradict(some, waived))
 
-    def _axioms_for(self, example: Sequence[Axiom]) -> list[Axiom]:
+    def _axioms_for(self, example: Sequence[Axiom], waived: Set[Axiom] = frozenset()) -> list[Axiom]:
         names = self._data.session.names
-        pool = sorted(self._module(example), key=lambda axiom: render(axiom, names))
+        pool = sorted(self._module(example, waived), key=lambda axiom: render(axiom, names))
         pool = minimal(pool, lambda some: self._clash((*some, *example), search=False)) or pool
         return minimal(pool, lambda some: self._clash((*some, *example), search=True)) or []
 
-    def _contradict(self, assertions: Sequence[Axiom], search: bool = True) -> bool:
-        return self._clash((*self._module(assertions), *assertions), search)
+    def _contradict(
+        self, assertions: Sequence[Axiom], waived: Set[Axiom] = frozenset(), search: bool = True
+    ) -> bool:
+        return self._clash((*self._module(assertions, waived), *assertions), search)
 
     def _clash(self, axioms: Sequence[Axiom], search: bool) -> bool:
         if (key := (frozenset(axioms), search)) not in self._verdicts:
@@ -213,8 +208,11 @@ class _Search:
             ).conflict().value is not None
         return self._verdicts[key]
 
-    def _module(self, assertions: Sequence[Axiom]) -> Sequence[Axiom]:
-        return self._modules.module(symbols(tuple(assertions))).axioms
+    def _module(self, assertions: Sequence[Axiom], waived: Set[Axiom] = frozenset()) -> Sequence[Axiom]:
+        """The axioms that can bear on the assertions."""
+        return [
+            each for each in self._modules.module(symbols(tuple(assertions))).axioms if each not in waived
+        ]
 
     @cached_property
     def _matcher(self) -> Matcher:

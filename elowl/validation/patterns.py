@@ -103,16 +103,19 @@ class Matcher:
     def _in_join_order(
         self, atoms: list[tuple[Predicate, Row]], fixed: Set[Node]
     ) -> list[tuple[Predicate, Row]]:
-        """Next is always an atom that shares a node with those before, and that adds the fewest."""
+        """Next is always the atom that is likely to have the fewest rows for each match of those before."""
         ordered, known = [], set(fixed)
+
+        def rows_per_match(atom: tuple[Predicate, Row]) -> float:
+            predicate, pattern = atom
+            places = [place for place, node in enumerate(pattern) if node in known]
+            if len(places) == len(pattern):
+                return 0
+            return len(self._rows(predicate)) / (len(self._index(predicate, places[0])) if places else 1)
+
         while atoms:
             best = min(
-                atoms,
-                key=lambda atom: (
-                    known.isdisjoint(atom[1]),
-                    not known >= set(atom[1]),
-                    len(self._rows(atom[0])),
-                ),
+                atoms, key=lambda atom: (bool(ordered) and known.isdisjoint(atom[1]), rows_per_match(atom))
             )
             atoms.remove(best)
             ordered.append(best)

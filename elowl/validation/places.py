@@ -20,9 +20,10 @@ from elowl.validation.data import split
 class Places:
     """Finds the places of many assertions in a few reads."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, with_folders: bool) -> None:
+        self._with_folders = with_folders
         self._session, self._tables = session, session.store.usage().tables
-        self._contexts = {each.number: _spelt(each) for each in read_contexts(session.dataset.db)}
+        self._contexts = {each.number: self._spelt(each) for each in read_contexts(session.dataset.db)}
 
     def of_context(self, number: int) -> str:
         return self._contexts.get(number, "")
@@ -82,7 +83,7 @@ class Places:
         roles = {each.role if isinstance(each, ax.PropertyAssertion) else None for each in assertions}
         for rule in (rule for rule in mapping.facts.rules if rule.role in roles):
             files = list(rule.table.source.files())
-            table = _short(str(files[0]) if len(files) == 1 else rule.table.place)
+            table = self._short(str(files[0]) if len(files) == 1 else rule.table.place)
             for cells, (subject, object_) in zip(reader.rows(rule), reader.pairs(rule, False), strict=True):
                 if subject in subjects:
                     stated = (
@@ -101,16 +102,15 @@ class Places:
     def _type(self) -> int | None:
         return self._tables.find(RDF + "type")
 
+    def _spelt(self, context: Context) -> str:
+        file = context.file and self._short(url2pathname(urlsplit(context.file).path))
+        if context.graph is not None:
+            return ", ".join(filter(None, (file, f"graph {bracket(context.graph)}")))
+        return file or (
+            "the default graph" if context.ontology.startswith(ANONYMOUS) else bracket(context.ontology)
+        )
 
-def _spelt(context: Context) -> str:
-    file = context.file and _short(url2pathname(urlsplit(context.file).path))
-    if context.graph is not None:
-        return ", ".join(filter(None, (file, f"graph {bracket(context.graph)}")))
-    return file or (
-        "the default graph" if context.ontology.startswith(ANONYMOUS) else bracket(context.ontology)
-    )
-
-
-def _short(path: str) -> str:
-    """A file inside the working folder goes by its path from there."""
-    return printable(path.removeprefix(os.path.join(os.getcwd(), "")))
+    def _short(self, path: str) -> str:
+        """A file inside the working folder goes by its path from there."""
+        here = os.path.join(os.getcwd(), "")
+        return printable(path.removeprefix(here) if self._with_folders else os.path.basename(path))

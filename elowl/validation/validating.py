@@ -35,12 +35,17 @@ _UNEXPLAINED: Final = ("`elowl explain` gives the axioms",)
 _ILL_FORMED: Final = (CaveatKind.ILL_FORMED, CaveatKind.UNKNOWN_TERM)
 
 
-def validate(session: Session, equivalences: str = Equivalences.STATED) -> Validation:
-    """The result of `Reasoner.validate`. Entities are judged without the assertions that clash."""
+def validate(
+    session: Session, equivalences: str = Equivalences.STATED, *, with_folders: bool = True
+) -> Validation:
+    """The result of `Reasoner.validate`. Entities are judged without the assertions that clash.
+
+    `with_folders` says whether a file goes by its path, or by its name alone.
+    """
     allowed = Equivalences(equivalences)
     skipping = session.skipping
     conflicts = skipping.conflicts(session) if isinstance(skipping, Skipping) else find_conflicts(session)
-    places = Places(session)
+    places = Places(session, with_folders)
     with collector_paused():
         problems = list(_contradictions(session, conflicts, places))
     call = _Call(session, conflicts.rest or session.whole_knowledge)

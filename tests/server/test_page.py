@@ -389,6 +389,24 @@ def test_the_sources_are_named_and_every_example_has_rows(visit, server, ontolog
             page.click("#show-examples")
 
 
+def test_what_validate_found_is_shown_when_conflicts_are_skipped(visit, tmp_path):
+    dirty = "".join(f":x{n} a :Cat, :Dog . " for n in range(7))
+    (source := tmp_path / "pets.ttl").write_text(
+        PREFIXES + ":Cat owl:disjointWith :Dog . :tom a :Cat . " + dirty
+    )
+    with serving(source, "--skip-conflicts") as server:
+        page = visit(server, query="Cat")
+        expect(page.locator("#rows tr")).to_have_text(["tom"])
+        expect(page.locator("#remarks li")).to_have_text(re.compile("^14 assertions are set aside"))
+        page.click("summary:has-text('7 contradictions')")
+        expect(page.locator("#problems li").first).to_have_text("x0 Type Cat pets.ttlx0 Type Dog pets.ttl")
+        expect(page.locator("#problems")).to_contain_text("and 2 morebecause Cat DisjointWith Dog")
+        with page.expect_download() as download:
+            page.click("#download-problems")
+        assert len(download.value.path().read_text().splitlines()) == 15
+        assert "14 assertions are set aside" in server.ask("ASK { :tom a :Cat }").headers["Elowl-Notes"]
+
+
 # Reach
 
 

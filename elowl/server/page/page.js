@@ -3,6 +3,7 @@
 import { byId } from "./dom.js";
 import { Editor } from "./editor.js";
 import { address, addressDraft, addressed, forget, recent, remember } from "./memory.js";
+import { showProblems } from "./problems.js";
 import { Line, ask } from "./requests.js";
 import { fillShelf, openShelf, showSources } from "./shelves.js";
 import { clearResult, showError, showResult } from "./table.js";
@@ -65,12 +66,12 @@ function stopExplaining() {
   closeWhy();
 }
 
-// The whole result, and not only the rows that are shown. The file's name says if it may be incomplete.
-async function download() {
-  if (line.isAsking("download", shown)) return;
-  const { value, error } = await line.ask("download", shown, async (response) => ({
+// The file's name says if a result may be incomplete.
+async function download(kind, request, name) {
+  if (line.isAsking(kind, request) || byId("status").ariaBusy === "true") return;
+  const { value, error } = await line.ask(kind, request, async (response) => ({
     href: URL.createObjectURL(await response.blob()),
-    download: response.headers.get("Elowl-Complete") === "true" ? "result.csv" : "result-may-be-incomplete.csv",
+    download: response.headers.get("Elowl-Complete") === "false" ? `${name}-may-be-incomplete.csv` : `${name}.csv`,
   }));
   if (error) showError(error);
   if (!value) return;
@@ -91,6 +92,7 @@ async function describeSources() {
   if (error) return byId("sources").replaceChildren(error);
   showSources(value);
   fillShelf("examples", value.examples, choose);
+  if (value.skipsConflicts) showProblems(await ask("problems", {}));
 }
 
 const showRecent = () => fillShelf("recent", recent(), choose);
@@ -99,7 +101,8 @@ byId("run").addEventListener("click", ({ detail }) => detail < 2 && run()); // A
 byId("stop").addEventListener("click", () => line.stop());
 byId("wanted").addEventListener("change", run);
 byId("to-subclasses").addEventListener("click", () => choose({ ...shown, wanted: "subclasses" }));
-byId("download").addEventListener("click", download);
+byId("download").addEventListener("click", () => download("download", shown, "result"));
+byId("download-problems").addEventListener("click", () => download("problems.csv", {}, "problems"));
 byId("close-why").addEventListener("click", stopExplaining);
 byId("show-recent").addEventListener("click", showRecent);
 byId("forget").addEventListener("click", () => (forget(), showRecent()));

@@ -1,0 +1,3 @@
+from tests.cli.conftest import elowl
+
+__all__ = ["elowl"]
