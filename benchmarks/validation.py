@@ -31,9 +31,9 @@ def validating(graph: str, mistakes: int) -> Figures:
             dict.fromkeys(found.expand(mistake) for line in lines if (found := re.match(pattern, line)))
         )
     with tempfile.TemporaryDirectory() as folder:
-        (extra := Path(folder, "mistakes.nt")).write_text("\n".join(["# Mistakes", *wrong[:mistakes], ""]))
+        (extra := Path(folder, "mistakes.nt")).write_text("\n".join([*wrong[:mistakes], ""]))
         start, cpu = perf_counter(), process_time()
-        with elowl.Reasoner(DATA / "real" / _GRAPHS[graph], data, extra) as reasoner:
+        with elowl.Reasoner(DATA / "real" / _GRAPHS[graph], data, *([extra] if mistakes else [])) as reasoner:
             found = reasoner.validate()
             found.serialize("csv")
         figures = {"seconds": perf_counter() - start, "cpu": process_time() - cpu}

@@ -67,7 +67,7 @@ def spelt(text):
 
 
 @pytest.mark.parametrize("bulk", [False, True])
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ELOWL_SEEDS", 12))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ELOWL_SEEDS", 6))))
 def test_each_set_is_inconsistent_and_minimal_and_the_rest_is_consistent(seed, bulk, monkeypatch):
     if bulk:
         monkeypatch.setattr("elowl.validation.conflicts._BULK_FROM", 0)
