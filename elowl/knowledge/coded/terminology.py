@@ -15,7 +15,11 @@ from elowl.model.ids import BOTTOM_PROPERTIES, MINTED, NOTHING, THING, Concept, 
 from elowl.store.kept.tables import KeptTables
 
 MANY_DEFINITIONS = 2000
-"""The conjunctions from which a terminology is kept so. With 25,000, the engine takes 14 s for a cohort."""
+"""The conjunctions from which a terminology is kept so.
+
+The engine took over 10 s for a cohort over 37,000 classes, a third of them defined. This way takes 1 s over
+ten times as many, but first reads every individual's class, which is not worth it for a small ontology.
+"""
 
 HEIRS: Final = ("heirs", ("context", "heir"))
 LINKS: Final = ("links", ("child", "role", "link"))
