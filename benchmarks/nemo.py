@@ -27,26 +27,29 @@ def export(store: Path, queries: dict[str, str], folder: Path) -> dict[str, Path
     with Reasoner(store, assume_consistent=True) as reasoner, reasoner._session.call():
         session = reasoner._session
         knowledge, signature = session.knowledge, session.store.signature()
-        classes, roles = knowledge.facts.used(
+        classes, roles = knowledge._horn.facts.used(
             signature.classes, signature.object_properties | signature.data_properties
         )
         for concept in classes:
             _write(
-                folder / f"c{concept}.csv", (row[:1] for row in knowledge.facts.types(frozenset({concept})))
+                folder / f"c{concept}.csv",
+                (row[:1] for row in knowledge._horn.facts.types(frozenset({concept}))),
             )
         for role in roles:
-            _write(folder / f"r{role}.csv", (row[::2] for row in knowledge.facts.edges(frozenset({role}))))
-        _write(folder / f"c{THING}.csv", ([node] for node in set(knowledge.facts.individuals())))
+            _write(
+                folder / f"r{role}.csv", (row[::2] for row in knowledge._horn.facts.edges(frozenset({role})))
+            )
+        _write(folder / f"c{THING}.csv", ([node] for node in set(knowledge._horn.facts.individuals())))
         for number, (name, text) in enumerate(queries.items()):
             rewriting = rewrite(
-                session.parse(text).branches[0], knowledge.theory, signature.object_properties
+                session.parse(text).branches[0], knowledge._horn.theory, signature.object_properties
             )
             demand = replace(rewriting.demand, goals=rewriting.demand.goals | signature.classes)
-            program = relevant_program(knowledge.theory, demand, rewriting.form)
+            program = relevant_program(knowledge._horn.theory, demand, rewriting.form)
             lines = [
                 *(_import(f"c{c}", folder, "int") for c in program.concepts & {*classes, THING}),
                 *(_import(f"r{role}", folder, "int, int") for role in roles),
-                *_hierarchy(knowledge.theory, set(roles)),
+                *_hierarchy(knowledge._horn.theory, set(roles)),
                 *_theory(program, set(roles)),
                 *_query(rewriting.plan),
             ]

@@ -8,14 +8,13 @@ from typing import Final
 
 from elowl.errors import ElowlError
 from elowl.helpers.grouping import grouped
-from elowl.logic.caveats import axiom_caveats
 from elowl.logic.normalise import normalise
-from elowl.logic.theory import Theory
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.ids import BOTTOM_PROPERTIES, is_fresh, is_literal
 from elowl.model.parts import parts
 from elowl.model.swrl import SwrlRule
+from elowl.model.terms import Terms
 from elowl.model.values import is_well_formed
 from elowl.results.sheets import Sheet, counted
 from elowl.session import Session
@@ -127,13 +126,12 @@ class Profile:
 def profile(session: Session) -> Profile:
     """It needs no engine, and works on an inconsistent ontology too."""
     knowledge, names, terms = session.knowledge, session.names, session.store.terms
-    theory = knowledge.theory
-    outside = {(caveat.axiom, caveat.kind.value) for caveat in theory.form.caveats}
-    every = {(each.axiom, each.kind.value) for each in axiom_caveats(theory) if _can_open(each.premise)}
+    outside = {(caveat.axiom, caveat.kind.value) for caveat in knowledge.normal_form.caveats}
+    every = {(each.axiom, each.kind.value) for each in knowledge.axiom_caveats() if _can_open(each.premise)}
     findings = {ProfileCaveat(kind, SOUND, render(axiom, names)) for axiom, kind in every - outside}
     for axiom, kind in outside:
         findings.add(
-            ProfileCaveat(kind, WEAKENED if _is_used(axiom, theory) else SET_ASIDE, render(axiom, names))
+            ProfileCaveat(kind, WEAKENED if _is_used(axiom, terms) else SET_ASIDE, render(axiom, names))
         )
 
     def is_misspelt(part: object) -> bool:
@@ -143,12 +141,12 @@ def profile(session: Session) -> Profile:
 
     features: Counter[str] = Counter()
     misspelt: list[ax.Axiom] = []
-    for axiom in theory.axioms:
+    for axiom in knowledge.axioms:
         pieces = list(parts(axiom))
         features.update({feature for piece in pieces for feature in _features(piece)})
         if any(map(is_misspelt, pieces)):
             misspelt.append(axiom)
-    features["irregular property chains"] = len(theory.roles.irregular)
+    features["irregular property chains"] = len(knowledge.irregular_chains())
     store = session.store
     types, edges = store.assertion_counts()
     features.update({"class assertions": types, "property assertions": edges})
@@ -160,7 +158,7 @@ def profile(session: Session) -> Profile:
             if isinstance(each, ax.PropertyAssertion) and is_misspelt(each.object)
         )
     return Profile(
-        len(theory.axioms) + types + edges,
+        len(knowledge.axioms) + types + edges,
         dict(sorted((+features).items())),
         tuple(sorted(findings)),
         tuple(sorted(render(axiom, names) for axiom in misspelt)),
@@ -173,9 +171,9 @@ def _can_open(premise: ex.ClassExpression) -> bool:
     return all(map(_can_open, premise.operands)) if isinstance(premise, ex.And) else premise != ex.Or(())
 
 
-def _is_used(axiom: ax.Axiom, theory: Theory) -> bool:
+def _is_used(axiom: ax.Axiom, terms: Terms) -> bool:
     """Whether the axiom's own rules can conclude anything about a name of the user's."""
-    form = normalise([axiom], theory.terms)
+    form = normalise([axiom], terms)
     rules: list[tuple[tuple[int, ...], int]] = [
         *form.inclusions,
         *(((filler,), head) for role, filler, head in form.restrictions if role not in BOTTOM_PROPERTIES),

@@ -2,6 +2,14 @@
 
 import signal
 
+import pytest
+
+
+@pytest.fixture(params=[0, 1], ids=["engine alone", "with the search"])
+def effort(request):
+    """Runs a test with the search off too, which could otherwise hide a fault of the engine."""
+    return request.param
+
 
 def pytest_addoption(parser):
     parser.addoption("--install", action="store_true", help="also test installing elowl in new environments")

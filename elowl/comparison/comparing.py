@@ -57,7 +57,7 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
     knowledge, names = session.consistent_knowledge(), session.names
     classes = sorted(knowledge.classes - BUILT_IN_IRIS.keys())
     roles = sorted(knowledge.properties)
-    stored = InstanceData(session.store, knowledge.facts)
+    stored = InstanceData(session.store, knowledge)
     expressions: list[ClassExpression] = [*classes, *(Some(role, THING) for role in roles)]
     named = knowledge.individuals()
     found = knowledge.memberships(expressions, named) if named and expressions else Result({})
@@ -91,7 +91,7 @@ def compare_all(session: Session, hermit: bool) -> Comparison:
 
 
 def _stored_rows(session: Session, query: Query) -> Set[Row]:
-    stored = InstanceData(session.store, session.knowledge.facts)
+    stored = InstanceData(session.store, session.knowledge)
     if not query.conjunctive:
         knowledge = session.knowledge
         edges = ((s, role, o) for role in knowledge.properties for s, o in stored.pairs(role))
@@ -146,7 +146,7 @@ def _query_disagreements(
     for role in symbols(query.branches) & session.knowledge.properties:
         if session.names.takes_literals(role) is not False:
             data += ((s, role, o) for s, o in knowledge.answers([pairs_query(role)]).value if is_literal(o))
-    facts = MemoryFacts(found.types, (*found.edges, *data), knowledge.facts.individuals())
+    facts = MemoryFacts(found.types, (*found.edges, *data), knowledge.individuals(blanks=True))
     theirs = knowledge.without_search().over([], facts).answers(branches, named_only=True).value
     listed = (
         _disagreement(session, finder, None, row)

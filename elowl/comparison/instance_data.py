@@ -5,7 +5,7 @@ from functools import cached_property
 
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
-from elowl.model.facts import Facts
+from elowl.knowledge import KnowledgeBase
 from elowl.model.ids import OWL, RDFS, THING, Concept, Node, Role, is_literal
 from elowl.store.store import Store
 from elowl.store.triple_tables import GIVEN, TripleTables, packed
@@ -15,12 +15,12 @@ from elowl.store.vocabulary import TYPE
 class InstanceData:
     """Reads the triples, because loading owlready2's objects is slow and can write to the World.
 
-    `facts` may hold more than the store does: mapped rows, which count as if they had been loaded.
+    `knowledge` may hold more than the store does: mapped rows, which count as if they had been loaded.
     """
 
-    def __init__(self, store: Store, facts: Facts) -> None:
+    def __init__(self, store: Store, knowledge: KnowledgeBase) -> None:
         self._tables = TripleTables(store.dataset.db, store.dataset.contexts)
-        self._facts = facts
+        self._knowledge = knowledge
         signature = store.signature()
         self._non_individuals = (signature.classes, signature.object_properties, signature.data_properties)
 
@@ -40,7 +40,7 @@ class InstanceData:
         tables = self._tables
         sql = f"SELECT s, o FROM {tables.by_object('objs')} WHERE o IN {GIVEN} AND p = {TYPE}{tables.scope}"
         asserted = [
-            *self._facts.types(frozenset(concept for concept in below if concept > 0)),
+            *self._knowledge.asserted_types(frozenset(concept for concept in below if concept > 0)),
             *tables.db.execute(sql, (packed(concept for concept in below if concept < 0),)),
         ]
         for concept, nodes in grouped((concept, node) for node, concept in asserted).items():
@@ -51,7 +51,7 @@ class InstanceData:
         """An attribute has its property's values and those of one inverse, but no sub-property's."""
         inverse = self._inverses.get(role)
         roles = frozenset({role} if inverse is None else {role, -inverse})
-        pairs = {(subject, object_) for subject, _, object_ in self._facts.edges(roles)}
+        pairs = {(subject, object_) for subject, _, object_ in self._knowledge.asserted_edges(roles)}
         if role not in self._functional:
             return pairs
         return {(s, self._first(s, role, inverse, found)) for s, found in grouped(pairs).items()}

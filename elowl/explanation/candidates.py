@@ -16,12 +16,12 @@ from weakref import WeakKeyDictionary
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.knowledge import KnowledgeBase
-from elowl.logic.theory import Theory
 from elowl.model import axioms as ax
 from elowl.model import expressions as ex
 from elowl.model.axioms import Axiom, Trait
 from elowl.model.ids import (
     NOTHING,
+    SOMEBODY,
     THING,
     TOP_OBJECT_PROPERTY,
     Concept,
@@ -39,10 +39,10 @@ _EQUALITY: Final = 0
 
 
 class _Index:
-    """A theory's axioms, by the names that set them off and by those that they say something of."""
+    """Some axioms, by the names that set them off and by those that they say something of."""
 
-    def __init__(self, theory: Theory) -> None:
-        self.axioms = [axiom for axiom in theory.axioms if not isinstance(axiom, ax.Opaque)]
+    def __init__(self, axioms: Iterable[Axiom]) -> None:
+        self.axioms = [axiom for axiom in axioms if not isinstance(axiom, ax.Opaque)]
         self.symbols = list(map(_symbols, self.axioms))
         self.triggers = [
             (n, needs or {THING}) for n, axiom in enumerate(self.axioms) for needs in _needs(axiom)
@@ -59,7 +59,7 @@ class _Index:
         return names, {n for name in names for n in givers.get(name, ())}
 
 
-_indexes: WeakKeyDictionary[Theory, _Index] = WeakKeyDictionary()
+_indexes: WeakKeyDictionary[KnowledgeBase, _Index] = WeakKeyDictionary()
 
 
 def candidates(
@@ -74,10 +74,9 @@ def candidates(
 
     The search goes outwards from the `seeds`, and from the `supposed` names as if something were in them.
     """
-    theory, facts = knowledge.theory, knowledge.facts
-    if theory not in _indexes:
-        _indexes[theory] = _Index(theory)
-    index = _indexes[theory]
+    if knowledge not in _indexes:
+        _indexes[knowledge] = _Index(knowledge.axioms)
+    index = _indexes[knowledge]
     names, relevant = index.leading_to({*goals, _EQUALITY, THING})
     walk = _Walk(knowledge, index, relevant, frozenset(classes & names), frozenset(roles & names))
 
@@ -85,11 +84,17 @@ def candidates(
         yield from walk.around(
             seeds, {THING, TOP_OBJECT_PROPERTY, *supposed, *(goals if NOTHING in goals else ())}
         )
-        for node in sorted(set(facts.individuals())):
+        for node in sorted({SOMEBODY, *knowledge.individuals(blanks=True)}):
             yield from walk.around([node], ())
         yield from index.axioms
-        yield from (ax.ClassAssertion(type_, node) for node, type_ in list(facts.types(frozenset(classes))))
-        yield from (ax.PropertyAssertion(role, s, o) for s, role, o in list(facts.edges(frozenset(roles))))
+        yield from (
+            ax.ClassAssertion(type_, node)
+            for node, type_ in list(knowledge.asserted_types(frozenset(classes)))
+        )
+        yield from (
+            ax.PropertyAssertion(role, s, o)
+            for s, role, o in list(knowledge.asserted_edges(frozenset(roles)))
+        )
 
     seen: set[Axiom] = set()
     for axiom in in_order():
@@ -109,10 +114,10 @@ class _Walk:
         classes: frozenset[Concept],
         roles: frozenset[Role],
     ) -> None:
-        self._facts, self._index, self._relevant = knowledge.facts, index, relevant
+        self._knowledge, self._index, self._relevant = knowledge, index, relevant
         self._clock = knowledge.clock
         self._classes, self._roles = classes, roles | {-role for role in roles}
-        self._keys = frozenset(-role for key in knowledge.theory.form.keys for role in key.roles)
+        self._keys = frozenset(-role for key in knowledge.normal_form.keys for role in key.roles)
         self._met: set[int] = set()
         self._counts: Counter[int] = Counter()
         self._visited: set[Node] = set()
@@ -140,10 +145,14 @@ class _Walk:
             if node in self._visited:
                 continue
             self._visited.add(node)
-            types = [] if is_literal(node) else sorted(c for _, c in self._facts.types(self._classes, node))
+            types = (
+                []
+                if is_literal(node)
+                else sorted(c for _, c in self._knowledge.asserted_types(self._classes, node))
+            )
             yield from (ax.ClassAssertion(type_, node) for type_ in types)
             yield from offer(self._set_off([abs(node), *types]))
-            edges = self._facts.edges(self._keys if is_literal(node) else self._roles, node)
+            edges = self._knowledge.asserted_edges(self._keys if is_literal(node) else self._roles, node)
             for role, others in grouped((role, other) for _, role, other in edges).items():
                 far = distance + 1 + log2(len(others))
                 for other in others:

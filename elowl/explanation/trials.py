@@ -24,7 +24,7 @@ class Trials(ExitStack):
         self._whole, self._individuals = whole, tuple(individuals)
         self._engine: Engine | None = None
         if shutil.which("swipl"):
-            self._engine = open_engine("prolog", whole.theory.terms)
+            self._engine = open_engine("prolog", whole.terms)
             self.callback(self._engine.close)
 
     def knowledge(self, axioms: Sequence[Axiom]) -> KnowledgeBase:

@@ -32,7 +32,7 @@ _EVERY_INDIVIDUAL = (
 
 def paper_program(session: Session, query: Query | None, named_only: bool, text: str | None) -> str:
     tbox = plain_el.tbox(session)
-    facts = session.consistent_knowledge().facts
+    knowledge = session.consistent_knowledge()
     branches = [(b.head, plain_el.query_atoms(b, session.names)) for b in (query.branches if query else ())]
     goals = [goal for _, atoms in branches for goal in atoms]
     shown = frozenset() if query else session.knowledge.classes.difference(BUILT_IN_IRIS)
@@ -40,8 +40,8 @@ def paper_program(session: Session, query: Query | None, named_only: bool, text:
     tbox_concepts, tbox_roles = _predicates(tbox.axioms)
     concepts = shown.union(tbox_concepts, [THING], (g.concept for g in goals if isinstance(g, Type)))
     roles = frozenset(tbox_roles).union(goal.role for goal in goals if isinstance(goal, Edge))
-    types, edges = set(facts.types(concepts - {THING})), plain_el.abox_edges(session, roles)
-    individuals = set(facts.individuals())
+    types, edges = set(knowledge.asserted_types(concepts - {THING})), plain_el.abox_edges(session, roles)
+    individuals = set(knowledge.individuals(blanks=True))
     atoms = Atoms(session.names, individuals, concepts | roles, tbox.meanings)
     write = _Writer(atoms)
     covered = {x for x, concept in types if concept in tbox_concepts}

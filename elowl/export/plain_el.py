@@ -29,11 +29,11 @@ class TBox:
 
 def tbox(session: Session) -> TBox:
     """The session's TBox, or a QueryError that names the first axiom that is not in EL."""
-    theory, names = session.knowledge.theory, session.names
-    if beyond := [axiom for axiom in theory.axioms if not _is_plain_axiom(axiom, names)]:
+    knowledge, names = session.knowledge, session.names
+    if beyond := [axiom for axiom in knowledge.axioms if not _is_plain_axiom(axiom, names)]:
         others = f" (and {len(beyond) - 1:,} more)" if len(beyond) > 1 else ""
         raise _refusal(f"the axiom `{render(beyond[0], names)}`{others}")
-    form = theory.form
+    form = knowledge.normal_form
     axioms: list[NormalAxiom] = []
     meanings = dict(form.meanings)
     # What is left out is the normal form's own definition of the bottom properties.
@@ -50,7 +50,7 @@ def tbox(session: Session) -> TBox:
 
 
 def abox_edges(session: Session, roles: frozenset[Role]) -> set[tuple[Node, Role, Node]]:
-    edges = set(session.knowledge.facts.edges(roles))
+    edges = set(session.knowledge.asserted_edges(roles))
     for subject, role, object_ in edges:
         if is_literal(object_):
             assertion = render(ax.PropertyAssertion(role, subject, object_), session.names)

@@ -41,11 +41,14 @@ from elowl.model.ids import (
     is_blank,
     top_and_bottom,
 )
+from elowl.model.normal import AxiomCaveat, NormalForm, RoleInclusion
 from elowl.model.parts import parts
-from elowl.model.queries import ConjunctiveQuery, Row, ValuesAtom, all_types_query, without_blanks
+from elowl.model.plan import Edge
+from elowl.model.queries import ConjunctiveQuery, Row, Term, ValuesAtom, all_types_query, without_blanks
 from elowl.model.result import Result
 from elowl.model.signature import Signature
 from elowl.model.terms import Terms
+from elowl.rewriting.reach import named_terms, reach
 from elowl.store.kept.tables import KeptTables
 
 if TYPE_CHECKING:
@@ -74,7 +77,8 @@ class KnowledgeBase:
         self._terminology = Terminology(horn, self._classifier, settler)
         self._supports: dict[tuple[ConjunctiveQuery, bool], Support | None] = {}
         self._property_hierarchies: dict[frozenset[Role], Result[Mapping[Role, Set[Role]]]] = {}
-        self.theory, self.facts, self.clock = horn.theory, horn.facts, horn.rewriter.clock
+        self._facts: Facts = horn.facts
+        self.terms, self.clock = horn.theory.terms, horn.rewriter.clock
 
     @classmethod
     def open(
@@ -158,9 +162,64 @@ class KnowledgeBase:
         """Whether there is any individual, named or blank. It reads no list of them."""
         return self._classifier.has_individuals
 
-    def individuals(self) -> set[Node]:
-        """Every named individual."""
-        return {node for node in self.facts.individuals() if not is_blank(node)}
+    def individuals(self, *, blanks: bool = False) -> set[Node]:
+        """Every named individual, and with `blanks` the data's blank nodes too."""
+        nodes = set(self._facts.individuals()) - {SOMEBODY}
+        return nodes if blanks else {node for node in nodes if not is_blank(node)}
+
+    # What is stated
+
+    @property
+    def axioms(self) -> Sequence[Axiom]:
+        """All but the assertions of named classes and of properties."""
+        return self._horn.theory.axioms
+
+    def asserted_types(
+        self, classes: frozenset[Concept], node: Node | None = None
+    ) -> Iterable[tuple[Node, Concept]]:
+        """The assertions of some classes: all, or those about one individual."""
+        return self._facts.types(classes, node)
+
+    def asserted_edges(
+        self, roles: frozenset[Role], node: Node | None = None
+    ) -> Iterable[tuple[Node, Role, Node]]:
+        """The assertions of some properties or their inverses: all, or those that start at one node."""
+        return self._facts.edges(roles, node)
+
+    def has_assertions(self, classes: frozenset[Concept], roles: frozenset[Role], count: int) -> bool:
+        """Whether these names have roughly so many assertions or more. It counts no further."""
+        return self._facts.size(classes, roles, count) >= count
+
+    def stated_subproperties(self, role: Role) -> frozenset[Role]:
+        """The role, and those that the inclusions among properties put below it."""
+        return self._horn.theory.roles.below(role)
+
+    # What the engine makes of the axioms
+
+    @property
+    def normal_form(self) -> NormalForm:
+        """The rules that the axioms come to, with the parts of axioms that have none."""
+        return self._horn.theory.form
+
+    def axiom_caveats(self) -> Sequence[AxiomCaveat]:
+        """Every part of an axiom that the engine may not use in full, whatever the data and the query."""
+        return self._horn.rewriter.completeness.caveats
+
+    def irregular_chains(self) -> Sequence[RoleInclusion]:
+        """The chains that the engine applies between individuals only."""
+        return self._horn.theory.roles.irregular
+
+    def implies_elements(self) -> bool:
+        """Whether an axiom can call for an element that has no name."""
+        return bool(self._horn.theory.generating)
+
+    def stays_named(self, role: Role) -> bool:
+        """Whether a role can lead from an individual to nothing but individuals and values."""
+        return reach(self._horn.theory, role).stays_named
+
+    def named_terms(self, edges: Sequence[Edge], named: Iterable[Term]) -> Set[Term]:
+        """Those terms of a query's edges that cannot match an implied element, given that `named` cannot."""
+        return named_terms(self._horn.theory, edges, named)
 
     # Consistency
 
@@ -346,7 +405,7 @@ class KnowledgeBase:
 
     def entails(self, axiom: Axiom) -> Result[bool]:
         """Whether an axiom follows. A stated one does, even where reasoning could not show it."""
-        if axiom in self.theory.axioms:
+        if axiom in self._horn.theory.axioms:
             return Result(True)
         results = map(self._follows, entailment.questions(self._horn, axiom))
         return next((result for result in results if not result.value), Result(True))
@@ -422,7 +481,7 @@ class KnowledgeBase:
     def _for(self, question: Hashable) -> "KnowledgeBase":
         """This knowledge base, with the edges of owl:topObjectProperty if the question reads them."""
         if _reads_top_property(question):
-            return self if SOMEBODY in self.theory.form.nominals.values() else self._with_top_property
+            return self if SOMEBODY in self._horn.theory.form.nominals.values() else self._with_top_property
         return self
 
     @cached_property

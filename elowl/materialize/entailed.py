@@ -26,7 +26,7 @@ class EntailedGraph:
     def __init__(self, call: ServiceCall) -> None:
         self._call, self._knowledge, self._store = call, call.knowledge, call.session.store
         self._stated = StatedTriples(self._store)
-        self._individuals = sorted(set(self._knowledge.facts.individuals()) - {SOMEBODY})
+        self._individuals = sorted(self._knowledge.individuals(blanks=True))
         self._own_cells: dict[Node, Cell] = {}
         self._type = self._word(RDF + "type")
 
@@ -62,13 +62,13 @@ class EntailedGraph:
         """The assertions and labels that only mapped tables make."""
         if (mapping := self._call.session.mapping) is None:
             return
-        facts, stored = self._knowledge.facts, self._store.facts
+        knowledge, stored = self._knowledge, self._store.facts
         classes = self._knowledge.classes - {THING}
-        for node, concept in sorted(set(facts.types(classes)).difference(stored.types(classes))):
+        for node, concept in sorted(set(knowledge.asserted_types(classes)).difference(stored.types(classes))):
             yield node, self._type, concept
         for role in sorted(self._knowledge.properties):
             roles = frozenset({role})
-            yield from sorted(set(facts.edges(roles)).difference(stored.edges(roles)))
+            yield from sorted(set(knowledge.asserted_edges(roles)).difference(stored.edges(roles)))
         label = self._word(RDFS + "label")
         for node, text in sorted(mapping.labelled()):
             yield node, label, self._word(Literal(text, STRING))
@@ -115,7 +115,7 @@ class EntailedGraph:
         if not self._individuals:
             return
         types = self._call.take(self._knowledge.types(self._individuals))
-        stated = set(self._knowledge.facts.types(self._knowledge.classes))
+        stated = set(self._knowledge.asserted_types(self._knowledge.classes))
         for node in self._individuals:
             for concept in sorted(types[node]):
                 if (node, concept) not in stated:
@@ -142,4 +142,4 @@ class EntailedGraph:
     def _new_pairs(self, role: Role) -> Set[Row]:
         """The pairs of a property that are not asserted, those of blank nodes included."""
         pairs = self._call.take(self._knowledge.answers([pairs_query(role)], blanks=True))
-        return pairs - {(start, end) for start, _, end in self._knowledge.facts.edges(frozenset({role}))}
+        return pairs - {(start, end) for start, _, end in self._knowledge.asserted_edges(frozenset({role}))}

@@ -112,9 +112,12 @@ class AxiomChanges:
 class RevisedAxioms(DeferredList[Axiom]):
     """A list of axioms with some changes, which is only put together when it is read."""
 
+    _base: Sequence[Axiom]
+    _changes: AxiomChanges
+
     def __init__(self, axioms: Sequence[Axiom], changes: AxiomChanges) -> None:
         if isinstance(axioms, RevisedAxioms):
-            axioms, changes = axioms._base, axioms._changes.then(changes)
-        self._base: Sequence[Axiom] = axioms
-        self._changes: AxiomChanges = changes
+            changes = axioms._changes.then(changes)
+            axioms = axioms._base
+        self._base, self._changes = axioms, changes
         super().__init__(lambda: [*(each for each in axioms if each not in changes.removed), *changes.added])

@@ -139,7 +139,7 @@ def _relate(call: ServiceCall, roles: Sequence[Role], found: Inferences, *, spec
     """With `specific`, an object property is left out where one below it has the same pair."""
     knowledge = call.knowledge
     inferred = call.take(knowledge.inferred_pairs(roles))
-    below, named = knowledge.theory.roles.below, frozenset(roles)
+    below, named = knowledge.stated_subproperties, frozenset(roles)
     store = call.session.store
     given = store.given_values() | store.terms.computed if any(map(call.is_data, roles)) else {}
 
@@ -166,7 +166,7 @@ def _spelling(
 
     It is spelt as in the assertion, axiom or rule that it comes from.
     """
-    store, below = call.session.store, call.knowledge.theory.roles.below(role)
+    store, below = call.session.store, call.knowledge.stated_subproperties(role)
     stated = store.facts.spellings(subject, value) if value in store.terms.spellings else {}
     for sub in (role, *sorted(below)):
         if found := stated.get(sub) or given.get((sub, value)):

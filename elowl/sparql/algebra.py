@@ -274,7 +274,8 @@ def parts(element: Element | Expression) -> Iterator[Element | Expression]:
         case Optional(group) | Minus(group) | Exists(group) | Select(group):
             yield group
         case InGraph(name, group):
-            yield from (*only_variables([name]), group)
+            yield from only_variables([name])
+            yield group
         case Bind(expression, variable):
             yield from (expression, variable)
         case Grouping(group, _, aggregates):

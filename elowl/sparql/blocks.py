@@ -80,11 +80,12 @@ class Blocks:
 
     def _may_need_implied(self, branches: Sequence[Branch], head: Head) -> bool:
         """Whether a row can be certain although no one branch matches it to names and values."""
-        theory = self._graph.knowledge.theory
         has_others = not all(branch.variables.issubset(head) for branch in branches)
         if len(branches) > 1 or (has_others and self._graph.caveats):  # It may hold by cases.
             return True
-        return has_others and not self._graph.named_only and bool(theory.form.existentials)
+        return (
+            has_others and not self._graph.named_only and bool(self._graph.knowledge.normal_form.existentials)
+        )
 
     def _rows(self, branches: Sequence[Branch], head: Head, domains: Domains) -> Set[Row]:
         """A union of conjunctive queries is asked as one, since it can be certain when no branch is."""

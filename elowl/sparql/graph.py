@@ -82,7 +82,7 @@ class Graph:
         classes, roles = self.knowledge.classes, self.knowledge.properties
         if names is not None:
             classes, roles = classes & names, roles & names
-        return self.knowledge.facts.size(classes, roles, enough) >= enough
+        return self.knowledge.has_assertions(classes, roles, enough)
 
     def is_entailed(self, predicate: object) -> bool:
         """Whether a predicate that is no property has more triples than are stated."""
@@ -150,14 +150,14 @@ class Graph:
         """Every subject and object."""
         found = self.planner.stated.nodes() | self._individuals(None)
         if self._labels is not None:  # There are mapped tables.
-            found.update(end for _, _, end in self.knowledge.facts.edges(self.knowledge.properties))
+            found.update(end for _, _, end in self.knowledge.asserted_edges(self.knowledge.properties))
         return found
 
     # Individuals
 
     def _individuals(self, nodes: Ends) -> set[Node]:
         if nodes is None:
-            return {node for node in self.knowledge.facts.individuals() if node != ids.SOMEBODY}
+            return self.knowledge.individuals(blanks=True)
         return {
             node for node in _nodes(nodes) or () if not is_literal(node) and self.planner.is_individual(node)
         }

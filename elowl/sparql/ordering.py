@@ -7,7 +7,6 @@ from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
 from elowl.model.plan import Edge
 from elowl.model.queries import ValuesAtom, Variable
-from elowl.rewriting.reach import named_terms
 from elowl.sparql.algebra import (
     Closure,
     Path,
@@ -27,8 +26,7 @@ def implied_variables(
     goals: Goals, bound: Set[Variable], graph: Graph, defined: Container[Path]
 ) -> set[Variable]:
     """The variables that may match an implied element. The `defined` paths have a property of their own."""
-    theory = graph.knowledge.theory
-    if graph.named_only or not theory.generating:
+    if graph.named_only or not graph.knowledge.implies_elements():
         return set()
     named, edges = set(bound), []
     for goal in goals:
@@ -45,7 +43,7 @@ def implied_variables(
                 pass
             case _:
                 named |= statement_variables(goal)
-    return variables_in(goals) - named_terms(theory, edges, named)
+    return variables_in(goals) - graph.knowledge.named_terms(edges, named)
 
 
 def _may_be_class(triple: Triple, graph: Graph) -> bool:

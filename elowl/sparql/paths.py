@@ -12,7 +12,6 @@ from elowl.model.axioms import Axiom, Characteristic, SubPropertyOf, Trait
 from elowl.model.ids import BUILT_IN_IRIS, Node, Role, fresh
 from elowl.model.queries import Row
 from elowl.names.names import Names
-from elowl.rewriting.reach import reach
 from elowl.sparql.algebra import Path, Repeat, Step
 
 _ROUNDS: Final = 8
@@ -25,7 +24,7 @@ class Extension:
     """A knowledge base in which a property stands for `path+`, so that it can cross implied elements."""
 
     def __init__(self, knowledge: KnowledgeBase, paths: Iterable[Path]) -> None:
-        self._stated = frozenset(knowledge.theory.axioms) if paths else frozenset()
+        self._stated = frozenset(knowledge.axioms) if paths else frozenset()
         self._axioms: list[Axiom] = []
         self.roles = {path: self._define(path) for path in paths}
         self.knowledge = knowledge.extended(self._axioms) if self._axioms else None
@@ -90,7 +89,7 @@ def _can_leave_names(repeat: Repeat, knowledge: KnowledgeBase, names: Names) -> 
     roles = [link for link in predicates if isinstance(link, int) and link not in BUILT_IN_IRIS]
     if len(roles) < len(predicates) or any(names.takes_literals(role) is not False for role in roles):
         return False
-    return not all(reach(knowledge.theory, role).stays_named for role in roles)
+    return not all(map(knowledge.stays_named, roles))
 
 
 def closure(

@@ -80,7 +80,7 @@ class StatedGraph:
             values = _texts([self._terms.literal(node) for node in objects if is_literal(node)])
         ontology = tables.find(OWL + "Ontology")
         for table, ends in zip(TABLES, (resources, values), strict=True):
-            given = {"c": contexts, "s": subjects and self._stored(subjects), "o": ends}
+            given: dict[str, Any] = {"c": contexts, "s": subjects and self._stored(subjects), "o": ends}
             given["p"] = predicates and self._stored(predicates)
             lists = {column: packed(ids) for column, ids in given.items() if ids is not None}
             if "s" in lists or "o" in lists:

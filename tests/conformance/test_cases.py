@@ -12,11 +12,11 @@ INDIVIDUALS = "abcd"
 PARTS = 4
 
 
-def faults(case, folder, generated):
+def faults(case, folder, generated, effort):
     """Describes each way in which elowl departs from one case."""
     path = folder / f"{case['name']}.ttl"
     path.write_text(case["turtle"], encoding="utf-8")
-    with elowl.Reasoner(path) as reasoner:
+    with elowl.Reasoner(path, effort=effort) as reasoner:
         if reasoner.is_consistent() != case["consistent"]:
             yield f"is_consistent() should be {case['consistent']}"
             return
@@ -47,31 +47,33 @@ def spread(rows):
     return rows[:: len(rows) // 3 + 1]
 
 
-def assert_exact(some_cases, folder, generated):
+def assert_exact(some_cases, folder, generated, effort=1):
     assert some_cases
-    found = [f"{case['name']}: {fault}" for case in some_cases for fault in faults(case, folder, generated)]
+    found = [
+        f"{case['name']}: {fault}" for case in some_cases for fault in faults(case, folder, generated, effort)
+    ]
     assert not found, "\n".join(found)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("part", range(PARTS))
 @pytest.mark.parametrize("logic", GENERATED)
-def test_generated_cases(logic, part, tmp_path):
-    assert_exact(cases(logic)[part::PARTS], tmp_path, generated=True)
+def test_generated_cases(logic, part, effort, tmp_path):
+    assert_exact(cases(logic)[part::PARTS], tmp_path, generated=True, effort=effort)
 
 
 @pytest.mark.slow
-def test_edge_cases(tmp_path):
-    assert_exact(cases("edge"), tmp_path, generated=False)
+def test_edge_cases(effort, tmp_path):
+    assert_exact(cases("edge"), tmp_path, generated=False, effort=effort)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(ONTOLOGIES.glob("papers/*.rq")), ids=lambda path: path.stem)
-def test_the_papers_examples_have_the_answers_that_they_state(path):
+def test_the_papers_examples_have_the_answers_that_they_state(path, effort):
     text = path.read_text(encoding="utf-8")
     stated = text.partition("# Answers: ")[2].splitlines()[0]
     expected = [] if stated == "none" else [row.split() for row in stated.split("; ")]
-    with elowl.Reasoner(path.with_name(path.name.split(".")[0] + ".ttl")) as reasoner:
+    with elowl.Reasoner(path.with_name(path.name.split(".")[0] + ".ttl"), effort=effort) as reasoner:
         result = reasoner.query(text)
         assert [[iri.partition("#")[2] for iri in row] for row in result.iris()] == expected
         assert result.complete
@@ -92,8 +94,8 @@ def test_the_papers_examples_have_the_answers_that_they_state(path):
         ("anatomy.owl", "q(?x) :- 'has condition'(?x, ?d), 'located in'(?d, heart1)", "patient1"),
     ],
 )
-def test_the_example_ontologies(source, query, expected):
-    with elowl.Reasoner(ONTOLOGIES / source) as reasoner:
+def test_the_example_ontologies(source, query, expected, effort):
+    with elowl.Reasoner(ONTOLOGIES / source, effort=effort) as reasoner:
         result = reasoner.query(query)
         assert sorted(individual.name for (individual,) in result) == expected.split()
         assert result.complete

@@ -1,5 +1,6 @@
 """The whole pipeline against an independent chase, on seeded random knowledge bases and queries.
 
+Each problem is also put to the engine alone, at effort 0, since the search would make up for its faults.
 ELOWL_SEEDS=500 widens the run. A failure prints a shrunken knowledge base and query.
 """
 
@@ -21,21 +22,23 @@ EXACT_LOGICS = [logic for logic in LOGICS if logic != "mixed"]
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(10))
 @pytest.mark.parametrize("logic", EXACT_LOGICS)
-def test_exact_and_complete(logic, seed, tmp_path):
-    assert_agreement(logic, seed, tmp_path)
+def test_exact_and_complete(logic, seed, effort, tmp_path):
+    assert_agreement(logic, seed, tmp_path, effort=effort)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(30))
-def test_mixed_logics_are_sound_and_exact_when_complete(seed, tmp_path):
-    assert_agreement("mixed", seed, tmp_path, exact=False)
+def test_mixed_logics_are_sound_and_exact_when_complete(seed, effort, tmp_path):
+    assert_agreement("mixed", seed, tmp_path, exact=False, effort=effort)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("logic", LOGICS)
-def test_not_means_known_not(logic, seed, tmp_path):
-    assert_agreement(logic, seed, tmp_path, exact=logic != "mixed", negation=True)
+def test_not_means_known_not(logic, seed, effort, tmp_path):
+    assert_agreement(
+        logic, seed, tmp_path, exact=logic != "mixed" and effort > 0, negation=True, effort=effort
+    )
 
 
 @pytest.mark.slow

@@ -248,7 +248,7 @@ def test_an_edit_to_the_data_keeps_the_theory_and_the_taxonomy(monkeypatch):
     with elowl.Reasoner(editor.world) as reasoner:
         first = editor.classes[0]
         above = reasoner.superclasses(first)
-        theory = reasoner._session.knowledge.theory
+        theory = reasoner._session.knowledge._horn.theory
         with monkeypatch.context() as patch:
             patch.delattr(Saturation, "saturate")
             for edit in (
@@ -264,10 +264,10 @@ def test_an_edit_to_the_data_keeps_the_theory_and_the_taxonomy(monkeypatch):
                     edit()
                 assert reasoner.instances(Thing) == set(editor.individuals)
                 assert reasoner.superclasses(first) == above
-                assert reasoner._session.knowledge.theory is theory
+                assert reasoner._session.knowledge._horn.theory is theory
         editor.require()
         assert reasoner.is_consistent()
-        assert reasoner._session.knowledge.theory is not theory
+        assert reasoner._session.knowledge._horn.theory is not theory
 
 
 def test_data_can_change_the_taxonomy_through_a_nominal():

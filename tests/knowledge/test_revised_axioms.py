@@ -232,4 +232,4 @@ def test_an_axiom_that_came_and_went_leaves_no_trace(tmp_path):
             reader._session.store.axioms()
         writer.update(f"{PREFIXES} DELETE {axiom}")
         assert below(reader, "Organelle") == {"Nucleus"}
-        assert set(reader._session.knowledge.theory.axioms) == set(reader._session.store.axioms())
+        assert set(reader._session.knowledge.axioms) == set(reader._session.store.axioms())

@@ -104,4 +104,4 @@ def test_disjointness_is_normalised_in_less_than_quadratic_size(tmp_path):
         tmp_path, f"[] a owl:AllDisjointClasses ; owl:members ({members}) . :a a :K3, :K998 ."
     ) as reasoner:
         assert not reasoner.is_consistent()
-        assert len(reasoner._session.knowledge.theory.form.inclusions) < 4000
+        assert len(reasoner._session.knowledge._horn.theory.form.inclusions) < 4000

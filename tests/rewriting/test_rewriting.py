@@ -111,7 +111,7 @@ def test_the_consistency_test_keeps_existentials_only_if_a_child_may_clash(tmp_p
     turtle = ":B owl:disjointWith :C . :D rdfs:subClassOf :B . :A rdfs:subClassOf some(:r, :D) . :a a :A . "
     with reasoner_for(tmp_path, turtle + more) as reasoner:
         assert reasoner.is_consistent() == consistent
-        program = relevant_program(reasoner._session.knowledge.theory, Demand(frozenset({NOTHING})))
+        program = relevant_program(reasoner._session.knowledge._horn.theory, Demand(frozenset({NOTHING})))
         assert bool(program.successors) != consistent
 
 

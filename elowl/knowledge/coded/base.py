@@ -82,7 +82,7 @@ class CodedKnowledgeBase(KnowledgeBase):
 
     def __init__(self, setting: _Setting, facts: Facts) -> None:
         self._setting, self._given = setting, facts
-        self.facts, self.clock = UnionFacts(facts), setting.clock
+        self._facts, self.clock = UnionFacts(facts), setting.clock
         self._small: dict[frozenset[Concept], KnowledgeBase] = {}
 
     @cached_property
