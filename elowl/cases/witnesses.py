@@ -91,11 +91,14 @@ class Witnesses:
             self.unfold(places)
         return bool(places)
 
-    def intruders(self, steps: Iterable[Fact]) -> list[Fact]:
+    def intruders(self, steps: Collection[Fact]) -> list[Fact]:
         """The guesses by which parents gave a shared witness one of these facts, which its kind lacks.
 
-        Once they are taken back, those parents share a witness of another kind.
+        Once they are taken back, those parents share a witness of another kind. A clash that rests on a
+        choice is left to the solver, since each new kind would make the same choices again.
         """
+        if any(fact.guess is Guess.CHOICE for fact in steps):
+            return []
         found = []
         for fact in steps:
             kind = self._kinds.get(fact.element)

@@ -122,3 +122,16 @@ def test_counting_in_both_directions_has_a_model(teams, leagues, tmp_path, model
     with opened(tmp_path, axioms) as reasoner:
         assert reasoner.is_consistent()
     assert models
+
+
+def test_classes_that_are_defined_by_both_some_and_only(tmp_path):
+    axioms = ["ObjectPropertyDomain(:r :A) DisjointClasses(:Kind0 :Kind1)"]
+    for kind in range(3):
+        axioms.append(f"DisjointClasses(:Mild{kind} :Severe{kind}) SubClassOf(:Kind{kind} :A)")
+        signs = f":Noise{kind}", f"ObjectUnionOf(:Leak{kind} :Smoke{kind} :Smell{kind})"
+        for name, sign in zip((f":Mild{kind}", f":Severe{kind}"), signs, strict=True):
+            axioms.append(f"SubClassOf({name} :Kind{kind})")
+            axioms += [f"EquivalentClasses({name} Object{q}ValuesFrom(:r {sign}))" for q in ("Some", "All")]
+    with opened(tmp_path, " ".join(axioms)) as reasoner:
+        assert reasoner.unsatisfiable_classes() == set()
+        assert "A" in names(reasoner.equivalent_classes("owl:Thing"))
