@@ -7,7 +7,7 @@ from elowl.export.atoms import Atoms, atom
 from elowl.export.definition import call, definition
 from elowl.export.layout import comment, directive, section, whole_file
 from elowl.export.plain_el import NormalAxiom
-from elowl.model.ids import BUILT_IN_IRIS, THING, Concept, Role
+from elowl.model.ids import BUILT_IN_IRIS, SOMEBODY, THING, Concept, Role
 from elowl.model.normal import Existential, Inclusion, Restriction
 from elowl.model.plan import Edge, Type
 from elowl.session import Session
@@ -41,7 +41,7 @@ def paper_program(session: Session, query: Query | None, named_only: bool, text:
     concepts = shown.union(tbox_concepts, [THING], (g.concept for g in goals if isinstance(g, Type)))
     roles = frozenset(tbox_roles).union(goal.role for goal in goals if isinstance(goal, Edge))
     types, edges = set(knowledge.asserted_types(concepts - {THING})), plain_el.abox_edges(session, roles)
-    individuals = set(knowledge.individuals(blanks=True))
+    individuals = {SOMEBODY, *knowledge.individuals(blanks=True)}
     atoms = Atoms(session.names, individuals, concepts | roles, tbox.meanings)
     write = _Writer(atoms)
     covered = {x for x, concept in types if concept in tbox_concepts}

@@ -20,7 +20,7 @@ from elowl.model.queries import Row
 from elowl.session import Session
 from elowl.syntax import render
 
-Predicate: TypeAlias = Hashable
+Predicate: TypeAlias = tuple[type, Hashable]
 """What an assertion says of its individuals and values: its kind, with its class or property."""
 
 _ASSERTIONS: Final = (

@@ -37,6 +37,9 @@ class StoreFile(QuadstoreSource):
     """A store file, opened again whenever another file has taken its name."""
 
     path: Path
+    _status: tuple[int, ...]
+    _version: object
+    _layout: object
 
     def __init__(self, name: str, path: Path) -> None:
         self.name, self.path = name, path.absolute()
