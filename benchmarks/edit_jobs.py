@@ -21,6 +21,9 @@ _POINT_QUERIES = {
     "gist": f"SELECT ?a ?c {{ ?a <{_GIST}hasParticipant> <{_DATA}org3> . ?c <{_GIST}isPartOf> ?a }}",
     "sosa": f"SELECT ?s {{ <{_DATA}obs7> <{_SOSA}madeBySensor> ?s . ?s a <{_SOSA}Sensor> }}",
 }
+_DESCRIPTIONS = {
+    name: f"SELECT ?p ?o {{ <{_DATA}{node}> ?p ?o }}" for name, node in (("gist", "org3"), ("sosa", "obs7"))
+}
 _FACTS = {
     "gist": {
         "a class": (_DATA + "new{}", RDF + "type", _GIST + "Person"),
@@ -55,13 +58,13 @@ def _editor(reasoner: Any, route: str) -> Callable[[dict[str, Triple]], None]:
     return edit
 
 
-def facts(name: str, sources: list[str], route: str, **options: Any) -> Figures:
+def facts(dataset: str, sources: list[str], route: str, describe: bool = False) -> Figures:
     """The time to start, that of a point query, and that of each kind of edit with the query after it."""
     import elowl
 
     warnings.simplefilter("ignore", elowl.IncompleteWarning)
-    loading, reasoner = timed(lambda: elowl.Reasoner(*sources, ignore_missing_imports=True, **options))
-    ask = partial(reasoner.query, _POINT_QUERIES[name])
+    loading, reasoner = timed(lambda: elowl.Reasoner(*sources, ignore_missing_imports=True))
+    ask = partial(reasoner.query, (_DESCRIPTIONS if describe else _POINT_QUERIES)[dataset])
     first, expected = timed(ask)
     figures = {"start": loading + first, "query": statistics.median(timed(ask)[0] for _ in range(_ROUNDS))}
     edit, complete = _editor(reasoner, route), expected.complete
@@ -71,7 +74,7 @@ def facts(name: str, sources: list[str], route: str, **options: Any) -> Figures:
         return ask()
 
     annotation = {"an annotation": (_DATA + "noted{}", RDFS + "seeAlso", _DATA + "notes")}
-    for kind, (subject, *rest) in (_FACTS[name] | annotation).items():
+    for kind, (subject, *rest) in (_FACTS[dataset] | annotation).items():
         times: dict[str, list[float]] = {"INSERT": [], "DELETE": []}
         for number in range(_ROUNDS):
             for verb, own in times.items():
@@ -79,7 +82,7 @@ def facts(name: str, sources: list[str], route: str, **options: Any) -> Figures:
                 own.append(seconds)
                 complete &= found.complete
             if found.iris() != expected.iris():
-                raise SystemExit(f"{name}: adding and removing {kind} has changed the answers")
+                raise SystemExit(f"{dataset}: adding and removing {kind} has changed the answers")
         figures |= {f"adding {kind}": statistics.median(times["INSERT"])}
         figures |= {f"removing {kind}": statistics.median(times["DELETE"])}
     return {**figures, "complete": complete}

@@ -2,7 +2,7 @@
 
 import lzma
 import statistics
-from itertools import chain, islice
+from itertools import chain, islice, product
 from pathlib import Path
 
 from benchmarks.classes import _elk, _functional, _obo
@@ -25,17 +25,14 @@ def _assertions(inputs: Inputs, name: str, size: int) -> Path:
 def edited_facts(bench: Bench, inputs: Inputs) -> None:
     """The dearest kind of edit with a point query after it. Each job takes its own medians."""
     group, peer = "One edit to the data, then a point query", "50 such queries, or 1/100 of a start"
-    for name, ontology in _ONTOLOGIES.items():
-        for size in _SIZES:
-            sources = [ontology, _assertions(inputs, name, size)]
-            label = f"{name} {size} edits"
-            found = bench.job(label, "edit_jobs.facts", once=True, name=name, sources=sources, route="update")
-            agree(f"{label}: being complete", found["complete"], True)
-            dearest = max(found[key] for key in found if key.startswith(("adding", "removing")))
-            allowed = max(50 * found["query"], found["start"] / 100)
-            bench.findings.append(
-                Finding(group, f"{name}, {size:,} assertions", "s", dearest, peer, allowed, 1)
-            )
+    for name, size, describe in product(_ONTOLOGIES, _SIZES, (False, True)):
+        what = f"{name}, {size:,} assertions, {'?p ?o' if describe else 'a join'}"
+        job = {"dataset": name, "sources": [_ONTOLOGIES[name], _assertions(inputs, name, size)]}
+        found = bench.job(what, "edit_jobs.facts", once=True, route="update", describe=describe, **job)
+        agree(f"{what}: being complete", found["complete"], True)
+        dearest = max(found[key] for key in found if key.startswith(("adding", "removing")))
+        allowed = max(50 * found["query"], found["start"] / 100)
+        bench.findings.append(Finding(group, what, "s", dearest, peer, allowed, 1))
 
 
 def edited_axioms(bench: Bench, inputs: Inputs) -> None:

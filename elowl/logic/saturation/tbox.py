@@ -14,7 +14,7 @@ from elowl.model.ids import THING, Concept, fresh, is_literal
 from elowl.model.normal import Existential, Inclusion, NormalForm
 
 _MAX_REVISED_RULES = 50
-"""Removing a rule from the indexes of GO takes about 2 ms, and building them anew 140 ms."""
+"""Removing a rule from the indexes of GO takes about 3 ms, and building them anew 140 ms."""
 
 
 class TBox:

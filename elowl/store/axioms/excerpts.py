@@ -23,8 +23,8 @@ from elowl.store.changes import Edit
 from elowl.store.triple_tables import GIVEN, TripleTables, packed
 from elowl.store.vocabulary import TYPE
 
-MAX_NODES = 5_000
-"""The most classes and blank nodes in an excerpt. One of this size takes as long as all of GO: 0.3 s."""
+MAX_NODES: Final = 5_000
+"""The most classes and blank nodes in an excerpt. On GO, 2,000 take 0.1 s and all axioms 0.3 s."""
 
 _CLASS_WORDS: Final = {
     *("rdfs:subClassOf", "owl:equivalentClass", "owl:disjointWith"),
