@@ -10,7 +10,7 @@ from elowl.helpers.allocation import collector_paused
 from elowl.helpers.clock import Clock
 from elowl.helpers.deferred import DeferredDict
 from elowl.helpers.graphs import reachable
-from elowl.knowledge.coded.terminology import HEIRS, LINKS, keep_terminology
+from elowl.knowledge.kept_terminology import HEIRS, LINKS, keep_terminology
 from elowl.logic.hierarchy import Hierarchy
 from elowl.logic.saturation.contexts import Saturation, TooManyContexts
 from elowl.logic.saturation.graph import ClassGraph
