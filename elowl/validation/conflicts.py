@@ -105,8 +105,9 @@ class _Search:
         sites = self._sites(knowledge, conflict)
         for kind, nodes in sites:
             if kind not in hopeless and self._touched.isdisjoint(nodes):
-                near = islice((each for each in data.around(nodes) if each not in aside), _NEAR)
-                if (example := self._minimal(list(near))) is None:
+                walks = (data.around(nodes, outwards=outwards) for outwards in (False, True))
+                pools = (list(islice((each for each in walk if each not in aside), _NEAR)) for walk in walks)
+                if (example := next(filter(None, map(self._minimal, pools)), None)) is None:
                     hopeless.add(kind)  # Its cause is far away, or has been set aside in this round.
                 else:
                     self._add(example)
@@ -169,11 +170,12 @@ class _Search:
         return list(first.values())[:_OVERLAP_KINDS]
 
     def _add_overlapping(self, example: Set[Axiom]) -> None:
-        """Try the assertions around a contradiction, without the constraints that they are known to break."""
-        around = islice(self._data.around(individuals(tuple(example))), _OVERLAP_POOL)
+        """Try the assertions of a contradiction's individuals, without the constraints known to be broken."""
+        around = islice(self._data.around(individuals(tuple(example)), outwards=False), _OVERLAP_POOL)
         pool = list(_unique(chain(sorted(example, key=self._data.text), around)))
         waived = set[Axiom]().union(*(self._broken.get(each, ()) for each in pool))
-        while (found := self._minimal(pool, waived)) is not None:
+        # A search by cases would mostly find nothing here, and cost more than all else.
+        while self._contradict(pool, waived, search=False) and (found := self._minimal(pool, waived)):
             constraints = set(filter(is_constraint, self._axioms_for(found, waived)))
             if frozenset(found := self._minimal(found) or found) not in self._known:
                 self._add_alike(found)

@@ -100,8 +100,11 @@ class Data:
                 found = {row[::-1]: each for row, each in found.items()} | found
         return found
 
-    def around(self, seeds: Iterable[Node]) -> Iterator[Axiom]:
-        """The assertions that are connected to the seeds, nearest first. A hub's count as far."""
+    def around(self, seeds: Iterable[Node], *, outwards: bool = True) -> Iterator[Axiom]:
+        """The assertions that are connected to the seeds, nearest first. A hub's count as far.
+
+        Without `outwards`, only the seeds' own.
+        """
         queue: list[tuple[float, str, int, Axiom]] = []
         visited, offered = set[Node](), set[Axiom]()
 
@@ -123,7 +126,7 @@ class Data:
             self.whole.clock.check()
             distance, _, _, assertion = heapq.heappop(queue)
             yield assertion
-            visit(individuals(assertion), distance)
+            visit(individuals(assertion) if outwards else (), distance)
 
     def everything(self) -> Iterator[Axiom]:
         """All assertions, those that are connected to each other together."""
