@@ -34,9 +34,7 @@ _Search: TypeAlias = "Search | BulkClassSearch"
 Hierarchy = Mapping[int, Set[int]]
 
 MAX_MODULE: Final = 80_000
-"""The search does not start, at effort 1, on a module with more assertions. An axiom counts as two.
-
-Translating and loading so many takes about a third of the budget."""
+"""The search does not start, at effort 1, on a module with more assertions. An axiom counts as two."""
 _TOO_LARGE: Final = "the knowledge base is too large for the search by cases (raise effort= or --effort)"
 _ABOUT_NAMED_INDIVIDUALS: Final = (
     ax.ClassAssertion,
