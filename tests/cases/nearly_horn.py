@@ -169,7 +169,9 @@ class NearlyHorn:
         twins = f"{member(name, node=':one')} {member(name, node=':two')} DifferentIndividuals(:one :two)"
         both = f"ObjectIntersectionOf({first} {name} owl:Thing)"
         union = f"ObjectUnionOf({left} {right})"
+        narrowed = f"ObjectIntersectionOf({some(r, name)} DataHasValue({m} {value}) {second})"
         return {
+            f"SubClassOf({narrowed} {some(r, name)})": [member(narrowed, outside(some(r, name)))],
             f"SubClassOf({first} {second})": [member(first, outside(second))],
             f"SubClassOf({both} {some(r, left)})": [member(both, outside(some(r, left)))],
             f"SubClassOf({both} {second})": [member(both, outside(second))],
