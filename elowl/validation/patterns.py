@@ -104,7 +104,8 @@ class Matcher:
         self, atoms: list[tuple[Predicate, Row]], fixed: Set[Node]
     ) -> list[tuple[Predicate, Row]]:
         """Next is always the atom that is likely to have the fewest rows for each match of those before."""
-        ordered, known = [], set(fixed)
+        ordered: list[tuple[Predicate, Row]] = []
+        known = set(fixed)
 
         def rows_per_match(atom: tuple[Predicate, Row]) -> float:
             predicate, pattern = atom
