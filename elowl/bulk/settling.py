@@ -56,16 +56,19 @@ class Settling:
         alike = grouped((tuple(map(one, row)), row) for row in sorted(rows))
         proved: set[Row] = set()
         undecided: set[Row] = set()
-        for row, names in alike.items():
+        waiting = list(reversed(alike))
+        while waiting:
+            names, mark = alike[row := waiting.pop()], self.model.journal.mark()
             verdict: bool | None
-            if self._trials is not None or len(alike) > 1:
+            if self._trials is not None or waiting:
                 verdict = self.trials(1).is_certain(question, row)
             elif (support := question.support(row)) is None or support.is_sure(self.model):
-                verdict = (
-                    support is not None
-                )  # A plain yes or no spares a check the translation of the axioms.
+                verdict = support is not None  # This spares a check the translation of the axioms.
             else:
                 verdict = self.trials(1).is_certain(question, row)
+            if verdict is False and self.model.journal.mark() - mark > len(waiting):
+                # So much has changed that the model may lack many other rows, and may not do so for long.
+                waiting = [other for other in waiting if question.support(other) is not None]
             if verdict is not False:
                 (proved if verdict else undecided).update(names)
         if proved:

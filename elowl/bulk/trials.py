@@ -125,7 +125,8 @@ class Trials:
         try:
             verdict = self._try(question, row)
             is_small = mender.ban is None or len(model.cluster(model.graph.one(mender.ban.home))) == 1
-            is_kept = is_small and model.journal.mark() - mark > _WORTH_KEEPING
+            has_learnt = verdict and mender.ban is None
+            is_kept = has_learnt or (is_small and model.journal.mark() - mark > _WORTH_KEEPING)
         except Proved:
             verdict = True
         except (OutOfSteps, Unsettled):
