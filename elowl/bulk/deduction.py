@@ -122,8 +122,10 @@ class Deduction:
             clauses = rules.clauses.by_role[role]
             if concept in clauses.ranges or any(concept in each for each in clauses.universals.values()):
                 for start in graph.all_ends(node, -role):
-                    if start < LITERALS and concept in rules.passed(self._states[start].label, role):
-                        yield start, role
+                    if start < LITERALS or start in graph.demanded_ends(node, -role):
+                        label = EMPTY if start >= LITERALS else self._states[start].label
+                        if concept in rules.passed(label, role):
+                            yield start, role
 
     def want(self, node: Node, concept: Concept, blame: Blame) -> None:
         """Ask a representative to be in a concept or, if it is negated, to stay out of it."""

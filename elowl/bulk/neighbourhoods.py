@@ -100,7 +100,7 @@ class Neighbourhoods:
         if ban is not None:
             guests = [*ban.guests(model), *guests]
         outside: dict[Node, list[Link]] = {guest: [] for guest in guests if guest not in members}
-        edges = _read_edges(graph, members, watched.thorough if is_ruled or ban else watched.full, outside)
+        edges = _read_edges(graph, members, watched.thorough if is_thorough else watched.full, outside)
         if is_thorough:
             edges = sorted({*edges, *_inner_edges(graph, members)})
         border, nodes = self._border(model, members, guests, outside, is_thorough, is_ruled)

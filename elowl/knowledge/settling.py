@@ -28,8 +28,12 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 AnySearch: TypeAlias = "Search | BulkSearch"
 
-BULK_FROM = 20_000
-"""From so many assertions and axioms on, the model is built in bulk."""
+BULK_FROM = 5_000
+"""From so many assertions on, the model is built in bulk. Searched whole, 4,000 alike choices use up the budget."""
+WHOLE_UNTIL = 40_000
+"""Up to so many assertions and axioms can be searched whole. Loading them takes a sixth of the budget."""
+_WORTH_A_SECOND_TRY = 200
+"""From so many assertions on, the bulk pass also gets what the search of the whole leaves open."""
 _VERDICT = "consistent"
 _ASSERTIONS_PER_AXIOM = 10
 """With so many assertions for each axiom, the bulk pass is a quicker consistency test than the engine's."""
@@ -117,8 +121,13 @@ class Settler:
         """Whether a model of large data is at hand."""
         return self._search_at_hand() is not None
 
-    def has_large_data(self) -> bool:
-        return self._has_assertions(BULK_FROM)
+    def fits_whole(self, axioms: int | None = None) -> bool:
+        """Whether the assertions can be searched whole, with all the axioms or with so many."""
+        if self._has_assertions(WHOLE_UNTIL):
+            return False
+        return not self._has_assertions(
+            WHOLE_UNTIL - (len(self._horn.theory.axioms) if axioms is None else axioms)
+        )
 
     def class_search(self) -> "BulkClassSearch":
         """The search for the questions about classes that large data can bear on."""
@@ -183,9 +192,7 @@ class Settler:
             or model.clashes
         ):
             return None
-        from elowl.bulk import BulkSearch
-
-        return BulkSearch(self.keeper)
+        return self._in_bulk
 
     def _model_at_hand(self) -> bool:
         return (self._keeper is not None or self._has_kept_model) and self.keeper.is_at_hand()
@@ -210,13 +217,16 @@ class Settler:
     def _searched(self, found: Result[T], ask: "Callable[[AnySearch], Verdict[T]]") -> Result[T]:
         if not self._can_help(found.caveats):
             return found
-        from elowl.cases import Contradiction
+        from elowl.cases import Contradiction, Shortfall
 
         try:
             with step("searching by cases"):
-                verdict = ask(self._search)
+                verdict = ask(self._in_bulk if self._is_large else self._whole)
+                if verdict.shortfall is Shortfall.BUDGET and (other := self._other_search()) is not None:
+                    second = ask(other)
+                    verdict = second if second.shortfall is None else verdict
         except Contradiction as error:
-            if self._is_large and (model := self.keeper.model()) is not None:
+            if self._model_at_hand() and (model := self.keeper.model()) is not None and model.clashes:
                 raise Inconsistent(self._described(model)) from None
             raise Inconsistent(Conflict(Clash.BY_CASES, frozenset(error.individuals))) from None
         unread = tuple(filter(is_unread, found.caveats))
@@ -255,20 +265,24 @@ class Settler:
             count <= 0 or self._horn.given.size(signature.classes(), signature.properties(), count) >= count
         )
 
+    def _other_search(self) -> "AnySearch | None":
+        """The search that did not have the first try, if it can do better on data of this size."""
+        if self._is_large:
+            return self._whole if self.fits_whole() else None
+        return self._in_bulk if self._has_assertions(_WORTH_A_SECOND_TRY) else None
+
     @cached_property
     def _is_large(self) -> bool:
-        return (
-            self._model_at_hand()
-            or self.has_large_data()
-            or self._has_assertions(BULK_FROM - len(self._horn.theory.axioms))
-        )
+        return self._model_at_hand() or self._has_assertions(BULK_FROM) or not self.fits_whole()
 
     @cached_property
-    def _search(self) -> AnySearch:
-        if self._is_large:
-            from elowl.bulk import BulkSearch
+    def _in_bulk(self) -> "BulkSearch":
+        from elowl.bulk import BulkSearch
 
-            return BulkSearch(self.keeper)
+        return BulkSearch(self.keeper)
+
+    @cached_property
+    def _whole(self) -> "Search":
         from elowl.cases import Search
 
         theory, rewriter = self._horn.theory, self._horn.rewriter

@@ -241,7 +241,7 @@ class Terminology:
             module = self._class_modules.module(names)
             if not _reaches_individuals(tuple(module.axioms)):
                 return _Scope(module.names, False, self._search(module.axioms, MemoryFacts()))
-        if self._settler.has_large_data():
+        if not self._settler.fits_whole(axioms=0):
             return _Scope(self._names, True, self._settler.class_search())
         classes, roles = horn.given.used(horn.classes | horn.rewriter.symbols, self._properties)
         module = self._all_modules.module({*names, *classes, *roles})

@@ -33,6 +33,7 @@ def in_bulk(check_every=1):
 
     with (
         patch.object(settling, "BULK_FROM", 0),
+        patch.object(settling, "WHOLE_UNTIL", 0),
         patch.object(settling, "_ASSERTIONS_PER_AXIOM", 0),
         patch.object(Mender, "mend", mending),
     ):

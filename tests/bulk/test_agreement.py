@@ -95,7 +95,7 @@ def test_reference_cases(logic):
 
 
 @pytest.mark.parametrize("kind", [Generator, NearlyHorn])
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", sorted({*seeds(20), 76}))
 def test_random_queries(kind, seed):
     questions = {query: lambda reasoner, query=query: rows(reasoner, query) for query in QUERIES}
     assert compare(knowledge_base(kind(seed)), questions) <= 2

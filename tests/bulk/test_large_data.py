@@ -58,6 +58,18 @@ def test_a_query_with_an_existential_variable_can_hold_by_cases():
         assert len(reasoner.query("q(?x) :- :r(?x, ?y), :A(?y), :s(?y, ?z), :B(?z)")) == 5_000
 
 
+@pytest.mark.parametrize("count", [1_000, 4_500])
+def test_the_bulk_pass_takes_over_where_the_search_of_the_whole_runs_out_of_steps(count):
+    with opened(PETS, (f":p{n} a :Pet ." for n in range(count)), effort=0.2) as reasoner:
+        assert len(reasoner.query(":Mammal")) == count
+
+
+def test_a_proof_by_cases_runs_along_a_chain():
+    axioms = [*PETS, "SubClassOf(:Mammal ObjectAllValuesFrom(:r :Pet))"]
+    with opened(axioms, [":x0 a :Pet .", *(f":x{n} :r :x{n + 1} ." for n in range(6_000))]) as reasoner:
+        assert len(reasoner.query(":Pet")) == 6_001
+
+
 def test_two_values_under_max_1_are_found_among_many_rows():
     axioms = ["SubClassOf(:A DataMaxCardinality(1 :m))"]
     with opened(axioms, [*(f":x{n} a :A ; :m {n} ." for n in range(45_000)), ":x9 :m 10 ."]) as reasoner:
