@@ -7,7 +7,7 @@ from typing import Final
 from elowl.bulk.bans import Ban
 from elowl.bulk.deduction import Deduction
 from elowl.bulk.labels import PROVED, LabelRules
-from elowl.bulk.model import Clash, Label, Model, Proved, State
+from elowl.bulk.model import EMPTY, Clash, Label, Model, Proved, State
 from elowl.bulk.rules import RuleFiring
 from elowl.bulk.solving import BANNED, Conflict, Entangled, Solved, Solver, concrete
 from elowl.cases.budget import Budget
@@ -193,6 +193,9 @@ class Mender:
             deduction.learn(node, frozenset({-concept, PROVED}))
             self._solve_after(node, ())
             return
+        if len(atoms) == len(conflict.atoms) and self._learn_from_refusals(atoms):
+            self._solve_after(members[0], ())
+            return
         for node, concept, end in atoms:
             if end is None and concept > 0 and node not in members:
                 self._refuse(members, [(node, concept)])
@@ -211,6 +214,28 @@ class Mender:
                 model.journal.set(model.ruled, node, None)
         self._solve_after(members[0], ())
 
+    def _learn_from_refusals(self, atoms: list[Atom]) -> bool:
+        """Where one of some refused concepts must hold, the refuser surely has what they all pass to it."""
+        model, node = self.model, atoms[0][0]
+        if any(start != node or end is not None or concept > 0 for start, concept, end in atoms):
+            return False
+        wanted = model.wanted[node]
+        blames = {wanted[concept] for _, concept, _ in atoms}
+        if len(blames) > 1 or not (blame := blames.pop()):
+            return False
+        refuser = model.graph.one(blame[0])
+        roles = [role for role in model.graph.roles if model.graph.has(node, role, refuser)]
+        passed = (
+            EMPTY.union(*(self.rules.passed(frozenset({-c}), role) for role in roles)) for _, c, _ in atoms
+        )
+        if not (common := frozenset.intersection(*passed) - model.states[refuser].sure):
+            return False
+        model.has_inferences = True
+        self.deduction.learn(refuser, common)
+        for _, concept, _ in atoms:
+            model.journal.discard(wanted, concept)
+        return True
+
     def _stop_hearing(self, members: tuple[Node, ...], node: Node, concept: Concept) -> None:
         """Refuse the choices by which neighbours pass a concept to a member."""
         model, deduction = self.model, self.deduction
@@ -225,7 +250,10 @@ class Mender:
             else:
                 universals = self.rules.clauses.by_role[role].universals
                 premises = sorted(universals.keys() & model.states[sender].label)
-                choices += [(sender, premise) for premise in premises if concept in universals[premise]]
+                wanted = model.wanted.get(sender, ())
+                choices += [
+                    (sender, each) for each in premises if concept in universals[each] and -each not in wanted
+                ]
         if tied:
             deduction.join([*members, *tied])
         self._refuse(members, choices)

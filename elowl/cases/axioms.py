@@ -8,6 +8,7 @@ from typing import assert_never
 from elowl.cases import rules
 from elowl.cases.budget import Budget
 from elowl.cases.clauses import AtMost, Clauses
+from elowl.cases.conflicts import Conflicts
 from elowl.cases.expressions import Translator
 from elowl.cases.symbols import EQUAL, SPOKE
 from elowl.helpers.grouping import grouped
@@ -51,6 +52,7 @@ class Translation:
         supers = grouped((sign * sub, sign * sup) for sub, sup in plain for sign in (1, -1))
         self.clauses = Clauses(Roles(inclusions), supers)
         self.translator = Translator(self.clauses, terms, signature)
+        self.conflicts = Conflicts(self.clauses)
         self.rules: list[rules.Rule] = []
         self.types: list[tuple[Node, Concept]] = []
         self.edges: list[tuple[Node, Role, Node]] = []

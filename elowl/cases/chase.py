@@ -1,8 +1,9 @@
 """The chase: it applies the clauses to the facts until all are satisfied or some clash."""
 
+from elowl.cases.axioms import Translation
 from elowl.cases.budget import Budget, OutOfSteps
 from elowl.cases.choices import Choices
-from elowl.cases.clauses import Clauses, ConceptClauses
+from elowl.cases.clauses import ConceptClauses
 from elowl.cases.counting import Counting
 from elowl.cases.joins import Joins
 from elowl.cases.structure import Fact, Structure, Task, all_held
@@ -11,7 +12,6 @@ from elowl.cases.values import Values
 from elowl.cases.verdict import Shortfall
 from elowl.cases.witnesses import Witnesses
 from elowl.model.ids import LITERALS, NOTHING, THING, Node, Role
-from elowl.model.terms import Terms
 
 _FACTS_AT_A_TIME = 200
 
@@ -23,12 +23,13 @@ class Chase:
     """
 
     def __init__(
-        self, clauses: Clauses, terms: Terms, budget: Budget, border: frozenset[Element] = frozenset()
+        self, translation: Translation, budget: Budget, border: frozenset[Element] = frozenset()
     ) -> None:
+        clauses, terms = translation.clauses, translation.translator.terms
         self._clauses, self._budget, self._border = clauses, budget, border
         clauses.by_concept.setdefault(NOTHING, ConceptClauses())
         self.structure = structure = Structure(clauses.of_values, budget)
-        self.choices = Choices(structure, clauses, terms, budget)
+        self.choices = Choices(structure, clauses, translation.conflicts, terms, budget)
         self.values = Values(structure, clauses, self.choices, terms, budget)
         self.witnesses = Witnesses(structure, clauses, self.choices.unfoldings, budget)
         self.counting = Counting(structure, clauses, self.choices, self.witnesses, budget)

@@ -34,9 +34,11 @@ _UNFOLDINGS_TO_A_WEIGHT = 8
 class Choices:
     """The disjunctions that wait for a head, and what is known of the heads that fail."""
 
-    def __init__(self, structure: Structure, clauses: Clauses, terms: Terms, budget: Budget) -> None:
+    def __init__(
+        self, structure: Structure, clauses: Clauses, conflicts: Conflicts, terms: Terms, budget: Budget
+    ) -> None:
         self._structure, self._clauses, self._budget = structure, clauses, budget
-        self._terms, self._conflicts = terms, Conflicts(clauses)
+        self._terms, self._conflicts = terms, conflicts
         self.agenda: deque[Task] = deque()
         self.advice: Callable[[Atom], bool | None] = lambda _: None
         """What the solver's last assignment says of an atom, if it says anything."""

@@ -25,7 +25,7 @@ class Finder:
         self, translation: Translation, budget: Budget, border: frozenset[Element] = frozenset()
     ) -> None:
         self.translator, self.clauses, self.budget = translation.translator, translation.clauses, budget
-        self.chase = Chase(self.clauses, self.translator.terms, budget, border)
+        self.chase = Chase(translation, budget, border)
         self.structure = self.chase.structure
         self._translation = translation
         self._supposed: list[Fact] = []

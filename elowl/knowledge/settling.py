@@ -14,6 +14,7 @@ from elowl.knowledge.consistency import Clash, ClashSite, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
 from elowl.model.axioms import Opaque
 from elowl.model.changes import Changes
+from elowl.model.facts import is_on_a_server
 from elowl.model.ids import Concept, Node, Role, is_literal
 from elowl.model.memory_facts import MemoryFacts
 from elowl.model.queries import ConjunctiveQuery, RoleAtom, Row
@@ -29,11 +30,14 @@ T = TypeVar("T")
 AnySearch: TypeAlias = "Search | BulkSearch"
 
 BULK_FROM = 5_000
-"""From so many assertions on, the model is built in bulk. Searched whole, 4,000 alike choices use up the budget."""
+"""From so many assertions on, the model is built in bulk. Whole, the search settles 3,400 alike rows."""
 WHOLE_UNTIL = 40_000
 """Up to so many assertions and axioms can be searched whole. Loading them takes a sixth of the budget."""
 _WORTH_A_SECOND_TRY = 200
 """From so many assertions on, the bulk pass also gets what the search of the whole leaves open."""
+MOST_FROM_A_SERVER = 1_000_000
+"""At effort 1, no model is built of more assertions than this if some are in a database server."""
+_TOO_LARGE = "the data in PostgreSQL is too large for the search by cases (raise effort= or --effort)"
 _VERDICT = "consistent"
 _ASSERTIONS_PER_AXIOM = 10
 """With so many assertions for each axiom, the bulk pass is a quicker consistency test than the engine's."""
@@ -129,15 +133,15 @@ class Settler:
             WHOLE_UNTIL - (len(self._horn.theory.axioms) if axioms is None else axioms)
         )
 
-    def class_search(self) -> "BulkClassSearch":
-        """The search for the questions about classes that large data can bear on."""
+    def class_search(self) -> "BulkClassSearch | None":
+        """The search for the questions about classes that large data can bear on, unless it is too large."""
         from elowl.bulk import BulkClassSearch
 
-        return BulkClassSearch(self.keeper, self._horn.classes)
+        return None if self._is_out_of_reach else BulkClassSearch(self.keeper, self._horn.classes)
 
     def may_add(self, query: ConjunctiveQuery, caveats: tuple[Caveat, ...]) -> bool:
         """False only if settling adds no row to the engine's for a query with these caveats."""
-        if not self._can_help(caveats):
+        if not self._can_help(caveats) or self._is_out_of_reach:
             return False
         match query.atoms:
             case (RoleAtom(role, subject, object_),) if {subject, object_} <= set(query.head):
@@ -203,6 +207,8 @@ class Settler:
 
     def _is_cheaper_test(self) -> bool:
         horn = self._horn
+        if is_on_a_server(horn.given):
+            return False
         if not (horn.rewriter.engine.goal_directed and self._has_assertions(BULK_FROM) and horn.may_clash()):
             return False
         return self._has_assertions(_ASSERTIONS_PER_AXIOM * len(horn.theory.axioms))
@@ -217,6 +223,8 @@ class Settler:
     def _searched(self, found: Result[T], ask: "Callable[[AnySearch], Verdict[T]]") -> Result[T]:
         if not self._can_help(found.caveats):
             return found
+        if self._is_out_of_reach:
+            return Result(found.value, (*found.caveats, _TOO_LARGE))
         from elowl.cases import Contradiction, Shortfall
 
         try:
@@ -270,6 +278,11 @@ class Settler:
         if self._is_large:
             return self._whole if self.fits_whole() else None
         return self._in_bulk if self._has_assertions(_WORTH_A_SECOND_TRY) else None
+
+    @cached_property
+    def _is_out_of_reach(self) -> bool:
+        limit = int(MOST_FROM_A_SERVER * max(self.effort, 1))
+        return is_on_a_server(self._horn.given) and self._has_assertions(limit + 1)
 
     @cached_property
     def _is_large(self) -> bool:

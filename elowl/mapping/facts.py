@@ -8,6 +8,7 @@ from elowl.mapping.codes import has_one_class_each
 from elowl.mapping.reader import Cells, Reader
 from elowl.mapping.rules import ClassColumn, FixedClass, Individual, Rule
 from elowl.mapping.sources.files import Remote
+from elowl.mapping.sources.postgresql import PostgreSQL
 from elowl.mapping.sources.spreadsheets import Spreadsheet
 from elowl.mapping.statements import Statements
 from elowl.mapping.templates import IriColumn, Template
@@ -23,6 +24,7 @@ class MappedFacts:
     def __init__(self, rules: list[Rule], reader: Reader) -> None:
         self.rules = rules
         self.reader = reader
+        self.is_on_a_server = any(isinstance(rule.table.source, PostgreSQL) for rule in rules)
         statements = Statements(self)
         self.read, self.in_order, self.within = statements.read, statements.in_order, statements.within
 

@@ -33,6 +33,11 @@ class Facts(Protocol):
         """Those of the names that may have an assertion. It never leaves out one that has."""
 
 
+def is_on_a_server(facts: Facts) -> bool:
+    """Whether some of the assertions stay in a database server, which may hold more than memory can."""
+    return getattr(facts, "is_on_a_server", False) or any(map(is_on_a_server, getattr(facts, "parts", ())))
+
+
 def types_of(
     facts: Facts, classes: frozenset[Concept], nodes: Sequence[Node] | None
 ) -> Iterable[tuple[Node, Concept]]:

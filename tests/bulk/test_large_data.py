@@ -8,6 +8,7 @@ import pytest
 
 import elowl
 from elowl.bulk.deduction import Deduction
+from elowl.knowledge import settling
 from tests.bulk.forcing import in_bulk
 from tests.cases.generator import document
 from tests.reference import NAMESPACE, cases, local_names, reference
@@ -68,6 +69,23 @@ def test_a_proof_by_cases_runs_along_a_chain():
     axioms = [*PETS, "SubClassOf(:Mammal ObjectAllValuesFrom(:r :Pet))"]
     with opened(axioms, [":x0 a :Pet .", *(f":x{n} :r :x{n + 1} ." for n in range(6_000))]) as reasoner:
         assert len(reasoner.query(":Pet")) == 6_001
+
+
+def test_one_choice_flips_a_whole_path():
+    axioms = ["DisjointUnion(:A :B :C)", "SymmetricObjectProperty(:r)"]
+    axioms += ["SubClassOf(:B ObjectAllValuesFrom(:r :C))", "SubClassOf(:C ObjectAllValuesFrom(:r :B))"]
+    with opened(axioms, (f":x{n} a :A ; :r :x{n + 1} ." for n in range(6_000))) as reasoner:
+        assert not reasoner.query(":B")
+
+
+def test_data_on_a_server_keeps_a_caveat_past_its_limit(monkeypatch):
+    monkeypatch.setattr(settling, "is_on_a_server", lambda facts: True)
+    monkeypatch.setattr(settling, "MOST_FROM_A_SERVER", 10)
+    lines = [f":p{n} a :Pet ." for n in range(15)]
+    with opened(PETS, lines) as reasoner, pytest.warns(elowl.IncompleteWarning, match="too large.*--effort"):
+        assert not reasoner.query(":Mammal")
+    with opened(PETS, lines, effort=2) as reasoner:
+        assert len(reasoner.query(":Mammal")) == 15
 
 
 def test_two_values_under_max_1_are_found_among_many_rows():
