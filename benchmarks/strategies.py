@@ -7,6 +7,7 @@ from typing import Any
 from benchmarks.inputs import Inputs, queries
 from benchmarks.jobs import Figures, retrieve
 from benchmarks.measuring import Bench, Finding, agree
+from elowl.helpers.thresholds import THRESHOLDS
 
 _SYMMETRIC = """
 Prefix(:=<http://example.org/data#>)
@@ -24,18 +25,16 @@ _SQUARE = "q(?a) :- r(?a, ?b), r(?b, ?c), r(?c, ?d), r(?d, ?a)"
 
 def _switch(strategy: str) -> tuple[Any, str, object]:
     """A module, one of its names, and the value that turns the strategy off."""
-    from elowl.engines.prolog import candidates, fetching, joins, sets
-    from elowl.logic import relevance
     from elowl.model.plan import Lift
     from elowl.rewriting import rewrite
 
     return {
         "local matching": (rewrite, "Lift", lambda *fields: replace(Lift(*fields), local=False)),
-        "reads in SQL": (sets, "MANY_ROWS", inf),
-        "batched look-ups": (joins, "_MANY_MATCHES", inf),
-        "skipping definitions": (relevance, "_STEPS", 0),
-        "narrowing candidates": (candidates, "_DEPTH", 0),
-        "bulk evaluation": (fetching, "_BULK_CONCEPTS", -1),
+        "reads in SQL": (THRESHOLDS, "sets_from", inf),
+        "batched look-ups": (THRESHOLDS, "batched_from", inf),
+        "skipping definitions": (THRESHOLDS, "skipping_steps", 0),
+        "narrowing candidates": (THRESHOLDS, "candidates_depth", 0),
+        "bulk evaluation": (THRESHOLDS, "bulk_evaluation_concepts", -1),
     }[strategy]
 
 

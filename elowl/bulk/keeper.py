@@ -10,6 +10,7 @@ from elowl.cases.verdict import Shortfall
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model import axioms as ax
 from elowl.model.axioms import Axiom
 from elowl.model.changes import UNCHANGED, Changes
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 
 _FAILED: Final = "failed"
 """In a store, in place of the model: the effort at which none was found."""
-_FEW_AXIOMS: Final = 3_000
-"""Up to so many axioms all are used, so that an edit with a new class or property needs no new module."""
 _FEW_EDITS: Final = 1_000
 """So many edits are mended sooner than a model is built, or written to its store again."""
 _ASSERTIONS_NEAR_AN_EDIT: Final = 10
@@ -194,7 +193,7 @@ class Keeper:
     def _module(self, names: Set[int]) -> tuple[list[Axiom], frozenset[int] | None]:
         """The axioms that bear on the data and on some names. With them their names, unless they are all."""
         axioms: list[Axiom] = [axiom for axiom in self._axioms if not isinstance(axiom, ax.Opaque)]
-        if len(axioms) <= _FEW_AXIOMS:
+        if len(axioms) <= THRESHOLDS.few_axioms:
             return axioms, None
         from elowl.logic.locality import Modules
 

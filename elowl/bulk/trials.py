@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import product
-from typing import TYPE_CHECKING, Any, Final
+from typing import TYPE_CHECKING, Any
 
 from elowl.bulk.elements import Elements, Support
 from elowl.bulk.matching import Matcher, Pattern
 from elowl.bulk.model import Model, Proved
 from elowl.cases.budget import Budget, OutOfSteps
 from elowl.cases.verdict import Shortfall
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.ids import LITERALS, Concept, Node, Role
 from elowl.model.queries import ConjunctiveQuery, Row, ValuesAtom, terms_of
 from elowl.model.terms import Terms
@@ -16,9 +17,6 @@ from elowl.model.terms import Terms
 if TYPE_CHECKING:
     from elowl.bulk.bans import Ban, BannedQuery
     from elowl.bulk.mending import Mender
-
-_WORTH_KEEPING: Final = 100
-"""A trial that has changed so much of the model is not undone before the next, which is likely to need it."""
 
 
 class Unsettled(Exception):
@@ -126,7 +124,9 @@ class Trials:
             verdict = self._try(question, row)
             is_small = mender.ban is None or len(model.cluster(model.graph.one(mender.ban.home))) == 1
             has_learnt = verdict and mender.ban is None
-            is_kept = has_learnt or (is_small and model.journal.mark() - mark > _WORTH_KEEPING)
+            is_kept = has_learnt or (
+                is_small and model.journal.mark() - mark > THRESHOLDS.trial_worth_keeping
+            )
         except Proved:
             verdict = True
         except (OutOfSteps, Unsettled):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeVar, assert_never, cast
 from elowl.engines import Engine
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge import entailment, negation, suppositions
 from elowl.knowledge.classes import Classifier
 from elowl.knowledge.consistency import ClashSite, Conflict
@@ -55,9 +56,6 @@ if TYPE_CHECKING:
     from elowl.cases import Verdict
 
 T = TypeVar("T")
-
-_MOST_CHECKS = 500
-"""A check that the model refutes takes 0.1 ms, and one program for 100 expressions on gist over 1 s."""
 
 
 class KnowledgeBase:
@@ -463,7 +461,7 @@ class KnowledgeBase:
         The model settles each no, and a yes reads only its own rules. One program for all the expressions
         would read all that the individual is connected to, and again after each edit.
         """
-        if len(nodes) != 1 or len(expressions) > _MOST_CHECKS or not self._settler.has_model():
+        if len(nodes) != 1 or len(expressions) > THRESHOLDS.most_checks or not self._settler.has_model():
             return None
         (node,), held = nodes, set[ClassExpression | DataRange]()
         for expression in expressions:

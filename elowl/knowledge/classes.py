@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import cached_property
 from operator import itemgetter
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge import suppositions
 from elowl.knowledge.consistency import Clash, Conflict
 from elowl.knowledge.hierarchy import KnownHierarchy
@@ -27,9 +28,6 @@ from elowl.model.parts import symbols
 from elowl.model.queries import all_types_query
 from elowl.model.result import Caveat, Result
 from elowl.rewriting.rewrite import Rewriting
-
-_CLASSES_JUDGED: Final = 100_000
-"""The number of questions times that of classes, past which caveats are no longer found for each."""
 
 
 class Classifier:
@@ -225,7 +223,7 @@ class Classifier:
     def _caveats(self, concepts: Collection[Concept]) -> tuple[Caveat, ...]:
         """Why these classes may lack superclasses. A long run of questions gets the caveats of all."""
         self._judged += len(self._horn.classes)
-        if self._judged > _CLASSES_JUDGED:
+        if self._judged > THRESHOLDS.classes_judged:
             return (*self._caveats_of_all, *self._hypotheses.engine_caveats)
         return self._hypotheses.caveats_for(self._horn.classes, set(concepts))
 

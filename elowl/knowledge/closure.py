@@ -11,6 +11,7 @@ from typing import Final
 
 from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge.equality import Equality, merge, merge_successors
 from elowl.knowledge.rules import EndlessRule, RuleRun
 from elowl.knowledge.state import State
@@ -36,8 +37,6 @@ from elowl.model.queries import (
 )
 from elowl.model.swrl import RuleAtom, SwrlRule
 
-_SHORT_RECURSION: Final = 4
-"""After so many rounds, the axioms on the rules' cycles run among the rules, and save a round a step."""
 MAX_ROUNDS: Final = 500
 """The most rounds in which a recursive rule may compute values that come back to it through the engine."""
 
@@ -75,7 +74,7 @@ class Closure:
                 break
             known = UnionFacts(facts, MemoryFacts(self._types, self._edges))
             self.state = State(self._rewriter, known, Equality(self._equal.groups()))
-            if rounds == _SHORT_RECURSION and rules:
+            if rounds == THRESHOLDS.short_recursion and rules:
                 self._running += self._axioms_as_rules()
                 restart = True
             if restart:

@@ -12,6 +12,7 @@ from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
 from elowl.helpers.log import step
 from elowl.helpers.memo import Memo
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge.horn import HornPart
 from elowl.logic.relevance import Demand, relevant_program
 from elowl.model.facts import Facts, edges_of, types_of
@@ -19,16 +20,13 @@ from elowl.model.ids import NOTHING, THING, Concept, Node, Role, is_literal
 from elowl.model.program import Program
 from elowl.rewriting.unfolding import Unfolding
 
-MANY_CLASSES = 200
-"""From so many classes on, it is tried. For all of HPO's genes it takes 1 s, and the engine 7 s."""
-
 
 @collector_paused()
 def fillers(
     horn: HornPart, role: Role, classes: Set[Concept], nodes: Collection[Node] | None
 ) -> Mapping[Node, Set[Concept]] | None:
     """All the fillers among `classes`, of the nodes or of everyone. None if more than a hierarchy applies."""
-    if len(classes) < MANY_CLASSES or horn.theory.form.rules or horn.theory.form.nominals:
+    if len(classes) < THRESHOLDS.fillers_from or horn.theory.form.rules or horn.theory.form.nominals:
         return None
     goals, roles = frozenset(classes - {THING, NOTHING}), frozenset({role})
     program = relevant_program(horn.theory, Demand(goals, roles=roles, open_roles=roles))

@@ -4,17 +4,11 @@ from collections.abc import Set
 from dataclasses import fields
 from typing import Final
 
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.logic.caveats import axiom_caveats
 from elowl.logic.theory import Theory
 from elowl.model.ids import BOTTOM_PROPERTIES, NOTHING, THING, Concept, is_literal
 from elowl.store.kept.tables import KeptTables
-
-MANY_DEFINITIONS = 2000
-"""The conjunctions from which a terminology is kept so.
-
-The engine took over 10 s for a cohort over 37,000 classes, a third of them defined. This way takes 1 s over
-ten times as many, but first reads every individual's class, which is not worth it for a small ontology.
-"""
 
 HEIRS: Final = ("heirs", ("context", "heir"))
 LINKS: Final = ("links", ("child", "role", "link"))
@@ -31,7 +25,7 @@ def keep_terminology(kept: KeptTables, theory: Theory, unsatisfiable: Set[Concep
     """Add the summary of a theory whose graph is kept, if it is large and its hierarchy can stand for it."""
     form = theory.form
     if (
-        sum(len(parts) > 1 for parts, _ in form.inclusions) < MANY_DEFINITIONS
+        sum(len(parts) > 1 for parts, _ in form.inclusions) < THRESHOLDS.coded_from
         or any(getattr(form, part.name) for part in fields(form) if part.name not in _ALLOWED)
         or not all(map(is_literal, form.nominals.values()))
         or THING in unsatisfiable

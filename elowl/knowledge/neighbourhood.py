@@ -5,8 +5,9 @@ of those can be equal to another, the result is the one that the closure would g
 """
 
 from collections.abc import Iterable, Iterator, Sequence, Set
-from typing import Final, TypeVar
+from typing import TypeVar
 
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge.state import State
 from elowl.logic.theory import Theory
 from elowl.model.facts import Facts, edges_of, types_of
@@ -14,8 +15,6 @@ from elowl.model.ids import BUILT_IN_IRIS, Concept, Node, Role, is_literal
 from elowl.model.normal import Key
 
 T = TypeVar("T", tuple[int, int], tuple[int, int, int])
-_ROWS_PER_LOOKUP: Final = 10
-"""Looking up one individual costs about as much as reading so many rows in a scan."""
 
 
 def equality_is_local(theory: Theory) -> bool:
@@ -69,7 +68,7 @@ class Neighbourhood:
 
     def _is_cheap(self, lookups: int) -> bool:
         """Whether so many look-ups cost less than the scan that the closure starts with."""
-        rows = _ROWS_PER_LOOKUP * lookups
+        rows = THRESHOLDS.equality_rows_per_lookup * lookups
         return self._stated.facts.size(frozenset(), self._read, rows) >= rows
 
     def _grounds(self, node: Node) -> set[Node] | None:

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from elowl.engines import Engine
 from elowl.errors import QueryError
 from elowl.helpers.clock import Clock
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.logic.completeness import Completeness
 from elowl.logic.flows import RuleRelevance
 from elowl.logic.theory import Theory
@@ -19,8 +20,6 @@ from elowl.model.signature import Signature
 from elowl.rewriting.rewrite import Rewriting, rewrite
 
 _REWRITINGS = 512
-_FEW_VALUES = 8
-"""Queries that differ only in longer VALUES than this share one rewriting, and so one program's tables."""
 
 
 class Rewriter:
@@ -70,7 +69,7 @@ def _without_tables(query: ConjunctiveQuery) -> tuple[ConjunctiveQuery, dict[int
     tables: dict[int, tuple[Row, ...]] = {}
     atoms = list(query.atoms)
     for place, atom in enumerate(atoms):
-        if isinstance(atom, ValuesAtom) and atom.variables and len(atom.rows) > _FEW_VALUES:
+        if isinstance(atom, ValuesAtom) and atom.variables and len(atom.rows) > THRESHOLDS.few_values:
             tables[len(tables) + 1] = atom.rows
             atoms[place] = ValuesAtom(atom.variables, ((),) * len(tables))
     return ConjunctiveQuery(query.head, tuple(atoms)) if tables else query, tables

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge.consistency import Clash, ClashSite, Conflict, Inconsistent
 from elowl.knowledge.horn import HornPart
 from elowl.model.axioms import Opaque
@@ -29,18 +30,10 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 AnySearch: TypeAlias = "Search | BulkSearch"
 
-BULK_FROM = 5_000
-"""From so many assertions on, the model is built in bulk. Whole, the search settles 3,400 alike rows."""
-WHOLE_UNTIL = 40_000
-"""Up to so many assertions and axioms can be searched whole. Loading them takes a sixth of the budget."""
-_WORTH_A_SECOND_TRY = 200
-"""From so many assertions on, the bulk pass also gets what the search of the whole leaves open."""
 MOST_FROM_A_SERVER = 1_000_000
 """At effort 1, no model is built of more assertions than this if some are in a database server."""
 _TOO_LARGE = "the data in PostgreSQL is too large for the search by cases (raise effort= or --effort)"
 _VERDICT = "consistent"
-_ASSERTIONS_PER_AXIOM = 10
-"""With so many assertions for each axiom, the bulk pass is a quicker consistency test than the engine's."""
 
 
 class Settler:
@@ -127,10 +120,10 @@ class Settler:
 
     def fits_whole(self, axioms: int | None = None) -> bool:
         """Whether the assertions can be searched whole, with all the axioms or with so many."""
-        if self._has_assertions(WHOLE_UNTIL):
+        if self._has_assertions(THRESHOLDS.whole_until):
             return False
         return not self._has_assertions(
-            WHOLE_UNTIL - (len(self._horn.theory.axioms) if axioms is None else axioms)
+            THRESHOLDS.whole_until - (len(self._horn.theory.axioms) if axioms is None else axioms)
         )
 
     def class_search(self) -> "BulkClassSearch | None":
@@ -209,9 +202,13 @@ class Settler:
         horn = self._horn
         if is_on_a_server(horn.given):
             return False
-        if not (horn.rewriter.engine.goal_directed and self._has_assertions(BULK_FROM) and horn.may_clash()):
+        if not (
+            horn.rewriter.engine.goal_directed
+            and self._has_assertions(THRESHOLDS.bulk_from)
+            and horn.may_clash()
+        ):
             return False
-        return self._has_assertions(_ASSERTIONS_PER_AXIOM * len(horn.theory.axioms))
+        return self._has_assertions(THRESHOLDS.assertions_per_axiom * len(horn.theory.axioms))
 
     def _adds_pairs(self, role: Role) -> bool:
         model = self.keeper.model() if self._is_large else None
@@ -277,7 +274,7 @@ class Settler:
         """The search that did not have the first try, if it can do better on data of this size."""
         if self._is_large:
             return self._whole if self.fits_whole() else None
-        return self._in_bulk if self._has_assertions(_WORTH_A_SECOND_TRY) else None
+        return self._in_bulk if self._has_assertions(THRESHOLDS.second_try_from) else None
 
     @cached_property
     def _is_out_of_reach(self) -> bool:
@@ -286,7 +283,7 @@ class Settler:
 
     @cached_property
     def _is_large(self) -> bool:
-        return self._model_at_hand() or self._has_assertions(BULK_FROM) or not self.fits_whole()
+        return self._model_at_hand() or self._has_assertions(THRESHOLDS.bulk_from) or not self.fits_whole()
 
     @cached_property
     def _in_bulk(self) -> "BulkSearch":

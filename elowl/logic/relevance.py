@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.graphs import reachable
 from elowl.helpers.log import logger
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.logic.derivations import ConceptRules, Derivations
 from elowl.logic.theory import Premises, Theory
 from elowl.model.ids import NOTHING, THING, Concept, Role, fresh, is_literal
 from elowl.model.normal import Existential, Inclusion, NormalForm
 from elowl.model.program import Program, Successor
 
-_STEPS = 2_000_000
-"""The steps spent on finding definitions that a goal does not need. Past them, all are kept."""
 _MANY_GOALS = 1000
 """Between them, so many goals need nearly every definition."""
 
@@ -53,7 +52,7 @@ class _Search:
         self._rules: dict[Concept, ConceptRules] = {}
         self._targets: set[Concept] = set()
         self._agenda: list[Concept] = []
-        self._steps = _STEPS if len(demand.goals) <= _MANY_GOALS else 0
+        self._steps = THRESHOLDS.skipping_steps if len(demand.goals) <= _MANY_GOALS else 0
         self._conjunctions: dict[Inclusion, None] = {}
         self._existentials: dict[Existential, None] = {}
         self._letters: set[Role] = set()

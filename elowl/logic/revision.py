@@ -12,6 +12,7 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from elowl.helpers.grouping import grouped
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.logic.normalise import normalise_each
 from elowl.model import axioms as ax
 from elowl.model.changes import AxiomChanges
@@ -22,9 +23,6 @@ from elowl.model.swrl import SwrlRule
 from elowl.model.terms import Terms
 
 Rule = TypeVar("Rule", Inclusion, Existential)
-
-_FEW_RULES = 4
-"""Finding one rule of GO as it stands takes 3 ms, and one pass that finds any number 15 ms."""
 
 
 class Revision(NamedTuple):
@@ -78,7 +76,7 @@ def _without(
     The unwanted ones have a named class in the column.
     """
     left = list(rules)
-    if len(unwanted) <= _FEW_RULES and not theirs.meanings:
+    if len(unwanted) <= THRESHOLDS.few_revised_rules and not theirs.meanings:
         return left, [left.pop(left.index(rule)) for rule in unwanted]
     named = {rule[column] for rule in unwanted}
     places = compress(count(), map(named.__contains__, map(itemgetter(column), left))) if named else ()

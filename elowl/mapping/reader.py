@@ -7,6 +7,7 @@ from typing import Final, TypeAlias
 from elowl.errors import LoadError, QueryError
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.grouping import grouped
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.mapping.cells import ValueColumn
 from elowl.mapping.columns import Columns
 from elowl.mapping.rules import ClassColumn, FixedClass, Maker, Rule
@@ -21,12 +22,6 @@ Pair: TypeAlias = tuple[int, int]
 Side: TypeAlias = tuple[Rule, bool]
 """A rule's subject (False) or its object (True)."""
 
-_ROWS_PER_LOOKUP: Final = 64
-"""About how many rows a scan reads in the time of one look-up through an index."""
-_FEW_LOOKUPS: Final = 128
-_ROWS_PER_FILE_LOOKUP: Final = 1 << 14
-"""The same for a file, where each look-up is a scan inside DuckDB."""
-_FEW_FILE_LOOKUPS: Final = 8
 _ROWS_PER_NODE: Final = 32
 """Once a node has been asked about for every so many rows, all the rows get their ids together."""
 
@@ -90,7 +85,9 @@ class Reader:
         side = (rule, backwards)
         self._asked[side] += len(nodes)
         enough = self._asked[side] * _ROWS_PER_NODE
-        if side in self._by_id or (self._asked[side] >= _FEW_LOOKUPS and self.count(rule, enough) < enough):
+        if side in self._by_id or (
+            self._asked[side] >= THRESHOLDS.table_few_lookups and self.count(rule, enough) < enough
+        ):
             index = self._index_by_id(side)
             rows = [row for node in nodes for row in index.get(node, ())]
         else:
@@ -252,9 +249,12 @@ class Reader:
         self._lookups[rule] += 1
         lookups = self._lookups[rule]
         indexed = rule.table.source.indexed
-        if lookups < (_FEW_LOOKUPS if indexed else _FEW_FILE_LOOKUPS) or lookups.bit_count() > 1:
+        if (
+            lookups < (THRESHOLDS.table_few_lookups if indexed else THRESHOLDS.file_few_lookups)
+            or lookups.bit_count() > 1
+        ):
             return False
-        rows = lookups * (_ROWS_PER_LOOKUP if indexed else _ROWS_PER_FILE_LOOKUP)
+        rows = lookups * (THRESHOLDS.table_rows_per_lookup if indexed else THRESHOLDS.file_rows_per_lookup)
         return self.count(rule, rows) < rows
 
     def spellings(self, maker: Template | IriColumn, nodes: Iterable[Node]) -> list[Cells]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from functools import cached_property
 from typing import Any, Final, Protocol, TypeAlias, TypeVar
 
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge import KnowledgeBase
 from elowl.model import ids
 from elowl.model.datatypes import ANY_VALUE
@@ -22,8 +23,6 @@ Ends: TypeAlias = Set[Any] | None
 """The nodes, or class expressions, that one end of a triple may be. None is any."""
 Pairs: TypeAlias = Iterable[tuple[Any, Any]]
 
-_FEW_CLASSES: Final = 30
-"""Up to here, each class is asked for what is below it. Past that, all things are asked for their classes."""
 _TOPS: Final = (THING, ids.TOP_OBJECT_PROPERTY, ids.TOP_DATA_PROPERTY)
 _BOTTOMS: Final = (NOTHING, ids.BOTTOM_OBJECT_PROPERTY, ids.BOTTOM_DATA_PROPERTY)
 
@@ -164,7 +163,7 @@ class Graph:
 
     def _types(self, subjects: Ends, objects: Ends) -> Pairs:
         classes = self._classes(objects)
-        if subjects is None and objects is not None and len(classes) <= _FEW_CLASSES:
+        if subjects is None and objects is not None and len(classes) <= THRESHOLDS.few_classes:
             queries = {concept: ConjunctiveQuery((X,), (ClassAtom(concept, X),)) for concept in classes}
             return [(node, c) for c, query in queries.items() for (node,) in self.answers([query])]
         nodes = self._individuals(subjects) if classes else set()
@@ -209,7 +208,7 @@ class Graph:
         knowledge = self.knowledge
         below, above = self._classes(subjects), self._classes(objects)
         asked = _expressions(objects)
-        if subjects is None and objects is not None and len(above) <= _FEW_CLASSES:
+        if subjects is None and objects is not None and len(above) <= THRESHOLDS.few_classes:
             asked += above
         elif below and above:
             found = self.take(knowledge.superclasses(below))

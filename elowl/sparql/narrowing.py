@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Final
 
 from elowl.helpers.grouping import grouped
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge import KnowledgeBase
 from elowl.model.expressions import Literal
 from elowl.model.ids import XSD
@@ -19,10 +20,6 @@ from elowl.sparql.query import SparqlQuery
 from elowl.syntax import Query
 from elowl.syntax.cells import Family, order_key
 
-MANY_VALUES = 1000
-"""A property with fewer values is read whole, in under 10 ms."""
-SHARE = 8
-"""Individuals are looked up if they hold at most one value in so many. That costs a scan at one in three."""
 _MOST_INDIVIDUALS: Final = 20_000
 _TIMES: Final = (Family.DATE_TIME, Family.DATE)
 _FARTHEST: Final = {False: 1e290, True: 3e10}
@@ -71,11 +68,15 @@ def _passing(
         ):
             continue
         support = knowledge.support(pairs_query(edge.role))
-        if support is None or support.size(MANY_VALUES) < MANY_VALUES:
+        if support is None or support.size(THRESHOLDS.narrowing_from) < THRESHOLDS.narrowing_from:
             continue
         interval = _interval(comparisons[edge.object])
         if interval is not None and (interval.is_window or not is_selective):  # Any other takes a scan.
-            nodes = support.within(interval, support.size(_MOST_INDIVIDUALS * SHARE) // SHARE + 1)
+            nodes = support.within(
+                interval,
+                support.size(_MOST_INDIVIDUALS * THRESHOLDS.narrowing_share) // THRESHOLDS.narrowing_share
+                + 1,
+            )
             if nodes is not None:
                 found.append(ValuesAtom((edge.subject,), tuple(zip(sorted(nodes), strict=True))))
     return found

@@ -10,6 +10,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Final, TypeAlias
 
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.ids import Node
 from elowl.model.queries import (
     Atom,
@@ -35,12 +36,6 @@ if TYPE_CHECKING:
 Solve: TypeAlias = Callable[[Set[Node] | None], Outcome]
 """Gives the query's result if its first cell is held to some individuals, or with None its whole result."""
 
-FIRST_BATCH = 256
-"""The individuals that are tried first. Asking for them takes about 5 ms."""
-PAGE = 4096
-"""The individuals of one page of a large result. All of LUBM(10)'s `takesCourse` then need 10 MB."""
-SHARE = 8
-"""A batch is at most this fraction of the assertions, or asking for all rows costs little more."""
 _GROWTH: Final = 4
 _ROUNDS: Final = 4
 _INDIVIDUALS_PER_ROW: Final = 20
@@ -54,8 +49,8 @@ def first_rows(query: Query, graph: Graph, solve: Solve) -> Outcome:
     select = query.request.select
     if select.limit is None:
         return solve(None)
-    count = max(FIRST_BATCH, 2 * (select.offset + select.limit))
-    if (support := _support(query, graph, count * SHARE)) is not None:
+    count = max(THRESHOLDS.first_batch, 2 * (select.offset + select.limit))
+    if (support := _support(query, graph, count * THRESHOLDS.batch_share)) is not None:
         candidates, nodes = support.in_order(), set[Node]()
         for _ in range(_ROUNDS):
             with step(f"trying the first {count:,} individuals by IRI"):
@@ -64,24 +59,26 @@ def first_rows(query: Query, graph: Graph, solve: Solve) -> Outcome:
             if len(found.rows) == select.limit or len(nodes) < count:
                 return found
             count *= _GROWTH
-            if support.size(count * SHARE) < count * SHARE:
+            if support.size(count * THRESHOLDS.batch_share) < count * THRESHOLDS.batch_share:
                 break
     return solve(None)
 
 
 def pages(query: Query, graph: Graph, solve: Solve) -> Iterator[Outcome]:
     """The result of a query without LIMIT and OFFSET, in one part or more. Later parts sort after earlier."""
-    support = _support(query, graph, PAGE * SHARE) if _is_repeatable(query) else None
+    support = (
+        _support(query, graph, THRESHOLDS.page * THRESHOLDS.batch_share) if _is_repeatable(query) else None
+    )
     if support is None:
         yield solve(None)
         return
     candidates, tried, rows, left_out = support.in_order(), 0, 0, 0
-    while batch := list(islice(candidates, PAGE if tried else FIRST_BATCH)):
+    while batch := list(islice(candidates, THRESHOLDS.page if tried else THRESHOLDS.first_batch)):
         with step(f"trying the next {len(batch):,} individuals by IRI"):
             found = solve({node for _, node in batch})
         yield found
         tried, rows, left_out = tried + len(batch), rows + len(found.rows), left_out + found.left_out
-        if tried > max(PAGE, rows * _INDIVIDUALS_PER_ROW):
+        if tried > max(THRESHOLDS.page, rows * _INDIVIDUALS_PER_ROW):
             rest = solve(None)
             names = rest.dictionary.cells(row[0] for row in rest.rows)
             later = [row for row in rest.rows if str(names[row[0]]) > batch[-1][0]]
@@ -105,7 +102,9 @@ def is_larger(query: Query, graph: Graph, solve: Solve, most: int) -> bool:
         conjunctions = [branch.atoms for branch in query.branches]
     variable = first_variable(query)
     supports = (
-        _support_in(atoms, variable, (), graph, _SAMPLE * SHARE) for atoms in conjunctions if variable
+        _support_in(atoms, variable, (), graph, _SAMPLE * THRESHOLDS.batch_share)
+        for atoms in conjunctions
+        if variable
     )
     if (support := next(filter(None, supports), None)) is None:
         return False
@@ -180,7 +179,10 @@ def _support_in(
         terms = terms_of(atom)
         if isinstance(atom, RoleAtom) and (constants := [term for term in terms if isinstance(term, int)]):
             role = atom.role if atom.subject == constants[0] else -atom.role
-            if knowledge.degree(role, constants[0], enough // SHARE) < enough // SHARE:
+            if (
+                knowledge.degree(role, constants[0], enough // THRESHOLDS.batch_share)
+                < enough // THRESHOLDS.batch_share
+            ):
                 return None
         if isinstance(atom, RoleAtom) and variable in terms:
             other, head = (atom.object, (X, Y)) if variable == atom.subject else (atom.subject, (Y, X))

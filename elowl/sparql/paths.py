@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from elowl.helpers.graphs import reachable
 from elowl.helpers.grouping import grouped
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge import KnowledgeBase
 from elowl.model.axioms import Axiom, Characteristic, SubPropertyOf, Trait
 from elowl.model.ids import BUILT_IN_IRIS, Node, Role, fresh
@@ -14,8 +15,6 @@ from elowl.model.queries import Row
 from elowl.names.names import Names
 from elowl.sparql.algebra import Path, Repeat, Step
 
-_ROUNDS: Final = 8
-"""How many steps a search takes from its frontier, before it reads all the path's edges at once."""
 _KEPT: Final = 4
 _extensions: Final[WeakKeyDictionary[KnowledgeBase, dict[frozenset[Path], "Extension"]]] = WeakKeyDictionary()
 
@@ -98,7 +97,7 @@ def closure(
     """Each start with the nodes that one step or more leads to. None starts everywhere."""
     successors: dict[Node, list[Node]] = {}
     frontier, visited, rounds = starts, set[Node](), 0
-    while frontier and rounds < _ROUNDS:
+    while frontier and rounds < THRESHOLDS.path_rounds:
         found = grouped((start, end) for start, end in edges_from(frontier))
         successors |= found
         visited |= frontier

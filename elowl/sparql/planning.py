@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, count, product
 from typing import Any, Final, TypeAlias
 
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.expressions import Some
 from elowl.model.ids import THING, Node
 from elowl.model.parts import parts, symbols
@@ -34,10 +35,8 @@ from elowl.sparql.vocabulary import ORDERS, SUBCLASS, TYPE
 Head: TypeAlias = tuple[Variable, ...]
 
 IDENTITY: Final = Repeat((), zero=True, many=False)
-_FEW_NODES: Final = 1_000
 _ROWS_PER_LOOK_UP: Final = 10
 """Looking one node up costs about as much as scanning this many assertions."""
-_FEW_FILLERS: Final = 30
 
 _numbers = count()
 
@@ -53,7 +52,7 @@ def seeded(query: ConjunctiveQuery, graph: Graph, domains: Domains) -> Conjuncti
         return query
     variable = min(variables, key=lambda each: len(domains[each]))
     nodes = domains[variable]
-    if len(nodes) > _FEW_NODES and not graph.has_assertions(
+    if len(nodes) > THRESHOLDS.few_nodes and not graph.has_assertions(
         len(nodes) * _ROWS_PER_LOOK_UP, symbols(query.atoms)
     ):
         return query
@@ -120,7 +119,7 @@ class Steps:
             return self._by_property(role, goals, known)
         if is_template(goal):
             fillers = sorted(set().union(*map(end_variables, inner)))
-            is_few = fillers[0] in known and len(known[fillers[0]]) <= _FEW_FILLERS
+            is_few = fillers[0] in known and len(known[fillers[0]]) <= THRESHOLDS.few_fillers
             is_simple = goal.predicate == SUBCLASS and inner == [goal.object]
             is_type = (
                 goal.predicate == TYPE and goal.subject not in (*implied, fillers[0]) and len(fillers) == 1
@@ -192,7 +191,7 @@ class Steps:
             return set()
         goal = next(each for each in goals if isinstance(each, Triple) and each.predicate == variable)
         subjects = known.get(goal.subject) if isinstance(goal.subject, Variable) else {goal.subject}
-        if subjects is None or len(subjects) > _FEW_NODES or variable in known:
+        if subjects is None or len(subjects) > THRESHOLDS.few_nodes or variable in known:
             return None
         having = {Some(role, THING): role for role in sorted(knowledge.properties)}
         return {role for _, role in self._graph.members(subjects, THING, having)}

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Final, TypeAlias
 
 from elowl.errors import QueryError
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.expressions import Literal
 from elowl.model.ids import MINTED, OWL
 from elowl.model.values import value_key
@@ -21,11 +22,6 @@ Triple: TypeAlias = tuple[str, str, Cell]
 """A blank node is `_:b7` if the quadstore has it as -7. Any other label stands for a new one."""
 
 _ABOUT_IMPORTS: Final = (OWL + "imports", OWL + "versionIRI")
-_FEW_CONTEXTS: Final = 16
-"""Up to so many, a link is looked up in each context. Otherwise the subject's links are read.
-
-The first way is 6 times as fast for a subject with 5,000 links, and the second 24 times among 2,000 graphs.
-"""
 
 
 class Editor:
@@ -168,9 +164,9 @@ class Editor:
 
     def _links(self, contexts: Sequence[int] | None, s: int, p: int, o: int) -> list[tuple[int, int]]:
         """The rowid and the context of each row of a link, in some contexts or in all."""
-        if contexts is None and len(self._graph_of) <= _FEW_CONTEXTS:
+        if contexts is None and len(self._graph_of) <= THRESHOLDS.few_contexts:
             contexts = list(self._graph_of)
-        if contexts is not None and len(contexts) <= _FEW_CONTEXTS:
+        if contexts is not None and len(contexts) <= THRESHOLDS.few_contexts:
             source, within = self._tables.by_object("objs"), f" AND c IN {GIVEN}"
             sql = f"SELECT rowid, c FROM {source} WHERE s = ? AND p = ? AND o = ?{within}"
             return self._db.execute(sql, (s, p, o, packed(contexts))).fetchall()

@@ -21,6 +21,7 @@ from elowl.explanation.minimising import minimal
 from elowl.explanation.trials import Trials
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge import Conflict, KnowledgeBase
 from elowl.logic.locality import Modules
 from elowl.model.axioms import Axiom, Opaque
@@ -32,8 +33,6 @@ from elowl.syntax import render
 from elowl.validation.data import Data, split
 from elowl.validation.patterns import Matcher
 
-_BULK_FROM: Final = 2_000
-"""From so many assertions on, the bulk pass is asked for all clashes, which saves a round for each kind."""
 _NEAR: Final = 256
 """How many assertions around a clash are tried before other clashes get their turn."""
 _OVERLAP_POOL: Final = 48
@@ -123,7 +122,11 @@ class _Search:
     def _sites(self, knowledge: KnowledgeBase, conflict: Conflict) -> list[tuple[int, Sequence[Node]]]:
         """The individuals of each place where something clashes, after a number that alike places share."""
         data = self._data
-        clashes = knowledge.clashes().value if data.session.effort and data.has_assertions(_BULK_FROM) else []
+        clashes = (
+            knowledge.clashes().value
+            if data.session.effort and data.has_assertions(THRESHOLDS.validation_bulk_from)
+            else []
+        )
         sites = [(each.kind, each.individuals) for each in clashes]
         sites = sites or [(-1, (node,)) for node in conflict.individuals - {SOMEBODY}]
         rank = {

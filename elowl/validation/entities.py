@@ -7,6 +7,7 @@ from typing import Final, NamedTuple
 from elowl.errors import ElowlError
 from elowl.helpers.graphs import Partition, reachable
 from elowl.helpers.grouping import grouped
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.logic.hierarchy import Hierarchy
 from elowl.model import axioms as ax
 from elowl.model.expressions import Datatype, Some
@@ -14,12 +15,6 @@ from elowl.model.ids import NOTHING, RDFS, THING, Concept, Role, top_and_bottom
 from elowl.services.call import ServiceCall
 from elowl.services.classes import is_satisfiable, taxonomy
 
-FEW_PROPERTIES: Final = 50
-"""Up to so many properties are tested one by one, and more through the hierarchy of properties.
-
-The hierarchy starts the engine, which takes 1.8 s on the Gene Ontology. One by one, GALEN's 413 take 10 s
-against 0.6 s.
-"""
 _ANY_VALUE: Final = Datatype(RDFS + "Literal")
 
 
@@ -100,7 +95,7 @@ def stated_equivalences(call: ServiceCall) -> Partition[Concept]:
 
 def _empty_properties(call: ServiceCall) -> set[Role]:
     roles = call.knowledge.properties
-    if len(roles) <= FEW_PROPERTIES:
+    if len(roles) <= THRESHOLDS.few_properties:
         uses = (Some(role, _ANY_VALUE if call.is_data(role) else THING) for role in sorted(roles))
         return {use.role for use in uses if not is_satisfiable(call, use)}
     empty: set[Role] = set()

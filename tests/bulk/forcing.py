@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 from elowl.bulk.mending import Mender
 from elowl.cases.symbols import IMPLIED, IMPLIED_VALUES, VALUE
-from elowl.knowledge import settling
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.axioms import ClassAssertion, PropertyAssertion
 from elowl.model.datatypes.members import Members
 from elowl.model.ids import is_literal
@@ -32,9 +32,9 @@ def in_bulk(check_every=1):
             found.append(model.states.size())
 
     with (
-        patch.object(settling, "BULK_FROM", 0),
-        patch.object(settling, "WHOLE_UNTIL", 0),
-        patch.object(settling, "_ASSERTIONS_PER_AXIOM", 0),
+        patch.object(THRESHOLDS, "bulk_from", 0),
+        patch.object(THRESHOLDS, "whole_until", 0),
+        patch.object(THRESHOLDS, "assertions_per_axiom", 0),
         patch.object(Mender, "mend", mending),
     ):
         yield found

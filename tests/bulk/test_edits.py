@@ -9,6 +9,7 @@ from functools import partial
 import pytest
 
 import elowl
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.services.saving import keep
 from elowl.store.building.dataset import save_store
 from tests.bulk.forcing import in_bulk
@@ -157,7 +158,7 @@ def test_inconsistent_data_loads_with_a_warning(tmp_path, built):
 
 
 def test_the_engines_verdict_is_kept_where_no_model_is_needed(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr("elowl.knowledge.settling.BULK_FROM", 0)
+    monkeypatch.setattr(THRESHOLDS, "bulk_from", 0)
     path = stored(tmp_path, ["DisjointClasses(:A :B)", "ClassAssertion(:A :a)", "ClassAssertion(:B :b)"])
     caplog.set_level("INFO", "elowl")
     with elowl.Reasoner(path) as reasoner:

@@ -9,7 +9,7 @@ import pytest
 
 import elowl
 from benchmarks.terminology import NAMESPACE, Terminology
-from elowl.knowledge import kept_terminology
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.services.saving import keep
 from elowl.store.building.dataset import save_store
 
@@ -50,7 +50,7 @@ FROM_THE_AXIOMS = [
 
 @pytest.fixture(autouse=True)
 def any_size(monkeypatch, caplog):
-    monkeypatch.setattr(kept_terminology, "MANY_DEFINITIONS", 0)
+    monkeypatch.setattr(THRESHOLDS, "coded_from", 0)
     caplog.set_level(logging.INFO, "elowl")
 
 

@@ -9,7 +9,7 @@ from owlready2 import Thing
 
 import elowl
 from elowl.engines.prolog.fetching import Fetcher
-from elowl.knowledge import settling
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.knowledge.closure import Closure
 from elowl.logic.saturation.contexts import Saturation
 from tests.oracle.comparison import seeds
@@ -209,8 +209,8 @@ def test_the_same_questions_after_random_edits_to_the_data(seed, engine, effort,
             with editor.ontology:
                 edit()
             with monkeypatch.context() as patch:
-                patch.setattr(settling, "BULK_FROM", 0)
-                patch.setattr(settling, "_ASSERTIONS_PER_AXIOM", 0)
+                patch.setattr(THRESHOLDS, "bulk_from", 0)
+                patch.setattr(THRESHOLDS, "assertions_per_axiom", 0)
                 found = [answer(live, *question) for question in questions]
             with elowl.Reasoner(editor.world, effort=effort) as new:
                 assert found == [answer(new, *question) for question in questions], (questions, history)

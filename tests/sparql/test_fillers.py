@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from elowl.knowledge import fillers
+from elowl.helpers.thresholds import THRESHOLDS
 from tests.oracle.comparison import seeds
 from tests.snippets import reasoner_for
 
@@ -47,7 +47,7 @@ def test_the_hierarchy_and_the_engine_agree(axioms, seed, tmp_path, monkeypatch,
     with reasoner_for(tmp_path, axioms + data(seed)) as reasoner:
         plain = [reasoner.query(text) for text in QUERIES]
         assert "off the class hierarchy" not in caplog.text
-        monkeypatch.setattr(fillers, "MANY_CLASSES", 0)
+        monkeypatch.setattr(THRESHOLDS, "fillers_from", 0)
         for text, expected in zip(QUERIES, plain, strict=True):
             found = reasoner.query(text)
             assert (found.iris(), found.complete) == (expected.iris(), expected.complete)

@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 import elowl
-from elowl.engines.prolog import sets
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.querying import TooManyRows, answers, pages
 from elowl.results.answers import serialized
 from elowl.results.descriptions import StoreDescriptions
@@ -199,7 +199,7 @@ def test_too_many_rows_are_refused_before_they_are_made(text, tmp_path):
 @pytest.mark.slow
 def test_a_timeout_stops_a_join_inside_sqlite(tmp_path, monkeypatch, caplog):
     caplog.set_level("INFO", "elowl")
-    monkeypatch.setattr(sets, "MANY_ROWS", 0)
+    monkeypatch.setattr(THRESHOLDS, "sets_from", 0)
     turtle = "".join(
         f":n{n} :r :m{k} . :m{k} :s :n{n} . :x{n} :t :y{k} . " for n in range(120) for k in range(120)
     )

@@ -9,6 +9,7 @@ import pyoxigraph as ox
 import pytest
 
 import elowl
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.services.saving import keep
 from elowl.store.building.dataset import save_store
 from tests.oracle.comparison import seeds
@@ -115,7 +116,7 @@ def assert_same_answers(reasoner, fresh, question, history):
 )
 def test_updates_agree_with_a_fresh_reasoner(logic, in_bulk, seed, tmp_path, monkeypatch):
     if in_bulk:
-        monkeypatch.setattr("elowl.knowledge.settling.BULK_FROM", 0)
+        monkeypatch.setattr(THRESHOLDS, "bulk_from", 0)
     updates = Updates(random.Random(f"{logic} {seed}"), logic)
     model, source = ox.Store(), tmp_path / "start.ttl"
     model.load(updates.start, ox.RdfFormat.TURTLE)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 import elowl
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.logic.hierarchy import closed
 from elowl.services.call import ServiceCall
 from elowl.validation import entities
@@ -26,7 +27,7 @@ def ontology(tmp_path, axioms):
 
 @pytest.mark.parametrize("few", [0, 100])
 def test_roots_come_first(tmp_path, monkeypatch, few):
-    monkeypatch.setattr(entities, "FEW_PROPERTIES", few)
+    monkeypatch.setattr(THRESHOLDS, "few_properties", few)
     axioms = """DisjointClasses(:P :Q) SubClassOf(:Root :P) SubClassOf(:Root :Q) SubClassOf(:Child :Root)
         SubClassOf(:Above ObjectSomeValuesFrom(:fine :Child))
         ObjectPropertyRange(:z :P) ObjectPropertyRange(:z :Q) SubObjectPropertyOf(:a :z)

@@ -8,6 +8,7 @@ import warnings
 import pytest
 
 from elowl import Reasoner
+from elowl.helpers.thresholds import THRESHOLDS
 from tests.cli.conftest import PREFIXES
 
 pytestmark = pytest.mark.slow
@@ -70,7 +71,7 @@ def spelt(text):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ELOWL_SEEDS", 6))))
 def test_each_set_is_inconsistent_and_minimal_and_the_rest_is_consistent(seed, bulk, monkeypatch):
     if bulk:
-        monkeypatch.setattr("elowl.validation.conflicts._BULK_FROM", 0)
+        monkeypatch.setattr(THRESHOLDS, "validation_bulk_from", 0)
     chance = random.Random(seed)
     axioms = [each.format(**names(chance)) for each in chance.choices(AXIOMS, k=7)]
     data = {}

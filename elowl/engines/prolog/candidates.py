@@ -14,17 +14,11 @@ from typing import Any
 from elowl.engines.prolog.seeds import Seeds
 from elowl.helpers.grouping import grouped
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.facts import Facts, types_of
 from elowl.model.ids import THING, Concept, Node, Role, is_literal
 from elowl.model.program import Program
 from elowl.model.terms import Terms
-
-_DEPTH = 2
-"""How many edges in a row are followed backwards. Beyond that, whoever has an edge is a candidate."""
-_FEW = 100
-"""So few individuals are verified faster than they are narrowed down."""
-_RULES_PER_ROW = 10
-"""With fewer rows than a tenth of the rules, verifying everyone beats classifying the rules' classes."""
 
 
 class Candidates:
@@ -51,7 +45,7 @@ class Candidates:
 
     def _split(self, goal: Concept) -> tuple[Set[Node], Set[Node]]:
         program, facts = self._program, self._facts
-        few = len(program.inclusions) // _RULES_PER_ROW
+        few = len(program.inclusions) // THRESHOLDS.rules_per_row
         roles = program.links.union(*(mark.roles for mark in program.marks))
         if program.aliased or facts.size(program.concepts, roles, few) < few:
             everyone = self._members(program.concepts).union(program.nominals.values())
@@ -85,7 +79,7 @@ class Candidates:
         if not roles:
             return nodes
         starts = set(map(itemgetter(0), self._facts.starts(roles))).difference(nodes, known)
-        if len(starts) <= _FEW or depth == _DEPTH:
+        if len(starts) <= THRESHOLDS.few_candidates or depth == THRESHOLDS.candidates_depth:
             return nodes | starts
         with step("narrowing the candidates by their edges"):
             ends = self._cover(fillers, set(), set(), depth + 1)

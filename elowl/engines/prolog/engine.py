@@ -20,6 +20,7 @@ from elowl.engines.prolog.terms import show_clause
 from elowl.errors import EngineError, ReasonerTimeout
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.facts import Facts
 from elowl.model.ids import Concept, Node
 from elowl.model.plan import Edge, Plan
@@ -29,8 +30,6 @@ from elowl.model.terms import Terms
 from elowl.rewriting.unfolding import Unfolding
 
 _LOADED_PROGRAMS = 16
-_FEW_TO_VERIFY = 5000
-"""Past so many individuals, listing a class's candidates costs less than making a table for each."""
 
 # Prolog cannot delete a module, so their names are used again.
 _free_modules: deque[str] = deque()
@@ -99,7 +98,7 @@ class _Loaded:
         told: Set[Node]
         if among is None:
             told, among = self._fetcher.candidates.of(concept)
-        elif len(among) > _FEW_TO_VERIFY:
+        elif len(among) > THRESHOLDS.few_to_verify:
             told, among = (nodes & among for nodes in self._fetcher.candidates.of(concept))
         else:
             told = self._fetcher.candidates.told_among(concept, among)

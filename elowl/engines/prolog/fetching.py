@@ -12,21 +12,16 @@ from elowl.engines.prolog.encoding import kept_concepts
 from elowl.engines.prolog.seeds import Seeds
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.facts import Facts, edges_of, types_of
 from elowl.model.ids import LITERALS, Concept, Node, Role, is_literal
 from elowl.model.program import Program
 from elowl.model.terms import Terms
 
-_ROWS_PER_LOOKUP = 20
-"""One look-up costs about as much as reading this many rows in a scan."""
 _BATCH_GAIN = 16
 """This many look-ups made together cost as much as one made alone."""
 _LOOKUPS_PER_TABLE = 3
 """Reading an individual's record and building its table cost about as much as this many look-ups."""
-_FEW_LOOKUPS = 32
-"""So few look-ups cost less than counting the rows of a scan."""
-_BULK_CONCEPTS = 10_000
-"""Past so many concepts, the bit sets of bulk evaluation cost more than tables."""
 
 _dump = json.JSONEncoder(separators=(",", ":")).encode
 
@@ -79,7 +74,10 @@ class Fetcher:
         self._expected = set()
         while layer:
             if not is_literal(nodes[0]) and self._scan_pays("node", 0, _LOOKUPS_PER_TABLE * len(layer)):
-                if not self._bulk_is_possible or len(kept_concepts(self._program)) > _BULK_CONCEPTS:
+                if (
+                    not self._bulk_is_possible
+                    or len(kept_concepts(self._program)) > THRESHOLDS.bulk_evaluation_concepts
+                ):
                     return self._scan("node", 0)
                 self._evaluate_in_bulk()
                 return _some(nodes, self._read("node", 0, nodes))
@@ -130,10 +128,10 @@ class Fetcher:
         if key in self._scanned_next:
             return True
         self._lookups[key] += more
-        if self._lookups[key] < self._next_count.get(key, _FEW_LOOKUPS):
+        if self._lookups[key] < self._next_count.get(key, THRESHOLDS.engine_few_lookups):
             return False
         self._next_count[key] = self._lookups[key] * 2
-        rows = self._lookups[key] * _ROWS_PER_LOOKUP
+        rows = self._lookups[key] * THRESHOLDS.engine_rows_per_lookup
         if kind == "edges":
             return self.facts.size(frozenset(), program.below[argument], rows) < rows
         roles = program.links | self._seeds.roles if kind == "node" else frozenset()

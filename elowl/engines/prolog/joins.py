@@ -5,15 +5,13 @@ from collections.abc import Collection
 from elowl.engines.prolog.estimates import Estimates
 from elowl.engines.prolog.ordering import Mode, Order, Orders, bound_by, is_local, mode_of, oriented
 from elowl.engines.prolog.terms import Clause, Compound, Number, Term, Var
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model import queries
 from elowl.model.ids import SOMEBODY
 from elowl.model.plan import Call, Edge, Fork, Goal, Identified, Lift, Plan, Type, variables_of
 from elowl.model.queries import ValuesAtom, Variable
 from elowl.rewriting.reach import flipped
 from elowl.rewriting.unfolding import crosses_only_assertions
-
-_MANY_MATCHES = 50
-"""From here on, the assertions that a goal needs are read for all partial matches together."""
 
 
 class Joins:
@@ -61,7 +59,7 @@ class _Writer:
                 # The row is known, so one match of the rest is enough.
                 calls = tuple(call for goal, _ in steps for call in self._calls(goal))
                 return Clause(head, (*body, Compound("at_least_once", self._module, calls)))
-            if is_retrieval and matches >= _MANY_MATCHES and (lookup := self._lookup(goal)):
+            if is_retrieval and matches >= THRESHOLDS.batched_from and (lookup := self._lookup(goal)):
                 body = [Compound("read_ahead", self._module, *lookup, tuple(body))]
             body += self._calls(steps.pop(0)[0])
         return Clause(head, tuple(body))

@@ -12,6 +12,7 @@ from typing import Final, Protocol
 from elowl.engines.prolog.estimates import Estimates, retrieval_counts
 from elowl.engines.prolog.ordering import Mode, Order, Orders, bound_by, mode_of, oriented
 from elowl.helpers.allocation import collector_paused
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model import reads
 from elowl.model.facts import Facts
 from elowl.model.ids import SOMEBODY, Concept, Node, is_literal
@@ -21,8 +22,6 @@ from elowl.model.queries import Row, Term, ValuesAtom, Variable, X
 from elowl.model.reads import Assertion, Link, Member, Read
 from elowl.rewriting.unfolding import Unfolding
 
-MANY_ROWS = 200
-"""From so many partial matches on, a retrieval goes a set at a time. Below, both ways take a few ms."""
 _MOST_ATOMS: Final = 16
 """The longest read. SQLite joins at most 64 tables."""
 
@@ -56,9 +55,12 @@ class SetEvaluation:
         last = len(self.plan.parts) - 1
         mode = (False,) * len(self.plan.parts[last][0].head)
         orders = self._orders.of(last, mode, self._estimates)
-        if max(max([order.rows, *(rows for _, rows in order.steps)]) for order in orders) < MANY_ROWS:
+        if (
+            max(max([order.rows, *(rows for _, rows in order.steps)]) for order in orders)
+            < THRESHOLDS.sets_from
+        ):
             rows = self._ask(last, mode, [()]) if self._few is None else self._few
-            self._few = rows if len(rows) < MANY_ROWS else None
+            self._few = rows if len(rows) < THRESHOLDS.sets_from else None
             return rows
         with collector_paused():
             return self._part(last, mode, [()])

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.graphs import reachable
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.logic.derivations import Derivations
 from elowl.logic.revision import Revision
 from elowl.logic.saturation.entanglement import add_entanglement
@@ -12,9 +13,6 @@ from elowl.logic.saturation.rules import ENTANGLED, RuleIndex
 from elowl.logic.theory import Premises, Theory
 from elowl.model.ids import THING, Concept, fresh, is_literal
 from elowl.model.normal import Existential, Inclusion, NormalForm
-
-_MAX_REVISED_RULES = 50
-"""Removing a rule from the indexes of GO takes about 3 ms, and building them anew 140 ms."""
 
 
 class TBox:
@@ -52,7 +50,7 @@ class TBox:
         old, rules = self.theory, revision.named_rules()
         if (
             rules is None
-            or len(rules) > _MAX_REVISED_RULES
+            or len(rules) > THRESHOLDS.most_revised_rules
             or self.rules.individuals
             or old.form.disjoint_roles
             or old.not_passed_down != theory.not_passed_down

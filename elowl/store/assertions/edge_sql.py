@@ -3,11 +3,10 @@
 from collections.abc import Set
 from typing import Final
 
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.store.assertions.usage import Usage
 from elowl.store.triple_tables import listed, packed
 
-_FEW: Final = 12
-"""Up to so many predicates, it is quicker to look each one up than to read all of a node's rows."""
 HUB: Final = 48
 """A node with so many rows is searched by predicate."""
 
@@ -25,7 +24,7 @@ class EdgeReader:
         self.table, self.forwards, self.predicates = table, forwards, predicates
         self.has_notes = any(usage.has_notes(table, p) for p in predicates)
         self.from_values = table == "datas" and not forwards
-        self.has_few_predicates = len(predicates) <= _FEW
+        self.has_few_predicates = len(predicates) <= THRESHOLDS.few_predicates
         self.needs_no_decoding = table == "objs" and not self.has_notes
         sign = "" if forwards else "-"
         self.roles = {tables.symbols.get(p, p) * (1 if forwards else -1): p for p in predicates}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Final
 
 from elowl.helpers.interrupting import interruptible
 from elowl.helpers.log import step
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.ids import Node, Role
 from elowl.model.intervals import Interval
 from elowl.model.queries import Row, Term, Variable
@@ -22,10 +23,6 @@ if TYPE_CHECKING:
 
 _MOST_STATEMENTS: Final = 8
 """A join takes a statement for each choice of table and direction for its edges. More are left to Python."""
-_FIRST_NAMES: Final = 4096
-"""So many IRIs are tried in their index's order. If few are members, sorting the members is quicker."""
-_NAMES_PER_MEMBER: Final = 16
-"""Where fewer than one IRI in so many is a member, the members are sorted and the index is left."""
 
 
 class Statements:
@@ -95,7 +92,7 @@ class Statements:
         execute, test = self._tables.db.execute, self._is_member(member, "storid")
         names = "SELECT iri, storid FROM resources WHERE iri > ? ORDER BY iri"
         walk = f"SELECT iri, storid FROM resources WHERE iri > ? AND {test} ORDER BY iri"
-        last, stride = "", _FIRST_NAMES
+        last, stride = "", THRESHOLDS.first_names
         while end := execute(f"{names} LIMIT 1 OFFSET {stride - 1}", (last,)).fetchall():
             found = 0
             for named in _lazily(
@@ -104,7 +101,7 @@ class Statements:
                 found += 1
                 yield named
             last, stride = end[0][0], stride * 2
-            few = stride // _NAMES_PER_MEMBER
+            few = stride // THRESHOLDS.names_per_member
             if found < few and self._facts.size(member.classes, member.roles, stride) < stride:
                 source = f"({self._members(member)}) CROSS JOIN resources ON storid = node"
                 walk = f"SELECT DISTINCT iri, storid FROM {source} WHERE +iri > ? ORDER BY +iri"

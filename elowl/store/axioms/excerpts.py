@@ -11,6 +11,7 @@ from typing import Final, TypeAlias
 
 from elowl.errors import LoadError
 from elowl.helpers.deferred import DeferredList
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model import axioms as ax
 from elowl.model.changes import AxiomChanges, RevisedAxioms
 from elowl.model.terms import Terms
@@ -22,9 +23,6 @@ from elowl.store.census import Census
 from elowl.store.changes import Edit
 from elowl.store.triple_tables import GIVEN, TripleTables, packed
 from elowl.store.vocabulary import TYPE
-
-MAX_NODES: Final = 5_000
-"""The most classes and blank nodes in an excerpt. On GO, 2,000 take 0.1 s and all axioms 0.3 s."""
 
 _CLASS_WORDS: Final = {
     *("rdfs:subClassOf", "owl:equivalentClass", "owl:disjointWith"),
@@ -82,7 +80,7 @@ class _Excerpt:
 
     def __init__(self, schema: Schema, edits: Sequence[Edit], tables: TripleTables) -> None:
         self._schema, self._tables = schema, tables
-        if len(edits) > MAX_NODES or not all(map(self._is_about_classes, edits)):
+        if len(edits) > THRESHOLDS.most_excerpt_nodes or not all(map(self._is_about_classes, edits)):
             raise _NotLocal
         # A row was there before if its first edit removed it.
         self._was_there = {self._row(edit): edit.sign < 0 for edit in reversed(edits)}
@@ -144,7 +142,7 @@ class _Excerpt:
         rows = list(rows)
         self.before.update(row for row in rows if self._was_there.get(row, True))
         self.after.update(row for row in rows if row in self._present)
-        if len(self.subjects) > MAX_NODES:
+        if len(self.subjects) > THRESHOLDS.most_excerpt_nodes:
             raise _NotLocal
         return rows
 

@@ -5,8 +5,9 @@ import random
 import pytest
 
 import elowl
-from elowl.engines.prolog import estimates, sets
+from elowl.engines.prolog import estimates
 from elowl.engines.prolog.fetching import Fetcher
+from elowl.helpers.thresholds import THRESHOLDS
 from tests.reference import local_names
 from tests.snippets import reasoner_for
 
@@ -50,7 +51,7 @@ def test_joins_start_from_the_selective_atom(tmp_path, fetched):
 def test_a_large_join_counts_past_the_usual_limit(tmp_path, fetched, monkeypatch):
     """Both ways into ?x have more edges than are counted at first, and one has ten times the other's."""
     monkeypatch.setattr(estimates, "RETRIEVAL_COUNTS", 300)
-    monkeypatch.setattr(sets, "MANY_ROWS", float("inf"))
+    monkeypatch.setattr(THRESHOLDS, "sets_from", float("inf"))
     data = "".join(f":z{n} a :A ; :t :y{n} . " for n in range(10))
     data += "".join(f":y{n} a :B . :x{n} :s :y{n} . " for n in range(400))
     data += "".join(f":x{n} :r :z{n % 10} . " for n in range(4000))

@@ -2,9 +2,7 @@
 
 import pytest
 
-from elowl.engines.prolog import candidates, engine, fetching, joins, sets
-from elowl.knowledge import rewriter
-from elowl.logic import relevance
+from elowl.helpers.thresholds import THRESHOLDS
 from elowl.model.plan import Lift
 from elowl.rewriting import rewrite
 from tests.oracle.comparison import assert_agreement, seeds
@@ -14,25 +12,28 @@ from tests.snippets import reasoner_for
 
 pytestmark = pytest.mark.filterwarnings("ignore::elowl.IncompleteWarning", "ignore::elowl.QueryWarning")
 
-SCAN_AT_ONCE = [(fetching, "_FEW_LOOKUPS", 0), (fetching, "_ROWS_PER_LOOKUP", 10**6)]
+SCAN_AT_ONCE = [(THRESHOLDS, "engine_few_lookups", 0), (THRESHOLDS, "engine_rows_per_lookup", 10**6)]
 FORCED = {
-    "evaluating all individuals in bulk": [*SCAN_AT_ONCE, (candidates, "_FEW", 0)],
-    "scanning the assertions of all individuals": [*SCAN_AT_ONCE, (fetching, "_BULK_CONCEPTS", -1)],
-    "of a batch of individuals": [
-        (joins, "_MANY_MATCHES", 0),
-        (candidates, "_RULES_PER_ROW", 10**-6),
-        (relevance, "_STEPS", 3),
+    "evaluating all individuals in bulk": [*SCAN_AT_ONCE, (THRESHOLDS, "few_candidates", 0)],
+    "scanning the assertions of all individuals": [
+        *SCAN_AT_ONCE,
+        (THRESHOLDS, "bulk_evaluation_concepts", -1),
     ],
-    "to the store's SQLite": [(sets, "MANY_ROWS", 0), (rewriter, "_FEW_VALUES", 0)],
+    "of a batch of individuals": [
+        (THRESHOLDS, "batched_from", 0),
+        (THRESHOLDS, "rules_per_row", 10**-6),
+        (THRESHOLDS, "skipping_steps", 3),
+    ],
+    "to the store's SQLite": [(THRESHOLDS, "sets_from", 0), (THRESHOLDS, "few_values", 0)],
     "handing a read from": [
-        (sets, "MANY_ROWS", 0),
-        (engine, "_FEW_TO_VERIFY", 0),
-        (candidates, "_RULES_PER_ROW", 10**6),
+        (THRESHOLDS, "sets_from", 0),
+        (THRESHOLDS, "few_to_verify", 0),
+        (THRESHOLDS, "rules_per_row", 10**6),
     ],
     "narrowing the candidates by their edges": [
-        (candidates, "_FEW", 0),
-        (candidates, "_DEPTH", 1),
-        (candidates, "_RULES_PER_ROW", 10**6),
+        (THRESHOLDS, "few_candidates", 0),
+        (THRESHOLDS, "candidates_depth", 1),
+        (THRESHOLDS, "rules_per_row", 10**6),
     ],
 }
 """What the logger tells of each strategy, and the settings that force it."""
@@ -73,10 +74,10 @@ def test_a_definition_whose_genus_is_below_the_goal_is_skipped(tmp_path, monkeyp
     turtle = ":D owl:equivalentClass [ owl:intersectionOf (:A some(:r, :B)) ] . :A rdfs:subClassOf :C . "
     caplog.set_level("INFO", "elowl")
     for steps, told in (
-        (relevance._STEPS, "skipping 1 of 1 definitions"),
+        (THRESHOLDS.skipping_steps, "skipping 1 of 1 definitions"),
         (0, "skipping 0 of 1 definitions"),
     ):
-        monkeypatch.setattr(relevance, "_STEPS", steps)
+        monkeypatch.setattr(THRESHOLDS, "skipping_steps", steps)
         with reasoner_for(tmp_path, turtle + ":a a :A ; :r [ a :B ] . :d a :D .") as reasoner:
             assert local_names(reasoner.query("C")) == [["a"], ["d"]]
         assert told in caplog.text
