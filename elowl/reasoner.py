@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
-from elowl.arguments import answer_row
 from elowl.errors import ElowlError
 from elowl.loading.limits import MAX_EXPANSION
-from elowl.querying import answers, is_answer
 from elowl.results.answers import Answers
 from elowl.services.api import Services
 from elowl.session import Session, check_effort
+from elowl.session.arguments import answer_row
+from elowl.session.querying import answers, is_answer
 from elowl.store.building.dataset import open_dataset
 
 if TYPE_CHECKING:

@@ -56,7 +56,7 @@ ON_AND_OFF = {
     "few_revised_rules": (NEVER, 0),
     "most_revised_rules": (NEVER, 0),
 }
-"""For each threshold, the value that forces its strategy on the smallest input, and the one that rules it out."""
+"""For each threshold, the value that forces its strategy on any input, and the one that rules it out."""
 
 
 @contextmanager

@@ -46,7 +46,7 @@ def query(
     with opened(context) as (reasoner, session):
 
         def answer(text: str) -> Generator[Answers, None, None]:
-            from elowl.querying import pages
+            from elowl.session.querying import pages
 
             # All cells decide the columns of labels. A mapped table's IRIs are held in any case.
             if labels or session.mapping is not None:

@@ -108,10 +108,10 @@ def answer_values(
 
 def _value(session: Session, query: Query, column: int, word: str) -> object:
     """Text without quotes fits any value that is spelt so, so that a shell user needs no second pair."""
-    from elowl.arguments import Word, holds_values
     from elowl.model.values import from_python
     from elowl.names.names import Kind
     from elowl.names.spelling import read_name
+    from elowl.session.arguments import Word, holds_values
     from elowl.syntax.reader import Reader
 
     if not query.conjunctive:  # Then a cell may also be unbound, or hold a class or a property.

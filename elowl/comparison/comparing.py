@@ -17,9 +17,9 @@ from elowl.model.parts import symbols
 from elowl.model.queries import Atom, ClassAtom, ConjunctiveQuery, NotAtom, Row, pairs_query
 from elowl.model.result import Result
 from elowl.model.values import to_python
-from elowl.querying import evaluate, graph_of, passes
 from elowl.results.answers import Answers
 from elowl.session import Session
+from elowl.session.querying import evaluate, graph_of, passes
 from elowl.sparql import forms
 from elowl.syntax import Query
 

@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from elowl import messages
-from elowl.arguments import answer_row, likeliest
 from elowl.errors import EngineError, QueryError
 from elowl.explanation.candidates import candidates, individuals
 from elowl.explanation.chain import draw_chain
@@ -36,11 +34,12 @@ from elowl.model.queries import (
     terms_of,
 )
 from elowl.names.names import Names
-from elowl.querying import graph_of, is_answer
 from elowl.services.arguments import as_axiom, axiom_in
 from elowl.services.call import ServiceCall
 from elowl.services.entailment import is_entailed
-from elowl.session import Session
+from elowl.session import Session, messages
+from elowl.session.arguments import answer_row, likeliest
+from elowl.session.querying import graph_of, is_answer
 from elowl.sparql.query import SparqlQuery
 from elowl.sparql.support import support
 from elowl.syntax import Query, render

@@ -10,20 +10,21 @@ from elowl.engines import Engine
 from elowl.helpers.clock import Clock
 from elowl.helpers.log import step
 from elowl.helpers.thresholds import THRESHOLDS
-from elowl.knowledge import entailment, negation, suppositions
-from elowl.knowledge.classes import Classifier
-from elowl.knowledge.consistency import ClashSite, Conflict
-from elowl.knowledge.fillers import fillers
-from elowl.knowledge.hierarchy import KnownHierarchy
-from elowl.knowledge.horn import HornPart
-from elowl.knowledge.kept import KeptClassification, kept_form
-from elowl.knowledge.relations import inferred_pairs
-from elowl.knowledge.rewriter import Rewriter
-from elowl.knowledge.settling import AnySearch, Settler
-from elowl.knowledge.subproperties import superproperties
-from elowl.knowledge.support import Support, degree, support
-from elowl.knowledge.terminology import Terminology
-from elowl.knowledge.whole_plan import WholePlan, whole_plan
+from elowl.knowledge.classes.classifier import Classifier
+from elowl.knowledge.classes.hierarchy import KnownHierarchy
+from elowl.knowledge.classes.kept import KeptClassification, kept_form
+from elowl.knowledge.classes.subproperties import superproperties
+from elowl.knowledge.horn import suppositions
+from elowl.knowledge.horn.consistency import ClashSite, Conflict
+from elowl.knowledge.horn.part import HornPart
+from elowl.knowledge.horn.rewriter import Rewriter
+from elowl.knowledge.questions import entailment, negation
+from elowl.knowledge.questions.fillers import fillers
+from elowl.knowledge.questions.relations import inferred_pairs
+from elowl.knowledge.questions.support import Support, degree, support
+from elowl.knowledge.questions.whole_plan import WholePlan, whole_plan
+from elowl.knowledge.search.settling import AnySearch, Settler
+from elowl.knowledge.search.terminology import Terminology
 from elowl.logic.theory import Theory
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SameIndividual, SubClassOf
 from elowl.model.changes import AxiomChanges, Changes

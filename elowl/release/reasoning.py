@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence, Set
 from typing import Final, NamedTuple
 
-from elowl import messages
 from elowl.errors import ValidationError
 from elowl.helpers.allocation import collector_paused
 from elowl.helpers.log import step
@@ -19,7 +18,7 @@ from elowl.results.sheets import counted
 from elowl.services.call import ServiceCall
 from elowl.services.classes import taxonomy
 from elowl.services.individuals import types as classes_of
-from elowl.session import Session
+from elowl.session import Session, messages
 from elowl.validation import entities
 from elowl.validation.entities import Equivalences
 

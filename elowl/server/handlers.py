@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Final, assert_never
 
 from elowl import errors
 from elowl.helpers.log import step
-from elowl.querying import TooManyRows
 from elowl.reasoner import Reasoner
 from elowl.results.answers import Answers
 from elowl.server import exchange, results
@@ -36,6 +35,7 @@ from elowl.server.keeping import Kept
 from elowl.server.negotiation import GRAPH_TYPES, TABLE_TYPES, acceptable
 from elowl.server.overview import overview, problems
 from elowl.session import Session
+from elowl.session.querying import TooManyRows
 from elowl.sparql.query import over_graphs
 
 if TYPE_CHECKING:

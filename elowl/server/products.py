@@ -12,8 +12,8 @@ from elowl.helpers.graphs import Partition
 from elowl.helpers.grouping import grouped
 from elowl.model.queries import Variable, terms_of
 from elowl.names.names import Names
-from elowl.querying import evaluate
 from elowl.session import Session
+from elowl.session.querying import evaluate
 from elowl.sparql.algebra import Block, Group, Select, in_scope, only_variables, statement_variables
 from elowl.sparql.query import SparqlQuery, sparql_query
 from elowl.syntax import Query

@@ -4,21 +4,20 @@ from collections.abc import Iterable, Set
 from dataclasses import asdict, dataclass
 from typing import Final
 
-from elowl import querying
 from elowl.explanation.explaining import explain, explain_axiom
 from elowl.model.axioms import SubClassOf
 from elowl.model.expressions import Literal
 from elowl.model.ids import NOTHING
 from elowl.names.names import Kind
 from elowl.names.spelling import Form, Name
-from elowl.parsing import is_class_expression
 from elowl.results.answers import Answers
 from elowl.results.sheets import Entry, Named, entries
 from elowl.server.exchange import Explain, PageQuery, Settings
 from elowl.server.products import is_large_product
 from elowl.services.arguments import as_class
 from elowl.services.reports import relatives
-from elowl.session import Session
+from elowl.session import Session, querying
+from elowl.session.parsing import is_class_expression
 from elowl.syntax import Query
 
 _ROWS_ON_PAGE: Final = 1_000

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from elowl.arguments import likeliest, readings
 from elowl.errors import QueryError
 from elowl.model.axioms import Axiom, ClassAssertion, PropertyAssertion, SubClassOf, SubPropertyOf
 from elowl.model.expressions import ClassExpression
@@ -11,6 +10,7 @@ from elowl.model.queries import ConjunctiveQuery, RoleAtom, Variable
 from elowl.names.names import Kind
 from elowl.names.spelling import AXIOM_KEYWORDS
 from elowl.session import Session
+from elowl.session.arguments import likeliest, readings
 from elowl.syntax import parse_axiom, parse_expression
 from elowl.syntax.manchester import read_role
 from elowl.syntax.reader import Reader

@@ -2,12 +2,11 @@
 
 from contextlib import closing, suppress
 
-from elowl import messages
 from elowl.errors import ElowlError
 from elowl.helpers.log import step
 from elowl.knowledge import keep_tbox
 from elowl.model.ids import NOTHING, THING
-from elowl.session import Session, check_effort
+from elowl.session import Session, check_effort, messages
 from elowl.store.building.dataset import Dataset
 from elowl.store.kept.schema import keep_schema
 from elowl.store.kept.tables import KeptTables, Unusable, create_kept, has_data

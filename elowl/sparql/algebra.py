@@ -56,7 +56,7 @@ Path: TypeAlias = tuple[tuple[Step, ...], ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Closure:
+class RepeatedPath:
     """A repeated path between two terms."""
 
     subject: End
@@ -64,7 +64,7 @@ class Closure:
     object: End
 
 
-Statement: TypeAlias = Triple | Closure | ValuesAtom
+Statement: TypeAlias = Triple | RepeatedPath | ValuesAtom
 
 # Graph patterns
 
@@ -248,7 +248,7 @@ def statement_variables(statement: Statement) -> set[Variable]:
     match statement:
         case Triple(subject, predicate, object_):
             return end_variables(subject) | end_variables(object_) | only_variables([predicate])
-        case Closure(subject, _, object_):
+        case RepeatedPath(subject, _, object_):
             return end_variables(subject) | end_variables(object_)
         case _:
             return set(statement.variables)

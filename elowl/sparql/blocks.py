@@ -7,7 +7,7 @@ from operator import itemgetter
 from elowl.helpers.grouping import grouped
 from elowl.model.ids import OWL, RDFS, Node
 from elowl.model.queries import RoleAtom, Row, ValuesAtom, Variable
-from elowl.sparql.algebra import Block, Closure, Request, Statement, Triple, only_variables
+from elowl.sparql.algebra import Block, RepeatedPath, Request, Statement, Triple, only_variables
 from elowl.sparql.class_expressions import class_places
 from elowl.sparql.dictionary import Dictionary
 from elowl.sparql.goals import Branch
@@ -41,7 +41,7 @@ class Blocks:
         branches = self._graph.planner.branches(block, set(head))
         links = self._links(chain.from_iterable(block.branches))
         statements = list(chain.from_iterable(block.branches))
-        has_path = any(isinstance(each, Closure) for each in statements)
+        has_path = any(isinstance(each, RepeatedPath) for each in statements)
         self._note_listed(statements, given.values() if has_path else ())
         rows: list[Row] = []
         counted: set[Row] = set()
@@ -65,7 +65,7 @@ class Blocks:
         for each in statements:
             if isinstance(each, ValuesAtom):
                 self._listed.update(chain.from_iterable(each.rows))
-            elif isinstance(each, Closure):
+            elif isinstance(each, RepeatedPath):
                 self._listed.update(end for end in (each.subject, each.object) if isinstance(end, int))
         if seeds := [pair for terms in given for pair in terms.items()]:
             matched = set(chain.from_iterable(row for table in self._tables for row in table.rows))

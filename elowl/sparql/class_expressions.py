@@ -14,7 +14,7 @@ from elowl.model.queries import Variable
 from elowl.model.values import to_python
 from elowl.names.names import Kind, Names
 from elowl.names.spelling import Form, Name
-from elowl.sparql.algebra import Closure, End, Statement, Step, Triple, statement_variables
+from elowl.sparql.algebra import End, RepeatedPath, Statement, Step, Triple, statement_variables
 from elowl.sparql.vocabulary import CLASS_ENDS, CONSTRUCTORS, FACETS, FIRST, INVERSE, NIL, REST, TYPE
 
 _CARDINALITIES: Final = {
@@ -69,7 +69,7 @@ def class_places(statement: Statement) -> tuple[bool, bool]:
     match statement:
         case Triple(_, str(predicate)):
             return CLASS_ENDS.get(predicate, (False, False))
-        case Closure(_, repeat) if len(repeat.path) == len(repeat.path[0]) == 1:
+        case RepeatedPath(_, repeat) if len(repeat.path) == len(repeat.path[0]) == 1:
             step: Step = repeat.path[0][0]
             if isinstance(step.link, str) and CLASS_ENDS.get(step.link) == (True, True):
                 return True, True
@@ -77,7 +77,7 @@ def class_places(statement: Statement) -> tuple[bool, bool]:
 
 
 def _with_class(statement: Statement, node: End, expression: End) -> Statement:
-    if isinstance(statement, Triple | Closure):
+    if isinstance(statement, Triple | RepeatedPath):
         at_subject, at_object = class_places(statement)
         if at_subject and statement.subject == node:
             statement = replace(statement, subject=expression)

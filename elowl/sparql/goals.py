@@ -22,7 +22,7 @@ from elowl.model.queries import (
 from elowl.names.names import Kind, Names
 from elowl.sparql.algebra import (
     Block,
-    Closure,
+    RepeatedPath,
     Statement,
     Triple,
     end_variables,
@@ -188,6 +188,6 @@ def substituted(statement: _Statement, variable: Variable, term: Node | Variable
                 return type(part)(tuple(map(within, operands)))
         return term if part == variable else part
 
-    if isinstance(statement, Triple | Closure):
+    if isinstance(statement, Triple | RepeatedPath):
         return replace(statement, subject=within(statement.subject), object=within(statement.object))
     return statement

@@ -13,9 +13,9 @@ from elowl.model.ids import THING, Node
 from elowl.model.queries import Row, ValuesAtom, Variable
 from elowl.sparql import paths
 from elowl.sparql.algebra import (
-    Closure,
     Path,
     Repeat,
+    RepeatedPath,
     Statement,
     Triple,
     end_variables,
@@ -54,7 +54,7 @@ class Matcher:
     def parts(self, goals: Goals, head: Head) -> Parts:
         """The same, a part at a time. Parts may overlap."""
         if not self._graph.named_only:
-            repeats = [goal.repeat for goal in goals if isinstance(goal, Closure)]
+            repeats = [goal.repeat for goal in goals if isinstance(goal, RepeatedPath)]
             repeats += [link for each in repeats for link in paths.links(each) if isinstance(link, Repeat)]
             self._extension = paths.extension(self._graph.knowledge, self._graph.names, repeats)
         goals = without_equalities(goals, {*head, *self._domains}, self._graph, self._extension.roles)
@@ -109,7 +109,7 @@ class Matcher:
     def _relation(self, goal: Statement, known: Domains) -> Table:
         if isinstance(goal, ValuesAtom):
             return Table(goal.variables, set(goal.rows))
-        if isinstance(goal, Closure) and (
+        if isinstance(goal, RepeatedPath) and (
             options := Steps(self._graph, self._extension).unfolded(goal, (), set())
         ):
             head, inner = tuple(sorted(statement_variables(goal))), copy(self)
@@ -119,7 +119,7 @@ class Matcher:
         subject, object_ = goal.subject, goal.object
         subjects, objects = (known.get(e) if isinstance(e, Variable) else {e} for e in (subject, object_))
         pairs: Iterable[tuple[Any, ...]]
-        if isinstance(goal, Closure):
+        if isinstance(goal, RepeatedPath):
             pairs = self._path(goal, subjects, objects)
         elif is_template(goal) and goal.predicate == TYPE:
             (variable,) = end_variables(object_)
@@ -160,7 +160,7 @@ class Matcher:
         types = {substituted(goal, variable, each).object: each for each in sorted(classes)}
         return self._graph.members(subjects, substituted(goal, variable, THING).object, types)
 
-    def _path(self, goal: Closure, subjects: Set[Any] | None, objects: Set[Any] | None) -> Iterator[Row]:
+    def _path(self, goal: RepeatedPath, subjects: Set[Any] | None, objects: Set[Any] | None) -> Iterator[Row]:
         """The pairs of the empty path, or of a path that is taken once or more between named things."""
         if goal.repeat == IDENTITY:
             yield from ((node, node) for node in self._own_ends(goal, subjects, objects))
@@ -171,7 +171,7 @@ class Matcher:
             self._clock.check()
             yield from ((end, start) if backwards else (start, end) for end in ends)
 
-    def _own_ends(self, goal: Closure, subjects: Set[Any] | None, objects: Set[Any] | None) -> Set[Node]:
+    def _own_ends(self, goal: RepeatedPath, subjects: Set[Any] | None, objects: Set[Any] | None) -> Set[Node]:
         """What the empty path leads from and to: a constant, or else any node of the graph."""
         constants = [end for end in (goal.subject, goal.object) if not isinstance(end, Variable)]
         if constants:

@@ -15,10 +15,10 @@ from elowl.model.ids import Node, is_literal
 from elowl.model.queries import Row, ValuesAtom, Variable
 from elowl.sparql.algebra import (
     Block,
-    Closure,
     Group,
     InGraph,
     Predicate,
+    RepeatedPath,
     Request,
     Statement,
     Triple,
@@ -105,7 +105,7 @@ class NamedGraphs:
         rows: Iterable[Row]
         if isinstance(statement, ValuesAtom):
             terms, rows = statement.variables, {tuple(map(self._term, row)) for row in statement.rows}
-        elif isinstance(statement, Closure):
+        elif isinstance(statement, RepeatedPath):
             terms, rows = (_GRAPH, statement.subject, statement.object), self._paths(statement, known)
         else:
             terms = (_GRAPH, statement.subject, self._symbol(statement.predicate), statement.object)
@@ -138,7 +138,7 @@ class NamedGraphs:
             if p not in excluded
         }
 
-    def _paths(self, closure: Closure, known: Domains) -> Iterator[Row]:
+    def _paths(self, closure: RepeatedPath, known: Domains) -> Iterator[Row]:
         """The graph and the ends of every match, and perhaps of more."""
         repeat, graphs = closure.repeat, known[_GRAPH]
         starts = self._nodes(closure.subject, known)

@@ -8,8 +8,8 @@ from elowl.helpers.grouping import grouped
 from elowl.model.plan import Edge
 from elowl.model.queries import ValuesAtom, Variable
 from elowl.sparql.algebra import (
-    Closure,
     Path,
+    RepeatedPath,
     Statement,
     Triple,
     end_variables,
@@ -37,7 +37,7 @@ def implied_variables(
                 named.add(predicate)
             case Triple(_, predicate, class_) if predicate == TYPE and _may_be_class(goal, graph):
                 named |= end_variables(class_)
-            case Closure(Variable() | int(), repeat, Variable() | int()) if (
+            case RepeatedPath(Variable() | int(), repeat, Variable() | int()) if (
                 not repeat.many or repeat.path in defined
             ):
                 pass
@@ -71,7 +71,7 @@ def _cost(goal: Statement, known: Domains, graph: Graph) -> float:
     if isinstance(goal, ValuesAtom):
         return len(goal.rows)
     rates: tuple[float, float, float]
-    if isinstance(goal, Closure):
+    if isinstance(goal, RepeatedPath):
         rates = (600, 600, 1e7)
     elif isinstance(goal.predicate, Variable):
         rates = (2e4, 2e4, 1e8)

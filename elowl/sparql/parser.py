@@ -11,7 +11,6 @@ from elowl.sparql.algebra import (
     Bind,
     Block,
     Call,
-    Closure,
     Element,
     Exists,
     Expression,
@@ -21,6 +20,7 @@ from elowl.sparql.algebra import (
     InGraph,
     Operation,
     Ordering,
+    RepeatedPath,
     Request,
     Select,
     Template,
@@ -380,7 +380,7 @@ def _structured(select: Select) -> frozenset[Variable]:
                     predicate, Variable
                 ):
                     found.append(subject)
-                case Closure(subject, _, object_) if not any(class_places(statement)):
+                case RepeatedPath(subject, _, object_) if not any(class_places(statement)):
                     found += (subject, object_)
     return frozenset(only_variables(found))
 

@@ -17,8 +17,8 @@ from elowl.model.parts import parts, symbols
 from elowl.model.queries import ConjunctiveQuery, ValuesAtom, Variable
 from elowl.sparql import paths
 from elowl.sparql.algebra import (
-    Closure,
     Repeat,
+    RepeatedPath,
     Statement,
     Triple,
     end_variables,
@@ -103,7 +103,7 @@ class Steps:
         self, goal: Statement, rest: Goals, bound: Head, implied: Set[Variable], known: Domains
     ) -> Iterable[Case] | None:
         """The cases of all the goals, if this one has to be split."""
-        if isinstance(goal, Closure):
+        if isinstance(goal, RepeatedPath):
             can_be_implied = not implied.isdisjoint(statement_variables(goal))
             options = self.unfolded(goal, rest, implied) if can_be_implied else None
             return None if options is None else map(Case, options)
@@ -139,7 +139,7 @@ class Steps:
             return chain([stated], self._by_class(goal.object, goals, bound, known))
         return None
 
-    def unfolded(self, goal: Closure, rest: Goals, implied: Set[Variable]) -> list[Goals] | None:
+    def unfolded(self, goal: RepeatedPath, rest: Goals, implied: Set[Variable]) -> list[Goals] | None:
         """Simpler goals whose matches together are those of a repeated path and the rest."""
         subject, repeat, object_ = goal.subject, goal.repeat, goal.object
         if repeat == IDENTITY:
@@ -155,7 +155,7 @@ class Steps:
         role = self._extension.roles.get(repeat.path)
         options: list[Goals] = []
         if repeat.zero or (repeat.many and role is not None and paths.can_be_empty(repeat)):
-            options.append((Closure(subject, IDENTITY, object_), *rest))
+            options.append((RepeatedPath(subject, IDENTITY, object_), *rest))
         is_transitive = len(repeat.path) == len(repeat.path[0]) == 1 and repeat.path[0][0].link in ORDERS
         if is_transitive or not repeat.many:
             for steps in repeat.path:
@@ -165,7 +165,7 @@ class Steps:
             ends = (subject, object_) if role > 0 else (object_, subject)
             options.append((Triple(ends[0], abs(role), ends[1]), *rest))
         elif repeat.zero:
-            options.append((Closure(subject, replace(repeat, zero=False), object_), *rest))
+            options.append((RepeatedPath(subject, replace(repeat, zero=False), object_), *rest))
         return options or None
 
     def _by_predicate(self, variable: Variable, goals: Goals, known: Domains) -> Iterator[Case]:

@@ -10,7 +10,6 @@ from elowl.model.ids import Node, is_literal
 from elowl.model.queries import Row, ValuesAtom, Variable
 from elowl.sparql.algebra import (
     Block,
-    Closure,
     Element,
     Exists,
     Expression,
@@ -19,6 +18,7 @@ from elowl.sparql.algebra import (
     InGraph,
     Minus,
     Optional,
+    RepeatedPath,
     Request,
     Select,
     Triple,
@@ -179,7 +179,7 @@ class _Finder:
     def _unrolled(self, goals: Goals, match: Solution) -> tuple[Goals, Solution]:
         """The goals with a shortest walk in place of each repeated path, and their match."""
         for goal in goals:
-            if isinstance(goal, Closure) and goal.repeat != IDENTITY:
+            if isinstance(goal, RepeatedPath) and goal.repeat != IDENTITY:
                 rest = tuple(each for each in goals if each != goal)
                 matcher = Matcher(self._graph, {variable: {node} for variable, node in match.items()})
                 for steps in islice(self._walks(goal), _PATHS_TRIED):
@@ -189,7 +189,7 @@ class _Finder:
                 return self._unrolled(rest, match)
         return goals, match
 
-    def _walks(self, goal: Closure) -> Iterator[Goals]:
+    def _walks(self, goal: RepeatedPath) -> Iterator[Goals]:
         repeat = goal.repeat
         if repeat.zero:
             yield (replace(goal, repeat=IDENTITY),)
@@ -205,7 +205,7 @@ class _Finder:
         for variable in variables_in(goals) - match.keys():
             terms[variable] = Variable(f"copy {next(self._copies)}") if variable in taken else variable
         for goal in goals:
-            if isinstance(goal, Closure):  # An empty path, whose ends are one.
+            if isinstance(goal, RepeatedPath):  # An empty path, whose ends are one.
                 ends = [
                     terms[end] if isinstance(end, Variable) else end for end in (goal.subject, goal.object)
                 ]

@@ -7,7 +7,7 @@ from typing import Final, TypeAlias, TypeVar
 from elowl.model.ids import is_literal
 from elowl.model.queries import Term, Variable
 from elowl.names.names import Kind
-from elowl.sparql.algebra import Closure, End, Path, Predicate, Repeat, Statement, Step, Triple
+from elowl.sparql.algebra import End, Path, Predicate, Repeat, RepeatedPath, Statement, Step, Triple
 from elowl.sparql.terms import TermReader
 from elowl.sparql.vocabulary import ENDS, FIRST, NIL, REST, SUBCLASS, TYPE
 from elowl.syntax.query import MAX_BRANCHES, check_size
@@ -39,7 +39,7 @@ def walk(start: End, steps: Sequence[Step], end: End, fresh: Callable[[], Variab
     for step, ends in zip(steps, pairwise(stops), strict=True):
         subject, object_ = reversed(ends) if step.backwards else ends
         if isinstance(step.link, Repeat):
-            statements.append(Closure(subject, step.link, object_))
+            statements.append(RepeatedPath(subject, step.link, object_))
         elif isinstance(step.link, frozenset):
             statements.append(Triple(subject, fresh(), object_, step.link))
         else:

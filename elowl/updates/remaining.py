@@ -6,8 +6,8 @@ from elowl.helpers.grouping import grouped
 from elowl.knowledge import Inconsistent
 from elowl.model.ids import MINTED, Node
 from elowl.model.queries import Variable
-from elowl.querying import graph_of
 from elowl.session import Session
+from elowl.session.querying import graph_of
 from elowl.sparql.algebra import Block, Group, Request, Select
 from elowl.sparql.algebra import Triple as TriplePattern
 from elowl.sparql.blocks import Blocks

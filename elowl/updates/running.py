@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, count
 from typing import assert_never
 
-from elowl import errors, messages
+from elowl import errors
 from elowl.errors import ElowlError, IncompleteWarning, LoadError, QueryError
 from elowl.helpers.log import user_level
 from elowl.knowledge import Conflict
@@ -15,8 +15,8 @@ from elowl.model.caveats import one_line
 from elowl.model.ids import is_literal
 from elowl.model.queries import Variable
 from elowl.model.result import Caveat
-from elowl.querying import evaluate
-from elowl.session import Session
+from elowl.session import Session, messages
+from elowl.session.querying import evaluate
 from elowl.sparql.algebra import GraphChoice
 from elowl.sparql.query import SparqlQuery
 from elowl.store.building.contexts import ANONYMOUS, read_contexts

@@ -14,7 +14,6 @@ from functools import cached_property
 from itertools import chain, islice
 from typing import Final
 
-from elowl import messages
 from elowl.errors import EngineError
 from elowl.explanation.candidates import individuals, is_constraint
 from elowl.explanation.minimising import minimal
@@ -28,7 +27,7 @@ from elowl.model.axioms import Axiom, Opaque
 from elowl.model.ids import SOMEBODY, Node, is_literal
 from elowl.model.parts import symbols
 from elowl.model.result import Caveat
-from elowl.session import Session
+from elowl.session import Session, messages
 from elowl.syntax import render
 from elowl.validation.data import Data, split
 from elowl.validation.patterns import Matcher

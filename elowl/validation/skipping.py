@@ -1,9 +1,8 @@
 """`skip_conflicts`: answers over what is left when the assertions of all contradictions are set aside."""
 
-from elowl import messages
 from elowl.knowledge import KnowledgeBase
 from elowl.results.sheets import counted
-from elowl.session import Session
+from elowl.session import Session, messages
 from elowl.validation.conflicts import Conflicts, find_conflicts
 
 

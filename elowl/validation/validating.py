@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Final
 
-from elowl import messages
 from elowl.errors import EngineError, IncompleteWarning, ReasonerTimeout
 from elowl.explanation.explaining import axioms_for
 from elowl.helpers.allocation import collector_paused
@@ -18,7 +17,7 @@ from elowl.model.values import is_well_formed
 from elowl.names.spelling import printable, spell_iri, spell_literal
 from elowl.services.call import ServiceCall
 from elowl.services.classes import taxonomy
-from elowl.session import Session
+from elowl.session import Session, messages
 from elowl.store.triple_tables import listed
 from elowl.syntax import render
 from elowl.validation import entities, result

@@ -8,7 +8,7 @@ import pytest
 
 import elowl
 from elowl.bulk.deduction import Deduction
-from elowl.knowledge import settling
+from elowl.knowledge.search import settling
 from tests.bulk.forcing import in_bulk
 from tests.cases.generator import document
 from tests.reference import NAMESPACE, cases, local_names, reference

@@ -10,7 +10,7 @@ from owlready2 import Thing
 import elowl
 from elowl.engines.prolog.fetching import Fetcher
 from elowl.helpers.thresholds import THRESHOLDS
-from elowl.knowledge.closure import Closure
+from elowl.knowledge.horn.closure import Closure
 from elowl.logic.saturation.contexts import Saturation
 from tests.oracle.comparison import seeds
 from tests.reference import NAMESPACE

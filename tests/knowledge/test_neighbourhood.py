@@ -48,7 +48,7 @@ def test_checks_agree_with_the_whole_closure(tmp_path, seed):
 
 
 def test_a_cascade_of_merges_takes_one_round(tmp_path, monkeypatch):
-    from elowl.knowledge import closure
+    from elowl.knowledge.horn import closure
 
     rounds, merge = [], closure.merge_successors
     monkeypatch.setattr(closure, "merge_successors", lambda *given: rounds.append(1) or merge(*given))

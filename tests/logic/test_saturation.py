@@ -8,7 +8,7 @@ from itertools import product
 import pytest
 
 import elowl
-from elowl.knowledge.hypotheses import Hypotheses
+from elowl.knowledge.classes.hypotheses import Hypotheses
 from elowl.services.reports import classification
 from tests.oracle import turtle
 from tests.oracle.certain import Oracle
@@ -124,7 +124,7 @@ SINGLETONS = """EquivalentClasses(:One ObjectOneOf(:a)) SubClassOf(:Plain :One) 
 
 
 def test_a_class_of_one_individual_is_not_tried_on_the_data(tmp_path, monkeypatch):
-    monkeypatch.setattr("elowl.knowledge.horn.HornPart.assuming", None)
+    monkeypatch.setattr("elowl.knowledge.horn.part.HornPart.assuming", None)
     with elowl.Reasoner(written(tmp_path, SINGLETONS), effort=0) as reasoner:
         assert names(reasoner.superclasses("Plain")) == {"One", "Marked", "HasB"}
         assert names(reasoner.superclasses("One")) == {"HasB"}

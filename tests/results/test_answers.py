@@ -13,8 +13,8 @@ from elowl.errors import ElowlError
 from elowl.model.expressions import Literal
 from elowl.model.values import LANG_STRING, from_python
 from elowl.names.names import Names
-from elowl.parsing import parse_query
 from elowl.results.answers import Answers
+from elowl.session.parsing import parse_query
 from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
 from tests.syntax.knowledge import T, open_store

@@ -79,7 +79,7 @@ def test_recursion_that_a_comparison_bounds(tmp_path):
 
 
 def test_long_recursion_through_axioms_takes_few_rounds(tmp_path, monkeypatch):
-    from elowl.knowledge.rules import RuleRun
+    from elowl.knowledge.horn.rules import RuleRun
 
     rounds, run = [], RuleRun.run
     monkeypatch.setattr(RuleRun, "run", lambda *given: rounds.append(1) or run(*given))
@@ -145,7 +145,7 @@ def test_a_rule_and_a_union_together_are_complete(tmp_path):
 
 
 def test_an_endless_rule_stops_only_the_queries_that_need_it(tmp_path, monkeypatch):
-    monkeypatch.setattr("elowl.knowledge.rules.MAX_VALUES", 100)
+    monkeypatch.setattr("elowl.knowledge.horn.rules.MAX_VALUES", 100)
     reasoner = reasoner_for(tmp_path, "A(a).", *COUNTER)
     with pytest.raises(elowl.EngineError, match=r"v\(\?x, \?n\), swrlb:add\(\?m, \?n, 1\).* over 120 values"):
         reasoner.query(V)

@@ -7,9 +7,9 @@ import pytest
 
 import elowl
 from elowl.helpers.thresholds import THRESHOLDS
-from elowl.querying import TooManyRows, answers, pages
 from elowl.results.answers import serialized
 from elowl.results.descriptions import StoreDescriptions
+from elowl.session.querying import TooManyRows, answers, pages
 from elowl.store.building.dataset import save_store
 from tests.forcing import handing_down
 from tests.oracle.comparison import seeds

@@ -2,7 +2,7 @@
 
 from elowl.model.queries import ClassAtom, NotAtom, RoleAtom, ValuesAtom, Variable
 from elowl.names.names import Names
-from elowl.parsing import parse_query
+from elowl.session.parsing import parse_query
 from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
 from elowl.syntax import render

@@ -8,7 +8,7 @@ import pytest
 from elowl.errors import QueryError
 from elowl.model.queries import Variable, terms_of
 from elowl.names.names import Names
-from elowl.parsing import parse_query
+from elowl.session.parsing import parse_query
 from elowl.store.building.dataset import open_dataset
 from elowl.store.store import Store
 from elowl.syntax import parse_axiom

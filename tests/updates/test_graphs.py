@@ -133,7 +133,7 @@ def test_graphs_can_be_chosen_apart_from_the_text(tmp_path):
         query = over_graphs(
             session.parse("SELECT ?x FROM :g { ?x a :A }"), session.names, [NAMESPACE + "h"], []
         )
-        assert local_names(elowl.querying.answers(session, query)) == [["b"]]
+        assert local_names(elowl.session.querying.answers(session, query)) == [["b"]]
     reasoner.update("INSERT { ?x a :B } WHERE { ?x a :A }", using=[NAMESPACE + "g"])
     assert rows(reasoner, "B") == ["a"]
     with pytest.raises(elowl.QueryError, match="cannot have WITH or USING"):

@@ -12,8 +12,8 @@ from elowl.helpers.log import step
 from elowl.knowledge.base import KnowledgeBase
 from elowl.knowledge.coded.reduction import Irreducible, Reduction
 from elowl.knowledge.coded.terminology import KeptTerminology, is_code
-from elowl.knowledge.consistency import Conflict
-from elowl.knowledge.support import Support
+from elowl.knowledge.horn.consistency import Conflict
+from elowl.knowledge.questions.support import Support
 from elowl.model.axioms import Axiom, SubClassOf
 from elowl.model.changes import Changes
 from elowl.model.expressions import Some

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from elowl.knowledge.kept_terminology import HEIRS, LINKS, SUMMARY
+from elowl.knowledge.classes.kept_terminology import HEIRS, LINKS, SUMMARY
 from elowl.logic.roles import Roles
 from elowl.logic.saturation.graph import ClassGraph, is_readable
 from elowl.model.expressions import ClassExpression

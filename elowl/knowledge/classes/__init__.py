@@ -1,0 +1,1 @@
+"""The hierarchies of classes and properties as the Horn part gives them, and what a store keeps."""

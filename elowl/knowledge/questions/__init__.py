@@ -1,0 +1,1 @@
+"""Single kinds of question, each reduced to queries that the Horn part answers."""
