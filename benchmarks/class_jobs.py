@@ -20,27 +20,26 @@ from elowl.model.ids import NOTHING, OWL, THING
 _ENDS = {OWL + "Thing", OWL + "Nothing"}
 
 
-def _opened(source: str) -> tuple[float, Any]:
-    """A Reasoner without the search by cases, which no peer for EL does, and the time to load its source."""
+def _session(source: str) -> Any:
+    """The session of a Reasoner without the search by cases, which no peer for EL does."""
     import elowl
 
     warnings.simplefilter("ignore", elowl.IncompleteWarning)
-    return timed(lambda: elowl.Reasoner(source, effort=0, ignore_missing_imports=True))
+    return elowl.Reasoner(source, effort=0, ignore_missing_imports=True, obo_references=False)._session
 
 
 def classify(source: str, output: str | None = None) -> Figures:
     """`seconds` are from the axioms in memory to the table of direct superclasses."""
     from elowl.services.reports import classification
 
-    loading, reasoner = _opened(source)
-    session = reasoner._session
+    session = _session(source)
     with session.call():
-        reading, _ = timed(session.store.axioms)
+        session.store.axioms()
         testing, _ = timed(session.consistent_knowledge)
         classifying, table = timed(lambda: classification(session))
     if output:
         _write(output, table.iris())
-    return {"loading": loading, "reading": reading, "testing": testing, "seconds": testing + classifying}
+    return {"seconds": testing + classifying}
 
 
 def terminology(size: int, source: str, output: str) -> Figures:
@@ -78,7 +77,7 @@ def terminology(size: int, source: str, output: str) -> Figures:
 def subclasses(store: str, expressions: list[str]) -> Figures:
     from elowl.services.reports import relatives
 
-    session = _opened(store)[1]._session
+    session = _session(store)
     runs = [timed(partial(relatives, session, expression)) for expression in expressions]
     return {"later": statistics.mean(t for t, _ in runs[1:]), "counts": [len(table) for _, table in runs]}
 

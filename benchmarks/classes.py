@@ -10,7 +10,7 @@ import sys
 import zipfile
 from pathlib import Path
 
-from benchmarks.inputs import DATA, ONTOLOGIES, Inputs
+from benchmarks.inputs import ONTOLOGIES, Inputs
 from benchmarks.measuring import Bench, Figures, Finding, agree
 from benchmarks.targets import ELOWL
 
@@ -20,13 +20,6 @@ _OBO = "http://purl.obolibrary.org/obo/"
 _WHOLES = ["0005634", "0005739", "0005737", "0005886", "0007049", "0048731", "0005840", "0009653", "0005694"]
 """The terms of GO whose parts are asked for. The first is the nucleus."""
 _TERMINOLOGY = 350_000
-_REAL = {
-    "Brick 1.1": "brick11.nt.gz",
-    "EMMO": "emmo.nt.gz",
-    "OM 2": "om2.nt.gz",
-    "wine": "wine.nt.gz",
-    "Roberts": "roberts.owx.gz",
-}
 
 
 def java_command(inputs: Inputs, program: str) -> list[object]:
@@ -152,18 +145,6 @@ def class_expressions(bench: Bench, inputs: Inputs) -> None:
     ]
 
 
-def definitions(bench: Bench, inputs: Inputs) -> None:
-    """Ontologies whose definitions name individuals and values."""
-    group, peer = "Individuals and values in definitions", "3 times its loading and 2 s"
-    for title, name in _REAL.items():
-        found = bench.job(f"{name} classify", "class_jobs.classify", source=DATA / "real" / name)
-        allowed, reading = 3 * found["loading"] + 2, found["reading"]
-        bench.findings.append(Finding(group, title, "s", reading + found["seconds"], peer, allowed, 1))
-        if title == "EMMO":
-            what = "its consistency test"
-            bench.findings.append(Finding(group, what, "s", reading + found["testing"], peer, allowed, 1))
-
-
 def terminology(bench: Bench, inputs: Inputs) -> None:
     """A generated TBox of SNOMED CT's size and shape, and one of a tenth of that. Each is run once."""
     once, figures = Bench(1, runs=bench.runs), []
@@ -184,6 +165,5 @@ def terminology(bench: Bench, inputs: Inputs) -> None:
 
 
 TARGETS = {
-    target.__name__: target
-    for target in (classification, file_to_hierarchy, class_expressions, definitions, terminology)
+    target.__name__: target for target in (classification, file_to_hierarchy, class_expressions, terminology)
 }

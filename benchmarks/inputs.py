@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -61,7 +62,8 @@ def _store(dataset: str, path: Path, inputs: Inputs) -> None:
         sources = [ONTOLOGIES[dataset.removesuffix("-tbox")]]
     else:
         sources = [ONTOLOGIES[dataset], inputs(f"{dataset}.nt")]
-    save_store(sources, path, ignore_missing_imports=True, keep=keep)
+    effort = 0 if dataset in QUERIES else 1  # These two are compared with Nemo, which searches no model.
+    save_store(sources, path, ignore_missing_imports=True, keep=partial(keep, effort=effort))
 
 
 def _triples(dataset: str, path: Path, inputs: Inputs) -> None:

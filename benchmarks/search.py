@@ -64,12 +64,21 @@ def _rows(output: str) -> int:
     )
 
 
+def _with_january_unsatisfiable(expected: str) -> str:
+    """January's month is plain text but must be an xsd:gMonth, a datatype that HermiT ignores."""
+    january = "subclass\thttp://www.w3.org/2006/time#January\t"
+    rows = [row for row in expected.splitlines() if not row.startswith(january)]
+    return "\n".join([*rows, january + "http://www.w3.org/2002/07/owl#Nothing"])
+
+
 def search(bench: Bench, inputs: Inputs) -> None:
     for name in ONTOLOGIES:
         packed = next(each for each in (DATA / "real").glob(f"{name}.*") if "expected" not in each.name)
         path = inputs.folder / packed.stem
         path.write_bytes(gzip.decompress(packed.read_bytes()))
         expected = gzip.decompress(Path(DATA, "real", f"{name}.expected.tsv.gz").read_bytes()).decode()
+        if name == "time":
+            expected = _with_january_unsatisfiable(expected)
         theirs = bench.job(f"{name} hermit", "search.hermit", once=True, path=path)
         peer = "`sync_reasoner`" + ("" if theirs["outcome"] == "finished" else f", {theirs['outcome']}")
         goal = None if theirs["outcome"] == "failed" else 1

@@ -7,6 +7,7 @@ from typing import Any
 from benchmarks.inputs import Inputs, queries
 from benchmarks.jobs import Figures, retrieve
 from benchmarks.measuring import Bench, Finding, agree
+from benchmarks.targets import AS_DATALOG
 from elowl.helpers.thresholds import THRESHOLDS
 
 _SYMMETRIC = """
@@ -59,7 +60,7 @@ def strategies(bench: Bench, inputs: Inputs) -> None:
         ("narrowing candidates", inputs("lubm10.store"), f"LUBM(10), {_TAKES}", _TAKES),
         ("bulk evaluation", inputs("cl.store"), "Cell Ontology slim, leukocyte", "leukocyte"),
     ):
-        arguments = {"sources": [source], "query": query, "assume_consistent": True}
+        arguments = {"sources": [source], "query": query, **AS_DATALOG}
         on = bench.job(f"with {strategy}", "retrieve", once=False, **arguments)
         off = bench.job(
             f"without {strategy}", "strategies.retrieve_without", once=True, strategy=strategy, **arguments

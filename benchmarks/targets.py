@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
+from typing import Any
 
 from benchmarks.generators import branching_query, university_query
 from benchmarks.inputs import ROOT, Inputs, queries
@@ -15,6 +16,8 @@ from benchmarks.measuring import Bench, Figures, Finding, agree
 ELOWL = [sys.executable, "-m", "elowl"]
 UB = "PREFIX ub: <http://swat.cse.lehigh.edu/onto/univ-bench.owl#> "
 GROUPS = UB + "SELECT ?x WHERE { ?x ub:worksFor _:g . _:g a ub:ResearchGroup . }"
+AS_DATALOG: dict[str, Any] = {"assume_consistent": True, "effort": 0}
+"""The options that leave elowl the work of a Datalog engine: no consistency test and no search by cases."""
 TITLES = {"lubm10": "LUBM(10)", "galen": "GALEN", "cl": "Cell Ontology slim"}
 
 
@@ -56,9 +59,7 @@ def retrieval(bench: Bench, inputs: Inputs) -> None:
             times["nemo"][name] = nemo["seconds"]
             for engine in ("prolog", "duckdb"):
                 sources, label = [inputs(f"{dataset}.store")], f"{dataset} {name} {engine}"
-                ours = bench.job(
-                    label, "retrieve", sources=sources, query=query, engine=engine, assume_consistent=True
-                )
+                ours = bench.job(label, "retrieve", sources=sources, query=query, engine=engine, **AS_DATALOG)
                 agree(label, (ours["answers"], ours["digest"]), (nemo["answers"], nemo["digest"]))
                 times[engine][name] = ours["seconds"]
         peer = geometric_mean(times["nemo"].values())
@@ -81,7 +82,9 @@ def retrieval(bench: Bench, inputs: Inputs) -> None:
             ),
             Finding("DuckDB engine", mean, "s", geometric_mean(times["duckdb"].values()), "Nemo", peer, 3),
         ]
-    tested = bench.job("cl consistency", "retrieve", sources=[inputs("cl.store")], query="leukocyte")
+    tested = bench.job(
+        "cl consistency", "retrieve", sources=[inputs("cl.store")], query="leukocyte", effort=0
+    )
     what = "Cell Ontology slim, leukocyte, with the consistency test"
     bench.findings.append(
         Finding("Retrieval", what, "s", tested["seconds"], "Nemo, without it", times["nemo"]["leukocyte"])
