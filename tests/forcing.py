@@ -15,7 +15,7 @@ ON_AND_OFF = {
     "bulk_evaluation_concepts": (NEVER, -1),
     "candidates_depth": (2, 0),
     "few_candidates": (0, NEVER),
-    "rules_per_row": (10**6, 0),
+    "rules_per_row": (NEVER, 1),
     "few_to_verify": (0, NEVER),
     "batched_from": (0, NEVER),
     "sets_from": (0, NEVER),

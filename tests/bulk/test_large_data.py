@@ -114,7 +114,10 @@ def test_the_timeout_stops_the_pass_and_the_next_call_starts_it_again():
 
 
 def test_the_checker_rejects_a_model_whose_choices_are_not_passed_on():
-    axioms = ["SubClassOf(:A ObjectUnionOf(ObjectAllValuesFrom(:r :B) ObjectAllValuesFrom(:r :C)))"]
+    axioms = [
+        "SubClassOf(:A ObjectUnionOf(ObjectAllValuesFrom(:r :B) ObjectAllValuesFrom(:r :C)))",
+        "DisjointClasses(:B :C)",
+    ]
     with (
         in_bulk(),
         patch.object(Deduction, "send_choices"),
