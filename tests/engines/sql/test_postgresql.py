@@ -125,7 +125,8 @@ def test_the_engine_reads_its_own_tables_in_place_and_in_the_calls_snapshot(
     ("sql_type", "cell"),
     [
         ("bigint", "-7"),
-        ("numeric(4, 1)", "7.0"),
+        ("numeric(4, 1)", "7.5"),
+        ("numeric(4, 1)", "7"),
         ("uuid", "00000000-0000-0000-0000-00000000000a"),
         ("char(5)", "ab"),
         ("varchar(5)", "ab"),
