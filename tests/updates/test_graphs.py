@@ -32,7 +32,8 @@ def written(syntax):
 @pytest.mark.parametrize("kind", ["trig", "nq", "jsonld", "rdflib", "copied store"])
 def test_each_format_keeps_its_graph_names(kind, tmp_path):
     if kind == "rdflib":
-        source = rdflib.Dataset().parse(data=TRIG, format="trig")
+        source = rdflib.Dataset()
+        source.parse(data=TRIG, format="trig")
     elif kind == "copied store":
         save_store([written(ox.RdfFormat.TRIG)], tmp_path / "small")
         save_store([write(tmp_path, " ".join(f":n{n} a :A ." for n in range(3000)))], tmp_path / "large")
