@@ -30,8 +30,9 @@ class Thresholds:
     """Past so many individuals, listing a class's candidates costs less than making a table for each."""
     batched_from: int = 50
     """From here on, the assertions that a goal needs are read for all partial matches together."""
-    sets_from: int = 200
-    """From so many partial matches on, a retrieval goes a set at a time. Below, both ways take a few ms."""
+    sets_from: int = 30
+    """From so many partial matches on, a retrieval goes a set at a time. It is no more than the guess at an
+    uncounted fan-in, which can be far too low: UOBM's query 14 takes 0.4 s by sets, and 2 s otherwise."""
     skipping_steps: int = 2_000_000
     """The steps spent on finding definitions that a goal does not need. Past them, all are kept."""
 
