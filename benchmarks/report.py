@@ -58,5 +58,5 @@ def plot(bench: Bench, path: Path) -> None:
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set_xlabel("seconds from stored data to all answers (logarithmic; further left is faster)")
     axes.grid(color="#e5e5e5")
-    axes.legend(loc="lower left")
+    figure.legend(loc="outside upper center", ncols=len(_SERIES))
     figure.savefig(path, dpi=110)
