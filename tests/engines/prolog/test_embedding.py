@@ -152,12 +152,13 @@ def test_a_timeout_also_ends_the_wait_for_another_reasoner(tmp_path):
     busy = reasoner_for(tmp_path, CLIQUE, timeout=3)
     busy.timeout, waiting = None, elowl.Reasoner(UNIVERSITY)
     assert busy.check("r some Thing", "n0")
+    teacher = waiting.query(TEACHERS).iris()[0][0]
     busy.timeout, waiting.timeout = 3, 0.2
     thread = threading.Thread(target=pytest.raises, args=(elowl.ReasonerTimeout, busy.query, ENDLESS))
     thread.start()
     with pytest.raises(elowl.ReasonerTimeout):
         while thread.is_alive():
-            waiting.query(TEACHERS)
+            waiting.check(TEACHERS, teacher)  # A repeated query would be answered without Prolog.
     thread.join()
     waiting.timeout = None
     assert len(waiting.query(TEACHERS)) == 3
